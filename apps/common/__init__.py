@@ -1,0 +1,1 @@
+"""Small pieces that every layer needs: errors, numbers, text, files. No Django."""

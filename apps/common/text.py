@@ -1,0 +1,36 @@
+"""Russian plurals, substance codes, and the index markup of formulas."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal
+
+_INDEX = re.compile(r"([_^])\{([^{}]*)\}")
+
+
+def plural(count: int, one: str, few: str, many: str) -> str:
+    """plural(21, "источник", "источника", "источников") is "21 источник"."""
+    if count % 10 == 1 and count % 100 != 11:
+        return f"{count} {one}"
+    if count % 10 in (2, 3, 4) and count % 100 not in (12, 13, 14):
+        return f"{count} {few}"
+    return f"{count} {many}"
+
+
+def four_digits(value: object) -> str:
+    """A substance code or source number, with the leading zeros that spreadsheets lose."""
+    match = re.fullmatch(r"([0-9]{1,4})(?:[.,]0+)?", str(value).strip())
+    if not match or not int(match[1]):
+        raise ValueError(f"«{str(value)[:40]}»: нужно число от 0001 до 9999")
+    return match[1].zfill(4)
+
+
+def formula_runs(markup: str) -> Iterator[tuple[Literal["text", "sub", "sup"], str]]:
+    """Splits "Q_{н}^{2}" into plain, lowered and raised pieces, for HTML and Word alike."""
+    position = 0
+    for match in _INDEX.finditer(markup):
+        if match.start() > position:
+            yield "text", markup[position : match.start()]
+        yield ("sub" if match[1] == "_" else "sup"), match[2]
+        position = match.end()
+    if position < len(markup):
+        yield "text", markup[position:]

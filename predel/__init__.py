@@ -1,0 +1,1 @@
+"""Launcher of Predel. The application itself lives in `config` and `apps`."""
