@@ -1,0 +1,1 @@
+"""Permissible rates, stages, the control schedule and the НМУ check. No Django."""
