@@ -21,7 +21,7 @@ def parse_number(text: str) -> float:
 
 
 def significant(value: float, digits: int = 5) -> str:
-    """For prose and formulas: `digits` significant digits, whole parts kept, a power of ten at the extremes."""
+    """For prose and formulas: significant digits, whole parts kept, a power of ten at the extremes."""
     size = abs(value)
     if size == 0:
         return "0"

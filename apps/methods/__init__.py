@@ -1,0 +1,1 @@
+"""Emission methods: the sheet (`core`), common physics (`shared`), and a package per normative document."""

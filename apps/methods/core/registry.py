@@ -1,0 +1,119 @@
+"""Finds the methods and runs one. A module under apps/methods that uses @method needs no other wiring."""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any, Literal, TypeVar, get_type_hints
+
+import apps.methods
+from apps.common.errors import InputError, Problem
+from apps.common.validation import nearest, validate
+from apps.methods.core.inputs import Inputs, Warn, label_of, specs, walk
+from apps.methods.core.printing import print_sheet
+from apps.methods.core.records import SheetRecord
+from apps.methods.core.sheet import Context, Sheet
+
+F = TypeVar("F", bound=Callable[[Any, Sheet], None])
+I = TypeVar("I", bound=Inputs)  # noqa: E741
+
+
+@dataclass(frozen=True)
+class Method:
+    id: str
+    title: str
+    document: str
+    edition: str  # raised whenever a result changes; each stored sheet keeps the one that made it
+    summary: str
+    keywords: str
+    example: Mapping[str, Any]
+    burns_fuel: bool  # for power or heat: section 5 of form 2-ТП reports these apart
+    release: Literal["regular", "salvo", "accident"]  # proposed for new equipment
+    inputs: type[Inputs]
+    compute: Callable[[Any, Sheet], None]
+
+    def explain(self, error: InputError) -> InputError:
+        """The same error with labels in place of paths, for where there is no form to put it in."""
+        return InputError(Problem(label_of(self.inputs, p.place), p.cause) for p in error.problems)
+
+
+@dataclass(frozen=True)
+class Calculation:
+    method: Method
+    typed: Mapping[str, Any]
+    inputs: Inputs
+    sheet: Sheet
+
+    def record(self) -> SheetRecord:
+        about = {"title": self.method.title, "document": self.method.document, "edition": self.method.edition}
+        return print_sheet({"method": self.method.id, **about}, self.typed, self.inputs, self.sheet)
+
+
+_METHODS: dict[str, Method] = {}
+
+
+def method(
+    id: str,
+    *,
+    title: str,
+    document: str,
+    summary: str,
+    keywords: str,
+    example: Mapping[str, Any],
+    edition: str = "1",
+    burns_fuel: bool = False,
+    release: Literal["regular", "salvo", "accident"] = "regular",
+) -> Callable[[F], F]:
+    """Registers `def compute(given: SomeInputs, s: Sheet) -> None`."""
+
+    def register(compute: F) -> F:
+        inputs = next(iter(get_type_hints(compute).values()))
+        if id in _METHODS:
+            raise TypeError(f"Two methods are named {id}")
+        _METHODS[id] = Method(
+            id, title, document, edition, summary, keywords, example, burns_fuel, release, inputs, compute
+        )
+        return compute
+
+    return register
+
+
+@cache
+def all_methods() -> dict[str, Method]:
+    for module in pkgutil.walk_packages(apps.methods.__path__, "apps.methods."):
+        import_module(module.name)
+    return dict(sorted(_METHODS.items(), key=lambda item: (item[1].document, item[1].title)))
+
+
+def get_method(id: str) -> Method:
+    found = _METHODS.get(id) or all_methods().get(id)
+    if found is None:
+        raise InputError(f"неизвестная методика «{id}»{nearest(id, list(_METHODS))}", "method")
+    return found
+
+
+def read_inputs(model: type[I], typed: object, context: Context, warn: Warn) -> I:
+    """Validates typed inputs. Each problem of the InputError has the path of its field."""
+    inputs = validate(model, typed, context)
+    groups = list(walk(inputs))
+    for prefix, group in groups:
+        for name, spec in specs(type(group)).items():
+            if spec.kind == "number" and (term := getattr(group, name)) is not None:
+                term.ref = f"input:{prefix}{name}"
+    for prefix, group in reversed(groups):
+        try:
+            group.review(warn)
+        except InputError as error:
+            raise InputError(
+                Problem((prefix + p.place).rstrip("."), p.cause) for p in error.problems
+            ) from None
+    return inputs
+
+
+def calculate(method_id: str, typed: Mapping[str, Any], context: Context | None = None) -> Calculation:
+    found = get_method(method_id)
+    sheet = Sheet(context or Context())
+    inputs = read_inputs(found.inputs, typed, sheet.context, sheet.warn)
+    found.compute(inputs, sheet)
+    return Calculation(found, typed, inputs, sheet)

@@ -1,0 +1,165 @@
+"""The sheet that a method writes on: steps, look-ups, warnings and emissions."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, NoReturn
+
+from apps.common.errors import InputError
+from apps.methods.core.records import Outlet, Salvo, StepMark
+from apps.methods.core.substances import short_name
+from apps.methods.core.term import Operand, Term, const
+
+UNCHECKED = "не сверено с официальным текстом"
+NOX_CLAUSE = "МРР-2017, прил. 5"
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a calculation takes from the site and the period rather than from the equipment."""
+
+    nox_factor: float = 0.8
+    year_share: float = 1.0  # 0.25 in a quarter; terms that a method defines by the year scale by it
+    materials: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # kind, name, inputs
+
+
+class Line(NamedTuple):
+    section: str
+    title: str
+    symbol: str
+    expression: Term
+    unit: str
+    clause: str
+    row: str
+    note: str
+    mark: StepMark
+
+
+class Sheet:
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.lines: list[Line] = []
+        self.emissions: dict[str, tuple[Term, Term | None]] = {}
+        self.warnings: list[str] = []
+        self.outlet: Outlet | None = None
+        self.salvo: Salvo | None = None
+        self._section = ""
+
+    def section(self, title: str) -> None:
+        """Starts a heading over the steps that follow."""
+        self._section = title
+
+    def step(
+        self,
+        symbol: str,
+        expression: Operand,
+        unit: str,
+        title: str,
+        clause: str,
+        *,
+        row: str = "",
+        note: str = "",
+        mark: StepMark = "",
+    ) -> Term:
+        """Records one line and returns its symbol for later lines.
+
+        Where the print is corrected, pass mark="corrected" and give the printed value in `note`.
+        """
+        term = const(expression)
+        if not math.isfinite(term.value):
+            raise InputError(f"{title}: получилось бесконечное значение")
+        self.lines.append(Line(self._section, title, symbol, term, unit, clause, row, note, mark))
+        return Term(term.value, symbol, ref=f"step:{len(self.lines) - 1}")
+
+    def lookup(
+        self,
+        symbol: str,
+        value: Operand,
+        unit: str,
+        title: str,
+        table: str,
+        row: str,
+        *,
+        note: str = "",
+        mark: StepMark = "",
+    ) -> Term:
+        """A value read, or interpolated, from the named row of a table."""
+        return self.step(symbol, value, unit, title, table, row=row, note=note, mark=mark)
+
+    def year_share(self) -> Term | None:
+        """The period's share of a year as a step, or None for a whole year."""
+        if self.context.year_share == 1:
+            return None
+        return self.step("k_{пер}", self.context.year_share, "", "Доля года в периоде", "отчётный период")
+
+    def emit(
+        self,
+        code: str,
+        g_s: Term,
+        t_year: Term | None,
+        clause: str,
+        *,
+        name: str = "",
+        note: str = "",
+        mark: StepMark = "",
+    ) -> None:
+        """Writes the steps M and G of a substance. A code emitted again is added to what it has."""
+        if g_s < 0 or (t_year is not None and t_year < 0):
+            raise InputError(f"выброс вещества {code} получился отрицательным: данные вне области {clause}")
+        earlier = self.emissions.get(code)
+        self.restate(code, g_s, t_year, clause, name=name, note=note, mark=mark, prime="′" if earlier else "")
+        if earlier:
+            rate, mass = self.emissions[code]
+            both = None if mass is None or earlier[1] is None else earlier[1] + mass
+            self.restate(code, earlier[0] + rate, both, "сумма", detail=", всего")
+
+    def restate(
+        self,
+        code: str,
+        g_s: Term,
+        t_year: Term | None,
+        clause: str,
+        *,
+        name: str = "",
+        detail: str = "",
+        prime: str = "",
+        note: str = "",
+        mark: StepMark = "",
+    ) -> None:
+        """Replaces the emission of a substance, as a count of units or gas cleaning does."""
+        index, known_name = short_name(code)
+        what = f"{name or known_name}{detail}"
+        rate = self.step(
+            f"M{prime}_{{{index}}}", g_s, "г/с", f"Максимальный выброс: {what}", clause, note=note, mark=mark
+        )
+        mass = None
+        if t_year is not None:
+            unit = "т/год" if self.context.year_share == 1 else "т"
+            mass = self.step(
+                f"G{prime}_{{{index}}}", t_year, unit, f"Валовый выброс: {what}", clause, mark=mark
+            )
+        self.emissions[code] = (rate, mass)
+
+    def emit_nox(self, g_s: Term, t_year: Term | None) -> None:
+        """Splits nitrogen oxides, given as NO2, into 0301 and 0304 by the site's factor."""
+        title = "Коэффициент трансформации оксидов азота"
+        factor = self.step("a_{N}", self.context.nox_factor, "", title, "настройка объекта")
+        for code, share in (("0301", factor), ("0304", 0.65 * (1 - factor))):
+            self.emit(code, share * g_s, None if t_year is None else share * t_year, NOX_CLAUSE)
+
+    def set_outlet(self, *, equivalent: bool = False, **values: Operand) -> None:
+        """Takes the fields of `Outlet`. The flow is that of one unit, at the temperature of the mouth."""
+        self.outlet = Outlet(equivalent=equivalent, **{name: float(value) for name, value in values.items()})
+
+    def set_salvo(self, times_year: Operand, duration_s: Operand) -> None:
+        self.salvo = Salvo(times_year=float(times_year), duration_s=float(duration_s))
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def refuse(self, cause: str, culprit: Term | str = "") -> NoReturn:
+        """Stops the calculation. `culprit` is the input, or its path, that the message stands beside."""
+        if isinstance(culprit, Term):
+            culprit = culprit.ref.removeprefix("input:") if culprit.ref.startswith("input:") else ""
+        raise InputError(cause, culprit)

@@ -1,0 +1,1 @@
+"""Physics and inputs that several documents have in common."""
