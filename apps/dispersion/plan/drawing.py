@@ -1,0 +1,176 @@
+"""The site plan: one SVG for the browser and for the volume."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import shapely
+
+from apps.common.errors import InputError
+from apps.common.text import plural
+from apps.dispersion.plan import furniture
+from apps.dispersion.plan.isolines import Surface
+from apps.dispersion.plan.layers import FAR, Layers, Marker, Source, footprint
+from apps.dispersion.plan.svg import at, short, tag, text, wrap
+from apps.dispersion.plan.underlay import LineUnderlay, RasterUnderlay
+from apps.dispersion.plan.view import Box, Room, View
+from apps.dispersion.study.rose import WindRose
+from apps.dispersion.study.territory import Territory
+
+Layout = Literal["portrait", "landscape"]
+
+# In points, to fit the text area of an A4 page with a caption: 170 mm wide, or 250 mm by 150 mm.
+WIDTHS = {"portrait": 482, "landscape": 708}
+LANDSCAPE_HEIGHT = 425
+LEGEND_WIDTH = 160
+AXIS = 15  # room for the coordinates
+TITLE_SIZE = 10.5
+
+
+@dataclass(frozen=True)
+class Plan:
+    sources: Sequence[Source] = ()
+    territory: Territory = field(default_factory=Territory)
+    markers: Sequence[Marker] | None = None  # by default the territory's own points
+    surface: Surface | None = None  # without it, a bare site plan
+    wind_rose: WindRose | None = None
+    underlays: Sequence[RasterUnderlay | LineUnderlay] = ()
+    window: Box | None = None  # west, south, east, north in metres; by default the field, or everything
+    title: str = ""
+    notes: Sequence[str] = ()
+    unit: str = "ПДК"
+    layout: Layout = "portrait"
+
+    def points(self) -> Sequence[Marker]:
+        if self.markers is not None:
+            return self.markers
+        return [Marker(n, p.x_m, p.y_m, p.name) for n, p in enumerate(self.territory.points, 1)]
+
+
+def draw_plan(plan: Plan) -> str:
+    width, portrait = WIDTHS[plan.layout], plan.layout == "portrait"
+    heading = wrap(plan.title, TITLE_SIZE * 1.08, width - AXIS, 2) if plan.title.strip() else []
+    top = 13 * len(heading) + (5 if heading else 1)
+    view = _view(plan, top)
+    room = Room(view)
+    fittings = [furniture.frame(view), furniture.north(view, room), furniture.scale_bar(view, room)]
+    layers = Layers(view, room)
+    world = _world(plan, layers)
+
+    notes = list(plan.notes)
+    if layers.unnumbered:
+        count = plural(layers.unnumbered, "источника", "источников", "источников")
+        notes.append(f"В этом масштабе не подписаны номера {count}.")
+    rose_height = furniture.ROSE_HEIGHT if plan.wind_rose else 0
+    if portrait:
+        y = view.height + AXIS + 5
+        room_for_legend = view.width - (furniture.ROSE_WIDTH + 6 if plan.wind_rose else 0)
+        columns = 2 if plan.wind_rose else 3
+        key, height = furniture.legend(layers.shown, plan.unit, notes, 0, y, room_for_legend, columns)
+        rose_at, bottom = (view.width - furniture.ROSE_WIDTH, y), y + max(height, rose_height)
+    else:
+        x = view.width + 12
+        key, height = furniture.legend(layers.shown, plan.unit, notes, x, 0, LEGEND_WIDTH - 12, 1)
+        rose_at = (x + 10, max(height + 8, view.height - rose_height))
+        bottom = max(view.height + AXIS, rose_at[1] + rose_height)
+    fittings.append(key)
+    if plan.wind_rose:
+        fittings.append(furniture.wind_rose(plan.wind_rose, *rose_at))
+    for index, line in enumerate(heading):
+        y = 11 + 13 * index - top
+        fittings.append(text(line, 0, y, TITLE_SIZE, class_="plan-title", font_weight="bold"))
+
+    # Plans that share a page share this id only when they would clip alike.
+    clip = f"plan-clip-{short(view.width)}-{short(view.height)}"
+    sheet = [
+        tag("defs", tag("clipPath", tag("rect", width=view.width, height=view.height), id=clip)),
+        tag("rect", class_="plan-paper", width=view.width, height=view.height, fill="#fff"),
+        tag("g", world, class_="plan-map", clip_path=f"url(#{clip})"),
+        tag("g", fittings, class_="plan-furniture"),
+    ]
+    total = math.ceil(top + bottom)
+    return tag(
+        "svg",
+        tag("g", sheet, class_="plan-sheet", transform=at(AXIS, top)),
+        xmlns="http://www.w3.org/2000/svg",
+        class_="plan",
+        viewBox=f"0 0 {width} {total}",
+        width=f"{width}pt",
+        height=f"{total}pt",
+        role="img",
+        aria_label=plan.title or "Карта-схема площадки",
+    )
+
+
+def site_window(sources: Sequence[Source], territory: Territory) -> Box:
+    """A window on the plant alone, in which the numbers of its sources have room."""
+    return _padded([*map(footprint, sources), territory.shape("boundary")])
+
+
+def _view(plan: Plan, top: float) -> View:
+    window = plan.window or _whole(plan)
+    west, south, east, north = window
+    if not all(abs(edge) <= 1e9 for edge in window) or min(east - west, north - south) < 1:
+        raise InputError("окно карты должно быть не меньше 1 м по каждой стороне", "window")
+    width = WIDTHS[plan.layout] - AXIS - 1
+    aspect = (north - south) / (east - west)
+    if plan.layout == "portrait":
+        return View.showing(window, width, round(width * min(max(aspect, 0.55), 1.05)))
+    height = LANDSCAPE_HEIGHT - top - AXIS
+    return View.showing(window, width - LEGEND_WIDTH, height)
+
+
+def _whole(plan: Plan) -> Box:
+    if plan.surface is not None and min(plan.surface.values.shape) > 1:
+        return plan.surface.bounds
+    shapes = [*map(footprint, plan.sources), *(zone.polygon for zone in plan.territory.zones)]
+    shapes += [shapely.Point(marker.x_m, marker.y_m) for marker in plan.points()]
+    if not shapes:  # a new site: show what the user will draw over
+        for under in plan.underlays:
+            if isinstance(under, RasterUnderlay):
+                shapes.append(shapely.box(under.x_min_m, under.y_min_m, under.x_max_m, under.y_max_m))
+            else:
+                shapes += [shapely.MultiPoint(line) for line in under.lines]
+    return _padded(shapes)
+
+
+def _padded(shapes: list[shapely.Geometry]) -> Box:
+    everything = shapely.GeometryCollection(shapes)
+    if everything.is_empty:
+        return -500, -500, 500, 500
+    west, south, east, north = everything.bounds
+    size = max(east - west, north - south)
+    margin = max(0.1 * size, 10) if size else 100
+    return west - margin, south - margin, east + margin, north + margin
+
+
+def _world(plan: Plan, layers: Layers) -> str:
+    view, territory, markers = layers.view, plan.territory, plan.points()
+    isolines = plan.surface.isolines() if plan.surface else []
+    groups = {
+        "underlay": [*map(layers.underlay, plan.underlays), furniture.graticule(view)],
+        "field": [layers.bands(plan.surface, isolines, territory)] if plan.surface else [],
+        "zones": layers.zones(territory),
+        "isolines": [layers.isoline(isoline) for isoline in isolines],
+        "sources": layers.sources(plan.sources),
+        "points": [layers.marker(marker) for marker in markers],
+    }
+    labels = [layers.marker_label(marker) for marker in markers if marker.note]
+    for turn, isoline in enumerate(reversed(isolines)):
+        labels += layers.isoline_labels(isoline, turn)
+    labels += [layers.marker_label(marker) for marker in markers if not marker.note]
+    labels += layers.zone_labels(territory)
+    # Over a field, numbers on long leaders would hide the isolines where they matter most.
+    labels += layers.source_labels(plan.sources, () if plan.surface else FAR)
+    groups["labels"] = labels
+    return tag(
+        "g",
+        [tag("g", content, class_=f"plan-{name}") for name, content in groups.items()],
+        class_="plan-world",
+        data_west=repr(float(view.west_m)),
+        data_north=repr(float(view.north_m)),
+        data_scale=repr(float(view.scale)),
+        data_width=view.width,
+        data_height=view.height,
+    )
