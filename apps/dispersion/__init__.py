@@ -1,0 +1,1 @@
+"""Ground concentrations by МРР-2017 and ОНД-86. No Django."""

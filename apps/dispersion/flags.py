@@ -1,0 +1,103 @@
+"""Inputs that the formulas take, but that whoever signs the result must know about."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from apps.common.numbers import significant
+from apps.dispersion.scenario import Climate, Scenario, Season, Source
+from apps.dispersion.stack import HOT_FROM_K, LOWEST_HEIGHT_M, mouth_area_m2, mouth_of, overheat_k, stack
+
+Kind = Literal[
+    "supersonic",
+    "too_hot",
+    "near_jump",
+    "colder_than_air",
+    "height_raised",
+    "flow_mismatch",
+    "no_flow",
+    "wind_raised",
+    "no_winter_air",
+]
+
+SOUND_M_S = 330
+HOTTEST_C = 3000
+LEAST_MAX_WIND_M_S = 6.0  # МРР-2017 only
+NEAR_JUMP_K = 1.0
+_NO_VIRTUAL_SOURCE = (
+    "МРР-2017 (гл. XII) заменяет такой источник виртуальным; здесь он рассчитан по обычным формулам "
+    "с заданными значениями, вне области их применения"
+)
+
+
+class Flag(NamedTuple):
+    source: str | None  # None when it concerns the whole scenario
+    kind: Kind
+    text: str  # a whole Russian sentence that names the source
+
+
+def max_wind_m_s(scenario: Scenario) -> float:
+    given = scenario.climate.max_wind_m_s
+    return max(given, LEAST_MAX_WIND_M_S) if scenario.standard == "mrr-2017" else given
+
+
+def flags_of(scenario: Scenario) -> list[Flag]:
+    climate, seasons = scenario.climate, scenario.seasons
+    flags = []
+    if max_wind_m_s(scenario) > climate.max_wind_m_s:
+        text = (
+            f"Наибольшая скорость ветра {significant(climate.max_wind_m_s)} м/с повышена до 6 м/с, "
+            "наименьшей по МРР-2017 (не сверено с официальным текстом)."
+        )
+        flags.append(Flag(None, "wind_raised", text))
+    if "winter" in seasons and climate.winter_air_temperature_c is None:
+        text = "Зимняя температура воздуха не задана: зимние источники рассчитаны при летней."
+        flags.append(Flag(None, "no_winter_air", text))
+    for source in scenario.sources:
+        own_seasons = [source.season] if source.season else seasons
+        for kind, text in (*_mouth(source), *_temperature(source, climate, own_seasons)):
+            flags.append(Flag(source.number, kind, f"Источник {source.number}: {text}."))
+    return list(dict.fromkeys(flags))
+
+
+def _mouth(source: Source) -> Iterator[tuple[Kind, str]]:
+    speed = mouth_of(source).speed_m_s
+    if speed > SOUND_M_S:
+        text = f"скорость выхода {significant(speed, 4)} м/с выше скорости звука ({SOUND_M_S} м/с)"
+        yield "supersonic", f"{text}. {_NO_VIRTUAL_SOURCE}"
+    if source.temperature_c is not None and source.temperature_c > HOTTEST_C:
+        text = f"температура газа {significant(source.temperature_c)} °C выше {HOTTEST_C} °C"
+        yield "too_hot", f"{text}. {_NO_VIRTUAL_SOURCE}"
+    if source.height_m < LOWEST_HEIGHT_M:
+        yield "height_raised", f"высота {significant(source.height_m)} м принята равной 2 м"
+    if source.speed_m_s and source.flow_m3_s:
+        # Up to 5 %, or the last printed digit of the speed, is rounding.
+        if abs(speed - source.speed_m_s) > max(0.05 * speed, 0.005):
+            implied = significant(source.speed_m_s * mouth_area_m2(source), 4)
+            text = f"скорости {significant(source.speed_m_s)} м/с отвечает расход {implied} м³/с"
+            yield (
+                "flow_mismatch",
+                f"{text}, а задан {significant(source.flow_m3_s)} м³/с; принят заданный расход",
+            )
+
+
+def _temperature(source: Source, climate: Climate, seasons: list[Season]) -> Iterator[tuple[Kind, str]]:
+    if source.temperature_c is None:
+        return
+    mouth = mouth_of(source)
+    overheats = [overheat_k(source, climate, season) for season in seasons]
+    if mouth.flow_m3_s == 0:
+        if max(overheats) >= HOT_FROM_K:
+            yield "no_flow", "расход газа не задан, поэтому температура не учтена и выброс считается холодным"
+        return
+    if min(overheats) < -HOT_FROM_K:
+        text = f"газ холоднее воздуха на {significant(-min(overheats), 3)} °C"
+        yield "colder_than_air", f"{text}; принято ΔT = 0, опускание струи не учтено"
+    for overheat in overheats:
+        if abs(overheat - HOT_FROM_K) <= NEAR_JUMP_K:
+            cold = stack(climate.a, source.height_m, mouth, 0.0)
+            hot = stack(climate.a, source.height_m, mouth, HOT_FROM_K)
+            ratio = max(hot.cm_mg_m3 / cold.cm_mg_m3, cold.cm_mg_m3 / hot.cm_mg_m3)
+            if ratio > 1.05:
+                text = f"перегрев ΔT = {significant(overheat, 3)} °C близок к границе холодного и нагретого выброса"
+                jump = f"наибольшая концентрация меняется скачком в {significant(ratio, 2)} раза"
+                yield "near_jump", f"{text} (0,5 °C), где {jump}; проверьте температуру"

@@ -1,0 +1,1 @@
+"""The compiled part. Only `layout` may be imported without loading Numba."""

@@ -1,0 +1,64 @@
+"""A scenario's sources as the kernel's arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.dispersion.kernel.layout import PLUME, SHAPE
+from apps.dispersion.scenario import Scenario, Season, Source
+from apps.dispersion.stack import LOWEST_HEIGHT_M, stack_of, terrain_of, terrain_reach, terrain_shortening
+
+OFF = -1
+
+
+class Case(NamedTuple):
+    """What runs together: an operating mode (None when the scenario names none) in a season."""
+
+    mode: str | None
+    season: Season
+
+    def includes(self, source: Source) -> bool:
+        return source.season in (None, self.season) and (not source.modes or self.mode in source.modes)
+
+
+class Plumes(NamedTuple):
+    shapes: NDArray[np.void]
+    plumes: NDArray[np.void]
+
+    def only(self, wanted: NDArray[np.int64]) -> "Plumes":
+        """The wanted plumes, in the order given, with just the shapes they need."""
+        plumes = self.plumes[wanted]
+        shapes, plumes["shape"] = np.unique(plumes["shape"], return_inverse=True)
+        return Plumes(self.shapes[shapes], plumes)
+
+
+def cases_of(scenario: Scenario) -> list[Case]:
+    modes: list[str | None] = [*scenario.modes] or [None]
+    return [Case(mode, season) for mode in modes for season in scenario.seasons]
+
+
+def plumes_of(scenario: Scenario, cases: list[Case]) -> tuple[Plumes, NDArray[np.int64]]:
+    """Every distinct plume, and the plume of each emission in each case, or OFF."""
+    climate, seasons, mrr = scenario.climate, scenario.seasons, scenario.standard == "mrr-2017"
+    shapes = []
+    plumes: dict[tuple[float, ...], int] = {}
+    used: list[list[int]] = [[] for _ in cases]
+    for entry, source in enumerate(scenario.sources):
+        height, terrain = max(source.height_m, LOWEST_HEIGHT_M), terrain_of(source, climate)
+        x2 = source.x_m if source.x2_m is None else source.x2_m
+        y2 = source.y_m if source.y2_m is None else source.y2_m
+        shapes.append((source.x_m, source.y_m, x2, y2, source.width_m or 0.0, height, terrain))
+        floor = max(0.125 * (10 - height), 0.0)  # МРР-2017 (26)
+        relief = (terrain, terrain_shortening(terrain), terrain_reach(terrain))
+        by_season: dict[Season, list[int]] = {season: [] for season in seasons}
+        for season, own in by_season.items():
+            stack = stack_of(source, climate, season)
+            for settling in (emission.settling for emission in source.emissions):
+                peak = (stack.cm_mg_m3 * settling, stack.xm_m(settling), stack.um_m_s)
+                own.append(
+                    plumes.setdefault((entry, *peak, floor, settling > 1.5, mrr, *relief), len(plumes))
+                )
+        for case, row in zip(cases, used, strict=True):
+            row += by_season[case.season] if case.includes(source) else [OFF] * len(source.emissions)
+    return Plumes(np.array(shapes, SHAPE), np.array(list(plumes), PLUME)), np.array(used, np.int64)
