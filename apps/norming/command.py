@@ -1,0 +1,34 @@
+"""Находит наибольшие допустимые выбросы для точек сценария и печатает их в JSON."""
+
+import argparse
+from pathlib import Path
+
+from apps.common.errors import located
+from apps.common.files import print_json
+from apps.dispersion.model import Model
+from apps.dispersion.scenario import read_scenario
+from apps.norming.limits import permissible_rates
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="сценарий в формате JSON")
+    parser.add_argument(
+        "--equal", action="store_true", help="снижать выбросы источников-вкладчиков в равной доле"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    scenario = read_scenario(args.file)
+    with located(args.file):
+        model = Model(scenario)
+        rates = permissible_rates(model, "equal" if args.equal else "optimal")
+    warnings = list(model.warnings)
+    if not scenario.points:
+        warnings.append("В сценарии нет точек (points): выбросы ничем не ограничены и не проверены.")
+    if scenario.grid:
+        warnings.append("Сетка (grid) выбросы не ограничивает: проверены только точки (points).")
+    limits = [
+        {"source": scenario.sources[entry].number, "code": code, "g_s": rate}
+        for (entry, code), rate in zip(model.emissions, rates.tolist(), strict=True)
+    ]
+    print_json({"limits": limits, "warnings": warnings})

@@ -1,0 +1,70 @@
+"""Cutting planes: cut for the winds known to break a limit, look for more, repeat until there are none."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from apps.norming.air import ROUNDING, Air, Breach, Limit, Place
+from apps.norming.programme import Floats, equal_cut, optimal_cut
+
+# A cut aims this part below the room. Half of it lets the loop stop early, and the other half covers
+# what the wind search may miss.
+MARGIN = 0.003
+PATIENCE = 40  # rounds after which the aim is lowered, so that the loop always ends
+MOST_ROUNDS = 400
+
+Cutter = Callable[[Floats, Floats], Floats]  # (load, room) -> kept
+
+
+def optimal(air: Air, limits: list[Limit], floor: Floats, weight: Floats) -> Floats:
+    """The part of each rate to keep for the largest `weight @ kept`. The floors must meet the limits."""
+    kept = np.ones(air.size)
+    cutter = partial(optimal_cut, floor=floor, weight=weight)
+    for family in _families(air, limits):
+        kept = np.minimum(kept, _settle(air, family, floor, np.ones(air.size), cutter))
+    return kept
+
+
+def equal(air: Air, limits: list[Limit], floor: Floats) -> Floats:
+    """One factor for each substance's contributors; then one for each group's, if it still breaks."""
+    kept = np.ones(air.size)
+    for code in sorted({limit.code for limit in limits}, key=lambda c: (len(air.members(Limit(c))), c)):
+        own = [limit for limit in limits if limit.code == code]
+        kept = _settle(air, own, floor, kept, partial(equal_cut, floor=floor, start=kept))
+    return kept
+
+
+def _families(air: Air, limits: list[Limit]) -> list[list[Limit]]:
+    """Limits that share no substance are separate, and much smaller, programmes."""
+    families: list[tuple[set[str], list[Limit]]] = []
+    for limit in limits:
+        codes, joined = air.members(limit), [limit]
+        for family in [family for family in families if family[0] & codes]:
+            families.remove(family)
+            codes, joined = codes | family[0], family[1] + joined
+        families.append((codes, joined))
+    return [joined for _, joined in families]
+
+
+def _settle(air: Air, limits: list[Limit], floor: Floats, kept: Floats, cutter: Cutter) -> Floats:
+    known: list[Breach] = []
+    places: dict[Limit, dict[Place, None]] = {}
+
+    def mendable(breaches: list[Breach]) -> list[Breach]:
+        # Floors may leave a place within the margin, and then nothing more can be done there.
+        return [b for b in breaches if b.load @ (kept - floor) > ROUNDING * b.place.allowed_share / 2]
+
+    for round_ in range(MOST_ROUNDS):
+        # Places that broke before are cheap to ask again. The whole field is asked only once they hold.
+        found = mendable(
+            [b for limit, at in places.items() for b in air.breaches_at(list(at), kept, limit, MARGIN / 2)]
+        ) or mendable(air.breaches(kept, limits, MARGIN / 2))
+        if not found:
+            return kept
+        known += found
+        for breach in found:
+            places.setdefault(breach.limit, {})[breach.place] = None
+        aim = 1 - MARGIN * 1.015 ** max(round_ - PATIENCE, 0)
+        kept = cutter(np.array([b.load for b in known]), aim * np.maximum([b.room for b in known], 0))
+    raise ArithmeticError(f"the cuts for {limits} did not settle")

@@ -1,0 +1,97 @@
+"""The two ways to meet `load @ kept <= room`, where `kept` is the part of each rate that stays.
+
+Every load is non-negative, and each part lies between its floor and 1.
+"""
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+# The part of a room that may go to undoing cuts too small to matter. Callers' margins cover it.
+SPARE = 5e-5
+# The equal cut leaves alone the smallest sources that together take no more than this part of the room.
+BYSTANDERS = 0.01
+
+
+def optimal_cut(load: Floats, room: Floats, floor: Floats, weight: Floats) -> Floats:
+    """Keeps the largest `weight @ kept`. A row that the floors already fill holds its sources there."""
+    free = np.maximum(room - load @ floor, 0)
+    # Rates span twenty orders of magnitude. Measuring each variable by the most it could keep alone, and
+    # each row by its room, puts every coefficient between 0 and 1.
+    alone = np.divide(free[:, None], load, out=np.full(load.shape, np.inf), where=load > 1e-200)
+    span = np.minimum(1 - floor, alone.min(axis=0))
+    rows, columns = free > 0, span > 0
+    kept = floor.copy()
+    if columns.any():
+        scaled = load[np.ix_(rows, columns)] * span[columns] / free[rows, None]
+        kept[columns] += span[columns] * _pack(scaled, (weight * span)[columns])
+    return _undo_needless(load, room, np.minimum(kept, 1))
+
+
+def _pack(load: Floats, gain: Floats) -> Floats:
+    """The best `z` in [0, 1] with `load @ z <= 1`."""
+    z, left = np.zeros(len(gain)), np.ones(len(gain), dtype=bool)
+    # HiGHS takes a gain far below the largest for zero, so the small ones share what is left in a later pass.
+    while left.any():
+        top = gain[left].max()
+        relative = gain[left] / top if top > 0 else np.ones(left.sum())
+        room = np.maximum(1 - load[:, ~left] @ z[~left], 0)
+        z[left] = _highs(load[:, left], room, relative)
+        left[left] = relative < 1e-6
+    return z / max(1.0, (load @ z).max(initial=0))
+
+
+def _highs(load: Floats, room: Floats, gain: Floats) -> Floats:
+    rows, columns = load.shape
+    solver = highspy.Highs()
+    for option, value in [("output_flag", False), ("presolve", "off"), ("dual_feasibility_tolerance", 1e-9)]:
+        solver.setOptionValue(option, value)
+    solver.addVars(columns, np.zeros(columns), np.ones(columns))
+    solver.changeColsCost(columns, np.arange(columns, dtype=np.int32), -gain)
+    row, column = np.nonzero(load > 2e-9)
+    starts = np.searchsorted(row, np.arange(rows)).astype(np.int32)
+    solver.addRows(
+        rows, np.full(rows, -np.inf), room, len(row), starts, column.astype(np.int32), load[row, column]
+    )
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        raise ArithmeticError(f"HiGHS: {solver.modelStatusToString(solver.getModelStatus())}")
+    return np.clip(solver.getSolution().col_value, 0, 1)
+
+
+def _undo_needless(load: Floats, room: Floats, kept: Floats) -> Floats:
+    """An exact optimum would close a far leak to gain a millionth elsewhere. Such cuts are given back."""
+    slack = np.maximum(room * (1 + SPARE) - load @ kept, 0)
+    price = load * (1 - kept)
+    for column in np.argsort(price.max(axis=0)):
+        if (price[:, column] <= slack).all():
+            slack -= price[:, column]
+            kept[column] = 1
+    return kept
+
+
+def equal_cut(load: Floats, room: Floats, floor: Floats, start: Floats) -> Floats:
+    """Multiplies `start` by one factor at every source that contributes to a broken row."""
+    broken = load @ start > room
+    load, room = load[broken], room[broken]
+    free = np.maximum(room - load @ floor, 0)
+    excess = load * (start - floor)
+    order = np.argsort(excess, axis=1)
+    large = np.cumsum(np.take_along_axis(excess, order, axis=1), axis=1) > BYSTANDERS * free[:, None]
+    # Equal contributors stay together, on whichever side of the threshold their order put them.
+    least = np.where(large, np.take_along_axis(excess, order, axis=1), np.inf).min(axis=1)
+    contributes = (excess >= least[:, None] * (1 - 1e-6)).any(axis=0)
+
+    def kept(factor: float) -> Floats:
+        return np.where(contributes, np.maximum(floor, factor * start), start)
+
+    low, high = -80.0, 0.0  # logarithms, so that a factor of 1e-12 is found as closely as one of 0.5
+    for _ in range(45):
+        middle = (low + high) / 2
+        if (load @ kept(np.exp(middle)) <= room).all():
+            low = middle
+        else:
+            high = middle
+    return kept(np.exp(low) if low > -80 else 0.0)
