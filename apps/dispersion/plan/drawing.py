@@ -11,10 +11,11 @@ from apps.common.errors import InputError
 from apps.common.text import plural
 from apps.dispersion.plan import furniture
 from apps.dispersion.plan.isolines import Surface
-from apps.dispersion.plan.layers import FAR, Layers, Marker, Source, footprint
+from apps.dispersion.plan.layers import FAR, Layers, Marker
 from apps.dispersion.plan.svg import at, short, tag, text, wrap
 from apps.dispersion.plan.underlay import LineUnderlay, RasterUnderlay
 from apps.dispersion.plan.view import Box, Room, View
+from apps.dispersion.study.footprint import Placed, footprint
 from apps.dispersion.study.rose import WindRose
 from apps.dispersion.study.territory import Territory
 
@@ -30,7 +31,7 @@ TITLE_SIZE = 10.5
 
 @dataclass(frozen=True)
 class Plan:
-    sources: Sequence[Source] = ()
+    sources: Sequence[Placed] = ()
     territory: Territory = field(default_factory=Territory)
     markers: Sequence[Marker] | None = None  # by default the territory's own points
     surface: Surface | None = None  # without it, a bare site plan
@@ -103,7 +104,7 @@ def draw_plan(plan: Plan) -> str:
     )
 
 
-def site_window(sources: Sequence[Source], territory: Territory) -> Box:
+def site_window(sources: Sequence[Placed], territory: Territory) -> Box:
     """A window on the plant alone, in which the numbers of its sources have room."""
     return _padded([*map(footprint, sources), territory.shape("boundary")])
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,28 +13,12 @@ from apps.dispersion.plan.isolines import Isoline, Surface
 from apps.dispersion.plan.svg import INK, at, path, plain, tag, text, text_width, wrap
 from apps.dispersion.plan.underlay import LineUnderlay, RasterUnderlay
 from apps.dispersion.plan.view import Room, View, box_around
+from apps.dispersion.study.footprint import Placed, footprint
 from apps.dispersion.study.territory import RECREATION_SHARE, ZONE_LABELS, Territory
 
 LABEL_SIZE = 7.5
 NEAR = (3.2, 5.0)
 FAR = (10.0, 16.0, 24.0)
-
-
-class Source(Protocol):
-    """Any object with these fields can be drawn."""
-
-    @property
-    def number(self) -> str: ...
-    @property
-    def x_m(self) -> float: ...
-    @property
-    def y_m(self) -> float: ...
-    @property
-    def x2_m(self) -> float | None: ...
-    @property
-    def y2_m(self) -> float | None: ...
-    @property
-    def width_m(self) -> float | None: ...
 
 
 class Marker(NamedTuple):
@@ -46,14 +30,6 @@ class Marker(NamedTuple):
     name: str = ""
     note: str = ""  # printed after the number, such as "0,83 ПДК"
     is_maximum: bool = False
-
-
-def footprint(source: Source) -> BaseGeometry:
-    start = (source.x_m, source.y_m)
-    if source.x2_m is None or source.y2_m is None or (source.x2_m, source.y2_m) == start:
-        return shapely.Point(start)
-    line = shapely.LineString([start, (source.x2_m, source.y2_m)])
-    return line.buffer(source.width_m / 2, cap_style="flat") if source.width_m else line
 
 
 class Layers:
@@ -108,7 +84,7 @@ class Layers:
             drawn.append(tag("g", content, class_="plan-zone", data_kind=zone.kind, data_index=index))
         return drawn
 
-    def sources(self, sources: Sequence[Source]) -> list[str]:
+    def sources(self, sources: Sequence[Placed]) -> list[str]:
         shapes = [self.view.shape(footprint(source)) for source in sources]
         radius = _stack_radius(shapes)
         drawn = []
@@ -162,7 +138,7 @@ class Layers:
             font_weight="bold" if marker.note else None,
         )
 
-    def source_labels(self, sources: Sequence[Source], reach: tuple[float, ...]) -> list[str]:
+    def source_labels(self, sources: Sequence[Placed], reach: tuple[float, ...]) -> list[str]:
         """Numbers beside their sources; then, for the crowded ones, further out on a leader line."""
         centres = [(source, self.view.shape(footprint(source)).centroid) for source in sources]
         waiting = [(source.number, c.x, c.y) for source, c in centres if self.view.holds(c.x, c.y)]

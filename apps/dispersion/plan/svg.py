@@ -22,11 +22,11 @@ def short(value: float) -> str:
 
 def tag(name: str, content: str | Iterable[str] = "", /, **attributes: object) -> str:
     """`stroke_width=1` becomes stroke-width="1" and `class_` becomes class. Content is markup."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{short(value) if isinstance(value, float) else plain(str(value))}"'
-        for key, value in attributes.items()
-        if value is not None
-    )
+    written = ""
+    for key, value in attributes.items():
+        if value is not None:
+            shown = short(value) if isinstance(value, float) else plain(str(value))
+            written += f' {key.rstrip("_").replace("_", "-")}="{shown}"'
     return f"<{name}{written}>{''.join(content)}</{name}>"
 
 

@@ -1,0 +1,251 @@
+"""The highest places of a field in the normed area, found to a small part of a grid step.
+
+A field varies over lengths proportional to the distance from the nearest source. So the area and its
+outlines are sampled at a spacing proportional to that distance, and the best samples then climb uphill.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from shapely.geometry.base import BaseGeometry
+
+from apps.dispersion.checks import SCOPE_M
+from apps.dispersion.model import Model
+from apps.dispersion.scenario import Grid
+from apps.dispersion.study.footprint import footprint
+from apps.dispersion.study.territory import PlaceKind, Territory, rings
+from apps.dispersion.tiles import nodes
+
+Floats = NDArray[np.float64]
+Shares = Callable[[Floats], Floats]  # a field: (n, 2) places to n shares
+
+AREA_SPACING = 0.25  # of the distance to the nearest source
+OUTLINE_SPACING = 0.08  # finer: at 5 m/s a plume is only about 0.25 of that distance wide
+NEAREST_M = 16.0
+MOST_SAMPLES = 20_000  # of the area, and again of each outline
+CLIMBERS = 10  # for each region and field
+WORTH_CLIMBING = 0.7  # of the best sample's height over the lowest
+DIRECTIONS = 6
+GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+
+class Maximum(NamedTuple):
+    x_m: float
+    y_m: float
+    kind: PlaceKind
+    share: float
+    allowed_share: float  # inf on a boundary that only informs
+
+
+class _Region(NamedTuple):
+    kind: PlaceKind
+    shape: BaseGeometry  # an area, or outlines alone
+    samples: NDArray[np.int64]
+    neighbours: NDArray[np.int64]  # (2, pairs), as positions in `samples`
+
+
+def find_maxima(
+    model: Model,
+    territory: Territory,
+    codes: Iterable[str] | None = None,
+    grid: Grid | None = None,
+    fields: Mapping[str, ArrayLike] | None = None,
+    background: bool = True,
+) -> dict[str, list[Maximum]]:
+    """Each code's leading local maxima in the normed area, the worst against its allowed share first.
+
+    The user's control points are not among them. No grid is needed; given one with its `fields`, the result
+    is also sure to be no lower than any normed node. When only rates change, reuse one `Survey`.
+    """
+    return Survey(model, territory).of_model(model, codes, grid, fields, background)
+
+
+class Survey:
+    """The samples of one territory around one set of sources, whatever their rates."""
+
+    def __init__(self, model: Model, territory: Territory, informing: bool = False) -> None:
+        """With `informing`, the site boundary is searched even where its air is not normed."""
+        self.area = territory.area()
+        self.regions: list[_Region] = []
+        self.xy: Floats = np.empty((0, 2))
+        self.spacing: Floats = np.empty(0)
+        shapes = [footprint(source) for source in model.scenario.sources if source.emissions]
+        if not shapes or not territory.zones:
+            return
+        self._sources = shapely.STRtree(shapes)
+        fence, housing, recreation = self.area.fence, self.area.housing, self.area.recreation
+        beyond = shapely.Polygon() if fence.is_empty else _reach(model, shapes, fence).difference(fence)
+        inside = self._sample_area(shapely.union_all([beyond, housing, recreation]))
+
+        on_fence = self._sample_outlines(fence)
+        self._add(self.area.fence_kind, fence.boundary, on_fence)
+        self._add("beyond", beyond, on_fence, inside)
+        self._add("housing", housing, self._sample_outlines(housing), inside)
+        self._add("recreation", recreation, self._sample_outlines(recreation), inside)
+        if informing and self.area.fence_kind != "boundary":
+            boundary = territory.shape("boundary")
+            self._add("boundary", boundary.boundary, self._sample_outlines(boundary))
+
+    def of_model(
+        self,
+        model: Model,
+        codes: Iterable[str] | None = None,
+        grid: Grid | None = None,
+        fields: Mapping[str, ArrayLike] | None = None,
+        background: bool = True,
+    ) -> dict[str, list[Maximum]]:
+        def shares_of(code: str) -> Shares:
+            return lambda xy: model.search(xy, [code], background)[code].share
+
+        found = {}
+        starts = self.best_nodes(grid, fields) if grid and fields else {}
+        for code, sampled in model.search(self.xy, codes, background).items():
+            found[code] = self.maxima(shares_of(code), sampled.share, starts.get(code, ()))
+        return found
+
+    def best_nodes(self, grid: Grid, fields: Mapping[str, ArrayLike]) -> dict[str, list[tuple[int, Floats]]]:
+        """For each field, the highest node in each region, as (region, place)."""
+        xy = nodes(grid)
+        best: dict[str, list[tuple[int, Floats]]] = {code: [] for code in fields}
+        for index, region in enumerate(self.regions):
+            if len(within := np.flatnonzero(shapely.intersects_xy(region.shape, *xy.T))):
+                for code, values in fields.items():
+                    best[code].append((index, xy[within[np.ravel(values)[within].argmax()]]))
+        return best
+
+    def maxima(
+        self, shares: Shares, sampled: Floats | None = None, starts: Iterable[tuple[int, Floats]] = ()
+    ) -> list[Maximum]:
+        """The maxima of any field. `sampled` is its values at `xy`, when they are already known."""
+        if not self.regions:
+            return []
+        values = shares(self.xy) if sampled is None else sampled
+        seeds = [
+            (index, self.xy[sample])
+            for index, region in enumerate(self.regions)
+            for sample in _summits(region, values)
+        ]
+        seeds += starts
+        region_of, xy = np.array([index for index, _ in seeds]), np.array([place for _, place in seeds])
+        xy = self._climb(shares, region_of, xy).round(2)
+        heights, allowed, apart = shares(xy), self.area.allowed_share(xy), 0.05 * self._distance(xy)
+
+        found: list[Maximum] = []
+        for index in np.argsort(-heights, kind="stable"):
+            x, y = xy[index].tolist()
+            kind = self.regions[region_of[index]].kind
+            if kind == "beyond" and self.area.fence.distance(shapely.Point(x, y)) < 0.05:
+                kind = self.area.fence_kind
+            if not any(m.kind == kind and math.hypot(m.x_m - x, m.y_m - y) < apart[index] for m in found):
+                found.append(Maximum(x, y, kind, float(heights[index]), float(allowed[index])))
+        return sorted(found, key=lambda maximum: -maximum.share / maximum.allowed_share)
+
+    def _climb(self, shares: Shares, region_of: NDArray[np.int64], xy: Floats) -> Floats:
+        """A pattern search of all the seeds at once. The pattern turns, so as to follow curved ridges."""
+        height = shares(xy).copy()
+        step = 0.08 * self._distance(xy)
+        finest = step / 40
+        for turn in range(60):
+            if not len(moving := np.flatnonzero(step > finest)):
+                break
+            angles = turn * GOLDEN_ANGLE + np.arange(DIRECTIONS) * 2 * math.pi / DIRECTIONS
+            pattern = np.column_stack([np.cos(angles), np.sin(angles)])
+            tried = (xy[moving, None] + step[moving, None, None] * pattern).reshape(-1, 2)
+            self._keep_within(tried, np.repeat(region_of[moving], DIRECTIONS))
+            heights = shares(tried).reshape(-1, DIRECTIONS)
+            best, top = heights.argmax(axis=1), heights.max(axis=1)
+            step[moving[top <= height[moving] * (1 + 5e-5)]] /= 2
+            better = top > height[moving]
+            xy[moving[better]] = tried.reshape(-1, DIRECTIONS, 2)[better, best[better]]
+            height[moving[better]] = top[better]
+        return xy
+
+    def _keep_within(self, xy: Floats, region_of: NDArray[np.int64]) -> None:
+        for index in np.unique(region_of):
+            shape, own = self.regions[index].shape, np.flatnonzero(region_of == index)
+            out = own[~shapely.intersects_xy(shape, *xy[own].T)]
+            xy[out] = shapely.get_coordinates(shapely.shortest_line(shape, shapely.points(xy[out])))[::2]
+
+    def _distance(self, xy: Floats) -> Floats:
+        _, distance = self._sources.query_nearest(shapely.points(xy), return_distance=True, all_matches=False)
+        return np.asarray(np.maximum(distance, NEAREST_M))
+
+    def _sample_area(self, shape: BaseGeometry) -> NDArray[np.int64]:
+        """The centres of a quadtree's cells, and the sources themselves, where low ones peak."""
+        shapely.prepare(shape)
+        west, south, east, north = shape.bounds
+        size, centres = max(east - west, north - south), np.array([[(west + east) / 2, (south + north) / 2]])
+        sources = shapely.get_coordinates(shapely.centroid(self._sources.geometries))
+        sources = sources[shapely.intersects_xy(shape, *sources.T)]
+        found = [self._keep(sources, AREA_SPACING * NEAREST_M)]
+        while len(centres):
+            centres = centres[
+                shapely.intersects(shape, shapely.box(*(centres - size / 2).T, *(centres + size / 2).T))
+            ]
+            coarse = size > AREA_SPACING * self._distance(centres)
+            if 4 * coarse.sum() + sum(map(len, found)) > MOST_SAMPLES:
+                coarse[:] = False
+            done = centres[~coarse]
+            found.append(self._keep(done[shapely.intersects_xy(shape, *done.T)], size))
+            quarters = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) * size / 4
+            size, centres = size / 2, (centres[coarse, None] + quarters).reshape(-1, 2)
+        return np.concatenate(found)
+
+    def _sample_outlines(self, shape: BaseGeometry) -> NDArray[np.int64]:
+        """The corners, and points between them. Corners of a densely drawn curve are thinned out."""
+        found = [np.empty(0, np.int64)]
+        for ring in rings(shape):
+            near = float(self._distance(shapely.get_coordinates(ring)).min())
+            corners = shapely.get_coordinates(ring.simplify(0.002 * near))
+            along = np.append(np.unique(ring.project(shapely.points(corners))), ring.length)
+            while True:
+                xy = shapely.get_coordinates(shapely.line_interpolate_point(ring, along))
+                spacing = OUTLINE_SPACING * self._distance(xy)
+                coarse = np.diff(along) > np.minimum(spacing[:-1], spacing[1:])
+                if not coarse.any() or len(along) > MOST_SAMPLES:
+                    break
+                along = np.sort(np.concatenate([along, (along[:-1] + along[1:])[coarse] / 2]))
+            found.append(self._keep(xy[:-1], spacing[:-1]))
+        return np.concatenate(found)
+
+    def _keep(self, xy: Floats, spacing: float | Floats) -> NDArray[np.int64]:
+        first = len(self.xy)
+        self.xy = np.vstack([self.xy, xy])
+        self.spacing = np.concatenate([self.spacing, np.broadcast_to(spacing, len(xy))])
+        return np.arange(first, len(self.xy))
+
+    def _add(
+        self, kind: PlaceKind, shape: BaseGeometry, outline: NDArray[np.int64], inside: ArrayLike = ()
+    ) -> None:
+        if not len(outline):
+            return
+        shapely.prepare(shape)
+        inside = np.asarray(inside, np.int64)
+        samples = np.concatenate([outline, inside[shapely.intersects_xy(shape, *self.xy[inside].T)]])
+        points = shapely.points(self.xy[samples])
+        pairs = shapely.STRtree(points).query(points, "dwithin", 1.1 * self.spacing[samples])
+        self.regions.append(_Region(kind, shape, samples, pairs))
+
+
+def _summits(region: _Region, values: Floats) -> NDArray[np.int64]:
+    """The best samples among those that no neighbour exceeds."""
+    own = values[region.samples]
+    one, other = region.neighbours
+    is_summit = own - values.min() >= WORTH_CLIMBING * (own.max() - values.min())
+    is_summit[one[(own[other] > own[one]) | ((own[other] == own[one]) & (other < one))]] = False
+    summits = np.flatnonzero(is_summit)
+    most = CLIMBERS if own.max() > values.min() else 1
+    return region.samples[summits[np.argsort(-own[summits], kind="stable")[:most]]]
+
+
+def _reach(model: Model, shapes: list[BaseGeometry], fence: BaseGeometry) -> BaseGeometry:
+    """Past three Xm of every source, and as far again as the plant is wide, the field only falls."""
+    plant = shapely.GeometryCollection(shapes).envelope
+    west, south, east, north = plant.bounds
+    farthest = max(peak.xm_m for peak in model.peaks())
+    margin = min(3 * farthest + math.hypot(east - west, north - south), SCOPE_M / 2)
+    return plant.buffer(margin).union(fence.envelope.buffer(0.1 * math.sqrt(fence.area))).envelope

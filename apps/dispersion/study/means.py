@@ -1,0 +1,161 @@
+"""Simplified annual and daily means, МРР-2017 §10.6 and §12.12. They are estimates.
+
+The formulas are recalled and not checked against the official text.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from apps.dispersion.checks import SCOPE_M
+from apps.dispersion.model import Model
+from apps.dispersion.scenario import Climate, Emission, Scenario, Source
+from apps.dispersion.study.rose import WindRose
+
+Floats = NDArray[np.float64]
+
+G_S_PER_T_YEAR = 1e6 / (365 * 24 * 3600)
+LOG_DISTANCES = np.linspace(np.log(0.5), np.log(1.5 * SCOPE_M), 320)
+PAIRS_AT_ONCE = 100_000
+PIECE_SIZE = 0.2  # of the distance to it: a longer piece of a line or area is halved
+_OF_THE_MOUTH = {
+    "height_m",
+    "diameter_m",
+    "mouth_length_m",
+    "mouth_width_m",
+    "speed_m_s",
+    "flow_m3_s",
+    "temperature_c",
+    "terrain",
+    "season",
+}
+
+
+def mean_rate_g_s(emission: Emission) -> float:
+    """Without t/year, the source is taken to emit its highest rate all year."""
+    return emission.g_s if emission.t_year is None else emission.t_year * G_S_PER_T_YEAR
+
+
+def annual_estimate(one_time: ArrayLike, wind_from_deg: ArrayLike, rose: WindRose | None) -> Floats:
+    """C = 0.1·c·P/P0 for ONE source, formula (144).
+
+    c is the source's own highest concentration at the place, computed with its mean annual rate, and the
+    wind blows from the source to the place. With no rose every rhumb is taken as equally frequent.
+    """
+    return np.asarray(0.1 * np.asarray(one_time, float) * (rose.elongation(wind_from_deg) if rose else 1.0))
+
+
+def daily_estimate(one_time: ArrayLike, annual: ArrayLike) -> Floats:
+    """Formula (170), both in mg/m³."""
+    return np.asarray(np.asarray(one_time, float) ** 0.6 * np.asarray(annual, float) ** 0.4)
+
+
+class AnnualModel:
+    """The plant's annual mean: the sum of `annual_estimate` over its sources, so it is linear in their rates.
+
+    A year holds every wind and every mode, so each source counts at its own worst wind, whatever its modes.
+    `emissions` and `rates` are ordered as those of `Model`; `rates` are the mean annual g/s.
+    """
+
+    def __init__(self, scenario: Scenario, rose: WindRose | None) -> None:
+        self.scenario, self.rose = scenario, rose
+        self._pairs = [(source, emission) for source in scenario.sources for emission in source.emissions]
+        self.emissions = [(i, e.code) for i, source in enumerate(scenario.sources) for e in source.emissions]
+        self.rates: Floats = np.array([mean_rate_g_s(emission) for _, emission in self._pairs], float)
+        self._codes = np.array([code for _, code in self.emissions], str)
+        self._plumes: dict[str, tuple[NDArray[np.complex128], Floats]] = {}
+
+    def concentration(self, xy: ArrayLike, code: str, rates: ArrayLike | None = None) -> Floats:
+        """mg/m³ of a substance at each of the (n, 2) places, without background."""
+        own = (self.rates if rates is None else np.asarray(rates, float))[self._codes == code]
+        places = np.asarray(xy, float).reshape(-1, 2)
+        step = max(PAIRS_AT_ONCE // max(len(own), 1), 1)
+        parts = [
+            self._unit(places[start : start + step], code) @ own for start in range(0, len(places), step)
+        ]
+        return np.concatenate([np.empty(0), *parts])
+
+    def unit_concentrations(self, x: float, y: float, code: str) -> Floats:
+        """Annual mg/m³ per 1 g/s of mean rate over `emissions`; zero for other substances."""
+        result = np.zeros(len(self.emissions))
+        result[self._codes == code] = self._unit(np.array([[x, y]], float), code)[0]
+        return result
+
+    def contributions(self, code: str, x: float, y: float) -> list[tuple[str, float]]:
+        """(source number, mg/m³), largest first."""
+        parts = self.unit_concentrations(x, y, code) * self.rates
+        by_source: dict[str, float] = {}
+        for index in np.flatnonzero(parts):
+            number = self._pairs[index][0].number
+            by_source[number] = by_source.get(number, 0.0) + float(parts[index])
+        return sorted(by_source.items(), key=lambda pair: -pair[1])
+
+    def _unit(self, places: Floats, code: str) -> Floats:
+        """[place, emission of the code]. Positions are complex numbers, x + iy."""
+        shapes, profiles = self._plumes_of(code)
+        count = len(shapes)
+        total = np.zeros(len(places) * count)
+        pair = np.arange(len(total))
+        offset = (shapes[:, 0] - (places[:, 0] + 1j * places[:, 1])[:, None]).ravel()
+        long, short = np.tile(shapes[:, 1], len(places)), np.tile(shapes[:, 2], len(places))
+        weight = 1.0
+        while len(pair):
+            distance = np.abs(offset)
+            done = np.abs(long) <= PIECE_SIZE * np.maximum(distance, 10)
+            one_time = _interpolated(profiles, pair[done] % count, distance[done])
+            wind_from = np.degrees(np.arctan2(offset[done].real, offset[done].imag))
+            total += weight * np.bincount(
+                pair[done], annual_estimate(one_time, wind_from, self.rose), len(total)
+            )
+            pair, offset, long, short = pair[~done], offset[~done], long[~done] / 2, short[~done]
+            pair, offset = np.tile(pair, 2), np.concatenate([offset - long / 2, offset + long / 2])
+            turned = np.abs(long) < np.abs(short)
+            long, short = np.tile(np.where(turned, short, long), 2), np.tile(np.where(turned, long, short), 2)
+            weight /= 2
+        return total.reshape(len(places), count)
+
+    def _plumes_of(self, code: str) -> tuple[NDArray[np.complex128], Floats]:
+        if code not in self._plumes:
+            own = [self._pairs[index] for index in np.flatnonzero(self._codes == code)]
+            setting = (self.scenario.standard, self.scenario.climate.model_dump_json())
+            profiles = [_profile(*setting, _mouth(source), emission.settling) for source, emission in own]
+            shapes = np.array([_sides(source) for source, _ in own], complex).reshape(-1, 3)
+            self._plumes[code] = shapes, np.array(profiles).reshape(-1, len(LOG_DISTANCES))
+        return self._plumes[code]
+
+
+def _mouth(source: Source) -> tuple[tuple[str, object], ...]:
+    return tuple(source.model_dump(include=_OF_THE_MOUTH).items())
+
+
+def _sides(source: Source) -> tuple[complex, complex, complex]:
+    """The centre, the longer side and the shorter side."""
+    start = complex(source.x_m, source.y_m)
+    if source.x2_m is None or source.y2_m is None or complex(source.x2_m, source.y2_m) == start:
+        return start, 0j, 0j
+    along = complex(source.x2_m, source.y2_m) - start
+    across = 1j * along / abs(along) * (source.width_m or 0.0)
+    return start + along / 2, max(along, across, key=abs), min(across, along, key=abs)
+
+
+@lru_cache(maxsize=4096)
+def _profile(standard: str, climate: str, mouth: tuple[tuple[str, object], ...], settling: float) -> Floats:
+    """The highest mg/m³ over all winds from 1 g/s of a lone stack, at each of LOG_DISTANCES."""
+    emission = {"code": "0001", "g_s": 1, "settling": settling}
+    lone = {
+        "standard": standard,
+        "climate": Climate.model_validate_json(climate),
+        "substances": [{"code": "0001", "limit_mg_m3": 1}],
+        "sources": [{"number": "0001", "x_m": 0, "y_m": 0, "emissions": [emission], **dict(mouth)}],
+    }
+    places = np.column_stack([np.zeros(len(LOG_DISTANCES)), np.exp(LOG_DISTANCES)])
+    return Model(Scenario.model_validate(lone), threads=1).search(places)["0001"].share
+
+
+def _interpolated(profiles: Floats, which: NDArray[np.int64], distance: Floats) -> Floats:
+    position = (np.log(np.maximum(distance, 1e-9)) - LOG_DISTANCES[0]) / (LOG_DISTANCES[1] - LOG_DISTANCES[0])
+    position = np.clip(position, 0, len(LOG_DISTANCES) - 1.000001)
+    below = position.astype(np.int64)
+    low, high = profiles[which, below], profiles[which, below + 1]
+    return np.asarray(low + (high - low) * (position - below))
