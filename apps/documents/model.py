@@ -123,10 +123,18 @@ class Formula:
     footnote: str = ""
 
     @property
-    def working(self) -> str:
+    def title(self) -> str:
+        return f"{self.description} ({self.clause})".strip() if self.clause else self.description
+
+    @property
+    def sides(self) -> list[str]:
         """All that stands before the value. Empty parts and repeats are left out."""
         parts = dict.fromkeys([self.symbol, self.formula, self.substituted])
-        return " = ".join(part for part in parts if part and part != self.value)
+        return [part for part in parts if part and part != self.value]
+
+    @property
+    def working(self) -> str:
+        return " = ".join(self.sides)
 
     @property
     def result(self) -> str:
@@ -201,6 +209,11 @@ class Approval:
     position: str
     name: str = ""
     heading: str = "УТВЕРЖДАЮ"
+
+    @property
+    def lines(self) -> list[str]:
+        signature = f"______________ {self.name or '/ ______________ /'}"
+        return [self.position, "", signature, "«____» ______________ 20___ г."]
 
 
 @dataclass(frozen=True, kw_only=True)

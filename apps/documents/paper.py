@@ -1,0 +1,145 @@
+"""The page, and how a table's columns and the sections fall on it. Lengths are in points."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from apps.documents.grid import BodyRow, column_labels, header_rows
+from apps.documents.model import Section, Table
+from apps.documents.typeset import marked, measure, words, wrap
+
+MM = 72 / 25.4
+TABLE_LEADING = 1.15
+CELL_PADDING = 0.25  # ems on each side
+ROTATED_LENGTH = 15  # ems
+
+
+class Paper(NamedTuple):
+    """A4 and its margins, as in print.css. The wide margin is the bound edge."""
+
+    landscape: bool
+    full_width: float
+    full_height: float
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.full_width - self.left - self.right
+
+    @property
+    def height(self) -> float:
+        return self.full_height - self.top - self.bottom
+
+
+PORTRAIT = Paper(False, 210 * MM, 297 * MM, 25 * MM, 18 * MM, 12 * MM, 20 * MM)
+LANDSCAPE = Paper(True, 297 * MM, 210 * MM, 10 * MM, 20 * MM, 10 * MM, 18 * MM)
+
+
+class Placed(NamedTuple):
+    section: Section
+    paper: Paper
+    new_page: bool
+    under_parent: bool  # follows a heading with no text of its own, and must share its page
+
+
+def place_sections(sections: Sequence[Section]) -> list[Placed]:
+    if len({section.key for section in sections}) != len(sections):
+        raise ValueError("section keys must be unique")
+    placed = [Placed(s, LANDSCAPE if s.wide else PORTRAIT, s.new_page, False) for s in sections]
+    for index in reversed(range(1, len(placed))):
+        parent, child = placed[index - 1], placed[index]
+        if not parent.section.blocks and parent.section.level < child.section.level:
+            placed[index - 1] = parent._replace(paper=child.paper, new_page=parent.new_page or child.new_page)
+            placed[index] = child._replace(new_page=False, under_parent=True)
+    return [
+        one._replace(new_page=True) if not index or one.paper != placed[index - 1].paper else one
+        for index, one in enumerate(placed)
+    ]
+
+
+class Fit(NamedTuple):
+    size: float  # of the type
+    widths: list[float]
+
+
+class _Need(NamedTuple):
+    """What a column's content asks for, in ems."""
+
+    unbroken: float  # its widest number, or a rotated header
+    word: float
+    line: float
+
+    def least(self, longest_word: float) -> float:
+        return max(self.unbroken, min(self.word, longest_word))
+
+
+def fit_columns(table: Table, rows: Sequence[BodyRow], width: float) -> Fit:
+    """The largest type at which the table reads well, and widths at which no number breaks."""
+    needs = _needs(table, rows)
+    roomy = sum(max(need.least(14), min(need.line, 11)) for need in needs)
+    size: float = next((size for size in (10, 9, 8) if roomy * size <= width), 7)
+    # Long words are hyphenated before the type shrinks below 7 points.
+    for longest_word in (14, 10, 8, 7, 6, 5):
+        least = [need.least(longest_word) for need in needs]
+        if sum(least) * size <= width:
+            break
+    else:
+        size = math.floor(10 * width / sum(least)) / 10 or 0.1
+    weights = [max(column.width, 0.01) for column in table.columns]
+    most = [max(low, need.line) for low, need in zip(least, needs, strict=True)]
+    if sum(most) * size <= width:
+        least, most = most, [math.inf] * len(most)
+    return Fit(size, [round(size * ems, 2) for ems in _share(width / size, weights, least, most)])
+
+
+def _share(total: float, weights: list[float], least: list[float], most: list[float]) -> list[float]:
+    """Divides `total` by weight, keeping each part within its bounds."""
+
+    def parts(scale: float) -> list[float]:
+        return [min(max(scale * w, low), high) for w, low, high in zip(weights, least, most, strict=True)]
+
+    below, above = 0.0, total / min(weights)
+    for _ in range(40):
+        middle = (below + above) / 2
+        below, above = (middle, above) if sum(parts(middle)) <= total else (below, middle)
+    return parts(below)
+
+
+def _needs(table: Table, rows: Sequence[BodyRow]) -> list[_Need]:
+    count = len(table.columns)
+    unbroken, word, line = [1.0] * count, [0.0] * count, [0.0] * count
+    for index, label in enumerate(column_labels(table)):
+        word[index] = measure(marked(label))
+    for head in (head for row in header_rows(table) for head in row):
+        text = marked(head.text, True)
+        for index in range(head.column, head.column + head.span):
+            if head.rotated:
+                unbroken[index] = min(len(wrap(text, ROTATED_LENGTH)), 5) * TABLE_LEADING
+            else:
+                word[index] = max([word[index], *(measure(w) / head.span for w in words(text))])
+                line[index] = max(line[index], min(measure(text), 12) / head.span)
+    cells = {
+        (entry.column, entry.span, entry.text, entry.markup, entry.is_number, row.kind == "total")
+        for row in rows
+        for entry in row.entries
+        if entry.text and (entry.span == 1 or entry.is_number)
+    }
+    for column, span, text, markup, is_number, bold in cells:
+        text = marked(text, markup)
+        if is_number:
+            for index in range(column, column + span):
+                unbroken[index] = max(unbroken[index], measure(text, bold) / span)
+            continue
+        line[column] = max(line[column], *(measure(part, bold) for part in text.split("\n")))
+        for part in words(text):
+            word[column] = max(word[column], measure(part, bold))
+            if len(part) <= 12 and not any(map(str.isalpha, part)):  # a number or code given as text
+                unbroken[column] = max(unbroken[column], measure(part, bold))
+    # Steps of a quarter em keep the widths, and so the rendered pages, the same through most edits.
+    return [
+        _Need(*(math.ceil(4 * (ems + 2 * CELL_PADDING + 0.02)) / 4 for ems in need))
+        for need in zip(unbroken, word, line, strict=True)
+    ]

@@ -1,0 +1,107 @@
+"""Breaks a stream of measured pieces into pages.
+
+Knowing each page before WeasyPrint sees it lets a chunk end on any page with no gap left behind.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Protocol
+
+from apps.documents.paper import Paper
+
+
+class Frame(Protocol):
+    """What surrounds a table's rows anew on every page."""
+
+    def overhead(self, continued: bool) -> float: ...
+
+    def html(self, rows: Sequence["Piece"], continued: bool) -> str: ...
+
+
+@dataclass(slots=True)
+class Piece:
+    """A line, a table row or a picture: something that is never split."""
+
+    html: str
+    height: float
+    gap: float = 0  # above it, except at the top of a page
+    keep: bool = False  # stays on one page with the next piece
+    anchor: str = ""
+    cost: float = 0  # of rendering, in pages of plain text
+    frame: Frame | None = None
+    edges: tuple[int, ...] = ()  # the columns at which a row's cells start
+    shrink: float = 0  # how much of its height a picture may give up
+    draw: Callable[[float], str] | None = None  # a picture's HTML at the height it was given
+
+
+@dataclass
+class Page:
+    paper: Paper
+    pieces: list[Piece] = field(default_factory=list)
+    used: float = 0
+    continued: Frame | None = None  # the table that came over from the page before
+
+    @property
+    def cost(self) -> float:
+        return 1 + sum(piece.cost for piece in self.pieces)
+
+    def html(self) -> str:
+        parts = []
+        for frame, group in groupby(self.pieces, lambda piece: piece.frame):
+            pieces = list(group)
+            if frame:
+                parts.append(_spaced(frame.html(pieces, frame is self.continued), pieces[0].gap))
+            else:
+                parts += [_spaced(piece.html, piece.gap) for piece in pieces]
+        return f"<section{' class=wide' if self.paper.landscape else ''}>{''.join(parts)}</section>"
+
+
+def _spaced(html: str, gap: float) -> str:
+    return f'<div style="padding-top:{gap:.2f}pt">{html}</div>' if gap else html
+
+
+def paginate(pieces: Iterable[Piece], paper: Paper) -> list[Page]:
+    pages = [Page(paper)]
+    last: Piece | None = None
+
+    def turn_unless_room(chain: list[Piece]) -> None:
+        need = sum(map(_least, chain, [last, *chain]))
+        if last and pages[-1].pieces and pages[-1].used + need > paper.height:
+            continued = last.frame if chain[0].frame is last.frame else None
+            pages.append(Page(paper, used=continued.overhead(True) if continued else 0, continued=continued))
+
+    for chain in _chains(pieces):
+        # A chain that no page can hold starts where there is still half a page of room.
+        fits_a_page = sum(map(_least, chain, [None, *chain])) <= paper.height
+        if fits_a_page or pages[-1].used > paper.height / 2:
+            turn_unless_room(chain)
+        for piece in chain:
+            turn_unless_room([piece])
+            page = pages[-1]
+            if not page.pieces:
+                piece.gap = 0
+            page.used += _least(piece, last)
+            if piece.draw:
+                regained = max(0, min(piece.shrink, paper.height - page.used))
+                piece.html = piece.draw(piece.height - piece.shrink + regained)
+                page.used += regained
+            page.pieces.append(piece)
+            last = piece
+    return pages
+
+
+def _least(piece: Piece, before: Piece | None) -> float:
+    opens = piece.frame if before is None or before.frame is not piece.frame else None
+    return piece.gap + piece.height - piece.shrink + (opens.overhead(False) if opens else 0)
+
+
+def _chains(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
+    chain = []
+    for piece in pieces:
+        chain.append(piece)
+        if not piece.keep:
+            yield chain
+            chain = []
+    if chain:
+        yield chain

@@ -1,0 +1,149 @@
+"""A table as pieces, a row each, in a frame that repeats its header."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from apps.documents.grid import BodyRow, Entry, Head, body_rows, column_labels, header_rows
+from apps.documents.html import spans
+from apps.documents.model import Table
+from apps.documents.paper import CELL_PADDING, TABLE_LEADING, Paper, fit_columns
+from apps.documents.pdf.flow import Piece
+from apps.documents.pdf.lines import Style, line, lines, placed
+from apps.documents.typeset import marked, measure, to_html, words, wrap
+
+CAPTION = Style(11, gap=10, keep=True)
+ROW_PADDING = 0.4  # ems, above and below together
+CELL_COST = 1 / 200
+SHORT_TABLE = 130  # points: a table this low is never split
+
+
+def table_pieces(table: Table, paper: Paper) -> list[Piece]:
+    rows = list(body_rows(table))
+    frame = _Frame(table, rows, paper)
+    if not rows:
+        rows = [BodyRow("plain", [Entry("—", "—", 0, len(table.columns), 0, "center", False, "")])]
+    body: list[Piece] = []
+    for row in rows:
+        if row.kind == "total" and body:
+            body[-1].keep = True
+        body += frame.rows(row)
+    short = sum(piece.height for piece in body) < SHORT_TABLE
+    for piece in body[:-1] if short else [*body[:-1][:1], *body[-2:-1]]:
+        piece.keep = piece.keep or piece.height < SHORT_TABLE
+    body[0].gap = 3 if table.title else 8
+    body[-1].keep = bool(table.note)
+    caption = lines(marked(table.title), CAPTION, paper.width) if table.title else []
+    note = lines(marked(table.note), Style(9, gap=3), paper.width) if table.note else []
+    return [*caption, *body, *note]
+
+
+class _Frame:
+    def __init__(self, table: Table, rows: list[BodyRow], paper: Paper) -> None:
+        self.size, self.widths = fit_columns(table, rows, paper.width)
+        self.lefts = [0.0, *accumulate(self.widths)]
+        self.leading = self.size * TABLE_LEADING
+        self.continuation = line(
+            to_html(marked(f"Продолжение таблицы {table.number}".strip())), Style(10, "right")
+        )
+        self._lay_header(table)
+        room = paper.height - self.head_height - 100
+        self.most_lines = max(3, int(room / self.leading / 2))
+
+    def overhead(self, continued: bool) -> float:
+        return self.head_height + (self.continuation.height + 2 if continued else 0) + 4
+
+    def rows(self, row: BodyRow) -> Iterator[Piece]:
+        """The row; in several parts when it is too tall to share a page."""
+        bold = row.kind != "plain"
+        wrapped = [self._wrap(entry, bold) for entry in row.entries]
+        count = max(1, *map(len, wrapped))
+        for start in range(0, count, self.most_lines):
+            cells, skipped = [], 0
+            for entry, text in zip(row.entries, wrapped, strict=True):
+                if not (part := text[start : start + self.most_lines]):
+                    skipped += entry.span
+                    continue
+                # A run of empty cells is one box to lay out.
+                blank = f"<td{spans(skipped)}>" if skipped else ""
+                align = "" if entry.align == "left" else f" class={entry.align}"
+                cells.append(f"{blank}<td{align}{spans(entry.span)}>" + to_html("\n".join(part)))
+                skipped = 0
+            height = self._height(min(count - start, self.most_lines))
+            yield Piece(
+                f'<tr{" class=bold" if bold else ""} style="height:{height}pt">{"".join(cells)}',
+                height,
+                keep=row.kind == "group",
+                cost=len(cells) * CELL_COST,
+                frame=self,
+                edges=tuple(entry.column for entry in row.entries),
+            )
+
+    def html(self, rows: Sequence[Piece], continued: bool) -> str:
+        tops = list(accumulate((row.height for row in rows), initial=self.head_height))
+        width, height = self.lefts[-1], tops[-1]
+        path = [self.head_rules, f"M0 0H{width:.2f}V{height:.2f}H0Z"]
+        path += [f"M0 {top:.2f}H{width:.2f}" for top in tops[:-1]]
+        start = 0
+        for end in range(1, len(rows) + 1):
+            if end == len(rows) or rows[end].edges != rows[start].edges:
+                path += [f"M{self.lefts[i]:.2f} {tops[start]:.2f}V{tops[end]:.2f}" for i in rows[start].edges]
+                start = end
+        rules = (
+            f'<svg width="{width + 2:.2f}pt" height="{height + 2:.2f}pt" '
+            f'viewBox="-1 -1 {width + 2:.2f} {height + 2:.2f}">'
+            f'<path d="{"".join(path)}" fill="none" stroke="#000" stroke-width=".4"/></svg>'
+        )
+        columns = "".join(f'<col style="width:{width}pt">' for width in self.widths)
+        above = f'<div style="padding-bottom:2pt">{self.continuation.html}</div>' if continued else ""
+        return (
+            f'{above}<div class=frame style="height:{height + 4:.2f}pt;font-size:{self.size}pt;'
+            f'line-height:{self.leading:.3f}pt">{placed(rules, -1, -1, classes="rules")}{self.head_html}'
+            f'<table style="top:{self.head_height:.2f}pt;width:{width:.2f}pt">{columns}'
+            f"{''.join(row.html for row in rows)}</table></div>"
+        )
+
+    def _height(self, line_count: int) -> float:
+        return round(line_count * self.leading + ROW_PADDING * self.size, 2)
+
+    def _ems(self, column: int, span: int) -> float:
+        return (self.lefts[column + span] - self.lefts[column]) / self.size - 2 * CELL_PADDING
+
+    def _wrap(self, entry: Entry, bold: bool) -> list[str]:
+        if not entry.text:
+            return []
+        text = marked(entry.text, entry.markup)
+        return [text] if entry.is_number else wrap(text, self._ems(entry.column, entry.span), bold)
+
+    def _head_lines(self, head: Head, length: float = 0) -> tuple[list[str], float]:
+        """A header cell's lines and the height they need. Rotated ones are at least `length` ems long."""
+        text, ems = marked(head.text, True), self._ems(head.column, head.span)
+        if not head.rotated:
+            wrapped = wrap(text, ems)
+            return wrapped, self._height(len(wrapped))
+        length = max(length, min(max(map(measure, words(text)), default=1), 15))
+        text = text.replace("\n", " ")
+        while len(wrapped := wrap(text, length)) > max(1, (ems + CELL_PADDING) / TABLE_LEADING):
+            length *= 1.05
+        return wrapped, (length + 1) * self.size
+
+    def _lay_header(self, table: Table) -> None:
+        rows = header_rows(table)
+        if labels := column_labels(table):
+            rows.append([Head(label, len(rows), index, 1, 1, False) for index, label in enumerate(labels)])
+        heads = [head for row in rows for head in row]
+        heights = [0.0] * len(rows)
+        for head in sorted(heads, key=lambda head: head.rows):
+            lacking = self._head_lines(head)[1] - sum(heights[head.row : head.row + head.rows])
+            heights[head.row + head.rows - 1] += max(0, lacking)
+        tops = [0.0, *accumulate(heights)]
+        html, rules = [], []
+        for head in heads:
+            left, right = self.lefts[head.column], self.lefts[head.column + head.span]
+            top, bottom = tops[head.row], tops[head.row + head.rows]
+            wrapped, _ = self._head_lines(head, (bottom - top) / self.size - 0.99)
+            width = bottom - top if head.rotated else right - left
+            corner = (left + right - width) / 2, (top + bottom - len(wrapped) * self.leading) / 2
+            classes = "center turned" if head.rotated else "center"
+            html.append(placed(to_html("\n".join(wrapped)), *corner, width, classes))
+            rules.append(f"M{left:.2f} {bottom:.2f}V{top:.2f}H{right:.2f}")
+        self.head_height, self.head_html, self.head_rules = tops[-1], "".join(html), "".join(rules)
