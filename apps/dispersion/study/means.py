@@ -118,15 +118,16 @@ class AnnualModel:
     def _plumes_of(self, code: str) -> tuple[NDArray[np.complex128], Floats]:
         if code not in self._plumes:
             own = [self._pairs[index] for index in np.flatnonzero(self._codes == code)]
-            setting = (self.scenario.standard, self.scenario.climate.model_dump_json())
-            profiles = [_profile(*setting, _mouth(source), emission.settling) for source, emission in own]
+            profiles = [lone_profile(self.scenario, source, emission.settling) for source, emission in own]
             shapes = np.array([_sides(source) for source, _ in own], complex).reshape(-1, 3)
             self._plumes[code] = shapes, np.array(profiles).reshape(-1, len(LOG_DISTANCES))
         return self._plumes[code]
 
 
-def _mouth(source: Source) -> tuple[tuple[str, object], ...]:
-    return tuple(source.model_dump(include=_OF_THE_MOUTH).items())
+def lone_profile(scenario: Scenario, source: Source, settling: float) -> Floats:
+    """The highest mg/m³ over all winds from 1 g/s of a source taken as a point, at each of LOG_DISTANCES."""
+    mouth = tuple(source.model_dump(include=_OF_THE_MOUTH).items())
+    return _profile(scenario.standard, scenario.climate.model_dump_json(), mouth, settling)
 
 
 def _sides(source: Source) -> tuple[complex, complex, complex]:
@@ -141,7 +142,6 @@ def _sides(source: Source) -> tuple[complex, complex, complex]:
 
 @lru_cache(maxsize=4096)
 def _profile(standard: str, climate: str, mouth: tuple[tuple[str, object], ...], settling: float) -> Floats:
-    """The highest mg/m³ over all winds from 1 g/s of a lone stack, at each of LOG_DISTANCES."""
     emission = {"code": "0001", "g_s": 1, "settling": settling}
     lone = {
         "standard": standard,

@@ -1,0 +1,114 @@
+"""The grid of a study, and every code's field on it."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from apps.dispersion.model import Model
+from apps.dispersion.scenario import Grid, Scenario
+from apps.dispersion.study.air import Air
+from apps.dispersion.study.footprint import footprint
+from apps.dispersion.study.packing import Packed
+from apps.dispersion.study.request import StudyRequest, emitting_only
+from apps.dispersion.study.result import CodeField
+from apps.dispersion.tiles import nodes
+
+Floats = NDArray[np.float64]
+# Must return what `Model(scenario).field(grid, background=background)` does.
+ComputeFields = Callable[[Scenario, Grid, bool], Mapping[str, ArrayLike]]
+
+CELLS = 60
+NOTABLE_SHARE = 0.05
+STEP_DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+
+
+def in_process(scenario: Scenario, grid: Grid, background: bool) -> dict[str, Floats]:
+    return Model(scenario).field(grid, background=background)
+
+
+def default_grid(plant: StudyRequest | Air, cells: int = CELLS) -> Grid:
+    """A round-numbered grid over the sources, zones and points, and the peaks that matter."""
+    air = plant if isinstance(plant, Air) else Air(plant)
+    sources, territory = air.request.sources, air.request.territory
+    shapes = [*map(footprint, sources), *(zone.polygon for zone in territory.zones)]
+    shapes += [shapely.Point(point.x_m, point.y_m) for point in territory.points]
+    seen = set()
+    for peak in sorted(air.model.peaks(), key=lambda peak: -peak.cm_mg_m3):
+        if peak.code not in seen or peak.cm_mg_m3 * air.model.members[peak.code][peak.code] >= NOTABLE_SHARE:
+            reach = (1.2 if territory.zones else 3) * peak.xm_m
+            shapes.append(footprint(sources[peak.entry]).buffer(reach, quad_segs=1))
+        seen.add(peak.code)
+    west, south, east, north = shapely.total_bounds(shapes or [shapely.Point(0, 0)]).tolist()
+    size = max(east - west, north - south, 300)
+    least = 1.16 * size / cells
+    power = 10 ** math.floor(math.log10(least))
+    step = next(digit * power for digit in STEP_DIGITS if digit * power >= least)
+
+    def side(low: float, high: float) -> tuple[float, int]:
+        half = math.ceil((max(high - low, 0.7 * size) + 0.16 * size) / step / 2)
+        return (round((low + high) / 2 / step) - half) * step, 2 * half + 1
+
+    (x_min, columns), (y_min, rows) = side(west, east), side(south, north)
+    return Grid(x_min_m=x_min, y_min_m=y_min, step_m=step, columns=columns, rows=rows)
+
+
+def code_fields(
+    air: Air, grid: Grid, compute: ComputeFields
+) -> tuple[dict[str, CodeField], dict[str, Floats]]:
+    """The fields to keep, and the same with background as exact arrays."""
+    mapped = [air.criterion(code) for code in air.model.codes]
+    one_time = [criterion for criterion in mapped if criterion.averaging == "one_time"]
+    by_wind = [criterion.code for criterion in one_time if not air.background_is_added(criterion)]
+    own = _computed(air, [criterion.code for criterion in one_time], grid, compute, background=False)
+    totals = _computed(air, by_wind, grid, compute, background=True)
+
+    names = {substance.code: substance.name for substance in air.request.substances}
+    groups = {group.code: group for group in air.model.scenario.groups}
+    kept = {}
+    for criterion in mapped:
+        code, group = criterion.code, groups.get(criterion.code)
+        if criterion.averaging != "one_time":
+            own[code] = air.shares(criterion, nodes(grid), background=False)
+        lift = 0.0 if code in by_wind else air.background_alone(criterion)
+        totals.setdefault(code, own[code] + lift)
+        kept[code] = CodeField(
+            code=code,
+            name=(group.name or f"Группа суммации {' + '.join(group.members)}") if group else names[code],
+            members=group.members if group else [],
+            factor=group.factor if group else None,
+            averaging=criterion.averaging,
+            limit_name=criterion.limit_name,
+            has_background=air.has_background(criterion),
+            max_share=float(totals[code].max()),
+            own=Packed.of(own[code]),
+            background_share=lift,
+            total=Packed.of(totals[code]) if code in by_wind else None,
+        )
+    return kept, totals
+
+
+def _computed(
+    air: Air, codes: list[str], grid: Grid, compute: ComputeFields, background: bool
+) -> dict[str, Floats]:
+    """Asks for just these codes, with the background as used, so that no tile derives it again."""
+    if not codes:
+        return {}
+    whole = air.model.scenario
+    needed = {member for code in codes for member in air.model.members[code]}
+    substances = [
+        s.model_copy(update={"background_mg_m3": None, "background_by_wind": air.background[s.code].one_time})
+        for s in whole.substances
+        if s.code in needed
+    ]
+    scenario = Scenario(
+        standard=whole.standard,
+        climate=whole.climate,
+        substances=substances,
+        groups=[group for group in whole.groups if group.code in codes],
+        sources=emitting_only(whole.sources, needed),
+    )
+    fields = compute(scenario, grid, background)
+    return {code: np.asarray(fields[code], float).reshape(grid.rows * grid.columns) for code in codes}

@@ -1,0 +1,144 @@
+"""How far a plant is felt: zones of influence, and the wind-rose correction of the sanitary zone.
+
+Both rules are recalled and not checked against the official text.
+"""
+
+import math
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from apps.dispersion.checks import SCOPE_M
+from apps.dispersion.scenario import Source
+from apps.dispersion.study.air import Air
+from apps.dispersion.study.footprint import footprint
+from apps.dispersion.study.means import LOG_DISTANCES, lone_profile
+from apps.dispersion.study.result import Influence, RhumbCorrection, SourcePeak
+from apps.dispersion.study.rose import RHUMBS
+
+Floats = NDArray[np.float64]
+Centre = tuple[float, float]
+
+INFLUENCE_SHARE = 0.05
+RAYS = 24
+
+
+def centre_of(sources: list[Source]) -> Centre:
+    west, south, east, north = shapely.total_bounds([*map(footprint, sources)] or [shapely.Point(0, 0)])
+    return float(west + east) / 2, float(south + north) / 2
+
+
+def source_peaks(air: Air) -> list[SourcePeak]:
+    scenario = air.model.scenario
+    limits = {c.code: c.limit_mg_m3 for c in air.criteria if c.averaging == "one_time"}
+    pairs = [(source, emission) for source in scenario.sources for emission in source.emissions]
+    peaks = []
+    for peak, (source, emission) in zip(air.model.peaks(), pairs, strict=True):
+        limit, influence = limits.get(peak.code), 10 * peak.xm_m
+        if limit and peak.cm_mg_m3 > INFLUENCE_SHARE * limit:
+            shares = lone_profile(scenario, source, emission.settling) * emission.g_s / limit
+            influence = max(
+                influence, min(_falls_to(INFLUENCE_SHARE, np.exp(LOG_DISTANCES), shares), SCOPE_M)
+            )
+        peaks.append(
+            SourcePeak(
+                source=peak.source,
+                code=peak.code,
+                g_s=emission.g_s,
+                settling=emission.settling,
+                cm_mg_m3=peak.cm_mg_m3,
+                cm_share=peak.cm_mg_m3 / limit if limit else None,
+                xm_m=peak.xm_m,
+                um_m_s=peak.um_m_s,
+                season=peak.season,
+                modes=source.modes or [],
+                influence_m=round(influence, 1) if limit else None,
+            )
+        )
+    return peaks
+
+
+def influence(air: Air, centre: Centre) -> list[Influence]:
+    model = air.model
+    codes = [criterion.code for criterion in air.criteria if criterion.averaging == "one_time"]
+    corners = [shapely.get_coordinates(footprint(source)) - centre for source in model.scenario.sources]
+    offsets = [float(np.hypot(*xy.T).max()) for xy in corners]
+    circles: dict[str, float] = {}
+    for peak in model.peaks():
+        if peak.cm_mg_m3:
+            circles[peak.code] = max(circles.get(peak.code, 0.0), offsets[peak.entry] + 10 * peak.xm_m)
+    found = []
+    for code, reaches in _reaches(air, centre, codes, RAYS, 1.2, INFLUENCE_SHARE, background=False).items():
+        ten_xm = max(circles.get(member, 0.0) for member in model.members[code])
+        found.append(
+            Influence(
+                code=code,
+                radius_m=round(max(ten_xm, *reaches)),
+                ten_xm_m=round(ten_xm),
+                isoline_m=round(max(reaches)) or None,
+                beyond_scope=max(reaches) >= SCOPE_M,
+            )
+        )
+    return found
+
+
+def sanitary_correction(air: Air, centre: Centre) -> list[RhumbCorrection]:
+    rose = air.request.wind_rose
+    if air.request.standard != "ond-86" or rose is None:
+        return []
+    # Where the background alone is over the limit, the total falls to it at no distance.
+    codes = [c.code for c in air.criteria if c.averaging == "one_time" and air.background_alone(c) < 1]
+    reaches = _reaches(air, centre, codes, len(RHUMBS), 1.05, 1.0, background=True)
+    sanitary = air.request.territory.shape("sanitary")
+    rows = []
+    for side, rhumb in enumerate(RHUMBS):
+        base, code = max(((of_code[side], code) for code, of_code in reaches.items()), default=(0.0, None))
+        opposite = (side + 4) % 8
+        ratio = float(rose.elongation(45 * opposite))
+        corrected = base * max(ratio, 1)
+        ray = shapely.LineString([centre, centre + 2 * SCOPE_M * _directions(8)[side]])
+        crossings = shapely.get_coordinates(ray.intersection(sanitary))
+        drawn = float(np.hypot(*(crossings - centre).T).max()) if len(crossings) else None
+        rows.append(
+            RhumbCorrection(
+                rhumb=rhumb,
+                wind_from=RHUMBS[opposite],
+                percent=rose.percent[opposite],
+                ratio=ratio,
+                code=code if base else None,
+                base_m=round(base),
+                corrected_m=round(corrected),
+                sanitary_m=None if drawn is None else round(drawn),
+                enough=None if drawn is None else round(drawn) >= round(corrected),
+            )
+        )
+    return rows
+
+
+def _directions(rays: int) -> Floats:
+    azimuths = np.arange(rays) * 2 * math.pi / rays
+    return np.column_stack([np.sin(azimuths), np.cos(azimuths)])
+
+
+def _reaches(
+    air: Air, centre: Centre, codes: list[str], rays: int, ratio: float, level: float, background: bool
+) -> dict[str, list[float]]:
+    """Along each ray from north, clockwise: the last distance at which a code is over a level, or 0."""
+    distances = np.geomspace(5, SCOPE_M, math.ceil(math.log(SCOPE_M / 5, ratio)))
+    places = centre + _directions(rays)[:, None] * distances[:, None]
+    return {
+        code: [_falls_to(level, distances, along) for along in found.share.reshape(rays, -1)]
+        for code, found in air.model.search(places.reshape(-1, 2), codes, background).items()
+    }
+
+
+def _falls_to(level: float, distances: Floats, shares: Floats) -> float:
+    over = np.flatnonzero(shares > level)
+    if not len(over):
+        return 0.0
+    last = over[-1]
+    if last == len(distances) - 1:
+        return float(distances[-1])
+    part = math.log(shares[last] / level) / math.log(shares[last] / max(shares[last + 1], 1e-300))
+    return float(distances[last] * (distances[last + 1] / distances[last]) ** part)

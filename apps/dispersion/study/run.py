@@ -1,0 +1,68 @@
+"""The whole air study, from a request to the result that a run keeps."""
+
+from collections.abc import Callable
+
+from apps.common.errors import InputError
+from apps.dispersion.checks import grid_size
+from apps.dispersion.study import reach, remarks
+from apps.dispersion.study.air import Air
+from apps.dispersion.study.fields import ComputeFields, code_fields, default_grid, in_process
+from apps.dispersion.study.points import Points
+from apps.dispersion.study.request import StudyRequest
+from apps.dispersion.study.result import SourceOutline, Study, StudyFlag
+
+Progress = Callable[[float, str], object]  # the part done, 0 to 1, and the stage in Russian
+
+
+def study(
+    request: StudyRequest, compute_fields: ComputeFields | None = None, progress: Progress | None = None
+) -> Study:
+    """`compute_fields` is called once, and once more if some background depends on the wind."""
+    report = progress or (lambda done, stage: None)
+    report(0.0, "Подготовка источников")
+    air = Air(request)
+    grid = request.grid or default_grid(air)
+    if problems := list(grid_size(grid, len(air.model.codes))):
+        raise InputError(problems)
+
+    report(0.05, "Поля концентраций")
+    fields, totals = code_fields(air, grid, compute_fields or in_process)
+    report(0.4, "Поиск максимумов")
+    points = Points(air, grid, totals)
+    verdicts = []
+    for index, criterion in enumerate(air.criteria):
+        report(0.45 + 0.45 * index / len(air.criteria), f"Расчётные точки: {criterion.code}")
+        verdicts.append(points.judge(criterion))
+
+    report(0.9, "Зоны влияния")
+    centre = reach.centre_of(request.sources)
+    outlines = [source.model_dump(include=set(SourceOutline.model_fields)) for source in request.sources]
+    result = Study(
+        standard=request.standard,
+        max_wind_m_s=air.model.max_wind_m_s,
+        modes=air.model.scenario.modes,
+        seasons=air.model.scenario.seasons,
+        # A source is listed once for each of its modes and seasons.
+        sources=[SourceOutline(**one) for one in {tuple(one.values()): one for one in outlines}.values()],
+        centre=centre,
+        territory=request.territory,
+        wind_rose=request.wind_rose,
+        grid=grid,
+        fields=fields,
+        points=points.points,
+        verdicts=verdicts,
+        skipped_groups=remarks.skipped_groups(request),
+        unjudged=remarks.unjudged(request),
+        # What was fixed stays, so that it can be handed on to a later run whatever this one emits.
+        background=(request.fixed_background or {}) | air.background,
+        peaks=reach.source_peaks(air),
+        influence=reach.influence(air, centre),
+        sanitary_correction=reach.sanitary_correction(air, centre),
+        flags=[StudyFlag(**flag._asdict()) for flag in air.model.flags],
+        warnings=[],
+        assumptions=[],
+    )
+    result.warnings = list(remarks.warnings(air, result))
+    result.assumptions = list(remarks.assumptions(air, result))
+    report(1.0, "Рассеивание рассчитано")
+    return result
