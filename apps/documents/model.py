@@ -195,6 +195,10 @@ class Section:
         return f"{self.number}{gap}{self.title}".strip()
 
     @property
+    def depth(self) -> int:
+        return min(max(self.level, 1), 3)
+
+    @property
     def wide(self) -> bool:
         """Lies in landscape: by request, or because a table would not fit upright."""
         return self.landscape or any(
@@ -236,6 +240,14 @@ class Document:
     contents: bool = False
     contents_before: str = ""  # the key of the section that follows the contents; by default the first
     author: str = ""  # for the file's properties
+
+    @property
+    def around_contents(self) -> tuple[Sequence[Section], Sequence[Section]]:
+        keys = [section.key for section in self.sections]
+        if len(set(keys)) != len(keys):
+            raise ValueError(f"section key «{max(keys, key=keys.count)}» is not unique")
+        front = keys.index(self.contents_before) if self.contents and self.contents_before else 0
+        return self.sections[:front], self.sections[front:]
 
     @property
     def tables(self) -> list[Table]:

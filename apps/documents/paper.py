@@ -46,8 +46,6 @@ class Placed(NamedTuple):
 
 
 def place_sections(sections: Sequence[Section]) -> list[Placed]:
-    if len({section.key for section in sections}) != len(sections):
-        raise ValueError("section keys must be unique")
     placed = [Placed(s, LANDSCAPE if s.wide else PORTRAIT, s.new_page, False) for s in sections]
     for index in reversed(range(1, len(placed))):
         parent, child = placed[index - 1], placed[index]

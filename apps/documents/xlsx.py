@@ -18,7 +18,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from apps.documents.csv import FORMULA_START
 from apps.documents.grid import BodyRow, Entry, body_rows, clean, column_labels, header_rows, places, runs
-from apps.documents.model import Document, Table
+from apps.documents.model import PORTRAIT_COLUMNS, Document, Table
 
 FONT, SIZE, LINE = "Times New Roman", 10, 13.5
 NAME_LENGTH = 31
@@ -91,14 +91,14 @@ def _number_format(entry: Entry) -> str:
 
 def _widths(table: Table, rows: list[BodyRow]) -> list[float]:
     """In characters. A number that does not fit would show as ####."""
-    widths = []
+    widths, most = [], 24 if len(table.columns) > PORTRAIT_COLUMNS else 45
     for column in table.columns:
         word = max(map(len, "".join(column.path[-1:]).split()), default=0)
         widths.append(6.0 if column.rotated else min(max(word + 3.0, 8), 22))
     for row in rows:
         for entry in row.entries:
             if entry.span == 1:
-                need = len(entry.text) + 3 if entry.is_number else min(len(entry.text) + 2, 45)
+                need = len(entry.text) + 3 if entry.is_number else min(len(entry.text) + 2, most)
                 widths[entry.column] = max(widths[entry.column], need)
     return widths
 

@@ -29,7 +29,7 @@ def anchor(section: model.Section) -> str:
 
 
 def section_pieces(section: model.Section, paper: Paper, cache: Cache) -> Iterator[Piece]:
-    heading = lines(marked(section.heading), HEADINGS[min(max(section.level, 1), 3) - 1], paper.width)
+    heading = lines(marked(section.heading), HEADINGS[section.depth - 1], paper.width)
     heading[0].anchor = anchor(section)
     heading[0].html = f"<div id={heading[0].anchor}>{heading[0].html}</div>"
     yield from heading

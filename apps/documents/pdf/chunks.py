@@ -42,13 +42,11 @@ def lay_out(document: Document, cache: Cache) -> Iterator[Chunk]:
     """The contents have no page numbers yet; `contents_chunks` gives the same pages with them."""
     if document.title_page:
         yield from _pack(title_pages(document.title, document.title_page), "title")
-    keys = [section.key for section in document.sections]
-    front = keys.index(document.contents_before) if document.contents and document.contents_before else 0
-    place_sections(document.sections)  # checks the keys of both parts together
-    yield from _body(place_sections(document.sections[:front]), cache)
+    front, rest = document.around_contents
+    yield from _body(place_sections(front), cache)
     if document.contents:
         yield from contents_chunks(document, {})
-    yield from _body(place_sections(document.sections[front:]), cache)
+    yield from _body(place_sections(rest), cache)
 
 
 def contents_chunks(document: Document, numbers: Mapping[str, int]) -> list[Chunk]:

@@ -45,7 +45,7 @@ def contents_pages(sections: Sequence[Section], numbers: Mapping[str, int]) -> l
     for section in sections:
         if not section.in_contents:
             continue
-        left = 14 * (min(max(section.level, 1), 3) - 1)
+        left = 14 * (section.depth - 1)
         room = (WIDTH - left - 26) / 12
         wrapped = wrap(marked(section.heading), room - 1)
         for index, text in enumerate(wrapped):
