@@ -4,9 +4,11 @@ import argparse
 import io
 import os
 import sys
+import tempfile
 from importlib import import_module
 
 from apps.common.errors import InputError
+from config.environment import default_data_dir
 
 # Each module has a docstring, `add_arguments(parser)` and `run(args)`, which may return an exit code.
 FILE_COMMANDS = {
@@ -14,27 +16,68 @@ FILE_COMMANDS = {
     "disperse": "apps.dispersion.command",
     "limits": "apps.norming.command",
     "read": "apps.exchange.commands.read",
+}
+# These check an archive by the models' own rules, so they need Django, but never the user's data.
+ARCHIVE_COMMANDS = {
     "volume": "apps.exchange.commands.volume",
     "report": "apps.exchange.commands.report",
     "verify": "apps.exchange.commands.verify",
 }
+USAGE = """\
+predel demo [--port N]                        запустить с демонстрационными данными
+predel serve [--port N]                       запустить с вашими данными
+predel token USER [--demo]                    выдать токен API
+predel calc FILE                              рассчитать выброс по одной методике
+predel disperse FILE                          рассчитать рассеивание
+predel limits FILE                            найти наибольшие допустимые выбросы
+predel read FILE                              прочитать таблицу источников
+predel volume ARCHIVE -o OUT.pdf              напечатать том (.pdf, .docx, .xlsx)
+predel report ARCHIVE --year Y -o OUT.xlsx    отчёт за год, 2-ТП и плата
+predel verify ARCHIVE                         пересчитать выпущенный том
+predel backup FILE, predel restore FILE       резервная копия
+predel help                                   остальные команды (Django)"""
 
 
 def run(argv: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
+    if not argv or argv[0] in ("-h", "--help"):
+        print(USAGE)
+        return 0
+    os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
     try:
-        if argv and argv[0] in FILE_COMMANDS:
-            return _run_file_command(argv[0], argv[1:])
+        if argv[0] in FILE_COMMANDS:
+            return _run_module(FILE_COMMANDS[argv[0]], argv)
+        if argv[0] in ARCHIVE_COMMANDS:
+            return _run_apart(ARCHIVE_COMMANDS[argv[0]], argv)
+        return _run_django(argv)
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-    return 0
+    except KeyboardInterrupt:
+        return 130
 
 
-def _run_file_command(name: str, argv: list[str]) -> int:
-    module = import_module(FILE_COMMANDS[name])
-    parser = argparse.ArgumentParser(prog=f"predel {name}", description=module.__doc__)
+def _run_module(name: str, argv: list[str]) -> int:
+    module = import_module(name)
+    parser = argparse.ArgumentParser(prog=f"predel {argv[0]}", description=module.__doc__)
     module.add_arguments(parser)
-    return module.run(parser.parse_args(argv)) or 0
+    return module.run(parser.parse_args(argv[1:])) or 0
+
+
+def _run_apart(name: str, argv: list[str]) -> int:
+    import django
+
+    with tempfile.TemporaryDirectory(prefix="predel-") as folder:
+        os.environ.update(PREDEL_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
+        django.setup()
+        return _run_module(name, argv)
+
+
+def _run_django(argv: list[str]) -> int:
+    from django.core.management import execute_from_command_line
+
+    if (argv[0] == "demo" or "--demo" in argv) and not os.environ.get("PREDEL_DATA_DIR"):
+        os.environ["PREDEL_DATA_DIR"] = str(default_data_dir(demo=True))
+    execute_from_command_line(["predel", *(word for word in argv if word != "--demo")])
+    return 0

@@ -1,0 +1,97 @@
+import hashlib
+import secrets
+
+from django.contrib.auth.models import AbstractUser
+from django.core.validators import RegexValidator
+from django.db import models
+
+from apps.accounts.models.owned import Owned, Role
+
+
+class User(AbstractUser):
+    def __str__(self) -> str:
+        return f"{self.last_name} {self.first_name}".strip() or self.username
+
+
+class Enterprise(Owned):
+    owner_field = ""
+    writers = (Role.ADMINISTRATOR,)
+    regulator_sees = models.Q()
+
+    name = models.CharField("Наименование", max_length=300)
+    inn = models.CharField(
+        "ИНН",
+        max_length=12,
+        blank=True,
+        validators=[RegexValidator(r"^(\d{10}|\d{12})$", "нужно 10 или 12 цифр")],
+    )
+    ogrn = models.CharField("ОГРН", max_length=15, blank=True)
+    okpo = models.CharField("ОКПО", max_length=14, blank=True)
+    address = models.CharField("Юридический адрес", max_length=500, blank=True)
+    head_position = models.CharField(
+        "Должность руководителя", max_length=200, blank=True, help_text="Печатается на титульном листе тома."
+    )
+    head_name = models.CharField("Фамилия и инициалы руководителя", max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        verbose_name = "предприятие"
+        verbose_name_plural = "предприятия"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Membership(Owned):
+    owner_field = "enterprise"
+    readers = writers = (Role.ADMINISTRATOR,)
+
+    enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships", verbose_name="Пользователь")
+    role = models.CharField("Роль", max_length=20, choices=Role)
+    until = models.DateField(
+        "Доступ действует по", null=True, blank=True, help_text="Включительно. Без даты доступ бессрочный."
+    )
+    revoked = models.BooleanField("Доступ отозван", default=False)
+
+    class Meta:
+        ordering = ["role", "pk"]
+        verbose_name = "доступ"
+        verbose_name_plural = "пользователи"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["enterprise", "user"],
+                name="one_role_in_an_enterprise",
+                violation_error_message="у этого пользователя уже есть роль на предприятии",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.get_role_display().lower()}"
+
+
+class Token(models.Model):
+    """An API token. Only its hash is kept, so a copy of the database gives no access."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField("Назначение", max_length=200, blank=True)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField("Выдан", auto_now_add=True)
+    used_at = models.DateTimeField("Последнее обращение", null=True, editable=False)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name or f"Токен № {self.pk}"
+
+    @staticmethod
+    def digest_of(secret: str) -> str:
+        return hashlib.sha256(secret.encode()).hexdigest()
+
+    @classmethod
+    def issue(cls, user: User, name: str = "") -> str:
+        """Returns the secret, which is never shown again."""
+        secret = secrets.token_hex(32)
+        cls.objects.create(user=user, name=name, digest=cls.digest_of(secret))
+        return secret

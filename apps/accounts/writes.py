@@ -1,0 +1,189 @@
+"""The one way to write: check the role, the references, the lock and the version; validate; save; log."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from django.apps import apps
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import IntegrityError, models, router, transaction
+from django.db.models.deletion import Collector
+
+from apps.accounts import log
+from apps.accounts.gate import require_write
+from apps.accounts.models import Change, Owned, User
+from apps.common.errors import InputError, Problem
+
+T = TypeVar("T", bound=Owned)
+TAKEN = "такая запись уже есть: возможно, её только что добавил другой пользователь"
+
+
+class Conflict(Exception):
+    """Someone else saved the row after this user read it."""
+
+    def __init__(self, stored: Owned) -> None:
+        super().__init__(stored)
+        self.stored = stored
+
+
+def save(user: User, row: T, *, note: str = "") -> T:
+    """Creates or changes a row. `row.version` must be the version that the user saw."""
+    with transaction.atomic():
+        require_write(user, row)
+        stored = _locked(row) if row.pk else None
+        if stored is not None and row.owner_field:
+            key = f"{row.owner_field}_id"
+            if getattr(stored, key) != getattr(row, key):
+                raise InputError("запись нельзя перенести к другому владельцу", row.owner_field)
+        (stored or row).check_unlocked(deleting=False)
+        _check_references(row)
+        validate(row)
+        row.before_save(stored, log.author_of(user))
+        before = stored and log.state_of(stored)
+        if before == log.state_of(row) and not row.unlogged_fields:
+            return row
+        row.version += bool(stored)
+        try:
+            row.save()
+        except IntegrityError:
+            raise InputError(TAKEN) from None
+        log.entry(user, row, Change.Action.CHANGED if stored else Change.Action.CREATED, before, note).save()
+    return row
+
+
+def create_many(user: User, rows: Sequence[T], *, note: str = "") -> Sequence[T]:
+    """For imports: new rows of one model, in a few queries. The caller has validated them."""
+    with transaction.atomic():
+        for row in {row.lineage()[0].pk: row for row in rows}.values():
+            require_write(user, row)
+        for row in rows:
+            row.check_unlocked(deleting=False)
+            _check_references(row)
+            row.before_save(None, log.author_of(user))
+        if rows:
+            try:
+                type(rows[0])._default_manager.bulk_create(rows, batch_size=500)
+            except IntegrityError:
+                raise InputError(TAKEN) from None
+        entries = [log.entry(user, row, Change.Action.CREATED, None, note) for row in rows]
+        Change.objects.bulk_create(entries, batch_size=500)
+    return rows
+
+
+def delete(user: User, row: Owned, *, note: str = "") -> Change:
+    """Deletes a row with all that belongs to it, and keeps all of it in the log."""
+    with transaction.atomic():
+        require_write(user, row)
+        stored = _locked(row)
+        others = dependants_of(stored)
+        for item in (stored, *others):
+            item.check_unlocked(deleting=True)
+        change = log.entry(user, stored, Change.Action.DELETED, log.state_of(stored), note)
+        change.dependants = [[item._meta.label_lower, log.state_of(item)] for item in others]
+        change.save()
+        stored.delete()
+    return change
+
+
+def dependants_of(row: Owned) -> list[Owned]:
+    """What would be deleted along with the row, parents first."""
+    collector = Collector(router.db_for_write(type(row)))
+    try:
+        collector.collect([row])
+    except (models.ProtectedError, models.RestrictedError) as error:
+        holder = next(iter(error.args[1]))
+        raise InputError(
+            f"удалить нельзя: с этим связана запись «{holder}» ({holder._meta.verbose_name})"
+        ) from None
+    groups = [*collector.data.values(), *(rows.all() for rows in collector.fast_deletes)]
+    found = {item for group in groups for item in group if isinstance(item, Owned) and item != row}
+    return sorted(found, key=lambda item: (item.enterprise_path().count("__"), item._meta.label, item.pk))
+
+
+def restore(user: User, change: Change) -> Owned:
+    """Brings back a deleted row with all that belonged to it, under the same ids."""
+    if change.action != Change.Action.DELETED:
+        raise InputError("восстановить можно только удалённую запись")
+    with transaction.atomic():
+        row = _revived(change.model, change.before or {})
+        require_write(user, row)
+        if type(row)._default_manager.filter(pk=row.pk).exists():
+            raise InputError("запись уже восстановлена")
+        row.check_unlocked(deleting=False)
+        validate(row)
+        row.save(force_insert=True)
+        for label, state in change.dependants:
+            item = _revived(label, state)
+            item.check_unlocked(deleting=False)
+            item.save(force_insert=True)
+        log.entry(user, row, Change.Action.RESTORED, None).save()
+    return row
+
+
+def validate(row: Owned, *, in_database: bool = True) -> None:
+    """The model's own rules as an InputError. Without `in_database`, only those that need no query."""
+    try:
+        if in_database:
+            row.full_clean()
+            row.clean_in_database()
+        else:
+            links = [field.name for field in row._meta.concrete_fields if field.is_relation]
+            row.full_clean(exclude=links, validate_unique=False, validate_constraints=False)
+    except ValidationError as error:
+        raise InputError(
+            Problem(_place_of(name, fault), message)
+            for name, faults in error.error_dict.items()
+            for fault in faults
+            for message in fault.messages
+        ) from None
+
+
+def _place_of(name: str, fault: ValidationError) -> str:
+    # Django puts a broken constraint, and a fault inside a JSON field, on no field; the code names it.
+    kind, _, place = (fault.code or "").partition(":")
+    if kind in ("taken", "inside"):
+        return place
+    return "" if name == NON_FIELD_ERRORS else name
+
+
+def _locked(row: T) -> T:
+    stored = type(row)._default_manager.select_for_update(of=["self"]).filter(pk=row.pk).first()
+    if stored is None:
+        raise InputError("запись удалена другим пользователем; её можно восстановить из истории")
+    if stored.version != row.version:
+        raise Conflict(stored)
+    return stored
+
+
+def _check_references(row: Owned) -> None:
+    """A link may not leave the enterprise, nor, where both ends have one, the site."""
+    own = row.lineage()[:-1]
+    for field in row._meta.concrete_fields:
+        if field.is_relation and field.name != row.owner_field and getattr(row, field.attname) is not None:
+            other = getattr(row, field.name)
+            pairs = zip(own[:2], other.lineage(), strict=False) if isinstance(other, Owned) else ()
+            if any(type(mine) is type(theirs) and mine != theirs for mine, theirs in pairs):
+                raise InputError("такой записи нет", field.name)
+
+
+def _revived(label: str, state: dict[str, Any]) -> Owned:
+    model = apps.get_model(label)
+    if model.unlogged_fields:
+        raise InputError(f"запись вида «{model._meta.verbose_name}» не восстанавливается")
+    values = {}
+    for field in model._meta.concrete_fields:
+        if field.attname not in state:  # added by a later release
+            continue
+        value = state[field.attname]
+        if (
+            field.is_relation
+            and value is not None
+            and not field.related_model.objects.filter(pk=value).exists()
+        ):
+            if not field.null:
+                raise InputError(
+                    f"сначала восстановите запись вида «{field.related_model._meta.verbose_name}»"
+                )
+            value = None
+        values[field.attname] = field.to_python(value)
+    row: Owned = model(**values)
+    return row

@@ -1,0 +1,1 @@
+"""A job is a database row; Celery carries only its id."""

@@ -1,0 +1,1 @@
+"""Issued volumes and the regulator's review."""

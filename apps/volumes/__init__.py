@@ -1,0 +1,1 @@
+"""The ПДВ volume: its sections, texts, annexes and printing."""

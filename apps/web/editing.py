@@ -1,0 +1,73 @@
+"""Saving a form, and what happens when someone else saved first."""
+
+import copy
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
+
+from apps.accounts import log, writes
+from apps.accounts.models import Change, Owned, User
+from apps.common.errors import InputError
+from apps.web.differences import Difference, differences
+from apps.web.forms import RowForm
+
+
+@dataclass
+class Clash:
+    """Nothing was saved. `merged` is the stored row with this user's own edits on top, to show again."""
+
+    merged: Any
+    authors: list[str]
+    theirs: list[Difference]  # from what this user saw to what is stored
+    mine: list[Difference]  # from what is stored to `merged`
+
+
+def submit(user: User, form: RowForm) -> Owned | Clash | None:
+    """The saved row; or a Clash; or None, and then the form holds the errors."""
+    if not form.is_valid():
+        return None
+    try:
+        row: Owned = writes.save(user, form.instance)
+    except InputError as error:
+        form.show(error)
+        return None
+    except writes.Conflict as conflict:
+        return clash(form.instance, conflict.stored)
+    return row
+
+
+def clash(mine: Owned, stored: Owned) -> Clash:
+    entries = Change.objects.filter(path=log.path_of(stored), action=Change.Action.CHANGED).order_by("pk")
+    since = [entry for entry in entries if (entry.before or {}).get("version", 0) >= mine.version]
+    theirs, typed = _plain(stored), _plain(mine)
+    seen = (since[0].before if since else None) or theirs
+    merged = copy.copy(stored)
+    for field in stored._meta.concrete_fields:
+        name = field.attname
+        if field.editable and name in typed and typed[name] != seen.get(name):
+            value = _merge(seen.get(name), theirs[name], typed[name])
+            setattr(merged, name, value if isinstance(value, dict) else getattr(mine, name))
+    label = stored._meta.label_lower
+    return Clash(
+        merged,
+        list(dict.fromkeys(entry.author for entry in since)),
+        list(differences(label, seen, theirs)),
+        list(differences(label, theirs, _plain(merged))),
+    )
+
+
+def _merge(seen: Any, theirs: Any, mine: Any) -> Any:
+    """Goes inside a JSON field, so that two people who changed different inputs both keep their change."""
+    if mine == seen:
+        return theirs
+    if not all(isinstance(side, dict) for side in (seen, theirs, mine)):
+        return mine
+    merged = {key: _merge(seen.get(key), theirs.get(key), mine.get(key)) for key in {**theirs, **mine}}
+    return {key: value for key, value in merged.items() if value is not None}
+
+
+def _plain(row: Owned) -> dict[str, Any]:
+    state: dict[str, Any] = json.loads(json.dumps(log.state_of(row), cls=DjangoJSONEncoder))
+    return state

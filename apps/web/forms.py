@@ -1,0 +1,151 @@
+"""Forms that take a comma or a point, show the allowed range, and leave validation to the write service."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.forms.models import construct_instance
+
+from apps.accounts.fields import Within, four_digit_code
+from apps.accounts.models import Owned
+from apps.common.errors import InputError
+from apps.common.numbers import exact, parse_number
+from apps.common.text import four_digits
+
+Fieldsets = Sequence[tuple[str, Sequence[str]]]
+
+
+class NumberField(forms.Field):
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off"})
+
+    def __init__(self, *, kind: type = float, **options: Any) -> None:
+        self.kind = kind
+        super().__init__(**options)
+
+    def to_python(self, value: Any) -> Any:
+        if value is None or not str(value).strip():
+            return None
+        try:
+            number = parse_number(str(value))
+        except ValueError as error:
+            raise ValidationError(str(error)) from None
+        if self.kind is int and number != int(number):
+            raise ValidationError("нужно целое число")
+        return Decimal(f"{number:.15g}") if self.kind is Decimal else self.kind(number)
+
+    def prepare_value(self, value: Any) -> Any:
+        return exact(float(value)) if isinstance(value, int | float | Decimal) else value
+
+
+class CodeField(forms.CharField):
+    """A source number or substance code. "301" is read as 0301."""
+
+    def to_python(self, value: Any) -> str:
+        text = super().to_python(value)
+        try:
+            return four_digits(text) if text else ""
+        except ValueError as error:
+            raise ValidationError(str(error)) from None
+
+
+class WordsField(forms.CharField):
+    """A list of short texts, typed with commas."""
+
+    def to_python(self, value: Any) -> Any:
+        return [word.strip() for word in re.split("[,;]", super().to_python(value) or "") if word.strip()]
+
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(value) if isinstance(value, list) else value
+
+
+def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
+    kinds = {models.FloatField: float, models.DecimalField: Decimal, models.IntegerField: int}
+    kind = next((kind for base, kind in kinds.items() if isinstance(field, base)), None)
+    if kind and not field.choices:
+        ranges = [v for v in field.validators if isinstance(v, Within)]
+        made: forms.Field = NumberField(
+            kind=kind,
+            label=str(field.verbose_name),
+            help_text=field.help_text,
+            required=not field.blank,
+            initial=field.get_default(),
+            validators=ranges,
+        )
+        made.widget.attrs.update({"title": f"Допустимо {ranges[0]}"} if ranges else {})
+        return made
+    if four_digit_code in field.validators:
+        suggestions = {"list": "substances", "autocomplete": "off"} if field.name == "code" else {}
+        return field.formfield(form_class=CodeField, widget=forms.TextInput(suggestions))
+    if isinstance(field, models.JSONField) and field.default is list:
+        return WordsField(label=str(field.verbose_name), help_text=field.help_text, required=not field.blank)
+    if isinstance(field, models.DateField):
+        options.setdefault("widget", forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    if isinstance(field, models.TextField):
+        options.setdefault("widget", forms.Textarea({"rows": 3}))
+    return field.formfield(**options)
+
+
+class StyledForm(forms.BaseForm):
+    """Mix into any form: `{{ form }}` then prints it in the product's layout."""
+
+    template_name = "web/form.html"
+    use_required_attribute = False  # the server says what is missing, beside the field and in Russian
+    fieldsets: ClassVar[Fieldsets] = ()
+
+    def groups(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
+        for title, names in self.fieldsets or [("", [field.name for field in self.visible_fields()])]:
+            yield title, [self[name] for name in names if name in self.fields]
+
+    def show(self, error: InputError) -> None:
+        """Puts each problem beside its field."""
+        for problem in error.problems:
+            if problem.place in self.fields:
+                self.add_error(problem.place, problem.cause)
+            else:
+                self.add_error(None, str(problem))
+
+
+class PlainForm(StyledForm, forms.Form):
+    pass
+
+
+class RowForm(StyledForm, forms.ModelForm):  # type: ignore[type-arg]
+    """Edits one owned row. Pass an instance that has its owner, even when it is new."""
+
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    class Meta:
+        formfield_callback = staticmethod(form_field)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["seen_version"] = self.instance.version
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.queryset = neighbours(self.instance, field.queryset.model)
+                field.empty_label = "—"
+
+    def _post_clean(self) -> None:
+        # `writes.save` validates the whole row, with the owner that the form does not hold.
+        construct_instance(self, self.instance, self._meta.fields)
+        self.instance.version = self.cleaned_data.get("seen_version") or self.instance.version
+
+
+def neighbours(row: Owned, model: type[Any]) -> "models.QuerySet[Any]":
+    """The rows of `model` under the nearest owner that they share with `row`: what a drop-down may offer."""
+    owners = {type(owner): owner for owner in row.lineage()[:-1]}
+    steps, current = [], model
+    while current not in owners:
+        steps.append(current.owner_field)
+        current = current.owner_model()
+    return model._default_manager.filter(**{"__".join(steps) or "pk": owners[current].pk})  # type: ignore[no-any-return]
+
+
+def row_form(model: type[Owned], fieldsets: Fieldsets, base: type[RowForm] = RowForm) -> type[RowForm]:
+    names = [name for _, group in fieldsets for name in group]
+    made = forms.modelform_factory(model, base, fields=names, formfield_callback=form_field)
+    return type(made.__name__, (made,), {"fieldsets": fieldsets})

@@ -1,0 +1,31 @@
+"""Lets a higher layer put a panel on a lower layer's page, such as the last run on the site's front page."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, Literal, TypeVar
+
+from django.utils.safestring import SafeString, mark_safe
+
+from apps.web.gate import Request
+
+Place = Literal["home", "enterprise", "site", "source"]
+# Takes the request and the page's row (None at home); returns HTML from `render_to_string`, or "".
+Draw = Callable[[Request, Any], str]
+D = TypeVar("D", bound=Draw)
+
+_PANELS: dict[Place, list[tuple[int, Draw]]] = defaultdict(list)
+
+
+def panel(place: Place, order: int) -> Callable[[D], D]:
+    """Register in a module that the app's urls.py imports. Regulators see only the panels at home."""
+
+    def register(draw: D) -> D:
+        _PANELS[place].append((order, draw))
+        _PANELS[place].sort(key=lambda item: item[0])
+        return draw
+
+    return register
+
+
+def panels(request: Request, place: Place, row: Any = None) -> list[SafeString]:
+    return [mark_safe(html) for _, draw in _PANELS[place] if (html := draw(request, row))]

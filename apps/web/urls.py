@@ -1,0 +1,13 @@
+from django.urls import path
+
+from apps.web import history
+from apps.web.gate import owned_models
+
+urlpatterns = [
+    path("changes/<int:change>/restore/", history.restore, name="change-restore"),
+    *(
+        path(f"history/{name}/<int:{name}>/", history.history, name=f"{name}-history")
+        for name, model in owned_models().items()
+        if model.writers
+    ),
+]

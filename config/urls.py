@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("apps.web.urls")),
+    path("", include("apps.people.urls")),
+    path("", include("apps.jobs.urls")),
+    path("", include("apps.reference.urls")),
+    path("", include("apps.inventory.urls")),
+    path("", include("apps.runs.urls")),
+    path("", include("apps.volumes.urls")),
+    path("", include("apps.reporting.urls")),
+    path("", include("apps.review.urls")),
+    path("", include("apps.exchange.urls")),
+    path("", include("apps.operations.urls")),
+    path("api/v1/", include("apps.api.urls")),
+]
