@@ -1,0 +1,1 @@
+"""The substance directory and summation groups: built in, and extended or overridden by an enterprise."""

@@ -1,0 +1,63 @@
+"""Reference values as a snapshot keeps them, each with its origin."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from apps.common.validation import Code, Number, Record
+
+Limit = Annotated[Number, Field(gt=0)] | None
+LIMIT_NAMES = {
+    "one_time_mg_m3": "ПДК м.р.",
+    "daily_mg_m3": "ПДК с.с.",
+    "annual_mg_m3": "ПДК с.г.",
+    "guide_mg_m3": "ОБУВ",
+}
+ORIGIN_MARKS = {
+    "read": "",
+    "unchecked": "не сверено",
+    "disputed": "источники расходятся",
+    "enterprise": "задано предприятием",
+}
+
+
+class Origin(Record):
+    kind: Literal["read", "unchecked", "disputed", "enterprise"]
+    text: str
+
+    @property
+    def mark(self) -> str:
+        """What to print beside the value; nothing for one that was read in a copy of the act."""
+        return ORIGIN_MARKS[self.kind]
+
+
+class Substance(Record):
+    code: Code
+    name: str
+    hazard_class: Annotated[int, Field(ge=1, le=4)] | None = None
+    one_time_mg_m3: Limit = None
+    daily_mg_m3: Limit = None
+    annual_mg_m3: Limit = None
+    guide_mg_m3: Limit = None
+    state: Literal["solid", "gas", ""] = ""  # "gas" covers liquids; "" is unknown
+    listed: bool = False  # in the list of regulated substances, № 2909-р
+    position: int | None = None  # in that list
+    origins: dict[str, Origin] = {}  # by field name, for each value that is set
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """The limits that are set, by field name."""
+        return {name: value for name in LIMIT_NAMES if (value := getattr(self, name)) is not None}
+
+    @property
+    def marks(self) -> list[str]:
+        """What a reviewer should know about its limits and class."""
+        names = [*LIMIT_NAMES, "hazard_class"]
+        return list(dict.fromkeys(o.mark for name in names if (o := self.origins.get(name)) and o.mark))
+
+
+class Group(Record):
+    code: Code
+    members: list[Code] = Field(min_length=2)
+    factor: Annotated[Number, Field(gt=0)] = 1
+    origin: Origin = Origin(kind="enterprise", text="архив объекта")

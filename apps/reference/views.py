@@ -1,0 +1,82 @@
+from urllib.parse import urlencode
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from apps.accounts.models import Enterprise
+from apps.documents.model import Cell, Column, Table
+from apps.reference.records import LIMIT_NAMES, Substance
+from apps.reference.services import OWN_FIELDS, groups_of, substances_of
+from apps.web.differences import text_of
+from apps.web.gate import Request
+from apps.web.pages import page
+
+
+def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
+    query = request.GET.get("q", "").strip().casefold()
+    own = {row.code: row for row in enterprise.substances.all()}
+    add_url = reverse("ownsubstance-add", args=[enterprise.pk])
+
+    def link(substance: Substance) -> str:
+        if substance.code in own:
+            return own[substance.code].get_absolute_url()
+        values = {name: getattr(substance, name) for name in ("code", *OWN_FIELDS)}
+        given = {k: v if isinstance(v, bool) else text_of(v) for k, v in values.items() if v}
+        return f"{add_url}?{urlencode(given)}"
+
+    # Some 800 codes have only a name; they would bury the rest, so they appear only when searched for.
+    found = [
+        substance
+        for substance in substances_of(enterprise).values()
+        if (query in f"{substance.code} {substance.name}".casefold() if query else substance.limits)
+        or (not query and substance.code in own)
+    ]
+    substances = Table(
+        "Справочник веществ",
+        [
+            Column("Код"),
+            Column("Наименование", 5),
+            Column("Класс опасности", format="integer"),
+            *(Column(("Норматив, мг/м³", name)) for name in LIMIT_NAMES.values()),
+            Column("В перечне № 2909-р"),
+            Column("Происхождение значений", 4),
+        ],
+        [
+            [
+                Cell(s.code, href=link(s)),
+                s.name,
+                s.hazard_class,
+                *(getattr(s, name) for name in LIMIT_NAMES),
+                text_of(s.listed),
+                _origins(s),
+            ]
+            for s in found
+        ],
+    )
+    groups = Table(
+        "Группы суммации",
+        [Column("Код"), Column("Вещества", 3), Column("Коэффициент"), Column("Происхождение", 3)],
+        [[g.code, ", ".join(g.members), g.factor, g.origin.text] for g in groups_of(enterprise).values()],
+    )
+    context = {"title": "Вещества и группы суммации", "tab": "substances"}
+    return page(request, "reference/directory.html", context, {"substances": substances, "groups": groups})
+
+
+def suggestions(request: Request, enterprise: Enterprise) -> HttpResponse:
+    """The options of the list that every substance-code field suggests from."""
+    ordered = sorted(substances_of(enterprise).values(), key=lambda substance: not substance.limits)
+    return render(request, "reference/suggestions.html", {"substances": ordered})
+
+
+def _origins(substance: Substance) -> str:
+    by_text: dict[str, list[str]] = {}
+    for name, label in {**LIMIT_NAMES, "hazard_class": "класс"}.items():
+        if origin := substance.origins.get(name):
+            prefix = "задано предприятием: " if origin.kind == "enterprise" else ""
+            by_text.setdefault(prefix + origin.text, []).append(label)
+    if len(by_text) == 1:
+        return next(iter(by_text))
+    return (
+        "\n".join(f"{', '.join(labels)}: {text}" for text, labels in by_text.items()) or "нормативы не заданы"
+    )
