@@ -1,0 +1,93 @@
+"""Holds a snapshot that came from a file to the same rules as typed data. It makes no query."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from apps.accounts import writes
+from apps.accounts.models import Enterprise, Owned
+from apps.common.errors import InputError, Problem
+from apps.common.validation import Record
+from apps.inventory import models
+from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, row_of
+from apps.inventory.records import EquipmentRecord, Snapshot
+from apps.inventory.snapshots import with_reference
+from apps.methods.core import Context, calculate, get_method
+
+
+def check_snapshot(snapshot: Snapshot) -> Snapshot:
+    """Returns it with its reference values filled in, or raises InputError with every fault by its path."""
+    snapshot = with_reference(snapshot)
+    if problems := list(_problems(snapshot)):
+        raise InputError(problems)
+    return snapshot
+
+
+def problems_of(model: type[Owned], record: Record, path: str) -> Iterator[Problem]:
+    try:
+        writes.validate(row_of(model, record), in_database=False)
+    except InputError as error:
+        yield from _under(path, error)
+
+
+def repeats(path: str, rows: Iterable[Any], *names: str) -> Iterator[Problem]:
+    seen = set()
+    for index, row in enumerate(rows):
+        key = tuple(getattr(row, name) for name in names)
+        if key in seen:
+            yield Problem(f"{path}.{index}.{names[-1]}", f"значение «{key[-1]}» повторяется")
+        seen.add(key)
+
+
+def _problems(snapshot: Snapshot) -> Iterator[Problem]:
+    yield from problems_of(Enterprise, snapshot.enterprise, "enterprise")
+    yield from problems_of(models.Site, snapshot.site, "site")
+    lists = {name: model for name, (model, _) in {**SITE_LISTS, **DECISION_LISTS}.items()}
+    for name, model in {**lists, "workshops": models.Workshop, "materials": models.Material}.items():
+        for index, record in enumerate(getattr(snapshot, name)):
+            yield from problems_of(model, record, f"{name}.{index}")
+            if name in DECISION_LISTS and record.source not in snapshot.source:
+                yield Problem(f"{name}.{index}.source", f"нет источника {record.source}")
+            if (code := getattr(record, "code", "")) and code not in snapshot.substance:
+                yield Problem(f"{name}.{index}.code", f"вещества {code} нет в справочнике")
+    keys = {"backgrounds": "code", "normed_choices": "code", "substances": "code", "materials": "name"}
+    for name, key in {**keys, "workshops": "number", "sources": "number"}.items():
+        yield from repeats(name, getattr(snapshot, name), key)
+    yield from repeats("rules", snapshot.rules, "source", "code")
+    yield from _source_problems(snapshot)
+
+
+def _source_problems(snapshot: Snapshot) -> Iterator[Problem]:
+    shops, context = {shop.number for shop in snapshot.workshops}, snapshot.context()
+    for index, source in enumerate(snapshot.sources):
+        path = f"sources.{index}"
+        yield from problems_of(models.Source, source, path)
+        if source.workshop is not None and source.workshop not in shops:
+            yield Problem(f"{path}.workshop", f"нет цеха с номером «{source.workshop}»")
+        yield from repeats(f"{path}.equipment", source.equipment, "number")
+        for position, unit in enumerate(source.equipment):
+            yield from _equipment_problems(snapshot, context, unit, f"{path}.equipment.{position}")
+
+
+def _equipment_problems(
+    snapshot: Snapshot, context: Context, unit: EquipmentRecord, path: str
+) -> Iterator[Problem]:
+    yield from problems_of(models.Equipment, unit, path)
+    yield from repeats(f"{path}.cleaning", unit.cleaning, "code")
+    for index, cleaning in enumerate(unit.cleaning):
+        yield from problems_of(models.Cleaning, cleaning, f"{path}.cleaning.{index}")
+    try:
+        get_method(unit.method)
+        path += ".inputs"
+        codes = calculate(unit.method, unit.inputs, context).sheet.emissions
+    except InputError as error:
+        yield from _under(path, error)
+        return
+    yield from (
+        Problem(path, f"вещества {code} нет в справочнике")
+        for code in codes
+        if code not in snapshot.substance
+    )
+
+
+def _under(path: str, error: InputError) -> Iterator[Problem]:
+    return (Problem(f"{path}.{problem.place}".rstrip("."), problem.cause) for problem in error.problems)

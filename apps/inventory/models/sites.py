@@ -1,0 +1,234 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+
+from apps.accounts.fields import (
+    COORDINATE,
+    PERCENT,
+    YEAR,
+    Within,
+    all_or_none,
+    code_field,
+    number,
+    optional_number,
+    unique,
+)
+from apps.accounts.models import Enterprise, Owned
+from apps.common.errors import InputError
+from apps.common.numbers import significant
+from apps.common.validation import validate
+from apps.dispersion.study import territory
+from apps.reference.services import require_known
+
+RHUMBS = ("north", "north_east", "east", "south_east", "south", "south_west", "west", "north_west")
+WIND_FIELDS = tuple(f"wind_{rhumb}_percent" for rhumb in RHUMBS)
+GRID_FIELDS = ("grid_x_min_m", "grid_y_min_m", "grid_step_m", "grid_columns", "grid_rows")
+SECTOR_FIELDS = ("north_mg_m3", "east_mg_m3", "south_mg_m3", "west_mg_m3")
+CONCENTRATION = Within(0, 1000)
+NODES = Within(2, 301)
+
+
+def this_year() -> int:
+    return timezone.localdate().year
+
+
+def next_year() -> int:
+    return this_year() + 1
+
+
+class Site(Owned):
+    owner_field = "enterprise"
+    regulator_sees = models.Q()  # its name only: pages and API show a regulator no draft value
+    feeds_runs = True
+
+    enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="sites")
+    name = models.CharField("Наименование объекта", max_length=300)
+    code = models.CharField(
+        "Код объекта ОНВ", max_length=40, blank=True, help_text="Из свидетельства о постановке на учёт."
+    )
+    category = models.CharField(
+        "Категория",
+        max_length=3,
+        choices={name: name for name in ("I", "II", "III", "IV")},
+        default="II",
+        help_text="Определяет, какие вещества нормируются.",
+    )
+    registered_on = models.DateField("Дата постановки на учёт", null=True, blank=True)
+    address = models.CharField("Место нахождения", max_length=500, blank=True)
+    developer = models.CharField(
+        "Разработчик проекта",
+        max_length=300,
+        blank=True,
+        help_text="Организация или отдел; для титульного листа.",
+    )
+    note = models.TextField(
+        "Допущения в исходных данных", max_length=5000, blank=True, help_text="Печатаются в томе."
+    )
+
+    coefficient_a = number(
+        "Коэффициент стратификации A", Within(100, 250), "Из справки УГМС: 140, 160, 180, 200 или 250."
+    )
+    terrain = number("Коэффициент рельефа η", Within(1, 4), "1 для ровной местности.", default=1)
+    summer_temperature_c = number(
+        "Средняя максимальная температура самого жаркого месяца, °C", Within(-20, 50)
+    )
+    winter_temperature_c = optional_number(
+        "Средняя температура самого холодного месяца, °C",
+        Within(-60, 30),
+        "Если задана, берётся худший из сезонов.",
+    )
+    max_wind_m_s = number("Скорость ветра, превышаемая в 5 % случаев, м/с", Within(0.5, 30))
+    wind_north_percent = optional_number("С, %", PERCENT)
+    wind_north_east_percent = optional_number("СВ, %", PERCENT)
+    wind_east_percent = optional_number("В, %", PERCENT)
+    wind_south_east_percent = optional_number("ЮВ, %", PERCENT)
+    wind_south_percent = optional_number("Ю, %", PERCENT)
+    wind_south_west_percent = optional_number("ЮЗ, %", PERCENT)
+    wind_west_percent = optional_number("З, %", PERCENT)
+    wind_north_west_percent = optional_number("СЗ, %", PERCENT)
+    calm_percent = optional_number("Штиль, %", PERCENT)
+
+    background_letter = models.CharField(
+        "Справка о климате и фоне", max_length=300, blank=True, help_text="Кем выдана, номер и дата."
+    )
+    background_valid_until = models.DateField("Справка действует по", null=True, blank=True)
+    post_x_m = optional_number(
+        "X поста наблюдений, м", COORDINATE, "Задайте пост, чтобы исключить из фона вклад самого объекта."
+    )
+    post_y_m = optional_number("Y поста наблюдений, м", COORDINATE)
+
+    standard = models.CharField(
+        "Методика рассеивания",
+        max_length=10,
+        choices={"mrr-2017": "МРР-2017", "ond-86": "ОНД-86 (отменена; для старых проектов)"},
+        default="mrr-2017",
+    )
+    nox_factor = number("Коэффициент трансформации NO в NO₂", Within(0, 1), "Обычно 0,8.", default=0.8)
+    inventory_year = models.IntegerField("Год инвентаризации", validators=[YEAR], default=this_year)
+    first_year = models.IntegerField("Первый из семи лет нормирования", validators=[YEAR], default=next_year)
+    terms = models.CharField(
+        "Термины", max_length=3, choices={"pdv": "ПДВ и ВСВ", "ndv": "НДВ и ВРВ"}, default="pdv"
+    )
+    strategy = models.CharField(
+        "Как снижать выбросы при превышении",
+        max_length=10,
+        choices={"optimal": "оптимально: сохранить как можно больше", "equal": "всем вкладчикам поровну"},
+        default="optimal",
+    )
+    regulated_activity = models.BooleanField(
+        "Регулируемый вид деятельности (ТЭК, ЖКХ)",
+        default=False,
+        help_text="При НМУ требуется меньшее снижение.",
+    )
+    grid_x_min_m = optional_number("X левого края, м", COORDINATE)
+    grid_y_min_m = optional_number("Y нижнего края, м", COORDINATE)
+    grid_step_m = optional_number("Шаг, м", Within(1, 2000))
+    grid_columns = models.IntegerField("Узлов по X", validators=[NODES], null=True, blank=True)
+    grid_rows = models.IntegerField("Узлов по Y", validators=[NODES], null=True, blank=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        verbose_name = "объект"
+        verbose_name_plural = "объекты"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        for together in (WIND_FIELDS, GRID_FIELDS, ("post_x_m", "post_y_m")):
+            all_or_none(self, *together)
+        rose = [getattr(self, name) for name in WIND_FIELDS]
+        if all(isinstance(share, float | int) for share in rose):
+            # Letters give the rhumbs either of all hours or of the windy ones.
+            calm = self.calm_percent if isinstance(self.calm_percent, float | int) else 0
+            if abs(sum(rose) - 100) > 2 and abs(sum(rose) + calm - 100) > 2:
+                cause = (
+                    f"сумма повторяемостей {significant(sum(rose))} %, а нужно 100 % со штилем или без него"
+                )
+                raise ValidationError({WIND_FIELDS[0]: cause})
+
+
+class SitePart(Owned):
+    """A row that belongs to a site and enters its snapshot."""
+
+    owner_field = "site"
+    feeds_runs = True
+
+    class Meta:
+        abstract = True
+
+
+class Background(SitePart):
+    site = models.ForeignKey(Site, models.CASCADE, related_name="backgrounds")
+    code = code_field()
+    mg_m3 = optional_number(
+        "Фон, мг/м³", CONCENTRATION, "Постоянный; если заданы секторы — при ветре до 2 м/с."
+    )
+    north_mg_m3 = optional_number("Северный ветер, мг/м³", CONCENTRATION)
+    east_mg_m3 = optional_number("Восточный ветер, мг/м³", CONCENTRATION)
+    south_mg_m3 = optional_number("Южный ветер, мг/м³", CONCENTRATION)
+    west_mg_m3 = optional_number("Западный ветер, мг/м³", CONCENTRATION)
+    annual_mg_m3 = optional_number("Среднегодовой фон, мг/м³", CONCENTRATION)
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = "фоновая концентрация"
+        verbose_name_plural = "фоновые концентрации"
+        constraints = [unique("site", "code", name="one_background", message="фон этого вещества уже задан")]
+
+    def __str__(self) -> str:
+        return f"Фон вещества {self.code}"
+
+    def clean(self) -> None:
+        all_or_none(self, *SECTOR_FIELDS)
+        if self.mg_m3 is None and (self.annual_mg_m3 is None or self.north_mg_m3 is not None):
+            raise ValidationError({"mg_m3": "задайте фоновую концентрацию"})
+
+    def clean_in_database(self) -> None:
+        require_known(self.site.enterprise, [self.code], "code")
+
+
+class Zone(SitePart):
+    site = models.ForeignKey(Site, models.CASCADE, related_name="zones")
+    kind = models.CharField("Вид", max_length=10, choices=territory.ZONE_LABELS)
+    name = models.CharField("Название", max_length=200, blank=True)
+    points = models.JSONField("Вершины контура")  # [[x, y], ...]
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "зона"
+        verbose_name_plural = "границы и зоны"
+
+    def __str__(self) -> str:
+        return self.name or self.get_kind_display()
+
+    def clean(self) -> None:
+        try:
+            zone = validate(territory.Zone, {"kind": "boundary", "points": self.points})
+        except InputError as error:
+            raise ValidationError({"points": error.problems[0].cause}) from None
+        self.points = [list(point) for point in zone.points]
+
+
+class ControlPoint(SitePart):
+    KINDS = {
+        "housing": "жилая зона (1 ПДК)",
+        "sanitary": "граница СЗЗ (1 ПДК)",
+        "recreation": "зона отдыха (0,8 ПДК)",
+        "boundary": "граница площадки",
+        "other": "для справки",
+    }
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="points")
+    name = models.CharField("Название", max_length=200)
+    kind = models.CharField("Где находится", max_length=10, choices=KINDS, default="housing")
+    x_m = number("X (на восток), м", COORDINATE)
+    y_m = number("Y (на север), м", COORDINATE)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "контрольная точка"
+        verbose_name_plural = "контрольные точки"
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,82 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from apps.accounts.fields import COORDINATE, Within, all_or_none, code_field, optional_number, unique
+from apps.inventory.models.sites import Site, SitePart
+from apps.inventory.models.stamped import Stamped
+
+SIZE = Within(0.001, 500)
+FROM_METHOD = "Если пусто, берётся из расчёта оборудования."
+
+
+class Workshop(SitePart):
+    site = models.ForeignKey(Site, models.CASCADE, related_name="workshops")
+    number = models.CharField("Номер", max_length=20)
+    name = models.CharField("Наименование", max_length=300)
+
+    class Meta:
+        ordering = ["number"]
+        verbose_name = "цех"
+        verbose_name_plural = "цеха и участки"
+        constraints = [unique("site", "number", name="one_workshop_number", message="такой номер уже есть")]
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.name}"
+
+
+class Source(Stamped, SitePart):
+    """Height and position may wait, as they do in imported tables; a run names each source that lacks them."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="sources")
+    workshop = models.ForeignKey(
+        Workshop, models.SET_NULL, null=True, blank=True, related_name="sources", verbose_name="Цех"
+    )
+    number = code_field("Номер", help_text="0001–5999 — организованные, 6001–9999 — неорганизованные.")
+    name = models.CharField("Наименование", max_length=300, blank=True)
+    active = models.BooleanField(
+        "Действует",
+        default=True,
+        help_text="Ликвидированный источник хранит свой номер, но не входит в расчёт.",
+    )
+    height_m = optional_number("Высота, м", Within(0, 500))
+    diameter_m = optional_number("Диаметр устья, м", SIZE)
+    mouth_length_m = optional_number("Длина прямоугольного устья, м", SIZE)
+    mouth_width_m = optional_number("Ширина прямоугольного устья, м", SIZE)
+    speed_m_s = optional_number("Скорость выхода, м/с", Within(0, 3000), FROM_METHOD)
+    flow_m3_s = optional_number("Расход, м³/с", Within(0, 50_000), "Вместо скорости; при температуре газа.")
+    temperature_c = optional_number("Температура газа, °C", Within(-100, 3500), FROM_METHOD)
+    x_m = optional_number("X (на восток), м", COORDINATE)
+    y_m = optional_number("Y (на север), м", COORDINATE)
+    x2_m = optional_number("X второго конца, м", COORDINATE, "Для линейного и площадного источника.")
+    y2_m = optional_number("Y второго конца, м", COORDINATE)
+    width_m = optional_number(
+        "Ширина площадного источника, м", Within(0, 10_000), "Концы задают его осевую линию."
+    )
+    season = models.CharField(
+        "Сезон работы", max_length=6, choices={"summer": "только летом", "winter": "только зимой"}, blank=True
+    )
+    terrain = optional_number(
+        "Свой коэффициент рельефа", Within(1, 4), "Если отличается от общего для объекта."
+    )
+    note = models.TextField("Примечание", max_length=2000, blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        verbose_name = "источник"
+        verbose_name_plural = "источники"
+        constraints = [
+            unique("site", "number", name="one_source_number", message="источник с таким номером уже есть")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.name}".strip()
+
+    def clean(self) -> None:
+        for together in (("x_m", "y_m"), ("x2_m", "y2_m"), ("mouth_length_m", "mouth_width_m")):
+            all_or_none(self, *together)
+        if self.diameter_m is not None and self.mouth_length_m is not None:
+            raise ValidationError({"diameter_m": "задайте либо диаметр, либо длину и ширину устья"})
+        if self.x2_m is not None and self.x_m is None:
+            raise ValidationError({"x_m": "задан второй конец, но нет первого"})
+        if self.width_m and (self.x2_m is None or (self.x2_m, self.y2_m) == (self.x_m, self.y_m)):
+            raise ValidationError({"x2_m": "площадному источнику нужен второй конец, отличный от первого"})

@@ -1,0 +1,111 @@
+"""Takes the snapshot of a site."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from django.db import connection, transaction
+
+from apps.common.errors import InputError
+from apps.inventory import records
+from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, record_of
+from apps.inventory.models import Equipment, Site, Source
+from apps.inventory.records import Snapshot
+from apps.methods.core import calculate
+from apps.reference import catalogue
+from apps.reference.records import Group, Substance
+from apps.reference.services import groups_of, substances_of
+
+
+def take_snapshot(site: Site) -> Snapshot:
+    with one_moment():
+        site = Site.objects.select_related("enterprise").get(pk=site.pk)
+        sources = list(site.sources.select_related("workshop").prefetch_related("equipment__cleaning"))
+        numbers = {source.pk: source.number for source in sources}
+        used = {
+            name for source in sources for unit in source.equipment.all() for name in unit.material_names()
+        }
+        lists: dict[str, Any] = {
+            name: [record_of(record, row) for row in getattr(site, name).all()]
+            for name, (_, record) in SITE_LISTS.items()
+        }
+        for name, (_, record) in DECISION_LISTS.items():
+            lists[name] = [
+                record_of(record, row, source=numbers[row.source_id]) for row in getattr(site, name).all()
+            ]
+        materials = sorted(
+            (m for m in site.enterprise.materials.all() if m.name in used), key=lambda m: m.name
+        )
+        shops = sorted(site.workshops.all(), key=lambda shop: (len(shop.number), shop.number))
+        snapshot = Snapshot(
+            enterprise=record_of(records.EnterpriseRecord, site.enterprise),
+            site=record_of(records.SiteRecord, site),
+            workshops=[record_of(records.WorkshopRecord, shop) for shop in shops],
+            materials=[record_of(records.MaterialRecord, material) for material in materials],
+            sources=[source_record(source) for source in sources],
+            **lists,
+        )
+        substances, groups = substances_of(site.enterprise), groups_of(site.enterprise)
+    return with_reference(snapshot, substances, groups)
+
+
+@contextmanager
+def one_moment() -> Iterator[None]:
+    """Reads that see the database at one moment, whatever others save meanwhile."""
+    outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if outermost and connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        yield
+
+
+def source_record(source: Source) -> records.SourceRecord:
+    units = [equipment_record(unit) for unit in source.equipment.all()]
+    workshop = source.workshop.number if source.workshop else None
+    return record_of(records.SourceRecord, source, workshop=workshop, equipment=units)
+
+
+def equipment_record(unit: Equipment) -> records.EquipmentRecord:
+    cleaning = [record_of(records.CleaningRecord, row) for row in unit.cleaning.all()] if unit.pk else []
+    return record_of(records.EquipmentRecord, unit, number=unit.number or 0, cleaning=cleaning)
+
+
+def with_reference(
+    snapshot: Snapshot,
+    substances: Mapping[str, Substance] | None = None,
+    groups: Mapping[str, Group] | None = None,
+) -> Snapshot:
+    """Adds the reference values that the snapshot uses and lacks; by default, the built-in ones."""
+    known = {**(substances or catalogue.substances()), **{s.code: s for s in snapshot.substances}}
+    codes = {s.code for s in snapshot.substances} | _codes_in(snapshot)
+    offered = (catalogue.groups() if groups is None else groups).values()
+    found = (
+        [g for g in offered if codes.issuperset(g.members)] if snapshot.groups is None else snapshot.groups
+    )
+    values = {name: getattr(snapshot, name) for name in Snapshot.model_fields}
+    return Snapshot(
+        **{**values, "substances": [known[c] for c in sorted(codes) if c in known], "groups": found}
+    )
+
+
+def checksum(*stored: Any) -> str:
+    """SHA-256 of JSON values. Pass them as stored: a later release may add fields when it reads them."""
+    text = json.dumps(stored, sort_keys=True, ensure_ascii=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _codes_in(snapshot: Snapshot) -> set[str]:
+    context = snapshot.context()
+    codes = {
+        row.code
+        for name in ("backgrounds", "normed_choices", *DECISION_LISTS)
+        for row in getattr(snapshot, name)
+    }
+    for source in snapshot.sources:
+        for unit in source.equipment:
+            with suppress(InputError):  # the run reports it, with its place
+                codes.update(calculate(unit.method, unit.inputs, context).sheet.emissions)
+    return codes - {""}
