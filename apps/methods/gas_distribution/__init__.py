@@ -1,0 +1,3 @@
+"""Releases of natural gas at distribution stations: blow-downs and leaking valves."""
+
+DOCUMENT = "Расчёт выбросов объектов газораспределения"
