@@ -1,3 +1,12 @@
-from django.urls import URLPattern
+from django.contrib.auth import views as auth
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.people import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("account/", views.home, name="account"),
+    path("login/", auth.LoginView.as_view(template_name="people/login.html", form_class=views.LoginForm), name="login"),
+    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path("enterprises/<int:enterprise>/", views.enterprise, name="enterprise"),
+]

@@ -94,3 +94,13 @@ def tab_link(context: template.Context, label: str, route: str, row: Owned, key:
         url = ""
     active = context.get("tab") == key if key else context["request"].path.startswith(url)
     return {"label": label, "url": url, "active": active}
+
+
+@register.filter
+def width_class(field: forms.BoundField) -> str:
+    """How many columns of the form a field takes."""
+    if field.widget_type in ("textarea", "file", "clearablefile"):
+        return "whole"
+    labels = [str(label) for _, label in getattr(field.field, "choices", [])]
+    long_text = (getattr(field.field, "max_length", None) or 0) >= 150
+    return "double" if long_text or any(len(label) > 24 for label in labels) else ""
