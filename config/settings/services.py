@@ -22,3 +22,21 @@ DATABASES: dict[str, Any] = {
 if os.environ.get("DATABASE_URL"):
     DATABASES["default"] = dj_database_url.config(conn_max_age=60, conn_health_checks=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+JOB_ATTEMPTS = 3
+JOB_HEARTBEAT_SECONDS = float(os.environ.get("PREDEL_HEARTBEAT_SECONDS") or 3)
+JOB_MISSED_HEARTBEATS = 10  # then a worker is presumed dead
+JOB_MODULES = os.environ.get("PREDEL_JOB_MODULES", "").split()
+
+CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://"
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 5}
+if not os.environ.get("REDIS_URL"):
+    _queue = DATA_DIR / "queue"
+    _queue.mkdir(exist_ok=True)
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "data_folder_in": _queue,
+        "data_folder_out": _queue,
+        "control_folder": _queue / "control",
+        "polling_interval": 0.1,
+    }
+CELERY_TASK_IGNORE_RESULT = True
