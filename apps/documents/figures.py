@@ -8,7 +8,7 @@ from defusedxml import ElementTree
 
 from apps.documents.grid import clean
 from apps.documents.model import Figure
-from apps.documents.typeset import FAMILY
+from apps.documents.typeset import FAMILY, INDEX_SCALE, printable_runs
 
 
 class Drawing(NamedTuple):
@@ -18,6 +18,17 @@ class Drawing(NamedTuple):
 
 def data_address(data: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+
+def _label(text: re.Match[str]) -> str:
+    """A label's indices as shifted spans, since the font has no glyphs for "10⁻⁵"."""
+    parts, level = [], 0.0
+    for kind, piece in printable_runs(text[0]):
+        scale, own = (1.0, 0.0) if kind == "text" else (INDEX_SCALE, -0.36 if kind == "sup" else 0.18)
+        shifted = f'<tspan font-size="{scale}em" dy="{(own - level) / scale:.2f}em">{piece}</tspan>'
+        parts.append(piece if own == level == 0 else shifted)
+        level = own
+    return "".join(parts)
 
 
 def drawing(figure: Figure) -> Drawing:
@@ -35,4 +46,5 @@ def drawing(figure: Figure) -> Drawing:
         defaults["xmlns"] = "http://www.w3.org/2000/svg"
     added = "".join(f' {name}="{value}"' for name, value in defaults.items() if name not in root.attrib)
     svg = re.sub(r"<svg\b", lambda opening: opening[0] + added, svg, count=1)
+    svg = re.sub(r"(?s)<text\b.*?</text>", lambda label: re.sub("(?<=>)[^<]+", _label, label[0]), svg)
     return Drawing(data_address(svg.encode(), "svg+xml"), height / width)

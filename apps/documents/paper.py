@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from apps.documents.grid import BodyRow, column_labels, header_rows
-from apps.documents.model import Section, Table
+from apps.documents.model import Formula, Section, Table
 from apps.documents.typeset import marked, measure, words, wrap
 
 MM = 72 / 25.4
 TABLE_LEADING = 1.15
 CELL_PADDING = 0.25  # ems on each side
 ROTATED_LENGTH = 15  # ems
+FORMULA_SIZE, FORMULA_INDENT = 11, 20
+SHORT_RUN = 6  # rows
 
 
 class Paper(NamedTuple):
@@ -56,6 +59,26 @@ def place_sections(sections: Sequence[Section]) -> list[Placed]:
         one._replace(new_page=True) if not index or one.paper != placed[index - 1].paper else one
         for index, one in enumerate(placed)
     ]
+
+
+def working_lines(formula: Formula, paper: Paper) -> list[list[str]]:
+    """A formula's sides by lines. In a long one the numbers stand under the symbols they replace."""
+    sides, whole = formula.sides, marked(f"{formula.working} = {formula.result}", True)
+    long = len(sides) == 3 and measure(whole) > (paper.width - FORMULA_INDENT) / FORMULA_SIZE
+    return [sides[:2], sides[2:]] if long else [sides]
+
+
+def kept_with_next(rows: Sequence[BodyRow]) -> list[bool]:
+    """Where a page must not end: under a group's title, above a total, or amid the few rows of one object.
+
+    A row whose first cell is empty goes on about the object above, such as a source's next substance.
+    """
+    kept = [row.kind == "group" or following.kind == "total" for row, following in pairwise(rows)]
+    starts = [index for index, row in enumerate(rows) if not index or row.entries[0].text]
+    for start, end in pairwise([*starts, len(rows)]):
+        if end - start <= SHORT_RUN:
+            kept[start : end - 1] = [True] * (end - 1 - start)
+    return [*kept, False] if rows else []
 
 
 class Fit(NamedTuple):

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 import pypdfium2 as pdfium
-from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin
+from PIL import Image, ImageFile, ImageOps, JpegImagePlugin, PngImagePlugin
 
 from apps.common.errors import InputError
 from apps.documents.cache import Cache
@@ -21,6 +21,7 @@ LONG_SIDE = 2200  # pixels: about 200 dpi on the printed page
 
 Kind = Literal["pdf", "png", "jpeg"]
 _PDFIUM = threading.Lock()  # the library is not thread-safe
+_PILLOW = threading.Lock()
 
 
 class Picture(NamedTuple):
@@ -108,10 +109,22 @@ def _images(data: bytes, kind: Kind, long_side: int) -> Iterator[Image.Image]:
         yield from pdf_images(data, long_side)
         return
     try:
-        image = _photo(data, kind, long_side)
+        with _refusing_cut_files():
+            image = _photo(data, kind, long_side)
     except (OSError, SyntaxError, ValueError, EOFError):
         raise InputError(f"файл {kind.upper()} повреждён") from None
     yield image
+
+
+@contextmanager
+def _refusing_cut_files() -> Iterator[None]:
+    """Importing WeasyPrint tells Pillow, for the whole process, to fill in what a cut file lacks."""
+    with _PILLOW:
+        before, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
+        try:
+            yield
+        finally:
+            ImageFile.LOAD_TRUNCATED_IMAGES = before
 
 
 def _photo(data: bytes, kind: Kind, long_side: int) -> Image.Image:

@@ -5,6 +5,7 @@ Typeset text is a string with control marks in it. `clean` keeps those marks out
 
 import os
 import re
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from html import escape
 from pathlib import Path
@@ -13,7 +14,7 @@ import pyphen
 from fontTools.ttLib import TTFont
 
 from apps.common.errors import InputError
-from apps.documents.grid import runs
+from apps.documents.grid import Run, runs
 
 FAMILY = "Liberation Serif"
 SUB, SUP, END, BOLD, END_BOLD, GLUE = "\x01", "\x02", "\x03", "\x04", "\x05", "\x06"
@@ -32,8 +33,8 @@ _FOLDERS = [
 ]
 # The font lacks these signs, and the raised minus and zero.
 _LOOK_ALIKES = str.maketrans("⋅∙‑\t", "··- ")
-_LOWERED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "−+0123456789")
-_POWER = re.compile("[¹²³]*[⁻⁺⁰⁴-⁹][⁰¹²³⁴-⁹]*")
+_LEVELLED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹₋₊₀₁₂₃₄₅₆₇₈₉", "−+0123456789" * 2)
+_SMALL_DIGITS = re.compile("([¹²³]*[⁻⁺⁰⁴-⁹][⁻⁺⁰¹²³⁴-⁹]*|[₋₊₀-₉]+)")
 _UNIT = re.compile(f"{BOLD}[^{END_BOLD}]*{END_BOLD}|[{SUB}{SUP}][^{END}]*{END}|.")
 _TAGS = str.maketrans({BOLD: "<b>", END_BOLD: "</b>", GLUE: " "})
 _INDEX = re.compile(f"([{SUB}{SUP}])([^{END}]*){END}")
@@ -64,15 +65,26 @@ def advances(bold: bool = False) -> dict[str, float]:
     return widths | {GLUE: widths[" "]}
 
 
-def marked(text: str, markup: bool = False) -> str:
-    pieces = []
+def printable_runs(text: str, markup: bool = False) -> Iterator[Run]:
+    """Runs in the glyphs that the font has: the "⁻⁹" of "10⁻⁹" becomes a real superscript."""
     for kind, piece in runs(text, markup):
-        piece = piece.translate(_LOOK_ALIKES)
-        if kind == "text":
-            pieces.append(_POWER.sub(lambda power: _index(SUP, power[0].translate(_LOWERED)), piece))
-        else:
-            pieces.append(_index(SUB if kind == "sub" else SUP, piece))
-    return "".join(pieces)
+        for position, part in enumerate(_SMALL_DIGITS.split(piece.translate(_LOOK_ALIKES))):
+            if position % 2 == 0:
+                if part:
+                    yield kind, part
+                continue
+            own, digits = "sub" if part[0] >= "₀" else "sup", part.translate(_LEVELLED)
+            if kind == "text":
+                yield own, digits
+            else:  # indices do not nest
+                yield kind, f"^({digits})" if own == "sup" else digits
+
+
+def marked(text: str, markup: bool = False) -> str:
+    return "".join(
+        piece if kind == "text" else _index(SUB if kind == "sub" else SUP, piece)
+        for kind, piece in printable_runs(text, markup)
+    )
 
 
 def _index(mark: str, text: str) -> str:

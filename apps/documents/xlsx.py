@@ -207,7 +207,9 @@ class _Sheet:
         pieces = runs(text[:TEXT_LENGTH], markup)
         whole = "".join(piece for _, piece in pieces)
         if any(kind != "text" for kind, _ in pieces):
-            cell = self._cell(CellRichText([TextBlock(_INDEX_FONTS[k], t) for k, t in pieces if t]), style)
+            # openpyxl does not mark a run of bare spaces as one to keep, so a reader would drop it.
+            kept = [(kind, piece if piece.strip() else "\xa0" + piece[1:]) for kind, piece in pieces if piece]
+            cell = self._cell(CellRichText([TextBlock(_INDEX_FONTS[k], t) for k, t in kept]), style)
         else:
             cell = self._cell(whole or None, style)
         if whole:

@@ -10,7 +10,7 @@ from apps.documents.docx import markup as xml
 from apps.documents.docx.styles import new_list
 from apps.documents.docx.tables import table_xml
 from apps.documents.figures import drawing
-from apps.documents.paper import Paper
+from apps.documents.paper import Paper, working_lines
 from apps.documents.pdf.blocks import SIGNATURE_LINE
 from apps.documents.pdf.chunks import html_page
 from apps.documents.pdf.render import render_chunk
@@ -45,7 +45,7 @@ class Blocks:
             case model.Table():
                 return table_xml(self.word, block, paper)
             case model.Formula():
-                return _formula(block)
+                return _formula(block, paper)
             case model.Figure():
                 return self._figure(block, paper.width, paper, xml.KEEP)
             case model.FigurePair():
@@ -86,11 +86,13 @@ class Blocks:
         return xml.paragraph(picture, "Normal", keep + xml.space_before(6) + CENTRED)
 
 
-def _formula(formula: model.Formula) -> str:
-    sides = [xml.text(formula.working, True), xml.text(formula.result, True, bold=True)]
+def _formula(formula: model.Formula, paper: Paper) -> str:
+    working = "\xa0=\n= ".join(" = ".join(row) for row in working_lines(formula, paper))
+    result = "\xa0".join(filter(None, [formula.value, formula.unit]))
+    sides = [xml.text(working, True), xml.text(result, True, bold=True)]
     lines = [
         (xml.text(formula.title, True), "Step", ""),
-        (xml.text(" = ").join(filter(None, sides)), "Equation", xml.KEEP if formula.footnote else ""),
+        (xml.text(" =\xa0").join(filter(None, sides)), "Equation", xml.KEEP if formula.footnote else ""),
         (xml.text(formula.footnote, True), "SmallPrint", '<w:ind w:left="400"/>'),
     ]
     return "".join(xml.paragraph(*line) for line in lines if line[0])

@@ -2,8 +2,8 @@
 
 from xml.sax.saxutils import escape
 
-from apps.documents.grid import runs
 from apps.documents.paper import Paper
+from apps.documents.typeset import printable_runs
 
 KEEP = "<w:keepNext/>"
 NEW_PAGE = "<w:pageBreakBefore/>"
@@ -18,11 +18,10 @@ def twips(points: float) -> int:
 
 def text(value: str, markup: bool = False, bold: bool = False) -> str:
     parts = []
-    for kind, piece in runs(value, markup):
-        if piece:
-            look = ("<w:b/>" if bold else "") + _INDEX[kind]
-            body = escape(piece).replace("\t", " ").replace("\n", f"</w:t><w:br/>{_TEXT}")
-            parts.append(f"<w:r>{look and f'<w:rPr>{look}</w:rPr>'}{_TEXT}{body}</w:t></w:r>")
+    for kind, piece in printable_runs(value, markup):
+        look = ("<w:b/>" if bold else "") + _INDEX[kind]
+        body = escape(piece).replace("\n", f"</w:t><w:br/>{_TEXT}")
+        parts.append(f"<w:r>{look and f'<w:rPr>{look}</w:rPr>'}{_TEXT}{body}</w:t></w:r>")
     return "".join(parts)
 
 

@@ -7,7 +7,7 @@ from apps.documents.docx import markup as xml
 from apps.documents.docx.styles import define
 from apps.documents.grid import Head, body_rows, column_labels, header_rows
 from apps.documents.model import Table
-from apps.documents.paper import CELL_PADDING, ROTATED_LENGTH, Paper, fit_columns
+from apps.documents.paper import CELL_PADDING, ROTATED_LENGTH, Paper, fit_columns, kept_with_next
 from apps.documents.typeset import marked, measure
 
 TALL_ROW = 600  # characters in a cell: such a row may run over a page
@@ -20,9 +20,8 @@ def table_xml(word: Any, table: Table, paper: Paper) -> str:
     name = f"Table Text {size:g}"
     style = (word.styles[name] if name in word.styles else define(word, name, size, 1)).style_id
     parts = _header(table, widths, size, style)
-    for index, row in enumerate(rows):
-        before_total = index + 1 < len(rows) and rows[index + 1].kind == "total"
-        keep = xml.KEEP if row.kind == "group" or before_total else ""
+    for row, kept in zip(rows, kept_with_next(rows), strict=True):
+        keep = xml.KEEP if kept or (table.note and row is rows[-1]) else ""
         cells = []
         for entry in row.entries:
             content = xml.text(entry.text, entry.markup, row.kind != "plain")

@@ -8,7 +8,7 @@ from apps.common.errors import located
 from apps.documents import model
 from apps.documents.cache import Cache
 from apps.documents.figures import data_address, drawing
-from apps.documents.paper import MM, Paper
+from apps.documents.paper import FORMULA_INDENT, FORMULA_SIZE, MM, Paper, working_lines
 from apps.documents.pdf.flow import Piece
 from apps.documents.pdf.lines import Style, lines, side_by_side
 from apps.documents.pdf.tables import table_pieces
@@ -89,15 +89,13 @@ def _formula(formula: model.Formula, paper: Paper) -> list[Piece]:
     result = marked(formula.result, True)
     if result and measure(result, True) < 30:
         result = BOLD + result.replace(" ", GLUE).replace("\n", GLUE) + END_BOLD
-    sides = [marked(side, True) for side in formula.sides]
-    equation = f" ={GLUE}".join(filter(None, [*sides, result]))
-    if len(sides) == 3 and measure(equation) > (paper.width - 20) / 11:
-        # The numbers start their own line, under the symbols they stand for.
-        equation = f"{sides[0]} = {sides[1]} =\n={GLUE}" + f" ={GLUE}".join(filter(None, [sides[2], result]))
+    rows = [[marked(side, True) for side in row] for row in working_lines(formula, paper)]
+    rows[-1].append(result)
+    equation = f"{GLUE}=\n={GLUE}".join(f" ={GLUE}".join(filter(None, row)) for row in rows)
     parts = [
         (marked(formula.title, True), Style(11)),
-        (equation, Style(11, gap=1, left=20)),
-        (marked(formula.footnote, True), Style(9, gap=2, left=20)),
+        (equation, Style(FORMULA_SIZE, gap=1, left=FORMULA_INDENT)),
+        (marked(formula.footnote, True), Style(9, gap=2, left=FORMULA_INDENT)),
     ]
     pieces = [piece for text, style in parts if text for piece in lines(text, style, paper.width)]
     for piece in pieces[:-1][:10]:

@@ -175,6 +175,9 @@ def _bookmark(writer: PdfWriter, document: Document, anchors: dict[str, Anchor])
         parents = [parent for parent in parents if parent[0] < level]
         parent = parents[-1][1] if parents else None
         fit = Fit.xyz(0, box.top + 10)
-        parents.append((level, writer.add_outline_item(title, box.page, parent, fit=fit, is_open=False)))
+        item = writer.add_outline_item(
+            title=title, page_number=box.page, parent=parent, fit=fit, is_open=False
+        )
+        parents.append((level, item))
     if entries:
         writer.page_mode = "/UseOutlines"

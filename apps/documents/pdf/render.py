@@ -121,7 +121,7 @@ def _failing_on_lost_pictures() -> Iterator[None]:
     lost = []
 
     def watch(record: logging.LogRecord) -> bool:
-        if str(record.msg).startswith("Failed to render SVG"):
+        if record.getMessage().startswith(("Failed to render SVG", "Failed to load image at 'data:")):
             lost.append(record)
             return False  # the message holds the whole figure
         return True

@@ -6,7 +6,7 @@ from itertools import accumulate
 from apps.documents.grid import BodyRow, Entry, Head, body_rows, column_labels, header_rows
 from apps.documents.html import spans
 from apps.documents.model import Table
-from apps.documents.paper import CELL_PADDING, TABLE_LEADING, Paper, fit_columns
+from apps.documents.paper import CELL_PADDING, TABLE_LEADING, Paper, fit_columns, kept_with_next
 from apps.documents.pdf.flow import Piece
 from apps.documents.pdf.lines import Style, line, lines, placed
 from apps.documents.typeset import marked, measure, to_html, words, wrap
@@ -23,10 +23,9 @@ def table_pieces(table: Table, paper: Paper) -> list[Piece]:
     if not rows:
         rows = [BodyRow("plain", [Entry("—", "—", 0, len(table.columns), 0, "center", False, "")])]
     body: list[Piece] = []
-    for row in rows:
-        if row.kind == "total" and body:
-            body[-1].keep = True
+    for row, keep in zip(rows, kept_with_next(rows), strict=True):
         body += frame.rows(row)
+        body[-1].keep = keep
     short = sum(piece.height for piece in body) < SHORT_TABLE
     for piece in body[:-1] if short else [*body[:-1][:1], *body[-2:-1]]:
         piece.keep = piece.keep or piece.height < SHORT_TABLE
@@ -72,7 +71,6 @@ class _Frame:
             yield Piece(
                 f'<tr{" class=bold" if bold else ""} style="height:{height}pt">{"".join(cells)}',
                 height,
-                keep=row.kind == "group",
                 cost=len(cells) * CELL_COST,
                 frame=self,
                 edges=tuple(entry.column for entry in row.entries),

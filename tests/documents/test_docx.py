@@ -1,0 +1,69 @@
+import io
+
+import docx
+import pytest
+from docx.enum.section import WD_ORIENT
+
+from apps.documents.docx import write_docx
+from apps.documents.model import Bullets, Column, Document, Formula, Paragraph, Section, Table, TitlePage
+from apps.documents.typeset import advances
+from tests.documents.samples import volume
+
+
+def opened(document):
+    return docx.Document(io.BytesIO(write_docx(document)))
+
+
+@pytest.fixture(scope="module")
+def word():
+    return opened(volume(sheets=1))
+
+
+def test_headings_are_styles_and_the_contents_point_to_them(word):
+    sections = volume(sheets=1).sections
+    headings = [(p.style.name, p.text) for p in word.paragraphs if p.style.name in ("Heading 1", "Heading 2")]
+    assert headings == [(f"Heading {section.level}", section.heading) for section in sections]
+    entries = [p.text.split("\t") for p in word.paragraphs if p.style.name.startswith("toc")]
+    assert [title for title, _ in entries] == [section.heading for section in sections]
+    assert [page for _, page in entries[:2]] == ["2", "4"]
+    body = word.element
+    assert body.xpath("//w:hyperlink/@w:anchor") == body.xpath("//w:bookmarkStart/@w:name")
+    assert body.xpath("//w:instrText")[0].text.split()[0] == "TOC"
+    marks = body.xpath("//w:fldChar/@w:fldCharType")
+    assert marks.count("begin") == marks.count("end")
+
+
+def test_every_style_in_use_is_defined(word):
+    assert set(word.element.xpath("//w:pStyle/@w:val")) <= {style.style_id for style in word.styles}
+
+
+def test_pages_turn_for_the_wide_table_and_are_numbered(word):
+    assert [part.orientation == WD_ORIENT.LANDSCAPE for part in word.sections] == [False, False, True, False]
+    assert [part.different_first_page_header_footer for part in word.sections] == [True, False, False, False]
+    assert all("PAGE" in part.footer.paragraphs[0]._p.xml for part in word.sections)
+
+
+def test_tables_have_merged_repeated_headers_and_formatted_numbers(word):
+    table = next(table for table in word.tables if len(table.columns) == 5)
+    rows = [[cell.text for cell in row.cells] for row in table.rows]
+    assert rows[0][2:] == ["Класс опасности", "Выброс", "Выброс"]
+    assert rows[1][2:] == ["Класс опасности", "г/с", "т/год"]
+    assert rows[8] == ["0703", "Бенз/а/пирен", "3", "6,00e-11", "1,500000"]
+    assert len(table._tbl.xpath(".//w:tblHeader")) == 3
+
+
+def test_indices_and_pictures(word):
+    runs = [run for paragraph in word.paragraphs for run in paragraph.runs]
+    assert "NOx" in [run.text for run in runs if run.font.subscript]
+    assert "r" in [run.text for run in runs if run.font.superscript]
+    assert "−9" in [run.text for run in runs if run.font.superscript]
+    assert set("".join(word.element.xpath("//w:t/text()"))) <= set(advances())
+    assert len(word.inline_shapes) == 4
+
+
+def test_unruly_text_stays_text():
+    odd = "</w:t> & \x00\x1f\ud800\uffffQ_{н}"
+    blocks = [Paragraph(odd), Bullets([odd]), Formula(odd), Table(odd, [Column(odd)], [[odd]])]
+    word = opened(Document(odd * 30, [Section(odd, odd, blocks)], title_page=TitlePage(), contents=True))
+    assert word.tables[0].cell(1, 0).text == "</w:t> & Q_{н}"
+    assert [paragraph.text for paragraph in word.paragraphs].count("</w:t> & Q_{н}") == 4

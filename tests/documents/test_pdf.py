@@ -1,0 +1,314 @@
+import io
+import os
+import random
+import re
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+
+import pypdfium2
+import pytest
+from pypdf import PdfReader
+
+from apps.common.errors import InputError
+from apps.documents import typeset
+from apps.documents.cache import Cache
+from apps.documents.figures import data_address
+from apps.documents.model import (
+    Bullets,
+    Column,
+    Document,
+    Figure,
+    Formula,
+    Group,
+    Note,
+    Paragraph,
+    Section,
+    Subheading,
+    Table,
+    Total,
+)
+from apps.documents.paper import LANDSCAPE, PORTRAIT
+from apps.documents.pdf import Rendered, render_chunk, render_in_pool, render_in_process, write_pdf
+from apps.documents.pdf.chunks import lay_out
+from tests.documents.samples import PROSE, parameters_table, picture, sheet, volume
+
+
+def read(data):
+    return PdfReader(io.BytesIO(data), strict=True)
+
+
+def texts(data):
+    return [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(data)]
+
+
+def one_section(*blocks):
+    return Document("Том", [Section("only", "Раздел", blocks)])
+
+
+def chunks_of(document):
+    return [chunk.html for chunk in lay_out(document, Cache(None))]
+
+
+def assert_within_margins(data):
+    for page in pypdfium2.PdfDocument(data):
+        paper = LANDSCAPE if page.get_width() > page.get_height() else PORTRAIT
+        text = page.get_textpage()
+        for left, bottom, right, top in map(text.get_rect, range(text.count_rects())):
+            assert bottom > paper.bottom - 2 or text.get_text_bounded(left, bottom, right, top).isdigit()
+            assert paper.left - 2 < left <= right < paper.left + paper.width + 2
+            assert top < paper.bottom + paper.height + 2
+
+
+def lowest_lines(data):
+    """By position, above the page number: a page's text does not come in the order of its lines."""
+    for page in pypdfium2.PdfDocument(data):
+        text = page.get_textpage()
+        boxes = map(text.get_rect, range(text.count_rects()))
+        foot = min(box[1] for box in boxes if box[1] > 45)
+        yield text.get_text_bounded(bottom=foot, top=foot + 6)
+
+
+@pytest.fixture(scope="module")
+def printed(tmp_path_factory):
+    cache, steps = tmp_path_factory.mktemp("cache"), []
+    return write_pdf(volume(), cache=cache, progress=lambda share, stage: steps.append(share)), cache, steps
+
+
+def test_pages_are_a4_and_numbered_after_the_title(printed):
+    pages = texts(printed[0])
+    assert "УТВЕРЖДАЮ" in pages[0]
+    assert "1" not in pages[0].replace("№ 1", "").split()
+    assert [text.split()[-1] for text in pages[1:]] == [str(n) for n in range(2, len(pages) + 1)]
+    sizes = {(round(page.mediabox.width), round(page.mediabox.height)) for page in read(printed[0]).pages}
+    assert sizes == {(595, 842), (842, 595)}
+    assert read(printed[0]).metadata.title == volume().title
+    assert_within_margins(printed[0])
+
+
+def test_contents_links_and_bookmarks_lead_to_the_headings(printed):
+    reader, pages = read(printed[0]), texts(printed[0])
+    numbers = [int(number) for number in re.findall(r"\.{4}\s*(\d+)", pages[2])]
+    for section, number in zip(volume().sections, numbers, strict=True):
+        assert section.heading in " ".join(pages[number - 1].split())
+    targets = [link.get_object()["/Dest"][0].get_object() for link in reader.pages[2]["/Annots"]]
+    assert [reader.get_page_number(page) + 1 for page in targets] == numbers
+    assert [item.title for item in reader.outline[:2]] == ["Аннотация", "Содержание"]
+    assert [reader.get_destination_page_number(item) + 1 for item in reader.outline[4]] == numbers[3:5]
+
+
+def test_only_liberation_serif_is_used_and_each_subset_has_its_own_name(printed):
+    fonts = {}
+    for page in read(printed[0]).pages:
+        for reference in page["/Resources"]["/Font"].values():
+            font = reference.get_object()
+            descriptor = font.get("/DescendantFonts", [font])[0].get_object()["/FontDescriptor"]
+            assert descriptor["/FontFile2"].get_data()
+            assert fonts.setdefault(descriptor["/FontName"], reference.idnum) == reference.idnum
+    assert {name.split("+")[1] for name in fonts} == {"Liberation-Serif", "Liberation-Serif-Bold"}
+
+
+def test_a_wide_table_continues_under_its_header_with_whole_numbers(printed):
+    first, *rest = (text for text in texts(printed[0]) if "Координаты, м" in text)
+    assert "Таблица 2.2 — Параметры выбросов" in first
+    assert ["Продолжение таблицы 2.2" in text for text in rest] == [True, True]
+    assert all(text.count("Выхлопная") == text.count("0703") for text in rest)
+    whole = " ".join([first, *rest])
+    assert whole.count("3,60e-09") == 8
+    assert len(re.findall(r" \d,\d{7} ", whole)) == 32
+
+
+def test_progress_only_grows(printed):
+    steps = printed[2]
+    assert steps == sorted(steps)
+    assert (steps[0], steps[-1]) == (0, 1)
+    assert len(set(steps)) > 10
+
+
+def test_a_reprint_renders_only_what_the_cache_lost(printed):
+    data, cache, _ = printed
+    rendered = []
+
+    def render(chunks):
+        rendered.extend(chunks)
+        return [Rendered.from_bytes(render_chunk(chunk).to_bytes()) for chunk in chunks]
+
+    assert texts(write_pdf(volume(), render, cache)) == texts(data)
+    assert rendered == []
+    damaged = next(path for path in cache.iterdir() if b"%PDF" in path.read_bytes())
+    damaged.write_bytes(damaged.read_bytes()[:-100])
+    assert texts(write_pdf(volume(), render, cache)) == texts(data)
+    assert len(rendered) == 1
+
+
+@pytest.mark.parametrize("new_page", [False, True])
+def test_an_edit_in_a_long_annex_stays_in_its_chunk(new_page):
+    sheets = [replace(sheet(number, 2), new_page=new_page) for number in range(250)]
+
+    def annex(sections):
+        return set(chunks_of(Document("Том", [Section("annex", "Расчёты"), *sections])))
+
+    before = annex(sheets)
+    assert 25 < len(before) < 80
+    longer = replace(sheet(100, 30), new_page=new_page)
+    assert len(annex([*sheets[:100], longer, *sheets[101:]]) - before) == 1
+    assert len(annex(sheets[:100] + sheets[101:]) - before) <= 3
+
+
+def test_a_long_table_goes_in_bounded_chunks_and_an_edit_changes_one():
+    before, after = (chunks_of(one_section(parameters_table(120, edited))) for edited in (False, True))
+    assert len(before) > 2
+    assert max(chunk.count("<td") for chunk in before) < 3200
+    assert len(set(after) - set(before)) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "html"),
+    [
+        ("3,6·10⁻⁹ м³", "3,6·10<sup>−9</sup> м³"),
+        ("10¹⁰ и NO₂", "10<sup>10</sup> и NO<sub>2</sub>"),
+        ("e^{2·10⁻⁵}", "e<sup>2·10</sup><sup>^(−5)</sup>"),
+    ],
+)
+def test_small_digits_become_real_indices(text, html):
+    assert typeset.to_html(typeset.marked(text, True)) == html
+
+
+def test_the_contents_follow_the_rendered_pages_if_one_runs_over():
+    def render(chunks):
+        return render_in_process(
+            [c.replace("ПЕРВЫЙ", "<p style='break-before:page'>Ещё</p>") for c in chunks]
+        )
+
+    sections = [Section("a", "Один", [Paragraph("ПЕРВЫЙ")]), Section("b", "Два", new_page=True)]
+    pages = texts(write_pdf(Document("Том", sections, contents=True), render))
+    assert "Два" in pages[3]
+    assert re.search(r"Два[ .\s]+4", pages[0])
+
+
+def test_a_pool_gives_the_same_pages():
+    chunks = [f"<p>Часть {number}" for number in range(4)]
+    assert [texts(part.pdf) for part in render_in_pool(chunks, 2)] == [[f"Часть {n}"] for n in range(4)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_documents_keep_every_word_and_strand_nothing(seed):
+    chance, words = random.Random(seed), []
+
+    def prose(most):
+        words.append(f"№{len(words)};")
+        return " ".join([*chance.choices(PROSE.split(), k=chance.randint(0, most)), words[-1], "и"])
+
+    def table():
+        count = chance.choice([2, 5, 14])
+        rows = [[prose(25), *[chance.random()] * (count - 1)] for _ in range(chance.randint(1, 12))]
+        rows = [one for row in rows for one in [Group("ГРУППА")] * chance.randint(0, 1) + [row]]
+        return Table(
+            "НАЗВАНИЕ", [Column("Графа", 4)] + [Column("Число")] * (count - 1), [*rows, Total(["Всего"])]
+        )
+
+    makers = [
+        table,
+        lambda: Paragraph(prose(200)),
+        lambda: Note(prose(80)),
+        lambda: Bullets([prose(30), prose(30)], numbered=True),
+        lambda: Formula(prose(20), "M_{i}^{2}", prose(30), prose(30), "1,5", "г/с", footnote=prose(30)),
+    ]
+    sections = [
+        Section(
+            str(n), "РАЗДЕЛ", [Subheading("ПУНКТ"), *(chance.choice(makers)() for _ in range(3))], level=2
+        )
+        for n in range(7)
+    ]
+    document = Document("Том", sections)
+    data = write_pdf(document)
+    pages = texts(data)
+    assert len(pages) == sum(chunk.page_count for chunk in lay_out(document, Cache(None)))
+    assert sorted(re.findall(r"№\d+;", "".join(pages))) == sorted(words)
+    assert not re.search("РАЗДЕЛ|ПУНКТ|НАЗВАНИЕ|ГРУППА|Число", " ".join(lowest_lines(data)))
+    assert_within_margins(data)
+
+
+def test_unruly_text_stays_text_and_on_the_page():
+    odd = "<img src=x> &amp; \x00\x01\x04\ud800 Q_{н}"
+    rows = [["Ж" * 6000, 1.5], [odd, None]]
+    table = Table(odd, [Column("Щ" * 200), Column("Ш" * 90, rotated=True)], rows)
+    data = write_pdf(one_section(Paragraph("Ю" * 500), table, Formula("", "x^{" + "Я" * 300 + "}")))
+    text = "".join(texts(data))
+    assert [text.count(letter) for letter in "ЮЖЯ"] == [500, 6000, 300]
+    assert text.count("<img src=x> &amp; Q_{н}") == 2
+    assert_within_margins(data)
+
+
+def test_numbers_stay_whole_when_the_type_must_shrink():
+    table = Table("", [Column("г/с", format="g_s")] * 40, [[123.4567891] * 40])
+    data = write_pdf(one_section(table))
+    assert texts(data)[0].count("123,4567891") == 40
+    assert_within_margins(data)
+
+
+def test_an_empty_document_and_a_repeated_key():
+    assert len(texts(write_pdf(Document("", [])))) == 1
+    with pytest.raises(ValueError, match="«a» is not unique"):
+        write_pdf(Document("", [Section("a", "А"), Section("a", "Б")]))
+
+
+def test_the_renderer_loads_no_address_or_file(tmp_path):
+    requests = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            requests.append(self.path)
+            self.send_error(404)
+
+    def figure(address):
+        return Figure(f'<svg viewBox="0 0 9 9"><image href="{address}" width="9" height="9"/></svg>')
+
+    (file := tmp_path / "own.png").write_bytes(picture("PNG"))
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        url = f"http://127.0.0.1:{server.server_port}/own.png"
+        try:
+            outside = write_pdf(one_section(figure(url), figure(file.as_uri())))
+            links = f'<link rel=stylesheet href="{url}"><link rel=attachment href="{file.as_uri()}">'
+            chunk = render_chunk(f'{links}<img src="{url}"><img src="{file.as_uri()}">').pdf
+        finally:
+            server.shutdown()
+    assert requests == []
+    assert not read(chunk).attachments
+    assert not any(page.images for data in (outside, chunk) for page in read(data).pages)
+    assert read(write_pdf(one_section(figure(data_address(picture("PNG"), "png"))))).pages[0].images
+
+
+def test_a_figure_is_never_lost_silently():
+    with pytest.raises(ValueError, match="Карта"):
+        write_pdf(one_section(Figure("<svg", "Карта")))
+    with pytest.raises(InputError, match="рисунков"):
+        write_pdf(
+            one_section(
+                Figure('<svg viewBox="0 0 9 9"><rect width="5" height="5" transform="rotate()"/></svg>')
+            )
+        )
+
+
+def test_a_missing_font_file_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr(typeset, "_FOLDERS", [])
+    with pytest.raises(InputError, match="fonts-liberation2"):
+        typeset.font_file.__wrapped__()
+
+
+def test_a_font_that_pango_cannot_find_is_a_clear_error(tmp_path):
+    regular = typeset.font_file()
+    (tmp_path / "other.ttf").write_bytes(regular.with_name("LiberationSans-Regular.ttf").read_bytes())
+    config = tmp_path / "fonts.conf"
+    config.write_text(f"<fontconfig><dir>{tmp_path}</dir><cachedir>{tmp_path}</cachedir></fontconfig>")
+    result = subprocess.run(
+        [sys.executable, "-c", "from apps.documents.pdf import render_chunk; render_chunk('x')"],
+        env={**os.environ, "FONTCONFIG_FILE": str(config), "PYTHONUTF8": "1"},
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+    )
+    assert "FontError: на сервере нет шрифта Liberation Serif" in result.stderr.decode()
