@@ -132,7 +132,8 @@ def _load_groups(user: User, loaded: Loaded, snapshot: Snapshot, alone: bool) ->
             continue
         if code in own or (not alone and code in catalogue.groups()):
             loaded.warnings.append(
-                f"Группа суммации {code} в архиве задана иначе, чем на предприятии; в новых расчётах действует справочник."
+                f"Группа суммации {code} в архиве задана иначе, чем на предприятии; "
+                "в новых расчётах действует справочник."
             )
             continue
         origin = group.origin.text if code in given else NOTE

@@ -51,6 +51,18 @@ def take_snapshot(site: Site) -> Snapshot:
     return with_reference(snapshot, substances, groups)
 
 
+def source_snapshot(source: Source) -> Snapshot:
+    """Of a site that has this source alone, in use: enough to compute what it emits."""
+    site = source.site
+    snapshot = Snapshot(
+        enterprise=record_of(records.EnterpriseRecord, site.enterprise),
+        site=record_of(records.SiteRecord, site),
+        materials=[record_of(records.MaterialRecord, row) for row in site.enterprise.materials.all()],
+        sources=[source_record(source).model_copy(update={"active": True})],
+    )
+    return with_reference(snapshot, substances_of(site.enterprise), {})
+
+
 @contextmanager
 def one_moment() -> Iterator[None]:
     """Reads that see the database at one moment, whatever others save meanwhile."""

@@ -18,5 +18,7 @@ def home(request: Request) -> HttpResponse:
 
 @for_regulators
 def enterprise(request: Request, enterprise: Enterprise) -> HttpResponse:
-    shown = panels(request, "enterprise", enterprise) if request.role != "regulator" else panels(request, "home")
+    shown = (
+        panels(request, "enterprise", enterprise) if request.role != "regulator" else panels(request, "home")
+    )
     return render(request, "web/panels.html", {"title": enterprise.name, "tab": "sites", "panels": shown})

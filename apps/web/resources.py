@@ -39,6 +39,7 @@ class Resource:
     tab: str = ""  # the tab to light
     base: str = "base.html"  # the template to extend, for a section with a menu of its own
     has_page: bool = False  # its own view is named `<model>`, and the form is `<model>-edit`
+    list_route: str = ""  # the name of a list that is not generated here
 
     @property
     def name(self) -> str:
@@ -108,7 +109,8 @@ class Resource:
 
     def _list_url(self, row: Owned) -> str:
         owner: Owned = getattr(row, self.model.owner_field)
-        return reverse(f"{self.name}-list", args=[owner.pk]) if self.columns else owner.get_absolute_url()
+        route = f"{self.name}-list" if self.columns else self.list_route
+        return reverse(route, args=[owner.pk]) if route else owner.get_absolute_url()
 
 
 def rows_table(model: type[Owned], rows: Any, columns: Sequence[ColumnSpec]) -> Table:

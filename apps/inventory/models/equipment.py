@@ -23,11 +23,15 @@ UNITS = Within(1, 100_000)
 RELEASES = {"regular": "обычный", "salvo": "залповый (плановый)", "accident": "аварийный"}
 
 
-def context_of(site: Site, year_share: float = 1) -> Context:
+def materials_of(enterprise: Enterprise) -> dict[str, dict[str, Any]]:
     materials: dict[str, dict[str, Any]] = {}
-    for row in site.enterprise.materials.all():
+    for row in enterprise.materials.all():
         materials.setdefault(row.kind, {})[row.name] = row.inputs
-    return Context(site.nox_factor, year_share, materials)
+    return materials
+
+
+def context_of(site: Site, year_share: float = 1) -> Context:
+    return Context(site.nox_factor, year_share, materials_of(site.enterprise))
 
 
 def in_inputs(error: InputError) -> InputError:
@@ -62,6 +66,9 @@ class Calculated(Stamped):
     def describe_method(state: Mapping[str, Any]) -> dict[str, str]:
         return {"Методика": get_method(state["method"]).title}
 
+    def inputs_model(self) -> type[Inputs]:
+        return get_method(self.method).inputs
+
     def checked(self, site: Site, year_share: float = 1) -> Calculation:
         """Computes the inputs, or raises InputError with places under "inputs"."""
         get_method(self.method)
@@ -73,7 +80,7 @@ class Calculated(Stamped):
         return calculation
 
     def material_names(self) -> set[str]:
-        fields = typed_fields(get_method(self.method).inputs, self.inputs)
+        fields = typed_fields(self.inputs_model(), self.inputs)
         return {value for _, spec, value in fields if spec.kind == "material" and value}
 
 
@@ -218,11 +225,14 @@ class Material(Stamped):
     def describe_inputs(state: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         return described_inputs(MATERIALS[state["kind"]], state["inputs"])
 
+    def inputs_model(self) -> type[Inputs]:
+        return MATERIALS[self.kind]
+
     def warnings(self) -> list[str]:
         """Raises InputError if the analysis is refused."""
         found: list[str] = []
         try:
-            read_inputs(MATERIALS[self.kind], self.inputs, Context(), found.append)
+            read_inputs(self.inputs_model(), self.inputs, Context(), found.append)
         except InputError as error:
             raise in_inputs(error) from None
         return found

@@ -25,7 +25,7 @@ class Workshop(SitePart):
 
 
 class Source(Stamped, SitePart):
-    """Height and position may wait, as they do in imported tables; a run names each source that lacks them."""
+    """Height and position may wait, as in imported tables; a run names each source that lacks them."""
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="sources")
     workshop = models.ForeignKey(

@@ -45,6 +45,8 @@ class Spec:
     mark: Mark = ""
     group: str = ""
 
+    do_not_call_in_templates = True  # `__call__` is for pydantic
+
     @property
     def required(self) -> bool:
         return self.default is None and not self.optional

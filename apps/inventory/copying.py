@@ -1,0 +1,51 @@
+"""Duplicates a source or a piece of equipment."""
+
+import copy
+from typing import Any, TypeVar
+
+from django.db import transaction
+
+from apps.accounts import writes
+from apps.accounts.models import Owned, User
+from apps.common.errors import InputError
+from apps.inventory.models import Equipment, Site, Source
+
+T = TypeVar("T", bound=Owned)
+FIRST_FUGITIVE = 6001
+
+
+def next_number(site: Site, organised: bool = True) -> str:
+    """After the highest in use, since a closed source's number is never given again; else the first gap."""
+    numbers = range(1, FIRST_FUGITIVE - 1) if organised else range(FIRST_FUGITIVE, 10_000)
+    taken = {int(number) for number in site.sources.values_list("number", flat=True)}
+    last = max((number for number in taken if number in numbers), default=0)
+    free = [number for number in numbers if number not in taken]
+    if not free:
+        raise InputError("свободных номеров источников не осталось")
+    return f"{next((number for number in free if number > last), free[0]):04d}"
+
+
+@transaction.atomic
+def duplicate_source(user: User, source: Source) -> Source:
+    number = next_number(source.site, int(source.number) < FIRST_FUGITIVE)
+    twin = _save_copy(user, source, number=number)
+    for unit in source.equipment.all():
+        duplicate_equipment(user, unit, twin)
+    return twin
+
+
+@transaction.atomic
+def duplicate_equipment(user: User, unit: Equipment, source: Source | None = None) -> Equipment:
+    changes = {"source": source} if source else {"number": None, "name": f"{unit.name[:290]} (копия)"}
+    twin = _save_copy(user, unit, **changes)
+    for cleaning in unit.cleaning.all():
+        _save_copy(user, cleaning, equipment=twin)
+    return twin
+
+
+def _save_copy(user: User, row: T, **changes: Any) -> T:
+    fields = (f for f in row._meta.concrete_fields if f.editable and not f.primary_key)
+    twin = type(row)(**{f.attname: copy.deepcopy(getattr(row, f.attname)) for f in fields})
+    for name, value in changes.items():
+        setattr(twin, name, value)
+    return writes.save(user, twin, note=f"копия записи «{row}»")

@@ -1,0 +1,85 @@
+"""A calculation sheet on a page: each result links to its step, each step to what it uses."""
+
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+from apps.common.numbers import significant
+from apps.documents.html import formula_html
+from apps.documents.model import Formula
+from apps.inventory.records import EquipmentRecord, MaterialRecord, Stamp
+from apps.methods.core import UNCHECKED, get_method
+from apps.methods.core.paths import typed_fields
+from apps.methods.core.records import SheetRecord, Step
+from apps.reference.records import Substance
+
+# For a step's mark and for an input's origin.
+MARKS = {
+    "unchecked": UNCHECKED,
+    "corrected": "исправлена опечатка документа",
+    "user": "задано пользователем",
+    "default": "по умолчанию",
+}
+
+
+def step_formula(step: Step) -> Formula:
+    """A step as pages and documents print it."""
+    return Formula(
+        description=step.title,
+        symbol=step.symbol,
+        formula=step.formula,
+        substituted=step.substituted,
+        value=significant(step.value),
+        unit=step.unit,
+        clause=", ".join(filter(None, [step.clause, step.row])),
+        footnote=step.note,
+    )
+
+
+def input_stamps(unit: EquipmentRecord, materials: list[MaterialRecord]) -> dict[str, Stamp]:
+    """Who typed each input and when, by its path, also inside the stored materials that it names."""
+
+    def inside(stamps: Mapping[str, Stamp], prefix: str) -> dict[str, Stamp]:
+        return {prefix + k.removeprefix("inputs."): v for k, v in stamps.items() if k.startswith("inputs.")}
+
+    found, stored = inside(unit.stamps, ""), {material.name: material for material in materials}
+    for path, spec, value in typed_fields(get_method(unit.method).inputs, unit.inputs):
+        if spec.kind == "material" and value in stored:
+            found |= inside(stored[value].stamps, f"{path}.")
+    return found
+
+
+def sheet_html(
+    sheet: SheetRecord,
+    substances: Mapping[str, Substance],
+    stamps: Mapping[str, Stamp] | None = None,
+    *,
+    with_inputs: bool = True,
+) -> SafeString:
+    """The anchors are #emission-<code>, #step-<index> and #input-<path>."""
+    symbols = {f"step:{index}": step.symbol for index, step in enumerate(sheet.steps)}
+    symbols |= {f"input:{line.path}": line.symbol for line in sheet.inputs if with_inputs}
+    steps = [
+        {
+            "index": index,
+            "section": step.section,
+            "html": SafeString(formula_html(step_formula(step))),
+            "mark": MARKS.get(step.mark),
+            "uses": [(ref.replace(":", "-"), symbols[ref]) for ref in step.uses if ref in symbols],
+        }
+        for index, step in enumerate(sheet.steps)
+    ]
+    lines = [(line, MARKS.get(line.origin), (stamps or {}).get(line.path)) for line in sheet.inputs]
+    context: dict[str, Any] = {
+        "sheet": sheet,
+        "period": any(e.t_year_step and sheet.steps[e.t_year_step].unit == "т" for e in sheet.emissions),
+        "emissions": [(emission, substances.get(emission.code)) for emission in sheet.emissions],
+        "inputs": [(group, list(rest)) for group, rest in groupby(lines, lambda item: item[0].group)],
+        "with_inputs": with_inputs,
+        "with_stamps": stamps is not None,
+        "sections": [(title, list(rest)) for title, rest in groupby(steps, lambda step: step["section"])],
+    }
+    return render_to_string("inventory/sheet.html", context)

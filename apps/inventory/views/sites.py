@@ -1,0 +1,86 @@
+"""The site's front page, and the lists of sites on the pages above it."""
+
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+
+from apps.accounts.gate import memberships
+from apps.accounts.models import Enterprise
+from apps.accounts.models.owned import STAFF
+from apps.common.text import plural
+from apps.inventory.models import Site
+from apps.web.gate import Request, for_regulators
+from apps.web.panels import panel, panels
+
+
+@for_regulators
+def overview(request: Request, site: Site) -> HttpResponse:
+    if request.role not in STAFF:
+        return redirect("site-issues", site.pk)
+    steps = _steps(site)
+    context = {
+        "title": site.name,
+        "tab": "overview",
+        "site": site,
+        "steps": steps,
+        "is_empty": not steps[1][0],
+        "panels": panels(request, "site", site),
+    }
+    return render(request, "inventory/site.html", context)
+
+
+def _steps(site: Site) -> list[tuple[bool, str, str]]:
+    """What a run needs: whether it is there, what to say, and where to do it."""
+    counts = site.sources.filter(active=True).aggregate(
+        all=Count("pk", distinct=True), bare=Count("pk", filter=Q(equipment=None))
+    )
+    total, bare = counts["all"], counts["bare"]
+    has_air = site.zones.exists() or site.points.exists()
+    has_background = site.backgrounds.exists()
+    sources = plural(total, "источник", "источника", "источников")
+    lacking = plural(bare, "источника", "источников", "источников")
+    steps = [
+        (True, "Климат задан", "site-edit"),
+        (total > 0, f"В инвентаризации {sources}" if total else "Добавьте источники выбросов", "source-list"),
+        (
+            total > 0 and not bare,
+            f"Нет оборудования у {lacking}" if bare else "Оборудование и его исходные данные",
+            "source-list",
+        ),
+        (
+            has_air,
+            "Зоны или контрольные точки заданы"
+            if has_air
+            else "Задайте границы, жилую зону или контрольные точки",
+            "zone-list",
+        ),
+        (
+            has_background,
+            "Фон задан" if has_background else "Внесите фоновые концентрации из справки УГМС",
+            "background-list",
+        ),
+    ]
+    return [(done, text, reverse(route, args=[site.pk])) for done, text, route in steps]
+
+
+@panel("home", 10)
+def sites_at_home(request: Request, _: None) -> str:
+    own = memberships(request.user).filter(role__in=STAFF).values("enterprise")
+    return _site_cards(request, list(Enterprise.objects.filter(pk__in=own)), with_names=True)
+
+
+@panel("enterprise", 10)
+def sites_of_enterprise(request: Request, enterprise: Enterprise) -> str:
+    return _site_cards(request, [enterprise], with_names=False)
+
+
+def _site_cards(request: Request, enterprises: list[Enterprise], with_names: bool) -> str:
+    counted = Count("sources", filter=Q(sources__active=True))
+    sites = list(
+        Site.objects.filter(enterprise__in=enterprises).annotate(source_count=counted).order_by("name")
+    )
+    groups = [(one, [site for site in sites if site.enterprise_id == one.pk]) for one in enterprises]
+    context = {"groups": groups, "with_names": with_names}
+    return render_to_string("inventory/site_cards.html", context, request) if groups else ""

@@ -1,0 +1,92 @@
+"""The table of a site's sources: searched, sorted and edited in place."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import Count, F
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from apps.accounts.models import Owned
+from apps.inventory.forms import LINE_FIELDS, SOURCE_FIELDSETS, SourceLineForm
+from apps.inventory.models import Site, Source
+from apps.web.differences import text_of
+from apps.web.editing import Clash, submit
+from apps.web.gate import Request
+from apps.web.pages import page
+from apps.web.resources import rows_table
+
+LINES_A_PAGE = 50
+HEADS = {
+    "number": "Номер",
+    "name": "Наименование",
+    "height_m": "Высота, м",
+    "diameter_m": "Диаметр, м",
+    "speed_m_s": "Скорость, м/с",
+    "flow_m3_s": "Расход, м³/с",
+    "temperature_c": "Темпер., °C",
+    "x_m": "X, м",
+    "y_m": "Y, м",
+    "workshop__number": "Цех",
+    "units": "Оборудование",
+}
+
+
+def source_table(request: Request, site: Site) -> HttpResponse:
+    sort = request.GET.get("sort", "")
+    sort = sort if sort.removeprefix("-") in HEADS else "number"
+    key = F(sort.removeprefix("-"))
+    rows = site.sources.select_related("workshop").annotate(units=Count("equipment"))
+    rows = rows.order_by(key.desc(nulls_last=True) if sort[0] == "-" else key.asc(nulls_last=True), "number")
+    if query := request.GET.get("q", "").strip():
+        rows = rows.filter(pk__in=_matching(site, query))
+    if "download" in request.GET:
+        columns = [name for _, names in SOURCE_FIELDSETS for name in names]
+        return page(request, "", {}, {"sources": rows_table(Source, rows, columns)})
+    shown = Paginator(rows, LINES_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "title": "Источники выбросов",
+        "tab": "sources",
+        "page": shown,
+        "lines": [_line(source) for source in shown],
+        "heads": [
+            (label, f"-{name}" if name == sort else name, _order(sort, name)) for name, label in HEADS.items()
+        ],
+        "query": query,
+    }
+    return render(request, "inventory/sources.html", context)
+
+
+@require_POST
+def save_line(request: Request, source: Source) -> HttpResponse:
+    """Answers with the line's status alone, so that typing in its next cell is not disturbed."""
+    form = SourceLineForm(request.POST, instance=source)
+    outcome = submit(request.user, form)
+    if isinstance(outcome, Clash):
+        outcome.merged.units = source.equipment.count()
+        response = render(
+            request, "inventory/source_line.html", {"line": _line(outcome.merged), "clash": outcome}
+        )
+        response["HX-Retarget"] = f"#source-{source.pk}"
+        return response
+    errors = [(name, HEADS.get(name, ""), causes) for name, causes in form.errors.items()]
+    context = {"source": source, "errors": errors, "saved": isinstance(outcome, Owned)}
+    return render(request, "inventory/source_status.html", context)
+
+
+def _matching(site: Site, query: str) -> list[int]:
+    # Matched here, because SQLite ignores case only in Latin letters.
+    texts = site.sources.values_list("pk", "number", "name", "workshop__name", "equipment__name")
+    words = query.casefold().split()
+    return [pk for pk, *parts in texts if all(w in " ".join(filter(None, parts)).casefold() for w in words)]
+
+
+def _order(sort: str, name: str) -> str:
+    return {name: "ascending", f"-{name}": "descending"}.get(sort, "")
+
+
+def _line(source: Source) -> dict[str, Any]:
+    values = {name: getattr(source, name) for name in LINE_FIELDS}
+    cells = [(name, HEADS[name], "" if value is None else text_of(value)) for name, value in values.items()]
+    return {"source": source, "cells": cells}
