@@ -11,7 +11,7 @@ from apps.common.errors import InputError
 from apps.common.text import plural
 from apps.dispersion.plan import furniture
 from apps.dispersion.plan.isolines import Surface
-from apps.dispersion.plan.layers import FAR, Layers, Marker
+from apps.dispersion.plan.layers import Layers, Marker
 from apps.dispersion.plan.svg import at, short, tag, text, wrap
 from apps.dispersion.plan.underlay import LineUnderlay, RasterUnderlay
 from apps.dispersion.plan.view import Box, Room, View
@@ -63,6 +63,8 @@ def draw_plan(plan: Plan) -> str:
     if layers.unnumbered:
         count = plural(layers.unnumbered, "источника", "источников", "источников")
         notes.append(f"В этом масштабе не подписаны номера {count}.")
+    if any(not under.extent().intersects(shapely.box(*view.window)) for under in plan.underlays):
+        notes.append("Подложка лежит за рамкой карты: проверьте её координаты (X — на восток, Y — на север).")
     rose_height = furniture.ROSE_HEIGHT if plan.wind_rose else 0
     if portrait:
         y = view.height + AXIS + 5
@@ -72,7 +74,7 @@ def draw_plan(plan: Plan) -> str:
         rose_at, bottom = (view.width - furniture.ROSE_WIDTH, y), y + max(height, rose_height)
     else:
         x = view.width + 12
-        key, height = furniture.legend(layers.shown, plan.unit, notes, x, 0, LEGEND_WIDTH - 12, 1)
+        key, height = furniture.legend(layers.shown, plan.unit, notes, x, 0, width - AXIS - x - 1, 1)
         rose_at = (x + 10, max(height + 8, view.height - rose_height))
         bottom = max(view.height + AXIS, rose_at[1] + rose_height)
     fittings.append(key)
@@ -119,7 +121,7 @@ def _view(plan: Plan, top: float) -> View:
     if plan.layout == "portrait":
         return View.showing(window, width, round(width * min(max(aspect, 0.55), 1.05)))
     height = LANDSCAPE_HEIGHT - top - AXIS
-    return View.showing(window, width - LEGEND_WIDTH, height)
+    return View.showing(window, round(min(max(height / aspect, 0.8 * height), width - LEGEND_WIDTH)), height)
 
 
 def _whole(plan: Plan) -> Box:
@@ -128,11 +130,7 @@ def _whole(plan: Plan) -> Box:
     shapes = [*map(footprint, plan.sources), *(zone.polygon for zone in plan.territory.zones)]
     shapes += [shapely.Point(marker.x_m, marker.y_m) for marker in plan.points()]
     if not shapes:  # a new site: show what the user will draw over
-        for under in plan.underlays:
-            if isinstance(under, RasterUnderlay):
-                shapes.append(shapely.box(under.x_min_m, under.y_min_m, under.x_max_m, under.y_max_m))
-            else:
-                shapes += [shapely.MultiPoint(line) for line in under.lines]
+        shapes = [under.extent() for under in plan.underlays]
     return _padded(shapes)
 
 
@@ -148,10 +146,12 @@ def _padded(shapes: list[shapely.Geometry]) -> Box:
 
 def _world(plan: Plan, layers: Layers) -> str:
     view, territory, markers = layers.view, plan.territory, plan.points()
-    isolines = plan.surface.isolines() if plan.surface else []
+    surface = plan.surface
+    isolines = surface.isolines() if surface else []
+    field = [layers.bands(surface, isolines, territory), layers.grid_edge(surface)] if surface else []
     groups = {
         "underlay": [*map(layers.underlay, plan.underlays), furniture.graticule(view)],
-        "field": [layers.bands(plan.surface, isolines, territory)] if plan.surface else [],
+        "field": field,
         "zones": layers.zones(territory),
         "isolines": [layers.isoline(isoline) for isoline in isolines],
         "sources": layers.sources(plan.sources),
@@ -162,8 +162,7 @@ def _world(plan: Plan, layers: Layers) -> str:
         labels += layers.isoline_labels(isoline, turn)
     labels += [layers.marker_label(marker) for marker in markers if not marker.note]
     labels += layers.zone_labels(territory)
-    # Over a field, numbers on long leaders would hide the isolines where they matter most.
-    labels += layers.source_labels(plan.sources, () if plan.surface else FAR)
+    labels += layers.source_labels(plan.sources, sparing=surface is not None)
     groups["labels"] = labels
     return tag(
         "g",

@@ -52,7 +52,7 @@ def frame(view: View) -> str:
     ]
     parts += [_upright(words, y, "middle") for y, words in ys if 40 < y < bottom - 10]
     parts.append(text("X, м", view.width, bottom + 11, 7.5, "end", fill=GREY))
-    parts.append(_upright("Y, м", 0, "end"))
+    parts.append(_upright("Y, м", 10, "middle"))
     border = tag("rect", width=view.width, height=bottom, fill="none", stroke=INK, stroke_width=0.7)
     return tag("g", border, class_="plan-frame") + tag("g", parts, class_="plan-ticks")
 
@@ -130,6 +130,7 @@ def _entries(unit: str) -> dict[str, tuple[str, str]]:
         "isoline": (path(line, **symbols.isoline_stroke(0.5)), f"Изолиния, доли {unit}"),
         "limit": (path(line, **symbols.isoline_stroke(1)), f"Изолиния 1 {unit}"),
         "over": (path(corners, True, **symbols.OVER_LIMIT), f"Выше 1 {unit}"),
+        "grid": (path(line, **symbols.GRID_EDGE), "Край расчётной сетки: за ним поле не показано"),
     }
 
 
@@ -139,7 +140,7 @@ def legend(
     """Explains only what the map shows. Returns the markup and its height."""
     entries = {kind: entry for kind, entry in _entries(unit).items() if kind in shown}
     if {"over", "recreation"} <= shown:
-        entries["over"] = (entries["over"][0], f"Выше 1 {unit} (в зоне отдыха — выше 0,8 {unit})")
+        entries["over"] = (entries["over"][0], f"Выше 1 {unit}, а в зоне отдыха выше 0,8 {unit}")
     parts = [text("Условные обозначения", 0, 9, LEGEND_SIZE, font_weight="bold")] if entries else []
     rows, column_width = math.ceil(len(entries) / columns), width / columns
     height = 0.0

@@ -12,8 +12,8 @@ from shapely.geometry.base import BaseGeometry
 
 Array = NDArray[np.float64]
 
-USUAL_LEVELS = (0.05, 0.1, 0.2, 0.5, 0.8, 1.0)
-MOST_LEVELS_ABOVE_LIMIT = 5
+USUAL_LEVELS = (0.05, 0.1, 0.2, 0.5, 0.8, 1.0, 1.5, 2.0, 3.0, 5.0)
+MOST_LEVELS_ABOVE_USUAL = 3
 SMOOTH_NODES = 240  # a coarser grid is interpolated up to about this many nodes a side
 TINY = 1e-30
 
@@ -79,8 +79,8 @@ def levels_between(low: float, high: float) -> list[float]:
     """The usual levels that a field crosses, with round ones added when those would say too little."""
     if high <= TINY or high - low <= 1e-5 * high:
         return []
-    over = _ladder(1.5, high)
-    stride = math.ceil(len(over) / MOST_LEVELS_ABOVE_LIMIT) or 1
+    over = _ladder(USUAL_LEVELS[-1], high)
+    stride = math.ceil(len(over) / MOST_LEVELS_ABOVE_USUAL) or 1
     usual = [level for level in (*USUAL_LEVELS, *over[::stride]) if low < level < high]
     if len(usual) >= 3:
         return usual

@@ -19,6 +19,9 @@ from apps.dispersion.study.territory import RECREATION_SHARE, ZONE_LABELS, Terri
 LABEL_SIZE = 7.5
 NEAR = (3.2, 5.0)
 FAR = (10.0, 16.0, 24.0)
+CROWDED = 12  # with another source this near, it is not clear whose a number is
+GRIP = tag("circle", r=4, fill="none", pointer_events="all")  # a dot alone is too small for a mouse
+SHORTEST_LABELLED = 70  # a level's lesser rings below this length go without a label
 
 
 class Marker(NamedTuple):
@@ -63,6 +66,13 @@ class Layers:
         self._note("over", self.view.shape(over))
         return "".join(tints) + filled(over, class_="plan-over-limit", **symbols.OVER_LIMIT)
 
+    def grid_edge(self, surface: Surface) -> str:
+        """Blank paper past the grid must not pass for clean air."""
+        grid = self.view.shape(shapely.box(*surface.bounds))
+        if not grid.buffer(1).covers(self.frame):
+            self.shown.add("grid")
+        return path(symbols.outlines(grid), True, class_="plan-grid-edge", **symbols.GRID_EDGE)
+
     def isoline(self, isoline: Isoline) -> str:
         lines = [line.simplify(0.08) for line in self._lines(isoline)]
         self._note("limit" if isoline.level == 1 else "isoline", shapely.MultiLineString(lines))
@@ -92,13 +102,13 @@ class Layers:
         for source, shape in sorted(zip(sources, shapes, strict=True), key=lambda pair: -pair[1].area):
             x, y = shape.centroid.x, shape.centroid.y
             if isinstance(shape, shapely.Point):
-                kind, symbol = "stack", _pinned(symbols.stack(radius), x, y)
+                kind, symbol = "stack", _pinned(GRIP + symbols.stack(radius), x, y)
             elif isinstance(shape, shapely.LineString):
                 kind, symbol = "line", path([shape.coords], **symbols.LINE_SOURCE)
             else:
                 kind, symbol = "area", path(symbols.outlines(shape), True, **symbols.AREA_SOURCE)
             self._note(kind, shape)
-            self.room.take(box_around(x, y, 2 * radius, 2 * radius))
+            self._keep_clear(shape, 2 * radius if kind == "stack" else 2)
             drawn.append(
                 tag(
                     "g",
@@ -108,6 +118,8 @@ class Layers:
                     data_shape=kind,
                     data_x=repr(source.x_m),
                     data_y=repr(source.y_m),
+                    data_x2=None if kind == "stack" else repr(source.x2_m),
+                    data_y2=None if kind == "stack" else repr(source.y2_m),
                 )
             )
         return drawn
@@ -119,7 +131,7 @@ class Layers:
         symbol = symbols.maximum() if marker.is_maximum else symbols.control_point()
         return tag(
             "g",
-            _hint(f"Точка {marker.number} {marker.name}".strip()) + _pinned(symbol, x, y),
+            _hint(f"Точка {marker.number} {marker.name}".strip()) + _pinned(GRIP + symbol, x, y),
             class_="plan-point",
             data_number=marker.number,
             data_x=repr(marker.x_m),
@@ -138,18 +150,26 @@ class Layers:
             font_weight="bold" if marker.note else None,
         )
 
-    def source_labels(self, sources: Sequence[Placed], reach: tuple[float, ...]) -> list[str]:
-        """Numbers beside their sources; then, for the crowded ones, further out on a leader line."""
-        centres = [(source, self.view.shape(footprint(source)).centroid) for source in sources]
-        waiting = [(source.number, c.x, c.y) for source, c in centres if self.view.holds(c.x, c.y)]
-        drawn = []
-        for gaps in (NEAR, reach):
+    def source_labels(self, sources: Sequence[Placed], sparing: bool) -> list[str]:
+        """Numbers beside their sources; then, for the crowded ones, further out on a leader line.
+
+        `sparing` leaves the crowded ones out: over a field they would hide it where it matters most.
+        """
+        shapes = [(source.number, self.view.shape(footprint(source))) for source in sources]
+        waiting = [(number, s.centroid, s.area > 0) for number, s in shapes if self.frame.covers(s.centroid)]
+        shown, drawn = len(waiting), []
+        if sparing and waiting:
+            centres = [centre for _, centre, _ in waiting]
+            neighbours = np.bincount(shapely.STRtree(centres).query(centres, "dwithin", CROWDED)[0])
+            waiting = [entry for entry, count in zip(waiting, neighbours, strict=True) if count == 1]
+        for gaps in [NEAR] if sparing else [NEAR, FAR]:
             labels = [
-                self._label(number, x, y, gaps, "plan-source-label", number) for number, x, y in waiting
+                self._label(number, c.x, c.y, (0.0, *gaps) if is_area else gaps, "plan-source-label", number)
+                for number, c, is_area in waiting
             ]
             waiting = [entry for entry, label in zip(waiting, labels, strict=True) if not label]
-            drawn += labels
-        self.unnumbered = len(waiting)
+            drawn += filter(None, labels)
+        self.unnumbered = shown - len(drawn)
         return drawn
 
     def zone_labels(self, territory: Territory) -> list[str]:
@@ -173,7 +193,9 @@ class Layers:
         visible = shapely.MultiLineString(self._lines(isoline)).intersection(self.frame)
         pieces = sorted(shapely.get_parts(visible), key=lambda piece: -piece.length)
         drawn = []
-        for line in [piece for piece in pieces if piece.length > 3 * width][:8]:
+        for line in pieces[:8]:
+            if line.length < (SHORTEST_LABELLED if drawn else 3 * width):
+                break
             count = math.ceil(line.length / 520)
             for stretch in range(count):
                 for attempt in range(24):
@@ -203,8 +225,11 @@ class Layers:
     def _label(
         self, words: str, x: float, y: float, gaps: tuple[float, ...], kind: str, key: object, **look: object
     ) -> str:
-        width, height = text_width(words, LABEL_SIZE) + 2, LABEL_SIZE + 0.5
-        if not gaps or not self.view.holds(x, y):
+        width, height = (
+            text_width(words, LABEL_SIZE) * (1.08 if look.get("font_weight") else 1) + 2,
+            LABEL_SIZE + 0.5,
+        )
+        if not self.view.holds(x, y):
             return ""
         if gaps[0] == 0 and self.room.is_free(box := box_around(x, y, width, height)):
             self.room.take(box)
@@ -221,6 +246,13 @@ class Layers:
             for step in np.arange(5, length - 2, 3):  # keep later labels off the leader
                 self.room.take(box_around(*((x, y) + edge * step / length), 1, 1))
         return _pinned(leader + _chip(words, dx, dy, width, 0.8, **look), x, y, kind, data_for=key)
+
+    def _keep_clear(self, shape: BaseGeometry, size: float) -> None:
+        """Keeps labels off a dot, a line or a small area. A large area carries its own number."""
+        if shape.area < 200:
+            visible = shapely.segmentize(shape.intersection(self.frame), 2)
+            for x, y in shapely.get_coordinates(visible).tolist():
+                self.room.take(box_around(x, y, size, size))
 
     def _lines(self, isoline: Isoline) -> list[shapely.LineString]:
         return [shapely.LineString(self.view.xy(line)) for line in isoline.lines if len(line) > 1]

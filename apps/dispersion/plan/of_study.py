@@ -10,6 +10,7 @@ from apps.dispersion.plan.drawing import Plan
 from apps.dispersion.plan.isolines import Surface
 from apps.dispersion.plan.layers import Marker
 from apps.dispersion.study.points import exceeds
+from apps.dispersion.study.reach import INFLUENCE_SHARE
 from apps.dispersion.study.result import AVERAGING_LABELS, Study
 from apps.dispersion.tiles import nodes
 
@@ -37,13 +38,35 @@ def plan_of(study: Study, code: str | None = None, background: bool = True, **ch
         notes = [f"Шаг сетки {significant(study.grid.step_m)} м."]
         if not surface.levels():
             notes.append(f"Во всех узлах сетки {significant(float(surface.values.max()), 3)} {unit}.")
-        parts |= {
-            "surface": surface,
-            "unit": unit,
-            "title": f"{name}: {AVERAGING_LABELS[field.averaging]} в долях {field.limit_name} {with_background}",
-            "notes": notes,
-        }
+        notes += _influence_note(study, code, unit)
+        for verdict in study.exceedances if background else ():
+            # A mean may break its limit where the mapped field keeps to its own.
+            if verdict.code == code and verdict.averaging != field.averaging and verdict.worst:
+                point = study.point(verdict.worst.point)
+                markers.setdefault(point.number, Marker(point.number, point.x_m, point.y_m, point.name))
+                share = f"{_share(verdict.worst.share, point.allowed_share)} {verdict.limit_name}"
+                notes.append(
+                    f"Выше нормы {AVERAGING_LABELS[verdict.averaging]}: {share} в т. {point.number}."
+                )
+        what = f"{AVERAGING_LABELS[field.averaging]} в долях {field.limit_name} {with_background}"
+        parts |= {"surface": surface, "unit": unit, "title": f"{name}: {what}", "notes": notes}
     return Plan(**(parts | {"markers": list(markers.values())} | changes))
+
+
+def _influence_note(study: Study, code: str, unit: str) -> list[str]:
+    own = study.shares(code, background=False)
+    zone = next((zone for zone in study.influence if zone.code == code), None)
+    if not (zone and zone.isoline_m) or max(own[[0, -1]].max(), own[:, [0, -1]].max()) <= INFLUENCE_SHARE:
+        return []
+    reach = f"{'дальше' if zone.beyond_scope else 'до'} {significant(zone.isoline_m / 1000, 2)} км"
+    return [f"Изолиния 0,05 {unit} без фона выходит за расчётную сетку: {reach} от центра источников."]
+
+
+def _share(share: float, allowed_share: float | None) -> str:
+    digits = 2 if share < 1 else 3
+    while exceeds(share, allowed_share) != exceeds(float(f"{share:.{digits}g}"), allowed_share):
+        digits += 1  # 1,004 must not read as 1
+    return significant(share, digits)
 
 
 def _maxima(study: Study, code: str, background: bool, unit: str) -> dict[int, Marker]:
@@ -53,12 +76,7 @@ def _maxima(study: Study, code: str, background: bool, unit: str) -> dict[int, M
     for worst in [*verdict.by_kind.values(), *filter(None, [verdict.worst])] if verdict else ():
         point = study.point(worst.point if background else worst.own_point)
         share = worst.share if background else worst.own_share
-        digits = 2
-        while exceeds(share, point.allowed_share) != exceeds(
-            float(f"{share:.{digits}g}"), point.allowed_share
-        ):
-            digits += 1  # 1,004 must not read as 1
-        note = f"{significant(share, digits)} {unit}"
+        note = f"{_share(share, point.allowed_share)} {unit}"
         is_normed = point.allowed_share is not None
         markers[point.number] = Marker(point.number, point.x_m, point.y_m, point.name, note, is_normed)
     return markers

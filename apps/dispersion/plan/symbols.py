@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from apps.common.numbers import significant
 from apps.dispersion.plan.svg import INK, path, tag
 
-BLUE, RED, BROWN = "#17498f", "#a51616", "#94540f"
+BLUE, RED, BROWN = "#17498f", "#a51616", "#74400a"
 ZONE_STROKES: dict[str, dict[str, Any]] = {
     "boundary": {"stroke": INK, "stroke_width": 1.1},
     "sanitary": {"stroke": BLUE, "stroke_width": 1.3, "stroke_dasharray": "7 2 1.3 2"},
@@ -17,17 +17,18 @@ ZONE_STROKES: dict[str, dict[str, Any]] = {
     "recreation": {"stroke": "#22703a", "stroke_width": 0.8},
 }
 ZONE_HATCHES = {"housing": (1,), "recreation": (1, -1)}  # slopes
-OVER_LIMIT: dict[str, Any] = {"fill": "#e0483c", "fill_opacity": 0.42}
+OVER_LIMIT: dict[str, Any] = {"fill": "#e0483c", "fill_opacity": 0.33}
 BAND: dict[str, Any] = {"fill": "#f5bd4a", "fill_opacity": 0.075}
 AREA_SOURCE: dict[str, Any] = {"fill": "#56606b", "fill_opacity": 0.45, "stroke": INK, "stroke_width": 0.6}
 LINE_SOURCE: dict[str, Any] = {"stroke": INK, "stroke_width": 2, "stroke_linecap": "round"}
+GRID_EDGE: dict[str, Any] = {"stroke": "#4b535c", "stroke_width": 0.6, "stroke_dasharray": "2 2"}
 UNDERLAY: dict[str, Any] = {"stroke": "#8d959e", "stroke_width": 0.4}
 
 
 def isoline_stroke(level: float) -> dict[str, Any]:
     if level == 1:
         return {"stroke": RED, "stroke_width": 1.5}
-    return {"stroke": RED if level > 1 else BROWN, "stroke_width": 0.55}
+    return {"stroke": BROWN, "stroke_width": 0.55}
 
 
 def level_label(level: float) -> str:

@@ -1,16 +1,27 @@
 """What may lie under the plan: a scanned general plan, or lines from GeoJSON."""
 
+import base64
+import io
 import re
 from collections.abc import Iterator
 from typing import Any, Self
 
-from pydantic import Field, field_validator, model_validator
+import shapely
+from PIL import Image, ImageOps
+from pydantic import Field, ValidationError, field_validator, model_validator
+from shapely.geometry.base import BaseGeometry
 
 from apps.common.errors import InputError
-from apps.common.validation import Record, validate
+from apps.common.files import parse_json
+from apps.common.validation import Record, cause_of, validate
 from apps.dispersion.study.territory import Coordinate
 
+Place = tuple[str | int, ...]
+
 MOST_VERTICES = 200_000
+MOST_PIXELS = 80_000_000
+LONGEST_SIDE = 3000  # pixels: 300 dpi across a landscape figure
+_COLLECTIONS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 _IMAGE = re.compile(r"data:image/(?:png|jpeg);base64,[A-Za-z0-9+/]+={0,2}")
 _DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
 
@@ -38,39 +49,97 @@ class RasterUnderlay(Record):
             raise ValueError("правый верхний угол подложки должен лежать правее и выше левого нижнего")
         return self
 
+    @classmethod
+    def from_image(cls, data: bytes, x_min_m: float, y_min_m: float, x_max_m: float, y_max_m: float) -> Self:
+        """A scan as a JPEG that the browser and the PDF show alike: upright, on white, of a bounded size."""
+        try:
+            with Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "TIFF", "BMP"]) as scan:
+                if scan.width * scan.height > MOST_PIXELS:
+                    raise Image.DecompressionBombError
+                upright = ImageOps.exif_transpose(scan)
+                if upright.mode.startswith("I;16"):  # a plain conversion would clip it to white
+                    upright = upright.point(lambda value: value / 257)
+                image = upright.convert("RGBA")
+        except Image.DecompressionBombError:
+            raise InputError("в изображении больше 80 млн точек: уменьшите разрешение") from None
+        except (OSError, ValueError, SyntaxError):
+            raise InputError("изображение не читается: нужен целый файл PNG, JPEG, TIFF или BMP") from None
+        image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+        paper, saved = Image.new("RGB", image.size, "white"), io.BytesIO()
+        paper.paste(image, mask=image)
+        paper.save(saved, "JPEG", quality=80)
+        edges = {"x_min_m": x_min_m, "y_min_m": y_min_m, "x_max_m": x_max_m, "y_max_m": y_max_m}
+        uri = "data:image/jpeg;base64," + base64.b64encode(saved.getvalue()).decode()
+        return validate(cls, {"data_uri": uri} | edges)
+
+    def extent(self) -> BaseGeometry:
+        return shapely.box(self.x_min_m, self.y_min_m, self.x_max_m, self.y_max_m)
+
 
 class LineUnderlay(Record):
     lines: list[list[tuple[Coordinate, Coordinate]]]
 
     @classmethod
-    def from_geojson(cls, document: object) -> "LineUnderlay":
+    def from_file(cls, data: bytes) -> Self:
+        """A GeoJSON file, however it was saved."""
+        return cls.from_geojson(parse_json(data))
+
+    @classmethod
+    def from_geojson(cls, document: object) -> Self:
         """The lines and polygon outlines of parsed GeoJSON, whose coordinates are the site's metres."""
-        try:
-            lines = [[vertex[:2] for vertex in line] for line in _lines(document) if len(line) > 1]
-        except (KeyError, TypeError, RecursionError):
-            raise InputError("это не GeoJSON: нужны объекты с полями type и coordinates") from None
-        if not lines:
+        lines, vertices = [], 0
+        for place, line in _lines(document, ()):
+            vertices += len(line)
+            if vertices > MOST_VERTICES:
+                raise InputError("в GeoJSON больше 200 000 вершин: упростите чертёж")
+            try:
+                lines += cls(lines=[[vertex[:2] for vertex in line]]).lines
+            except ValidationError as error:
+                fault = error.errors()[0]
+                raise InputError(cause_of(fault), _dotted(*place, *fault["loc"][2:])) from None
+        underlay = cls(lines=[line for line in lines if len(line) > 1])
+        if not underlay.lines:
             raise InputError("в GeoJSON нет ни линий, ни многоугольников")
-        if sum(map(len, lines)) > MOST_VERTICES:
-            raise InputError(f"в GeoJSON больше {MOST_VERTICES} вершин: упростите чертёж")
-        underlay = validate(cls, {"lines": lines})
-        xs, ys = zip(*(vertex for line in underlay.lines for vertex in line), strict=True)
-        if max(map(abs, xs + ys)) <= 180 and max(max(xs) - min(xs), max(ys) - min(ys)) < 1:
+        west, south, east, north = bounds = underlay.extent().bounds
+        if max(map(abs, bounds)) <= 180 and max(east - west, north - south) < 10:
             raise InputError("координаты похожи на градусы, а нужны метры в системе координат площадки")
         return underlay
 
+    def extent(self) -> BaseGeometry:
+        return shapely.envelope(
+            shapely.GeometryCollection([shapely.multipoints(line) for line in self.lines if line])
+        )
 
-def _lines(node: Any) -> Iterator[Any]:
-    if node is None:  # a feature may have no geometry
-        return
-    kind = node["type"]
+
+def _lines(node: Any, place: Place) -> Iterator[tuple[Place, list[Any]]]:
+    kind = node.get("type") if isinstance(node, dict) else None
+    if not isinstance(kind, str) or len(place) > 40:
+        raise InputError("это не GeoJSON: нужен объект с полем type", _dotted(*place))
     if kind == "Feature":
-        yield from _lines(node["geometry"])
-    elif kind in ("FeatureCollection", "GeometryCollection"):
-        for child in node["features" if kind == "FeatureCollection" else "geometries"]:
-            yield from _lines(child)
+        if node.get("geometry") is not None:
+            yield from _lines(node["geometry"], (*place, "geometry"))
+    elif key := _COLLECTIONS.get(kind):
+        for index, child in enumerate(_listed(node.get(key), (*place, key))):
+            yield from _lines(child, (*place, key, index))
     elif kind in _DEPTHS:
-        lines = [node["coordinates"]]
-        for _ in range(_DEPTHS[kind]):
-            lines = [inner for outer in lines for inner in outer]
-        yield from lines
+        yield from _nested(node.get("coordinates"), (*place, "coordinates"), _DEPTHS[kind])
+    elif kind not in ("Point", "MultiPoint"):
+        raise InputError(f"в GeoJSON нет типа «{kind[:40]}»", _dotted(*place, "type"))
+
+
+def _nested(node: Any, place: Place, depth: int) -> Iterator[tuple[Place, list[Any]]]:
+    children = [_listed(child, (*place, index)) for index, child in enumerate(_listed(node, place))]
+    if depth == 0:
+        yield place, children
+    for index, child in enumerate(children if depth else ()):
+        yield from _nested(child, (*place, index), depth - 1)
+
+
+def _listed(node: Any, place: Place) -> list[Any]:
+    if not isinstance(node, list | tuple):
+        raise InputError("нужен список", _dotted(*place))
+    return list(node)
+
+
+def _dotted(*place: str | int) -> str:
+    return ".".join(map(str, place))

@@ -12,6 +12,7 @@ from apps.dispersion.scenario import Grid, Scenario
 from apps.dispersion.study.air import Air
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.packing import Packed
+from apps.dispersion.study.reach import exceedance_edge
 from apps.dispersion.study.request import StudyRequest, emitting_only
 from apps.dispersion.study.result import CodeField
 from apps.dispersion.tiles import nodes
@@ -21,6 +22,7 @@ Floats = NDArray[np.float64]
 ComputeFields = Callable[[Scenario, Grid, bool], Mapping[str, ArrayLike]]
 
 CELLS = 60
+MOST_GROWTH = 1.5  # of the cells a side, when the grid widens to hold an exceedance
 NOTABLE_SHARE = 0.05
 STEP_DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
@@ -30,7 +32,7 @@ def in_process(scenario: Scenario, grid: Grid, background: bool) -> dict[str, Fl
 
 
 def default_grid(plant: StudyRequest | Air, cells: int = CELLS) -> Grid:
-    """A round-numbered grid over the sources, zones and points, and the peaks that matter."""
+    """A round-numbered grid over the sources, zones and points, the peaks that matter and the exceedance."""
     air = plant if isinstance(plant, Air) else Air(plant)
     sources, territory = air.request.sources, air.request.territory
     shapes = [*map(footprint, sources), *(zone.polygon for zone in territory.zones)]
@@ -42,8 +44,13 @@ def default_grid(plant: StudyRequest | Air, cells: int = CELLS) -> Grid:
             shapes.append(footprint(sources[peak.entry]).buffer(reach, quad_segs=1))
         seen.add(peak.code)
     west, south, east, north = shapely.total_bounds(shapes or [shapely.Point(0, 0)]).tolist()
-    size = max(east - west, north - south, 300)
-    least = 1.16 * size / cells
+    core = max(east - west, north - south, 300)
+    # The isoline of the limit should close within the map, but not at the cost of losing the plant in it.
+    edge = np.clip(exceedance_edge(air), (west - core, south - core), (east + core, north + core))
+    corners = np.vstack([edge, (west, south), (east, north)])
+    (west, south), (east, north) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
+    size = max(east - west, north - south, core)
+    least = 1.16 * max(core, size / MOST_GROWTH) / cells
     power = 10 ** math.floor(math.log10(least))
     step = next(digit * power for digit in STEP_DIGITS if digit * power >= least)
 

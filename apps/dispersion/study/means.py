@@ -62,7 +62,7 @@ class AnnualModel:
         self.scenario, self.rose = scenario, rose
         self._pairs = [(source, emission) for source in scenario.sources for emission in source.emissions]
         self.emissions = [(i, e.code) for i, source in enumerate(scenario.sources) for e in source.emissions]
-        self.rates: Floats = np.array([mean_rate_g_s(emission) for _, emission in self._pairs], float)
+        self.rates: Floats = _mean_rates(self._pairs)
         self._codes = np.array([code for _, code in self.emissions], str)
         self._plumes: dict[str, tuple[NDArray[np.complex128], Floats]] = {}
 
@@ -122,6 +122,19 @@ class AnnualModel:
             shapes = np.array([_sides(source) for source, _ in own], complex).reshape(-1, 3)
             self._plumes[code] = shapes, np.array(profiles).reshape(-1, len(LOG_DISTANCES))
         return self._plumes[code]
+
+
+def _mean_rates(pairs: list[tuple[Source, Emission]]) -> Floats:
+    """The tonnes of a source's modes and seasons add up, but only one of them can last all year."""
+    rates = np.array([mean_rate_g_s(emission) for _, emission in pairs], float)
+    all_year = set()
+    for index in np.argsort(-rates, kind="stable"):
+        source, emission = pairs[index]
+        if emission.t_year is None:
+            if (source.number, emission.code) in all_year:
+                rates[index] = 0
+            all_year.add((source.number, emission.code))
+    return rates
 
 
 def lone_profile(scenario: Scenario, source: Source, settling: float) -> Floats:

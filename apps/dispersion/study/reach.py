@@ -4,6 +4,8 @@ Both rules are recalled and not checked against the official text.
 """
 
 import math
+from collections import defaultdict
+from heapq import nlargest
 
 import numpy as np
 import shapely
@@ -59,37 +61,64 @@ def source_peaks(air: Air) -> list[SourcePeak]:
     return peaks
 
 
-def influence(air: Air, centre: Centre) -> list[Influence]:
+def influence(air: Air, centre: Centre, peaks: list[SourcePeak]) -> list[Influence]:
+    """`peaks` are those of `source_peaks`."""
     model = air.model
     codes = [criterion.code for criterion in air.criteria if criterion.averaging == "one_time"]
     corners = [shapely.get_coordinates(footprint(source)) - centre for source in model.scenario.sources]
-    offsets = [float(np.hypot(*xy.T).max()) for xy in corners]
+    outermost = np.array([xy[np.hypot(*xy.T).argmax()] for xy in corners]).reshape(-1, 2)
+    offsets = np.hypot(*outermost.T)
     circles: dict[str, float] = {}
-    for peak in model.peaks():
-        if peak.cm_mg_m3:
-            circles[peak.code] = max(circles.get(peak.code, 0.0), offsets[peak.entry] + 10 * peak.xm_m)
+    reaching: dict[str, dict[int, float]] = defaultdict(dict)
+    for peak, (entry, _) in zip(peaks, model.emissions, strict=True):
+        if peak.cm_mg_m3 and peak.influence_m:
+            circles[peak.code] = max(circles.get(peak.code, 0.0), offsets[entry] + 10 * peak.xm_m)
+            reaching[peak.code][entry] = offsets[entry] + peak.influence_m
+
+    # Rays from the centre pass by a remote well pad, so more of them start at the outlying sources.
+    leading = {
+        entry for by_entry in reaching.values() for entry in nlargest(3, by_entry, by_entry.__getitem__)
+    }
+    outlying = [entry for entry in sorted(leading) if offsets[entry] > 1]
+    directions = np.vstack([_directions(RAYS), outermost[outlying] / offsets[outlying, None]])
+    starts = np.concatenate([np.zeros(RAYS), offsets[outlying]])
+    origins = centre + directions * starts[:, None]
     found = []
-    for code, reaches in _reaches(air, centre, codes, RAYS, 1.2, INFLUENCE_SHARE, background=False).items():
+    for code, reaches in _reaches(
+        air, origins, directions, codes, 1.2, INFLUENCE_SHARE, background=False
+    ).items():
         ten_xm = max(circles.get(member, 0.0) for member in model.members[code])
+        isoline = max(start + reach if reach else 0.0 for start, reach in zip(starts, reaches, strict=True))
         found.append(
             Influence(
                 code=code,
-                radius_m=round(max(ten_xm, *reaches)),
+                radius_m=round(max(ten_xm, isoline)),
                 ten_xm_m=round(ten_xm),
-                isoline_m=round(max(reaches)) or None,
+                isoline_m=round(isoline) or None,
                 beyond_scope=max(reaches) >= SCOPE_M,
             )
         )
     return found
 
 
+def exceedance_edge(air: Air) -> Floats:
+    """Places on the outer edge of the area where some one-time limit is broken; (n, 2), perhaps empty."""
+    centre, directions = np.array([centre_of(air.request.sources)]), _directions(8)
+    reaches = _reaches(air, centre, directions, _can_comply(air), 1.3, 1.0, background=True)
+    farthest = np.max([np.zeros(8), *reaches.values()], axis=0)
+    return np.asarray((centre + directions * farthest[:, None])[farthest > 0])
+
+
+def _can_comply(air: Air) -> list[str]:
+    """Where the background alone is over the limit, the total falls to it at no distance."""
+    return [c.code for c in air.criteria if c.averaging == "one_time" and air.background_alone(c) < 1]
+
+
 def sanitary_correction(air: Air, centre: Centre) -> list[RhumbCorrection]:
     rose = air.request.wind_rose
     if air.request.standard != "ond-86" or rose is None:
         return []
-    # Where the background alone is over the limit, the total falls to it at no distance.
-    codes = [c.code for c in air.criteria if c.averaging == "one_time" and air.background_alone(c) < 1]
-    reaches = _reaches(air, centre, codes, len(RHUMBS), 1.05, 1.0, background=True)
+    reaches = _reaches(air, np.array([centre]), _directions(8), _can_comply(air), 1.05, 1.0, background=True)
     sanitary = air.request.territory.shape("sanitary")
     rows = []
     for side, rhumb in enumerate(RHUMBS):
@@ -122,13 +151,19 @@ def _directions(rays: int) -> Floats:
 
 
 def _reaches(
-    air: Air, centre: Centre, codes: list[str], rays: int, ratio: float, level: float, background: bool
+    air: Air,
+    origins: Floats,
+    directions: Floats,
+    codes: list[str],
+    ratio: float,
+    level: float,
+    background: bool,
 ) -> dict[str, list[float]]:
-    """Along each ray from north, clockwise: the last distance at which a code is over a level, or 0."""
+    """Along each ray: the last distance at which a code is over a level, or 0."""
     distances = np.geomspace(5, SCOPE_M, math.ceil(math.log(SCOPE_M / 5, ratio)))
-    places = centre + _directions(rays)[:, None] * distances[:, None]
+    places = origins[:, None] + directions[:, None] * distances[:, None]
     return {
-        code: [_falls_to(level, distances, along) for along in found.share.reshape(rays, -1)]
+        code: [_falls_to(level, distances, along) for along in found.share.reshape(len(directions), -1)]
         for code, found in air.model.search(places.reshape(-1, 2), codes, background).items()
     }
 

@@ -49,7 +49,7 @@ def warnings(air: Air, study: Study) -> Iterator[str]:
     if far := [zone.code for zone in study.influence if zone.beyond_scope]:
         yield f"Зона влияния выходит за 100 км, где методика не действует: {_listed(far)}."
     if short := [row.rhumb for row in study.sanitary_correction if row.enough is False]:
-        yield f"С поправкой на розу ветров санитарно-защитная зона недостаточна по румбам: {', '.join(short)}."
+        yield f"С поправкой на розу ветров санитарно-защитная зона мала по румбам: {', '.join(short)}."
     if study.standard == "ond-86" and study.wind_rose is None:
         yield "Роза ветров не задана: размер санитарно-защитной зоны по ней не уточнён."
 
@@ -58,9 +58,10 @@ def assumptions(air: Air, study: Study) -> Iterator[str]:
     if any(verdict.estimate for verdict in study.verdicts):
         yield (
             "Средние концентрации — оценки по упрощённым формулам МРР-2017, а не результат полного расчёта "
-            "долгопериодных средних. Среднегодовая концентрация равна сумме величин 0,1·c·P/P₀ по источникам, "
-            "где c — наибольшая разовая концентрация от источника при его среднегодовой мощности выброса, "
-            "P/P₀ — отношение повторяемости ветра от источника к средней по румбам. Среднесуточная равна "
+            "долгопериодных средних. Среднегодовая концентрация равна сумме величин 0,1·c·P/P₀ по "
+            "источникам, где c — наибольшая разовая концентрация от источника при его среднегодовой "
+            "мощности выброса, P/P₀ — отношение повторяемости ветра от источника к средней по румбам. "
+            "Среднесуточная равна "
             f"произведению разовой в степени 0,6 и среднегодовой в степени 0,4 ({UNCHECKED})."
         )
         if study.wind_rose is None:
@@ -132,7 +133,10 @@ def _background(air: Air, study: Study) -> Iterator[str]:
                 missing.append(verdict.code)
     for codes, name in ((missing, "фон"), (missing_annual, "среднегодовой фон")):
         if codes:
-            yield f"Вклад за границей площадки выше 0,1 ПДК, а {name} не задан и принят нулевым: {_listed(codes)}."
+            yield (
+                f"Вклад за границей площадки выше 0,1 ПДК, а {name} не задан и принят нулевым: "
+                f"{_listed(codes)}."
+            )
 
 
 def _listed(names: Iterable[str], most: int = 20) -> str:

@@ -166,7 +166,8 @@ def out_of_scope(sources: np.ndarray, x: float, y: float) -> str | None:
     distance = float(np.abs(sources - complex(x, y)).max(initial=0))
     if distance <= checks.SCOPE_M:
         return None
-    return f"до источников {significant(distance / 1000, 4)} км, а методика действует до 100 км: проверьте координаты"
+    far = significant(distance / 1000, 4)
+    return f"до источников {far} км, а методика действует до 100 км: проверьте координаты"
 
 
 def emitting_only(sources: list[Source], codes: set[str]) -> list[Source]:

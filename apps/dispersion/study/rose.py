@@ -10,7 +10,6 @@ from apps.common.numbers import significant
 from apps.common.validation import Number, Record
 
 RHUMBS = ("С", "СВ", "В", "ЮВ", "Ю", "ЮЗ", "З", "СЗ")
-EVEN_PERCENT = 100 / len(RHUMBS)  # P0, the frequency of a rhumb in a circular rose
 Percent = Annotated[Number, Field(ge=0, le=100)]
 
 

@@ -35,7 +35,7 @@ def study(
         verdicts.append(points.judge(criterion))
 
     report(0.9, "Зоны влияния")
-    centre = reach.centre_of(request.sources)
+    centre, peaks = reach.centre_of(request.sources), reach.source_peaks(air)
     outlines = [source.model_dump(include=set(SourceOutline.model_fields)) for source in request.sources]
     result = Study(
         standard=request.standard,
@@ -55,8 +55,8 @@ def study(
         unjudged=remarks.unjudged(request),
         # What was fixed stays, so that it can be handed on to a later run whatever this one emits.
         background=(request.fixed_background or {}) | air.background,
-        peaks=reach.source_peaks(air),
-        influence=reach.influence(air, centre),
+        peaks=peaks,
+        influence=reach.influence(air, centre, peaks),
         sanitary_correction=reach.sanitary_correction(air, centre),
         flags=[StudyFlag(**flag._asdict()) for flag in air.model.flags],
         warnings=[],
