@@ -11,6 +11,7 @@ from apps.methods.tanks_199.tanks import (
     CONSTRUCTIONS,
     Tank,
     TankGroup,
+    indexed,
     tank_factors,
     weighted,
     worst,
@@ -55,8 +56,9 @@ class Depot(ProductVapour, TankGroup, DepotProduct):
     "tank-depot",
     title="Резервуары нефтебаз, котельных и складов ГСМ",
     document=DOCUMENT,
-    summary="Раздел 6: закачка и хранение без подогрева. Нужны только вид продукта и его количество по сезонам.",
-    keywords="резервуар ёмкость емкость нефтебаза склад ГСМ ТЭЦ котельная бензин дизельное топливо ДТ мазут масло",
+    summary="Раздел 6: закачка и хранение без подогрева, по виду продукта и его количеству за сезон.",
+    keywords="резервуар ёмкость емкость нефтебаза склад ГСМ ТЭЦ котельная "
+    "бензин дизельное топливо ДТ мазут масло",
     example={
         "product": "diesel",
         "climate_zone": "2",
@@ -79,8 +81,8 @@ def depot(given: Depot, s: Sheet) -> None:
     factors = tank_factors(s, given, "max")
     kr_peak, kr_year = worst(s, factors), weighted(s, given, factors, "K_{р}^{max, взв}")
     storage = total(
-        _storage_loss(s, tank, zone, str(index) if len(given.tanks) > 1 else "") * knp * tank.count
-        for index, tank in enumerate(given.tanks, 1)
+        _storage_loss(s, tank, zone, index) * knp * indexed(tank.count, index)
+        for index, tank in given.numbered()
     )
     if (share := s.year_share()) is not None:
         storage = storage * share

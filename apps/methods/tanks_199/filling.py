@@ -7,7 +7,7 @@ from apps.methods.tanks_199.appendices import along, curve, interpolated
 from apps.methods.tanks_199.tanks import TankGroup
 
 KT_ROWS = {"light": "нефти и бензины", "heavy": "нефтепродукты, кроме бензина"}
-KV_FROM_MM_HG = 540
+KV_FROM_MM_HG, KV_UP_TO_MM_HG = 540, 759
 YEAR_HOURS = 8784
 
 

@@ -11,6 +11,7 @@ from apps.methods.tanks_199.tanks import group_factors
 
 SOLVENTS = "app11_solvents"
 WATER_MOLAR_MASS = 18
+HOT_WATER_C = 50  # above it, steam adds some 100 mm Hg and more to the pressure that sets Kв
 
 
 class Component(Substance):
@@ -65,6 +66,11 @@ def mixture(given: Mixture, s: Sheet) -> None:
         water = s.step("X_{в}", given.water_percent / 100, "", "Массовая доля воды", "п. 5.4")
         mole_terms.append(water / WATER_MOLAR_MASS)
         volume_terms.append(water / 1)
+        if hot > HOT_WATER_C:
+            s.warn(
+                f"Для воды констант в прил. 3 нет, поэтому Kв (п. 5.1.8) найден без давления её паров. "
+                f"При {hot} °C он может быть занижен; кипящие растворы методика не охватывает."
+            )
     moles = s.step("Σ_{X/m}", total(mole_terms), "моль/г", "Число молей в грамме смеси", "п. 5.4")
     volume = s.step("Σ_{X/ρ}", total(volume_terms), "м³/т", "Удельный объём смеси", "п. 5.4")
     density = s.step("ρ_{ж}", 1 / volume, "т/м³", "Плотность смеси", "пример 8.5")

@@ -5,9 +5,10 @@ from apps.methods.shared.materials import Liquid
 from apps.methods.tanks_199 import DOCUMENT, filling
 from apps.methods.tanks_199.appendices import interpolated
 from apps.methods.tanks_199.tanks import group_factors
-from apps.methods.tanks_199.vapour import Vapour, emit_vapour, totals
+from apps.methods.tanks_199.vapour import OWN_VAPOURS, Vapour, emit_vapour, totals, warn_of_mismatch
 
 MOLAR_MASS_ROWS = {"crude": "нефти и ловушечные продукты", "petrol": "бензины и бензиновые фракции"}
+CRUDE_VAPOURS = ("crude", "slop")
 PROPERTIES = "давление паров при 38 °C и либо температура начала кипения, либо молярная масса паров"
 
 
@@ -44,7 +45,8 @@ class Oil(Vapour, OilFilling, OilProduct):
     title="Резервуары с нефтью, бензином или стабильным конденсатом",
     document=DOCUMENT,
     summary="Раздел 5.2: промыслы, заводы и нефтепроводы. По давлению паров, температуре и оборачиваемости.",
-    keywords="резервуар РВС РГС ёмкость емкость парк нефть бензин конденсат понтон плавающая крыша обвязка дыхание",
+    keywords="резервуар РВС РГС ёмкость емкость парк нефть бензин конденсат "
+    "понтон плавающая крыша обвязка дыхание",
     example={
         "product": "crude",
         "liquid": {"density_t_m3": 0.84, "vapour_pressure_38_mm_hg": 320, "boiling_start_c": 45},
@@ -58,6 +60,7 @@ class Oil(Vapour, OilFilling, OilProduct):
     },
 )
 def oil(given: Oil, s: Sheet) -> None:
+    _check_vapour(s, given)
     s.section("Коэффициенты")
     density = filling.needed(s, given.liquid.density_t_m3, "liquid.density_t_m3", "плотность")
     winter = given.winter_liquid
@@ -72,10 +75,13 @@ def oil(given: Oil, s: Sheet) -> None:
         winter_pressure, winter_mass = _grade(s, given.product, winter, "winter_liquid", "зим")
         seasons = pressure * kt_max * kv * molar_mass + winter_pressure * kt_min * winter_mass
         clause, note = "5.2.3", "В летнем слагаемом напечатано «Kв min»; принято Kв, как в примере 8.2."
+        if winter_pressure > filling.KV_UP_TO_MM_HG:
+            s.warn(
+                f"Давление паров зимнего сорта {winter_pressure} мм рт. ст. выше 759 мм рт. ст., которыми "
+                "кончается прил. 9. В зимнее слагаемое формулы (5.2.3) Kв не входит; проверьте давление."
+            )
         if winter.density_t_m3 is not None and winter.density_t_m3 != density:
             s.warn("В формуле (5.2.3) одна плотность: принята плотность летнего сорта.")
-    if given.product == "condensate":
-        s.warn("Газовый конденсат в методике не назван: он рассчитан по разделу 5.2, как нефти и бензины.")
 
     s.section("Выброс паров")
     rate = pressure * molar_mass * kt_max * kr_peak * kv * given.pump_m3_h * 0.163 / const(10) ** 4
@@ -83,6 +89,15 @@ def oil(given: Oil, s: Sheet) -> None:
     emission = totals(s, rate, mass, ("5.2.1", clause), note)
     emit_vapour(s, given, given.vapour or "", given.liquid, emission, filling.temperatures(s, given))
     filling.set_vent(s, given, given.max_temperature_c)
+
+
+def _check_vapour(s: Sheet, given: Oil) -> None:
+    if given.product == "condensate":
+        if given.vapour not in OWN_VAPOURS:
+            s.refuse("состава паров газового конденсата в прил. 14 нет: задайте свой", "vapour")
+        s.warn("Газовый конденсат в методике не назван: он рассчитан по разделу 5.2, как нефти и бензины.")
+    elif given.vapour not in OWN_VAPOURS and (given.vapour in CRUDE_VAPOURS) != (given.product == "crude"):
+        warn_of_mismatch(s, given.vapour or "")
 
 
 def _grade(s: Sheet, product: str, liquid: Liquid, path: str, season: str) -> tuple[Term, Term]:

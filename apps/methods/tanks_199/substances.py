@@ -12,6 +12,8 @@ PROPERTIES, ANTOINE = "app02_substances", "app03_antoine"
 OVERSTATED = {"methanol": "на 26 % при 20 °C", "ethylene_glycol": "в 7,5 раза при 25 °C"}
 FIT = f"Константы подобраны по справочным давлениям паров и нормативными не являются; {UNCHECKED}."
 FURFURAL = "Напечатано A = 4,427, B = 1052, C = 273, что даёт кипение при 407 °C вместо 161,7 °C. "
+BUTANOL = "Это константы изобутанола из прил. 3; давление паров н-бутанола примерно вдвое ниже."
+EXPONENT = "Скобка, напечатанная после 10, — показатель степени, как в примере 8.5."
 OTHERS = {
     "other_antoine": "Другое вещество: по константам Антуана",
     "other_pressures": "Другое вещество: по давлениям паров",
@@ -118,7 +120,8 @@ def listed(
     row = table(PROPERTIES)[key]
     if key in OVERSTATED and not fitted:
         s.warn(
-            f"{row['name']}: константы прил. 3 завышают давление паров {OVERSTATED[key]}; приняты как напечатаны."
+            f"{row['name']}: константы прил. 3 завышают давление паров {OVERSTATED[key]}; "
+            "приняты как напечатаны."
         )
     return Volatile(
         row["code"],
@@ -178,4 +181,6 @@ def _listed_pressure(s: Sheet, key: str, t: Term, about: tuple[str, str], fitted
     exponent = float(row["a"]) - float(row["b"]) / (float(row["c"] or 273) + t)
     clause = f"{source}, формула ({'5.1.2' if row['c'] else '5.1.1'})"
     where = f"{name}, {span}" if span else name
+    notes = (footnote["note"], BUTANOL if key == "butanol" else "", EXPONENT)
+    footnote = {**footnote, "note": " ".join(note for note in notes if note)}
     return s.lookup(about[0], const(10) ** exponent, "мм рт. ст.", about[1], clause, where, **footnote)

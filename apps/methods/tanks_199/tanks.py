@@ -68,7 +68,8 @@ class TankGroup(Inputs):
     tanks: list[Tank] = rows(
         "Резервуары",
         group="Резервуары",
-        help="Все резервуары под эту жидкость. Одинаковые задаются одной строкой с их числом.",
+        help="Все резервуары под эту жидкость. Одинаковые задаются одной строкой с их числом. "
+        "Расчёт охватывает всю группу, поэтому количество оборудования оставьте равным 1.",
     )
     temperature_group: str = choice(
         "Группа по температуре закачиваемой жидкости",
@@ -90,23 +91,33 @@ class TankGroup(Inputs):
         help="Подача насоса: столько паровоздушной смеси вытесняется из резервуаров.",
     )
 
+    def numbered(self) -> list[tuple[str, Tank]]:
+        """Each row with the index of its symbols, which a lone row does not need."""
+        several = len(self.tanks) > 1
+        return [(str(index) if several else "", tank) for index, tank in enumerate(self.tanks, 1)]
+
+    def sizes(self) -> list[tuple[Term, Term]]:
+        """The volume and count of each row."""
+        return [(indexed(tank.volume_m3, i), indexed(tank.count, i)) for i, tank in self.numbered()]
+
     def capacity(self) -> Term:
-        return total(tank.volume_m3 * tank.count for tank in self.tanks)
+        return total(volume * count for volume, count in self.sizes())
+
+
+def indexed(term: Term, index: str) -> Term:
+    """V_{р} as V_{р2}, where several rows meet in one formula."""
+    return Term(term.value, f"{term.symbol[:-1]}{index}}}", ref=term.ref)
 
 
 def tank_factors(s: Sheet, given: TankGroup, which: Which) -> list[Term]:
     """Kр of each row of tanks."""
-    several = len(given.tanks) > 1
-    return [
-        _factor(s, tank, given.temperature_group, which, str(index) if several else "")
-        for index, tank in enumerate(given.tanks, 1)
-    ]
+    return [_factor(s, tank, given.temperature_group, which, index) for index, tank in given.numbered()]
 
 
 def weighted(s: Sheet, given: TankGroup, factors: list[Term], symbol: str = "K_{р}^{ср}") -> Term:
     if len(factors) == 1:
         return factors[0]
-    parts = (k * tank.volume_m3 * tank.count for k, tank in zip(factors, given.tanks, strict=True))
+    parts = (k * volume * count for k, (volume, count) in zip(factors, given.sizes(), strict=True))
     title = "Коэффициент группы резервуаров, взвешенный по объёму"
     return s.step(symbol, total(parts) / given.capacity(), "", title, "формула (5.1.7)")
 

@@ -32,6 +32,9 @@ HEAVY_VAPOURS = {
     "mineral_oil": "Масло минеральное (код 2735)",
     "c12_c19": "Прочие тяжёлые продукты (алканы C12–C19)",
 }
+OWN_VAPOURS = ("liquid", "analysis")
+# Codes that the core has no short name for.
+NAMES = {"0612": "изопропилбензол", "2732": "керосин", "2735": "масло минеральное", "2750": "сольвент нафта"}
 CLAUSE = "формулы (5.2.4), (5.2.5)"
 BORROWED = f"{OTHER_EDITION}, {UNCHECKED}."
 # key: (label, the code it is reported under)
@@ -101,7 +104,7 @@ class ProductVapour(Vapour):
 
     vapour: str | None = vapour_choice(
         {**LIGHT_VAPOURS, **HEAVY_VAPOURS},
-        "Если не выбран, принимается по виду нефтепродукта. Для бензинов и растворителей выберите обязательно.",
+        "Если не выбран, принимается по виду нефтепродукта. Для бензинов и растворителей обязателен.",
         optional=True,
     )
     liquid: Liquid | None = material("Жидкость с составом паров", when={"vapour": "liquid"})
@@ -141,9 +144,9 @@ def emit_named(s: Sheet, key: str, liquid: Liquid | None, rate: Term, mass: Term
         _emit(s, _heavy_shares(s, key), rate, mass)
     elif key == "mineral_oil":
         note = f"По п. 4.3 это алканы C12–C19; отнесение к коду 2735 {BORROWED}"
-        s.emit(WHOLE[key], rate, mass, "п. 4.3", name="масло минеральное", note=note, mark="unchecked")
+        s.emit(WHOLE[key], rate, mass, "п. 4.3", name=NAMES[WHOLE[key]], note=note, mark="unchecked")
     else:
-        s.emit(WHOLE.get(key, key), rate, mass, "пп. 4.3, 4.4")
+        s.emit(WHOLE.get(key, key), rate, mass, "пп. 4.3, 4.4", name=NAMES.get(key, ""))
 
 
 def emit_vapour(
@@ -174,20 +177,36 @@ def emit_vapour(
         pentane.from_equilibrium(s, alkanes, *hot_cold, *emission, mass_unit(s))
 
 
+def warn_of_mismatch(s: Sheet, key: str) -> None:
+    """A vapour left over from another product would put the whole mass under the wrong codes."""
+    name = LIGHT_VAPOURS.get(key) or HEAVY_VAPOURS[key]
+    s.warn(f"Выбран состав паров другого продукта: «{name}» (прил. 14). Проверьте, подходит ли он.")
+
+
 def emit_product(s: Sheet, given: ProductVapour, usual: str, emission: tuple[Term, Term]) -> None:
-    """`usual` is the vapour that the product implies, if it implies one."""
+    """`usual` is the vapour that the product implies. Petrols and their like imply none."""
     key = given.vapour or usual
     if not key:
         s.refuse("для этого нефтепродукта выберите состав паров или задайте свой", "vapour")
+    if not _fits(key, usual):
+        warn_of_mismatch(s, key)
     hot, cold = given.max_temperature_c, given.min_temperature_c
     hot_cold = None if hot is None or cold is None else ordered(s, hot, cold)
     emit_vapour(s, given, key, given.liquid, emission, hot_cold)
 
 
+def _fits(key: str, usual: str) -> bool:
+    if key in OWN_VAPOURS:
+        return True
+    if not usual:
+        return key in table(LIGHT) and key != "crude"
+    # Clause 4.4 lets any heavy product be counted as C12–C19.
+    return key == usual or (key.endswith("c12_c19") and usual in HEAVY_VAPOURS)
+
+
 def _emit(s: Sheet, shares: Shares, rate: Term, mass: Term) -> None:
     for code, share in shares:
-        name = "керосин" if code == "2732" else ""
-        s.emit(code, rate * share / 100, mass * share / 100, CLAUSE, name=name)
+        s.emit(code, rate * share / 100, mass * share / 100, CLAUSE, name=NAMES.get(code, ""))
 
 
 def _warn_of_unused(s: Sheet, liquid: Liquid | None) -> None:
@@ -198,7 +217,7 @@ def _warn_of_unused(s: Sheet, liquid: Liquid | None) -> None:
 def _about(code: str) -> tuple[str, str, str]:
     """The symbol, unit and title of a substance's share."""
     index, name = short_name(code)
-    return f"C_{{{index}}}", "% масс.", f"Доля в парах: {'керосин' if code == '2732' else name}"
+    return f"C_{{{index}}}", "% масс.", f"Доля в парах: {NAMES.get(code, name)}"
 
 
 def _share(s: Sheet, name: str, key: str, code: str) -> Term:

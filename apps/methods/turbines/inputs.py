@@ -83,6 +83,7 @@ class Turbines(Inputs):
             "planned": "на планируемый период",
             "current": "на текущем режиме",
         },
+        help="Для фактического квартала — отчётный период, для планового — планируемый.",
         quarter="state",
     )
     units_running: Term = number(

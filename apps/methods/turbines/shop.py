@@ -24,7 +24,8 @@ NOT_RELATIVE = "В формуле напечатано φ, как у относ�
     title="Газотурбинные газоперекачивающие агрегаты",
     document="РД 51-166-92",
     summary="Оксиды азота и углерода по расходу топливного газа: за отчётный период, по плану или на режиме.",
-    keywords="ГПА ГТУ ГТК ГТН ГПУ турбина газотурбинный компрессорная станция цех КС ДКС выхлоп Центавр Коберра",
+    keywords="ГПА ГТУ ГТК ГТН ГПУ турбина газотурбинный компрессорная станция цех "
+    "КС ДКС выхлоп Центавр Коберра",
     burns_fuel=True,
     example={
         "unit_type": "gpa-c-16",
@@ -61,11 +62,15 @@ def turbine(given: Turbines, s: Sheet) -> None:
         s.section("Наиболее нагруженный режим")
         fuel = rebased(s, given.peak_fuel_m3_h, "м³/ч", given.fuel_at_c, "20")
         rate_flow = s.step("q_{макс}", fuel * heat / 8000, "м³/ч", "Расход топлива одним агрегатом", "(4)")
-        if rate_flow < flow.value * (1 - 1e-9):
-            s.refuse("наибольший расход не может быть меньше среднего за период", given.peak_fuel_m3_h)
         peak_load = _load(s, rate_flow / nominal_flow, given.peak_fuel_m3_h, " макс")
         peak_k = k_nox(s, given, "peak_k_nox", given.peak_temperature_c, peak_load, " макс")
         rate_nox = _actual_factor(s, peak_k, nominal_nox, " макс")
+        # Not a refusal: a quarter takes its peak from the inventory and may well be busier.
+        if rate_flow < flow.value * (1 - 1e-9):
+            s.warn(
+                "Заданный наибольший расход топлива меньше среднего за период (4), поэтому выброс в г/с "
+                "принят не ниже, чем на среднем режиме. Проверьте наибольший расход."
+            )
     elif given.unit_hours is not None and s.context.year_share == 1:
         s.warn(
             "Выброс в г/с рассчитан по среднему режиму периода. "
@@ -73,9 +78,8 @@ def turbine(given: Turbines, s: Sheet) -> None:
         )
 
     s.section("Выбросы")
-    nox_per_hour = rate_flow * rate_nox
-    if nox_per_hour < flow * nox:  # a peak in the cold can give less than the mean mode
-        nox_per_hour = largest(nox_per_hour, flow * nox)
+    nox_per_hour = _not_below(rate_flow * rate_nox, flow * nox)  # a peak in the cold can give less NOx
+    rate_flow = _not_below(rate_flow, flow)
     nox_rate = _rate(s, given, "NOx", nox_per_hour, "(12)")
     co_rate = _rate(s, given, "CO", rate_flow * co, "(13)")
     nox_mass = _mass(s, given, "NOx", flow * nox, nox_rate, "(8)")
@@ -85,6 +89,10 @@ def turbine(given: Turbines, s: Sheet) -> None:
     s.emit_nox(nox_rate / 3.6, nox_mass)
     s.emit("0337", co_rate / 3.6, co_mass, "(11), (13)")
     describe_stack(s, given, rate_flow)
+
+
+def _not_below(peak: Term, mean: Term) -> Term:
+    return largest(peak, mean) if peak < mean else peak
 
 
 def _stood_idle(s: Sheet, given: Turbines) -> bool:
