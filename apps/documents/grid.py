@@ -75,7 +75,7 @@ def format_number(value: int | float | Decimal, style: NumberFormat = "significa
             return str(value)
         return numbers.exact(float(value) + 0.0) if style == "exact" else numbers.significant(float(value))
     text = numbers.fixed(float(value), digits)
-    if "e" not in text and 0 < abs(value) < 1e15 and digits < 13:
+    if "e" not in text and 0 < abs(float(value)) < 1e15 and digits < 13:
         # Halves go up, as in a spreadsheet, so that the printed table and the workbook show the same digits.
         rounded = Decimal(f"{value:.15g}").quantize(Decimal(10) ** -digits, ROUND_HALF_UP)
         text = numbers.fixed(float(rounded), digits)

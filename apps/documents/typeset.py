@@ -156,7 +156,8 @@ def _break_word(word: str, width: float, bold: bool) -> list[str]:
         for match in re.finditer("[А-яЁё]{5,60}", letters)
         for position in _hyphenator().positions(match[0])
     }
-    parts, start = [], 0
+    parts: list[str] = []
+    start = 0
     while True:
         end, used, best = start, 0.0, None
         while end < len(units) and (used := used + measure(units[end], bold)) <= width:

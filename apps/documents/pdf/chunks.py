@@ -54,7 +54,8 @@ def contents_chunks(document: Document, numbers: Mapping[str, int]) -> list[Chun
 
 
 def page_numbers(chunks: Sequence[Chunk]) -> dict[str, int]:
-    numbers, first = {}, 1
+    numbers: dict[str, int] = {}
+    first = 1
     for chunk in chunks:
         numbers |= {name: first + page for name, page in chunk.anchors.items()}
         first += chunk.page_count

@@ -35,7 +35,8 @@ DIGIT_WIDTH = 0.5  # ems
 
 
 def all_anchors(parts: Sequence[Rendered]) -> dict[str, Anchor]:
-    anchors, first = {}, 0
+    anchors: dict[str, Anchor] = {}
+    first = 0
     for part in parts:
         anchors |= {name: box._replace(page=first + box.page) for name, box in part.anchors.items()}
         first += part.page_count
