@@ -74,14 +74,13 @@ def small_boiler(given: SmallBoiler, s: Sheet) -> None:
 def _loads(
     s: Sheet, rated: Term, highest: Term, thousands: Term, hours: Term, unit: str
 ) -> tuple[Term, Term]:
-    """Q/Qн of (44), taken as the ratio of fuel flows."""
+    """Q/Qн of (44), at the highest and at the mean flow."""
     mean = mean_hourly(s, "B_{ср}", thousands, hours, highest, unit)
     if highest > 1.1 * rated.value:
-        s.warn(
-            f"Наибольший расход топлива выше номинального более чем на 10 %: проверьте данные для {formula(44)}."
-        )
+        s.warn(f"Наибольший расход топлива более чем на 10 % выше номинального: см. {formula(44)}.")
+    note = "Отношение тепловых нагрузок принято равным отношению расходов топлива."
     return (
-        s.step("q", highest / rated, "", "Наибольшая нагрузка в долях номинальной", formula(44)),
+        s.step("q", highest / rated, "", "Наибольшая нагрузка в долях номинальной", formula(44), note=note),
         s.step("q_{ср}", mean / rated, "", "Средняя нагрузка в долях номинальной", formula(44)),
     )
 

@@ -1,7 +1,7 @@
 """What the user gives for a small boiler of 3.6."""
 
-from apps.methods.core import Inputs, Term, choice, flag, hours, material, number
-from apps.methods.gas_production.flue import flue_temperature
+from apps.methods.core import Inputs, Term, choice, flag, material, number
+from apps.methods.gas_production.flue import firing_hours, flue_temperature
 from apps.methods.shared.conditions import volume_basis
 from apps.methods.shared.materials import GasAnalysis
 
@@ -60,7 +60,9 @@ class SmallBoiler(Inputs):
     liquid_t_year: Term = number(
         "Расход топлива за год", "L_{год}", "т", ge=0, le=5e5, when=_LIQUID, quarter="sum"
     )
-    liquid_heat_mj_kg: Term = number("Низшая теплота сгорания", "Q_{н}", "МДж/кг", ge=15, le=50, when=_LIQUID)
+    liquid_heat_mj_kg: Term = number(
+        "Низшая теплота сгорания", "Q_{н}", "МДж/кг", ge=15, le=50, when=_LIQUID, quarter="state"
+    )
     sulphur_percent: Term = number(
         "Сера в топливе", "S^{r}", "% масс.", ge=0, le=10, when=_LIQUID, quarter="state"
     )
@@ -79,7 +81,7 @@ class SmallBoiler(Inputs):
         help="При 0 °C и избытке воздуха за топкой, из теплового расчёта котла. Если не задан, берётся "
         "приближённый объём влажных газов.",
     )
-    hours_year: Term = hours()
+    hours_year: Term = firing_hours()
 
     furnace_depth_m: Term = number("Глубина топки в свету", "a", "м", ge=0.05, le=30, group="Топка")
     furnace_width_m: Term = number("Ширина топки в свету", "b", "м", ge=0.05, le=30)

@@ -16,6 +16,7 @@ class LargeBreathing(Inputs):
         "МПа",
         gt=0,
         le=2,
+        quarter="state",
         help="В самое тёплое время года. С запасом равно давлению насыщенных паров при температуре продукта.",
     )
     mean_vapour_pressure_mpa: Term = number(
@@ -26,7 +27,9 @@ class LargeBreathing(Inputs):
         le=2,
         quarter="state",
     )
-    temperature_c: Term = number("Температура газового пространства", "t", "°C", ge=-60, le=150)
+    temperature_c: Term = number(
+        "Температура газового пространства", "t", "°C", ge=-60, le=150, quarter="state"
+    )
     vapour_density_kg_m3: Term | None = number(
         "Плотность паров при давлении в газовом пространстве",
         "ρ_{п}",
@@ -107,7 +110,7 @@ def large_breathing(given: LargeBreathing, s: Sheet) -> None:
     useful = s.step("V_{пол}", 0.95 * given.tank_m3, "м³", "Полезный объём резервуара", formula(50))
     mass = s.step("G", given.turnovers_year * useful * mean * rho * 1e-3, "т", "Пары за период", formula(50))
     s.set_salvo(given.turnovers_year * useful / given.fill_m3, seconds)
-    emit_vapour(s, given.liquid, rate, mass, "по составу паров")
+    emit_vapour(s, given.liquid, rate, mass)
 
 
 def _vapour_density(s: Sheet, given: LargeBreathing) -> Term:
@@ -149,6 +152,7 @@ class SmallBreathing(Inputs):
         "м",
         ge=0,
         le=30,
+        quarter="state",
         help="От среднего уровня жидкости до крыши.",
     )
     height_factor: Term | None = number(
@@ -207,4 +211,4 @@ def small_breathing(given: SmallBreathing, s: Sheet) -> None:
     note = "Руководство относит малые дыхания к постоянным выбросам и даёт только массу за год."
     rate = s.step("M", yearly * 1e6 / 8760 / 3600, "г/с", "Средний расход паров", UNITS, note=note)
     mass = s.step("G", yearly * given.hours_year / 8760, "т", "Пары за время хранения", UNITS)
-    emit_vapour(s, given.liquid, rate, mass, "по составу паров")
+    emit_vapour(s, given.liquid, rate, mass)

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from apps.methods.core import PI, Inputs, Sheet, Term, choice, const, flag, material, number
-from apps.methods.gas_production.guide import GUIDE, UNITS, formula, hydrogen_sulphide
-from apps.methods.shared.conditions import ZERO_C
-from apps.methods.shared.gas import density, emit_mixture, flue_gas, mass_percents, molar_mass
+from apps.methods.gas_production.guide import GUIDE, UNITS, emit_gas, formula, hydrogen_sulphide
+from apps.methods.shared.conditions import AVERAGING_S, ZERO_C
+from apps.methods.shared.gas import density, flue_gas, molar_mass
 from apps.methods.shared.materials import GasAnalysis
 
 FLARES = {
@@ -54,16 +54,22 @@ def describe_gas(s: Sheet, gas: GasAnalysis, basis: str) -> Gas:
     return Gas(mu, density(s, gas, basis, mu), basis)
 
 
-def dispose(s: Sheet, given: Disposal, gas: Gas, flow_m3_s: Term, volume_m3: Term) -> None:
-    """Emits from the highest 20-minute flow and the period's volume."""
-    rate = s.step("B", flow_m3_s * gas.density * 1000, "г/с", "Массовый расход газа", formula(1))
+def dispose(
+    s: Sheet, given: Disposal, gas: Gas, flow_m3_s: Term, volume_m3: Term, burst_s: Term | None = None
+) -> None:
+    """Emits from the flow during a release and the period's volume.
+
+    A release that lasts `burst_s`, under 20 minutes, has its mass averaged; its flame keeps the real flow.
+    """
+    averaged = flow_m3_s
+    if burst_s is not None and burst_s < AVERAGING_S:
+        title, clause = "Расход, осреднённый за 20 минут", f"{GUIDE}, п. 4.1.6"
+        averaged = s.step("V_{20}", flow_m3_s * burst_s / AVERAGING_S, "м³/с", title, clause)
+    rate = s.step("B", averaged * gas.density * 1000, "г/с", "Массовый расход газа", formula(1))
     mass = s.step("B_{год}", volume_m3 * gas.density * 1e-3, "т", "Масса газа за период", UNITS)
     s.section("Выбросы")
     if given.disposal == "vent":
-        percents = mass_percents(s, given.gas, gas.mu)
-        if not percents:
-            s.refuse("в газе такого состава нет загрязняющих веществ", "gas")
-        emit_mixture(s, percents.items(), rate, mass, "по составу газа")
+        emit_gas(s, given.gas, gas.mu, rate, mass)
         return
     if not any(part.h or part.formula == "CO" for part, _ in given.gas.components()):
         s.refuse("газ такого состава не горит: в нём нет горючих компонентов", "gas")

@@ -1,9 +1,9 @@
 """Fugitive emissions of one heat exchanger, pump or compressor: 3.10, table 5."""
 
 from apps.methods.core import Inputs, Sheet, Term, choice, hours, material, method, read_table
-from apps.methods.gas_production.guide import GUIDE, SAMPLE_CONDENSATE, emit_vapour, steady_mass
+from apps.methods.gas_production.guide import GUIDE, SAMPLE_CONDENSATE, emit_gas, emit_vapour, steady_mass
 from apps.methods.gas_production.tables import cell_note
-from apps.methods.shared.gas import BY_COMPOSITION, emit_mixture, mass_percents, molar_mass
+from apps.methods.shared.gas import molar_mass
 from apps.methods.shared.materials import GasAnalysis, Liquid
 
 TABLE = f"{GUIDE}, табл. 5"
@@ -41,7 +41,8 @@ class Equipment(Inputs):
     title="Теплообменник, насос или компрессор",
     document=GUIDE,
     summary="Неорганизованный выброс единицы оборудования по его типу и виду продукта.",
-    keywords="теплообменник холодильник кипятильник АВО воздушного охлаждения насос компрессор уплотнение сальник",
+    keywords="теплообменник холодильник кипятильник АВО воздушного охлаждения "
+    "насос компрессор уплотнение сальник",
     example={
         "equipment": "pump_one_seal",
         "product": "light",
@@ -60,9 +61,6 @@ def process_equipment(given: Equipment, s: Sheet) -> None:
     rate = s.lookup("M", value, "г/с", "Выброс единицы оборудования", TABLE, row, note=note, mark=mark)
     mass = steady_mass(s, rate, given.hours_year)
     if given.gas is None:
-        emit_vapour(s, given.liquid, rate, mass, "по составу паров")
-        return
-    percents = mass_percents(s, given.gas, molar_mass(s, given.gas))
-    if not percents:
-        s.refuse("в газе такого состава нет загрязняющих веществ", "gas")
-    emit_mixture(s, percents.items(), rate, mass, BY_COMPOSITION)
+        emit_vapour(s, given.liquid, rate, mass)
+    else:
+        emit_gas(s, given.gas, molar_mass(s, given.gas), rate, mass)

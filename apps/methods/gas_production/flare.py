@@ -1,9 +1,9 @@
 """A flare of a gas field, burning all the time or in separate discharges: 3.4.2."""
 
-from apps.methods.core import Sheet, Term, choice, hours, largest, method, number
+from apps.methods.core import Sheet, Term, choice, hours, method, number
 from apps.methods.gas_production.disposal import FLARES, Disposal, describe_gas, dispose
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, mean_hourly
-from apps.methods.shared.conditions import AVERAGING_S, volume_basis
+from apps.methods.shared.conditions import volume_basis
 
 _STEADY = {"regime": "steady"}
 _DISCHARGES = {"regime": "discharges"}
@@ -25,8 +25,12 @@ class Flare(Disposal):
         "Сожжено газа за год", "V_{год}", "тыс. м³", ge=0, le=1e7, when=_STEADY, quarter="sum"
     )
     hours_year: Term = hours(when=_STEADY)
-    discharge_m3: Term = number("Объём газа за один сброс", "V_{сб}", "м³", gt=0, le=1e8, when=_DISCHARGES)
-    discharge_s: Term = number("Длительность сброса", "τ_{сб}", "с", ge=1, le=3e6, when=_DISCHARGES)
+    discharge_m3: Term = number(
+        "Объём газа за один сброс", "V_{сб}", "м³", gt=0, le=1e8, when=_DISCHARGES, quarter="state"
+    )
+    discharge_s: Term = number(
+        "Длительность сброса", "τ_{сб}", "с", ge=1, le=3e6, when=_DISCHARGES, quarter="state"
+    )
     discharges_year: Term = number("Число сбросов за год", "n", ge=0, le=1e5, when=_DISCHARGES, quarter="sum")
 
 
@@ -52,10 +56,10 @@ def gas_flare(given: Flare, s: Sheet) -> None:
         thousands = given.gas_thousand_m3_year
         mean_hourly(s, "V_{ср}", thousands, given.hours_year, given.highest_flow_m3_h, "м³/ч")
         flow = s.step("V", given.highest_flow_m3_h / 3600, "м³/с", "Объёмный расход газа", UNITS)
-        volume = thousands * 1000
+        volume, burst_s = thousands * 1000, None
     else:
-        averaged = given.discharge_m3 / largest(given.discharge_s, AVERAGING_S)
-        flow = s.step("V", averaged, "м³/с", "Расход, осреднённый за 20 минут", f"{GUIDE}, п. 4.1.6")
+        burst_s = given.discharge_s
+        flow = s.step("V", given.discharge_m3 / burst_s, "м³/с", "Расход газа во время сброса", UNITS)
         volume = given.discharge_m3 * given.discharges_year
-        s.set_salvo(given.discharges_year, given.discharge_s)
-    dispose(s, given, gas, flow, s.step("V_{Σ}", volume, "м³", "Объём газа за период", UNITS))
+        s.set_salvo(given.discharges_year, burst_s)
+    dispose(s, given, gas, flow, s.step("V_{Σ}", volume, "м³", "Объём газа за период", UNITS), burst_s)

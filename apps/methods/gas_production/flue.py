@@ -2,11 +2,15 @@
 
 from typing import Any
 
-from apps.methods.core import Sheet, Term, number
+from apps.methods.core import Sheet, Term, hours, number
 from apps.methods.gas_production.guide import UNITS, formula
 from apps.methods.shared.conditions import ZERO_C
 
 STANDARD_FUEL_MJ_KG = 29.3
+
+
+def firing_hours() -> Any:
+    return hours(help="Без простоев: по нему находится средняя нагрузка, от которой зависят оксиды азота.")
 
 
 def flue_temperature() -> Any:

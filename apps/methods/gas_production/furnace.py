@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from apps.methods.core import Inputs, Sheet, Term, choice, const, hours, material, method, number, sqrt, total
+from apps.methods.core import Inputs, Sheet, Term, choice, const, material, method, number, sqrt, total
 from apps.methods.gas_production import tables
 from apps.methods.gas_production.flue import (
     approximate_volume,
+    firing_hours,
     flue_temperature,
     liquid_equivalent,
     set_stack,
@@ -37,7 +38,7 @@ class Furnace(Inputs):
     )
     excess_air: Term = number("Коэффициент избытка воздуха", "α", ge=1, le=4, quarter="state")
     flue_temperature_c: Term | None = flue_temperature()
-    hours_year: Term = hours()
+    hours_year: Term = firing_hours()
     fuel: str = choice(
         "Топливо", {"gas": "газ", "liquid": "жидкое", "mixed": "газ и жидкое вместе"}, default="gas"
     )
@@ -58,10 +59,11 @@ class Furnace(Inputs):
         ge=0.08,
         le=5,
         when=_UNKNOWN,
+        quarter="state",
         help="При той же температуре, что объём.",
     )
     hydrogen_sulphide_mass_percent: Term = number(
-        "Сероводород в газе", "[H2S]", "% масс.", ge=0, le=100, when=_UNKNOWN
+        "Сероводород в газе", "[H2S]", "% масс.", ge=0, le=100, when=_UNKNOWN, quarter="state"
     )
     highest_gas_m3_h: Term = number("Наибольший расход газа", "V_{макс}", "м³/ч", gt=0, le=1e5, when=_GAS)
     gas_thousand_m3_year: Term = number(
@@ -81,7 +83,13 @@ class Furnace(Inputs):
         "Расход жидкого топлива за год", "L_{год}", "т", ge=0, le=1e6, when=_LIQUID, quarter="sum"
     )
     liquid_heat_mj_kg: Term = number(
-        "Низшая теплота сгорания жидкого топлива", "Q_{н}", "МДж/кг", ge=15, le=50, when=_LIQUID
+        "Низшая теплота сгорания жидкого топлива",
+        "Q_{н}",
+        "МДж/кг",
+        ge=15,
+        le=50,
+        when=_LIQUID,
+        quarter="state",
     )
     sulphur_percent: Term = number(
         "Сера в жидком топливе", "S^{r}", "% масс.", ge=0, le=10, when=_LIQUID, quarter="state"

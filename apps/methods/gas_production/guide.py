@@ -2,7 +2,7 @@
 
 from apps.methods.core import Sheet, Term, const, total
 from apps.methods.shared.conditions import annual_tonnes
-from apps.methods.shared.gas import BY_COMPOSITION, emit_mixture, listed_percents
+from apps.methods.shared.gas import BY_COMPOSITION, emit_mixture, listed_percents, mass_percents
 from apps.methods.shared.materials import COMPONENTS, GasAnalysis, Liquid
 
 GUIDE = "Р 51-141-89"
@@ -55,11 +55,19 @@ def mean_hourly(s: Sheet, symbol: str, thousands: Term, hours: Term, highest: Te
     return mean
 
 
-def emit_vapour(s: Sheet, liquid: Liquid, g_s: Term, t_year: Term, clause: str) -> None:
+def emit_gas(s: Sheet, gas: GasAnalysis, mu: Term, g_s: Term, t_year: Term) -> None:
+    """An unburnt gas as its components. The method's field must be named `gas`."""
+    percents = mass_percents(s, gas, mu)
+    if not percents:
+        s.refuse("в газе такого состава нет загрязняющих веществ", "gas")
+    emit_mixture(s, percents.items(), g_s, t_year, BY_COMPOSITION)
+
+
+def emit_vapour(s: Sheet, liquid: Liquid, g_s: Term, t_year: Term) -> None:
     """The guide has no split of a vapour into substances. The method's field must be named `liquid`."""
     if not liquid.vapour:
         s.refuse("для разбивки выброса по веществам нужен состав паров жидкости", "liquid.vapour")
-    emit_mixture(s, listed_percents(liquid.vapour), g_s, t_year, clause)
+    emit_mixture(s, listed_percents(liquid.vapour), g_s, t_year, "по составу паров")
 
 
 def steady_mass(s: Sheet, g_s: Term, hours: Term) -> Term:

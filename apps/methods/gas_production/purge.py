@@ -1,10 +1,10 @@
 """Purging a vessel through its valve: 3.2, formulas 7–14."""
 
-from apps.methods.core import Sheet, Term, const, largest, method, number, sqrt
+from apps.methods.core import Sheet, Term, const, method, number, sqrt
 from apps.methods.gas_production import tables
 from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, formula
-from apps.methods.shared.conditions import ATMOSPHERE_MPA, AVERAGING_S, ZERO_C, absolute_mpa, pressure_kind
+from apps.methods.shared.conditions import ATMOSPHERE_MPA, ZERO_C, absolute_mpa, pressure_kind
 
 AIR_KG_M3 = 1.2044  # at 20 °C
 CHOKED_MPA = 0.186  # the least absolute pressure at which natural gas leaves at the speed of sound
@@ -22,11 +22,12 @@ class Purge(Disposal):
         ge=0.3,
         le=1.5,
         optional=True,
+        quarter="state",
         help="Можно не задавать при абсолютном давлении 1,2–7,5 МПа и температуре от −20 до 75 °C: "
         "поправка берётся из таблицы для газа с относительной плотностью 0,6.",
     )
     valve_diameter_mm: Term = number("Диаметр продувочной задвижки", "d", "мм", ge=1, le=500)
-    duration_s: Term = number("Длительность одной продувки", "τ", "с", gt=0, le=86400)
+    duration_s: Term = number("Длительность одной продувки", "τ", "с", ge=0.1, le=86400, quarter="state")
     purges_in_20_min: Term = number(
         "Наибольшее число продувок за 20 минут", "n_{20}", ge=1, le=100, whole=True, default=1
     )
@@ -58,11 +59,9 @@ def vessel_purge(given: Purge, s: Sheet) -> None:
     one = _one_purge(s, given, gamma)
     clause = "число продувок на объём одной; формула (6) руководства утрачена"
     volume = s.step("V_{Σ}", one * given.purges_year, "м³", "Объём газа за период", clause)
-    count = given.purges_in_20_min
-    averaged = one * count / largest(given.duration_s * count, AVERAGING_S)
-    flow = s.step("V", averaged, "м³/с", "Расход, осреднённый за 20 минут", f"{GUIDE}, п. 4.1.6")
+    flow = s.step("V", one / given.duration_s, "м³/с", "Расход газа во время продувки", UNITS)
     s.set_salvo(given.purges_year, given.duration_s)
-    dispose(s, given, gas, flow, volume)
+    dispose(s, given, gas, flow, volume, given.duration_s * given.purges_in_20_min)
 
 
 def _one_purge(s: Sheet, given: Purge, gamma: Term) -> Term:

@@ -2,7 +2,20 @@
 
 from typing import Any
 
-from apps.methods.core import Inputs, Sheet, Term, flag, hours, material, method, number, rows, text, total
+from apps.methods.core import (
+    UNCHECKED,
+    Inputs,
+    Sheet,
+    Term,
+    flag,
+    hours,
+    material,
+    method,
+    number,
+    rows,
+    text,
+    total,
+)
 from apps.methods.gas_production import tables
 from apps.methods.gas_production.guide import (
     GUIDE,
@@ -28,7 +41,8 @@ _SAMPLE_TRAP = {
 
 def _cover(label: str, symbol: str) -> Any:
     help = (
-        "Таблица 5 прил. 2 руководства утрачена. Открытой поверхности отвечает 1, укрытой — меньшее значение."
+        "Таблица 5 прил. 2 руководства утрачена. "
+        f"Для открытой поверхности 1, для укрытой меньше ({UNCHECKED})."
     )
     return number(label, symbol, ge=0.001, le=1, mark="user", help=help)
 
@@ -38,7 +52,7 @@ def _area(**options: Any) -> Any:
 
 
 def _kind_factor() -> Any:
-    help = "Зависит от вида сооружения. Таблица 6 прил. 2 руководства утрачена: укажите значение из проекта."
+    help = "Таблица 6 прил. 2 руководства утрачена: укажите значение из проекта. Число в примере условное."
     return number("Коэффициент вида сооружения K12", "K_{12}", gt=0, le=100, mark="user", help=help)
 
 
@@ -89,7 +103,10 @@ class Unit(Inputs):
 
 class Biological(Trap):
     with_trap: bool = flag(
-        "Считать нефтеловушку частью механической очистки", default=True, group="Механическая очистка"
+        "Считать нефтеловушку частью механической очистки",
+        default=True,
+        group="Механическая очистка",
+        help="В п. 3.10.5 не сказано, входит ли она в эти сооружения; с ней выброс больше.",
     )
     units: list[Unit] = rows("Остальные сооружения механической очистки", optional=True)
 
@@ -185,4 +202,4 @@ def _unit(s: Sheet, given: Trap, unit: Mechanical | Unit, trap: Term, symbol: st
 
 
 def _emit(s: Sheet, given: Trap, rate: Term) -> None:
-    emit_vapour(s, given.liquid, rate, steady_mass(s, rate, given.hours_year), "по составу паров")
+    emit_vapour(s, given.liquid, rate, steady_mass(s, rate, given.hours_year))

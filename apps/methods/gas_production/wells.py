@@ -3,7 +3,7 @@
 from apps.methods.core import Inputs, Sheet, Term, choice, largest, method, number, read_table, rows, total
 from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, formula
-from apps.methods.shared.conditions import AVERAGING_S, volume_basis
+from apps.methods.shared.conditions import volume_basis
 
 TABLE = f"{GUIDE}, табл. 2"
 _TABLE_2 = {row["operation"]: row for row in read_table(__file__, "table2.csv")}
@@ -25,6 +25,7 @@ class Operation(Inputs):
         ge=0.001,
         le=720,
         optional=True,
+        quarter="state",
         help="Если не задана, берётся наибольшая по табл. 2: ввод и вывод из ремонта 24–72 ч, "
         "исследования 4 ч, малодебитные скважины 2–12 ч.",
     )
@@ -36,7 +37,7 @@ class Operation(Inputs):
         quarter="sum",
         help="Ввод и вывод из ремонта: одна. Исследования: 4 в начале разработки, затем 1–2.",
     )
-    wells: Term = number("Число таких скважин", "m", ge=1, le=5000, whole=True, default=1)
+    wells: Term = number("Число таких скважин", "m", ge=1, le=5000, whole=True, default=1, quarter="state")
 
 
 class Wells(Disposal):
@@ -96,9 +97,6 @@ def well_blowdown(given: Wells, s: Sheet) -> None:
 
     longest = largest(*durations)
     flow = s.step("V", daily / 86400, "м³/с", "Объёмный расход газа", f"{GUIDE}, п. 3.1.1")
-    if longest.value * 3600 < AVERAGING_S:
-        averaged = flow * longest * 3600 / AVERAGING_S
-        flow = s.step("V_{20}", averaged, "м³/с", "Расход, осреднённый за 20 минут", f"{GUIDE}, п. 4.1.6")
     busy_h = sum(count * duration.value for count, duration in zip(counts, durations, strict=True))
     if busy_h > 8832 * s.context.year_share:  # a quarter has up to 92 days
         s.warn(
@@ -106,7 +104,7 @@ def well_blowdown(given: Wells, s: Sheet) -> None:
             "выброс рассчитан для одной скважины. Разделите скважины по факелам."
         )
     s.set_salvo(sum(counts), 3600 * (busy_h / sum(counts) if busy_h else longest.value))
-    dispose(s, given, gas, flow, whole)
+    dispose(s, given, gas, flow, whole, longest * 3600)
 
 
 def _duration(s: Sheet, row: Operation, index: int) -> Term:

@@ -1,6 +1,9 @@
 """The leak of one seal and the share of seals that leak: appendix 1, or the later set."""
 
-from apps.methods.core import UNCHECKED, Sheet, Term, const, read_table
+from typing import Any, Unpack
+
+from apps.methods.core import UNCHECKED, Sheet, Term, choice, const, read_table
+from apps.methods.core.fields import Options
 
 APPENDIX = {row["key"]: row for row in read_table(__file__, "appendix1.csv")}
 LATER = {(row["key"], row["variant"]): row for row in read_table(__file__, "later.csv")}
@@ -13,6 +16,17 @@ _ORIGINS = {
     "kazakhstan-2011": "Из табл. 6.2 казахстанских указаний 2011 г. для нефтебаз и АЗС",
     "model-recalled": "Воспроизведено языковой моделью по памяти",
 }
+
+
+def regime(**options: Unpack[Options]) -> Any:
+    options["default"] = "normal"
+    return choice(
+        "Режим работы", {"normal": "регламентный", "start-up": "пусконаладочные работы или авария"}, **options
+    )
+
+
+def start_up_share(s: Sheet, index: int) -> Term:
+    return s.step(f"x_{{{index}}}", 1, "", f"{SHARE}, при пуске и аварии", "п. 1.8")
 
 
 def rate_1988(s: Sheet, item: str, age: str, index: int, note: str = "") -> Term:
@@ -48,5 +62,6 @@ def later_share(s: Sheet, item: str, variant: str, index: int) -> Term:
 
 def _later(s: Sheet, row: dict[str, str], symbol: str, value: Term, unit: str, title: str) -> Term:
     name = APPENDIX[row["key"]]["name"] + (f"; {_VARIANTS[row['variant']]}" if row["variant"] else "")
+    s.warn(f"Применён поздний набор коэффициентов, приписываемый РД 39-142-00 ({UNCHECKED}).")
     note = f"{_ORIGINS[row['origin']]}; приписывается РД 39-142-00, {UNCHECKED}."
     return s.lookup(symbol, value, unit, title, _LATER_TABLE, name, note=note, mark="unchecked")

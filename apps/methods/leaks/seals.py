@@ -2,18 +2,20 @@
 
 from apps.methods.core import UNCHECKED, Inputs, Sheet, Term, choice, flag, method, number, rows, text, total
 from apps.methods.leaks import coefficients
-from apps.methods.leaks.coefficients import AGES, APPENDIX, LATER, PUMP_SEALS, SHARE
-from apps.methods.leaks.stream import DOCUMENT, Stream, emit_leak
+from apps.methods.leaks.coefficients import AGES, APPENDIX, LATER, PUMP_SEALS, SHARE, regime
+from apps.methods.leaks.stream import DOCUMENT, Stream, describe_stream, emit_leak
 
 PUMPS = ("pump-light", "pump-heavy")
 NO_SHARE = tuple(key for key, row in APPENDIX.items() if not row["leaking_percent"])
+UNROUNDED = "Число негерметичных уплотнений n·x не округляется, хотя в примере методики оно округлено."
 
 
 class Item(Inputs):
     item: str = choice(
         "Вид уплотнения и потока",
         {key: row["name"] for key, row in APPENDIX.items()},
-        help="Люки, лазы и заглушки считаются как фланцы. Клапаны со сбросом на свечу или факел не вносят.",
+        help="Люки, лазы и заглушки считаются как фланцы. "
+        "Предохранительные клапаны со сбросом на свечу или факел в список не вносят.",
     )
     count: Term = number(
         "Количество",
@@ -54,10 +56,7 @@ class Item(Inputs):
 
 
 class Seals(Stream):
-    regime: str = choice(
-        "Режим работы",
-        {"normal": "регламентный", "start-up": "пусконаладочные работы или авария"},
-        default="normal",
+    regime: str = regime(
         group="Уплотнения",
         help="При пуске и аварии негерметичными считаются все уплотнения (п. 1.8).",
     )
@@ -89,13 +88,14 @@ class Seals(Stream):
 def seals(given: Seals, s: Sheet) -> None:
     if len({APPENDIX[row.item]["phase"] for row in given.items}) > 1:
         s.warn("В списке есть и газовые, и жидкие потоки, а состав у них один. Лучше рассчитать их порознь.")
+    stream = describe_stream(s, given)
     leaks = []
     for index, row in enumerate(given.items, 1):
         s.section(f"{index}. {APPENDIX[row.item]['name']}" + (f" ({row.place})" if row.place else ""))
         rate, share = _coefficients(s, given, row, index)
-        leak = s.step(f"Y_{{{index}}}", rate * row.count * share, "кг/ч", "Утечка", "прил. 1, пример расчёта")
-        leaks.append(leak)
-    emit_leak(s, given, total(leaks))
+        leak, note = rate * row.count * share, UNROUNDED if index == 1 else ""
+        leaks.append(s.step(f"Y_{{{index}}}", leak, "кг/ч", "Утечка", "прил. 1, пример расчёта", note=note))
+    emit_leak(s, given, stream, total(leaks))
 
 
 def _coefficients(s: Sheet, given: Seals, row: Item, index: int) -> tuple[Term, Term]:
@@ -108,17 +108,17 @@ def _coefficients(s: Sheet, given: Seals, row: Item, index: int) -> tuple[Term, 
     else:
         s.refuse("в позднем наборе коэффициентов утечка насоса зависит от уплотнения", f"{path}.pump_seal")
 
-    symbol = f"x_{{{index}}}"
     if given.regime == "start-up":
-        return rate, s.step(symbol, 1, "", f"{SHARE}, при пуске и аварии", "п. 1.8")
+        return rate, coefficients.start_up_share(s, index)
     if row.leaking_percent is not None:
-        return rate, s.step(symbol, row.leaking_percent / 100, "", SHARE, "данные пользователя", mark="user")
+        share = row.leaking_percent / 100
+        return rate, s.step(f"x_{{{index}}}", share, "", SHARE, "данные пользователя", mark="user")
     if later:
         return rate, coefficients.later_share(s, row.item, variant, index)
     if row.item in NO_SHARE:
         hint = 100 * float(LATER[row.item, ""]["leaking_share"])
         s.refuse(
-            f"в прил. 1 этой доли нет, задайте её; в позднем наборе коэффициентов она {hint:.0f} % ({UNCHECKED})",
+            f"в прил. 1 этой доли нет, задайте её; в позднем наборе она {hint:.0f} % ({UNCHECKED})",
             f"{path}.leaking_percent",
         )
     return rate, coefficients.share_1988(s, row.item, index)

@@ -1,5 +1,7 @@
 """The stream that leaks: its composition, its density, and the split of a leak into substances."""
 
+from typing import NamedTuple
+
 from apps.common.errors import InputError
 from apps.methods.core import Inputs, Sheet, Term, check_total, choice, hours, material, number, rows
 from apps.methods.core.inputs import Warn
@@ -69,33 +71,43 @@ class ValveStream(Stream):
             raise InputError(f"плотность {cause} кг/м³", "density_kg_m3")
 
 
-def stream_density(s: Sheet, given: Stream, typed: Term | None) -> Term:
+class Composition(NamedTuple):
+    percents: list[tuple[str, Term]]  # by mass, with the code of each pollutant
+    mu: Term | None = None  # of a gas
+
+
+def describe_stream(s: Sheet, given: Stream) -> Composition:
+    s.section("Поток")
+    if given.gas is not None:
+        mu = molar_mass(s, given.gas)
+        percents = mass_percents(s, given.gas, mu)
+        if not percents:
+            s.refuse("в этом газе нет загрязняющих веществ", "gas")
+        return Composition(list(percents.items()), mu)
+    if given.liquid is None:
+        return Composition(listed_percents(given.shares))
+    s.warn(
+        "Утечка жидкости принята испарившейся целиком и разделена по составу паров. "
+        "Если известен состав самой жидкости, задайте его массовыми долями."
+    )
+    return Composition(listed_percents(given.liquid.vapour))
+
+
+def stream_density(s: Sheet, given: Stream, stream: Composition, typed: Term | None) -> Term:
     """kg/m³: the typed one, or else that of the material, a gas being at 20 °C."""
     if typed is not None:
         return typed
     if given.gas is not None:
-        return density(s, given.gas, "20")
+        return density(s, given.gas, "20", stream.mu)
     if given.liquid is None or given.liquid.density_t_m3 is None:
         s.refuse("утечка дана в объёме, поэтому у жидкости нужна плотность", "liquid")
     return s.step("ρ", given.liquid.density_t_m3 * 1000, "кг/м³", "Плотность жидкости", "пересчёт единиц")
 
 
-def emit_leak(s: Sheet, given: Stream, kg_h: Term) -> None:
-    """The document stops at kg/h of the stream; the split by mass shares and the year's mass follow from it."""
+def emit_leak(s: Sheet, given: Stream, stream: Composition, kg_h: Term) -> None:
+    """The document stops at kg/h of the stream; the split and the year's mass follow from it."""
     s.section("Выбросы")
     leak = s.step("Y", kg_h, "кг/ч", "Суммарная утечка", "п. 1.5")
     rate = s.step("M", leak / 3.6, "г/с", "Утечка в секунду", "пересчёт единиц")
     mass = s.step("G", leak * given.hours_year * 1e-3, "т", "Утечка за время работы", "пересчёт единиц")
-    if given.gas is not None:
-        percents = list(mass_percents(s, given.gas, molar_mass(s, given.gas)).items())
-    elif given.liquid is not None:
-        percents = listed_percents(given.liquid.vapour)
-        s.warn(
-            "Утечка жидкости принята испарившейся целиком и разделена по составу паров. "
-            "Если известен состав самой жидкости, задайте его массовыми долями."
-        )
-    else:
-        percents = listed_percents(given.shares)
-    if not percents:
-        s.refuse("в этом газе нет загрязняющих веществ", "gas")
-    emit_mixture(s, percents, rate, mass, "по составу потока")
+    emit_mixture(s, stream.percents, rate, mass, "по составу потока")

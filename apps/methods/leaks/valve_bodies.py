@@ -1,7 +1,7 @@
 """Formulas 1–3: what passes the body and the gland of a valve, by its pressure."""
 
 from apps.methods.core import Sheet, Term, method, number
-from apps.methods.leaks.stream import DOCUMENT, ValveStream, emit_leak, stream_density
+from apps.methods.leaks.stream import DOCUMENT, ValveStream, describe_stream, emit_leak, stream_density
 from apps.methods.shared.conditions import gauge_mpa, pressure_kind
 
 
@@ -36,6 +36,9 @@ class ValveBodies(ValveStream):
     },
 )
 def valve_bodies(given: ValveBodies, s: Sheet) -> None:
+    stream = describe_stream(s, given)
+    density = stream_density(s, given, stream, given.density_kg_m3)
+    s.section("Утечка")
     pressure = gauge_mpa(s, given.pressure_mpa, given.pressure_kind)
     at = round(pressure.value, 3)  # the limits are 9, 10, 23 and 40 kgf/cm², printed to three places
     if given.is_gas:
@@ -57,7 +60,7 @@ def valve_bodies(given: ValveBodies, s: Sheet) -> None:
         "Вид давления в п. 4.6 не указан; принято избыточное."
     )
     volume = s.step("U", leak, "см³/мин", "Утечка одной единицы арматуры", f"п. 4.6, {clause}", note=note)
-    emit_leak(s, given, volume * 60 * given.count * stream_density(s, given, given.density_kg_m3) * 1e-6)
+    emit_leak(s, given, stream, volume * 60 * given.count * density * 1e-6)
 
 
 def _outside(formulas: str, span: str) -> str:

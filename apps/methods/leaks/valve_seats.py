@@ -3,12 +3,14 @@
 from typing import NoReturn
 
 from apps.methods.core import Inputs, Sheet, Term, choice, const, method, number, read_table, rows, total
-from apps.methods.leaks.stream import DOCUMENT, ValveStream, emit_leak, stream_density
+from apps.methods.core.records import StepMark
+from apps.methods.leaks.stream import DOCUMENT, ValveStream, describe_stream, emit_leak, stream_density
 
 TABLE = {row["key"]: row for row in read_table(__file__, "table2.csv")}
 TITLE = "Допустимый пропуск одного затвора"
 PERCENT = "Допустимый пропуск в долях пропускной способности"
 PER_MINUTE = "Напечатанные «см³/м» и «дм³/м» прочитаны как см³/мин и дм³/мин."
+KEROSENE = "Керосин напечатан в одной строке с воздухом, в дм³; для жидкости взята строка воды, в см³."
 
 
 def _ruled(*rules: str) -> dict[str, tuple[str, ...]]:
@@ -66,13 +68,14 @@ class ValveSeats(ValveStream):
     },
 )
 def valve_seats(given: ValveSeats, s: Sheet) -> None:
-    density = stream_density(s, given, given.density_kg_m3)
+    stream = describe_stream(s, given)
+    density = stream_density(s, given, stream, given.density_kg_m3)
     leaks = []
     for index, valve in enumerate(given.valves, 1):
         s.section(f"{index}. {TABLE[valve.valve]['name']}")
         leak = _allowed(s, valve, index, given.is_gas) * 60 * valve.count * density * 1e-6
         leaks.append(s.step(f"Y_{{{index}}}", leak, "кг/ч", "Утечка", "п. 4.7"))
-    emit_leak(s, given, total(leaks))
+    emit_leak(s, given, stream, total(leaks))
 
 
 def _allowed(s: Sheet, valve: Valve, index: int, is_gas: bool) -> Term:
@@ -83,10 +86,12 @@ def _allowed(s: Sheet, valve: Valve, index: int, is_gas: bool) -> Term:
     line = f"строка {row['row']}"
     if row["rule"] == "standard":
         _ask(s, index, f"табл. 2 отсылает к стандарту ({row['value']}) и не приводит его норм")
-    if row["rule"] == "fixed":
-        return s.lookup(symbol, float(row["value"]), "см³/мин", TITLE, "табл. 2", line)
-    if row["rule"] == "percent":
-        percent = s.lookup(f"p_{{{index}}}", float(row["value"]), "%", PERCENT, "табл. 2", line)
+    if row["rule"] in ("fixed", "percent"):
+        value, note = const(float(row["value"])), row["note"]
+        mark: StepMark = "corrected" if note else ""
+        if row["rule"] == "fixed":
+            return s.lookup(symbol, value, "см³/мин", TITLE, "табл. 2", line, note=note, mark=mark)
+        percent = s.lookup(f"p_{{{index}}}", value, "%", PERCENT, "табл. 2", line, note=note, mark=mark)
         return _of_capacity(s, valve, symbol, percent)
 
     cell = _cell(s, valve, index)
@@ -99,18 +104,21 @@ def _allowed(s: Sheet, valve: Valve, index: int, is_gas: bool) -> Term:
         value = const(float(printed))
     else:
         _ask(s, index, f"табл. {cell['table']} даёт пропуск только для воды")
-    return _from_appendix(s, valve, symbol, value, "см³/мин", TITLE, PER_MINUTE)
+    note = f"{PER_MINUTE} {KEROSENE}" if cell["table"] == "П2.5" and not is_gas else PER_MINUTE
+    return _from_appendix(s, valve, symbol, value, "см³/мин", TITLE, note)
 
 
 def _cell(s: Sheet, valve: Valve, index: int) -> dict[str, str]:
     assert valve.diameter_mm is not None
-    table = TABLE[valve.valve]["value"]
-    for cell in read_table(__file__, "appendix2.csv"):
-        if cell["table"] == table and float(cell["from_mm"]) <= valve.diameter_mm.value <= float(
-            cell["to_mm"]
-        ):
-            return cell
-    _ask(s, index, f"в табл. {table} нет условного прохода {valve.diameter_mm} мм")
+    table, bore = TABLE[valve.valve]["value"], valve.diameter_mm.value
+    cells = [
+        cell
+        for cell in read_table(__file__, "appendix2.csv")
+        if cell["table"] == table and float(cell["from_mm"]) <= bore <= float(cell["to_mm"])
+    ]
+    if not cells:
+        _ask(s, index, f"в табл. {table} нет условного прохода {valve.diameter_mm} мм")
+    return cells[0]  # where two columns meet, the first allows more
 
 
 def _from_appendix(
