@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any, Self
 
 import shapely
-from PIL import Image, ImageOps
+from PIL import Image, ImageFile, ImageOps
 from pydantic import Field, ValidationError, field_validator, model_validator
 from shapely.geometry.base import BaseGeometry
 
@@ -52,6 +52,8 @@ class RasterUnderlay(Record):
     @classmethod
     def from_image(cls, data: bytes, x_min_m: float, y_min_m: float, x_max_m: float, y_max_m: float) -> Self:
         """A scan as a JPEG that the browser and the PDF show alike: upright, on white, of a bounded size."""
+        # Importing WeasyPrint makes Pillow pad a cut file silently, for the whole process.
+        lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
         try:
             with Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "TIFF", "BMP"]) as scan:
                 if scan.width * scan.height > MOST_PIXELS:
@@ -64,6 +66,8 @@ class RasterUnderlay(Record):
             raise InputError("в изображении больше 80 млн точек: уменьшите разрешение") from None
         except (OSError, ValueError, SyntaxError):
             raise InputError("изображение не читается: нужен целый файл PNG, JPEG, TIFF или BMP") from None
+        finally:
+            ImageFile.LOAD_TRUNCATED_IMAGES = lenient
         image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
         paper, saved = Image.new("RGB", image.size, "white"), io.BytesIO()
         paper.paste(image, mask=image)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from apps.dispersion.study import StudyRequest
+from apps.dispersion.study import StudyRequest, study
+from tests.dispersion import oracle
 
 CLIMATE = {"a": 200, "air_temperature_c": 25, "max_wind_m_s": 7}
 ROSE = {"percent": [8, 6, 7, 11, 17, 25, 16, 10], "calm_percent": 6}
@@ -76,3 +77,18 @@ def random_site(seed, sources=12, substances=2, groups=1, x=0, y=0, **more):
     ]
     pairs = [{"code": str(6201 + index), "members": codes[index : index + 2]} for index in range(groups)]
     return request(listed, zones, substances=limits, groups=pairs, **({"wind_rose": ROSE} | more))
+
+
+def coarse_study(sources=None, zones=(), points=(), **more):
+    """For tests of points and verdicts, which do not depend on the grid."""
+    grid = {"x_min_m": -900, "y_min_m": -900, "step_m": 300, "columns": 7, "rows": 7}
+    return study(request(sources, zones, points, **({"grid": grid} | more)))
+
+
+def on_axis(source, distances, standard="mrr-2017"):
+    """The oracle's highest mg/m³ per 1 g/s straight downwind of a point source."""
+    scenario = {"climate": CLIMATE, "standard": standard}
+    speeds, distances = np.geomspace(0.5, 7, 300)[:, None], np.atleast_1d(distances)[None, :]
+    return oracle.point_source(scenario, source, 1, "summer", 0 * distances, distances, 180, speeds).max(
+        axis=0
+    )
