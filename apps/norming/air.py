@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from apps.dispersion.model import Model
+from apps.dispersion.model import Maxima, Model
+from apps.dispersion.study.request import Averaging
 from apps.norming.programme import Floats
-from apps.norming.result import Averaging
 
 ROUNDING = 1e-9  # a background equal to the limit must not break it
 BREACHES_AT_ONCE = 48  # of one limit, the worst first: neighbouring places repeat each other
@@ -25,18 +25,11 @@ class Place(NamedTuple):
     allowed_share: float
 
 
-class Wind(NamedTuple):
-    from_deg: float
-    speed_m_s: float
-    case: int
-
-
 class Breach(NamedTuple):
     """A limit broken at one place in one wind, as the inequality `load @ kept <= room`."""
 
     limit: Limit
     place: Place
-    wind: Wind
     background_share: float
     load: Floats  # the share that each variable makes when it is not cut
 
@@ -56,38 +49,50 @@ class Air:
         self.variable_of = np.asarray(variable_of, np.int64)
         self.size = int(self.variable_of.max(initial=-1)) + 1
         self.places = list(places)
-        self.limits = [Limit(code) for code in model.codes]
 
     def members(self, limit: Limit) -> set[str]:
         return set(self.model.members[limit.code])
 
     def breaches(self, kept: Floats, limits: Iterable[Limit], margin: float = 0) -> list[Breach]:
-        """Wherever the air is normed. With a `margin`, a room filled to within that part counts too."""
-        return [breach for limit in limits for breach in self.breaches_at(self.places, kept, limit, margin)]
+        """Wherever the air is normed. With a `margin`, a share that part short of the allowed counts too."""
+        return [
+            breach
+            for limit in limits
+            for breach in self.breaches_at(self.suspects(kept, limit), kept, limit, margin)
+        ]
+
+    def suspects(self, kept: Floats, limit: Limit) -> list[Place]:
+        """If the limit holds at these places, it holds everywhere."""
+        return self.places
 
     def breaches_at(self, places: Sequence[Place], kept: Floats, limit: Limit, margin: float) -> list[Breach]:
-        table = np.array(places, float).reshape(-1, 3)
-        model = self.model.with_rates(self.model.rates * kept[self.variable_of])
-        found = model.search(table[:, :2], [limit.code])[limit.code]
-        weights = self.model.weights(limit.code) * self.model.rates
-        breaches = []
-        for index in worst_first(found.share, found.background_share, table[:, 2], margin):
-            place = places[index]
-            wind = Wind(
-                float(found.wind_from_deg[index]), float(found.wind_m_s[index]), int(found.case[index])
-            )
-            shares = weights * model.unit_concentrations(place.x_m, place.y_m, *wind, [limit.code])
-            breaches.append(
-                Breach(limit, place, wind, float(found.background_share[index]), self.sum(shares))
-            )
-        return breaches
+        xy, allowed = columns(places)
+        found = self.search(xy, kept, limit.code)
+        return [
+            self.at_wind(limit, places[index], found, index)
+            for index in worst_first(found.share, allowed, margin)
+        ]
 
-    def sum(self, by_emission: Floats) -> Floats:
+    def search(self, xy: Floats, kept: Floats, code: str) -> Maxima:
+        return self.model.with_rates(self.model.rates * kept[self.variable_of]).search(xy, [code])[code]
+
+    def at_wind(self, limit: Limit, place: Place, found: Maxima, index: int) -> Breach:
+        wind = float(found.wind_from_deg[index]), float(found.wind_m_s[index]), int(found.case[index])
+        unit = self.model.unit_concentrations(place.x_m, place.y_m, *wind, [limit.code])
+        load = self.by_variable(unit * self.model.rates * self.model.weights(limit.code))
+        return Breach(limit, place, float(found.background_share[index]), load)
+
+    def by_variable(self, by_emission: Floats) -> Floats:
         return np.bincount(self.variable_of, by_emission, self.size).astype(float)
 
 
-def worst_first(share: Floats, background: Floats, allowed: Floats, margin: float) -> list[int]:
+def columns(places: Sequence[Place]) -> tuple[Floats, Floats]:
+    """The (n, 2) positions and the n allowed shares."""
+    table = np.array(places, float).reshape(-1, 3)
+    return table[:, :2], table[:, 2]
+
+
+def worst_first(share: Floats, allowed: Floats, margin: float) -> list[int]:
     """The indices of the places that break their limit."""
-    ceiling = allowed * (1 + ROUNDING) - margin * np.maximum(allowed - background, 0)
-    broken = np.flatnonzero(share > ceiling)
+    broken = np.flatnonzero(share > allowed * (1 + ROUNDING - margin))
     return broken[np.argsort(-(share / allowed)[broken], kind="stable")][:BREACHES_AT_ONCE].tolist()

@@ -51,9 +51,17 @@ def _settle(air: Air, limits: list[Limit], floor: Floats, kept: Floats, cutter: 
     known: list[Breach] = []
     places: dict[Limit, dict[Place, None]] = {}
 
+    def reserve(breach: Breach) -> float:
+        # Where the floors nearly fill the room, a part of the whole would starve the other sources.
+        return MARGIN * max(min(breach.room, 2 * (breach.room - float(breach.load @ floor))), 0)
+
     def mendable(breaches: list[Breach]) -> list[Breach]:
-        # Floors may leave a place within the margin, and then nothing more can be done there.
-        return [b for b in breaches if b.load @ (kept - floor) > ROUNDING * b.place.allowed_share / 2]
+        return [
+            b
+            for b in breaches
+            if b.load @ kept > b.room - reserve(b) / 2
+            and b.load @ (kept - floor) > ROUNDING * b.place.allowed_share / 2
+        ]
 
     for round_ in range(MOST_ROUNDS):
         # Places that broke before are cheap to ask again. The whole field is asked only once they hold.
@@ -65,6 +73,7 @@ def _settle(air: Air, limits: list[Limit], floor: Floats, kept: Floats, cutter: 
         known += found
         for breach in found:
             places.setdefault(breach.limit, {})[breach.place] = None
-        aim = 1 - MARGIN * 1.015 ** max(round_ - PATIENCE, 0)
-        kept = cutter(np.array([b.load for b in known]), aim * np.maximum([b.room for b in known], 0))
+        haste = 1.015 ** max(round_ - PATIENCE, 0)
+        aim = np.maximum([b.room - haste * reserve(b) for b in known], 0)
+        kept = cutter(np.array([b.load for b in known]), aim)
     raise ArithmeticError(f"the cuts for {limits} did not settle")

@@ -9,7 +9,7 @@ from apps.common.numbers import exact, significant
 from apps.common.text import plural
 from apps.dispersion.model import Model
 from apps.norming import cuts
-from apps.norming.air import ROUNDING, Air, Place
+from apps.norming.air import ROUNDING, Air, Limit, Place
 from apps.norming.choices import Strategy
 from apps.norming.programme import Floats
 
@@ -22,7 +22,8 @@ def permissible_rates(model: Model, strategy: Strategy = "optimal") -> Floats:
     least = np.array([emission.least_g_s for source in scenario.sources for emission in source.emissions])
     places = [Place(point.x_m, point.y_m, point.allowed_share) for point in scenario.points]
     air = Air(model, np.arange(len(least)), places)
-    broken = list(dict.fromkeys(breach.limit for breach in air.breaches(np.ones(air.size), air.limits)))
+    breaches = air.breaches(np.ones(air.size), map(Limit, model.codes))
+    broken = list(dict.fromkeys(breach.limit for breach in breaches))
     if not broken:
         return model.rates
     if problems := list(_hopeless(model.with_rates(least), [limit.code for limit in broken])):

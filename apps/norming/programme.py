@@ -27,7 +27,7 @@ def optimal_cut(load: Floats, room: Floats, floor: Floats, weight: Floats) -> Fl
     if columns.any():
         scaled = load[np.ix_(rows, columns)] * span[columns] / free[rows, None]
         kept[columns] += span[columns] * _pack(scaled, (weight * span)[columns])
-    return _undo_needless(load, room, np.minimum(kept, 1))
+    return _undo_needless(load, room + SPARE * free, np.minimum(kept, 1))
 
 
 def _pack(load: Floats, gain: Floats) -> Floats:
@@ -63,7 +63,7 @@ def _highs(load: Floats, room: Floats, gain: Floats) -> Floats:
 
 def _undo_needless(load: Floats, room: Floats, kept: Floats) -> Floats:
     """An exact optimum would close a far leak to gain a millionth elsewhere. Such cuts are given back."""
-    slack = np.maximum(room * (1 + SPARE) - load @ kept, 0)
+    slack = np.maximum(room - load @ kept, 0)
     price = load * (1 - kept)
     for column in np.argsort(price.max(axis=0)):
         if (price[:, column] <= slack).all():

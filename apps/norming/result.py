@@ -3,12 +3,13 @@
 from typing import Literal
 
 from apps.common.validation import Record
+from apps.dispersion.study.request import Averaging
 from apps.norming.choices import Forecast, Measure, NmuMeasure, Strategy
+from apps.norming.studied import Comparison, Studied
 
-Averaging = Literal["one_time", "annual", "daily"]
 ControlCategory = Literal["IА", "IБ", "IIА", "IIБ", "IIIА", "IIIБ", "IV"]
 Basis = Literal["present", "plan", "cut", "none", "no_limit"]
-Verdict = Literal["holds", "plan_holds", "plan_short", "no_plan"]
+Verdict = Literal["holds", "plan_holds", "plan_short", "no_plan", "unjudged"]
 
 
 class Rate(Record):
@@ -158,7 +159,7 @@ class Advice(Record):
     equal_kept: float
     """The same for the equal cut."""
     heights: list[StackHeight]
-    """For each stack that the chosen strategy cuts."""
+    """For the stacks that the chosen strategy cuts most, ten at most."""
     obstacles: list[Obstacle]
     """Limits that no cut can meet. The cuts leave them out."""
 
@@ -284,7 +285,8 @@ class Norms(Record):
 
     verdict: Verdict
     """ "holds": every limit holds now and after the plan. "plan_holds": one is broken now, and none after the
-    plan. "plan_short" and "no_plan": one is still broken in the seventh year."""
+    plan. "plan_short" and "no_plan": one is still broken in the seventh year. "unjudged": nothing could be
+    checked, as the site has no normed place or no substance with a limit."""
     summary: str
     """The verdict in Russian sentences, in the chosen terms."""
     permanent_term: str
@@ -325,6 +327,19 @@ class Norms(Record):
     """For the volume to print beside the tables that rest on them."""
     warnings: list[str]
     """In Russian: a measure that was not counted, a cut substance that is not normed, and the like."""
+    planned: Studied | None = None
+    """The seventh year, after the plan: the "after" map. None when the plan changes nothing."""
+    proof: Studied | None = None
+    """The plant at its ПДВ. None when no cut is needed: `planned` or the present study is the proof."""
+    comparison: list[Comparison] = []
+    """Every judged limit, in the order of the study's verdicts."""
+    plan_cost_thousand_rub: float = 0
+    """The known costs of the measures that count."""
+
+    @property
+    def final(self) -> Studied | None:
+        """The state that the ПДВ describe. None when it is the present one."""
+        return self.proof or self.planned
 
     def mark(self, stage: Stage) -> str:
         return self.temporary_term if stage.temporary else self.permanent_term

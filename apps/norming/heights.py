@@ -1,0 +1,134 @@
+"""The lowest heights at which stacks need no cut.
+
+A concentration does not always fall as a stack grows, so heights are tried from below, not by halving.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+
+from apps.dispersion.scenario import Source
+from apps.dispersion.stack import mouth_of, overheat_k
+from apps.norming.air import Limit, Place
+from apps.norming.plant import Plant
+from apps.norming.result import StackHeight
+from apps.norming.site_air import SiteAir
+from apps.norming.state import Pair, State
+
+TALLEST_M = 250
+MOST_STACKS = 10
+STEP = 1.2  # between the heights that are tried first
+
+
+def lowest_heights(
+    plant: Plant, state: State, kept: Mapping[Pair, float], mended: list[Limit], hopeless: list[Limit]
+) -> list[StackHeight]:
+    """`kept` is the cut that mends those limits. The answer is proved over the whole field."""
+    stacks = {source.number for source in plant.scenario.sources if _is_stack(source)}
+    lost: dict[str, float] = {}
+    for pair, part in kept.items():
+        if part < 1 and pair.source in stacks:
+            lost[pair.source] = lost.get(pair.source, 0.0) + (1 - part) * plant.weight(pair, state)
+    numbers = sorted(lost, key=lambda number: -lost[number])[:MOST_STACKS]
+    search = _Search(plant, state, kept, numbers)
+    # A taller stack carries its other substances farther too.
+    emitted = {pair.code for pair in plant.present if pair.source in lost}
+    others = [
+        limit
+        for limit in plant.limits_in(state)
+        if plant.members(limit) & emitted and limit not in mended + hopeless
+    ]
+    found = search.proposal()
+    while found and (search.learn(found, mended) or search.learn(found, others)):
+        found = search.proposal()
+    return [
+        StackHeight(source=number, height_m=search.now[number], lowest_m=found.get(number))
+        for number in sorted(numbers)
+    ]
+
+
+def _is_stack(source: Source) -> bool:
+    return source.x2_m in (None, source.x_m) and source.y2_m in (None, source.y_m) and any(mouth_of(source))
+
+
+class _Search:
+    """Proposes heights by the few places known to break, and learns of more from the whole field."""
+
+    def __init__(self, plant: Plant, state: State, kept: Mapping[Pair, float], numbers: list[str]) -> None:
+        self.plant, self.state, self.kept = plant, state, kept
+        self.now = {number: state.heights.get(number, plant.heights[number]) for number in numbers}
+        self.watched: dict[Limit, dict[Place, None]] = {}
+
+    def learn(self, heights: Mapping[str, float], limits: list[Limit]) -> bool:
+        """Whether these heights break a limit somewhere new."""
+        air = self._air(heights, heights, limits)
+        new = [b for b in air.breaches(air.whole, limits) if b.place not in self.watched.get(b.limit, ())]
+        for breach in new:
+            self.watched.setdefault(breach.limit, {})[breach.place] = None
+        return bool(new)
+
+    def proposal(self) -> dict[str, float]:
+        """Leaves out the stacks that no height would spare their cut."""
+        heights = self._able()
+        if not heights:
+            return {}
+        # All grow together first, or the first one lowered would take the room of the rest.
+        factor = 1.0
+        while not self._holds(raised := {n: self._grown(n, factor) for n in heights}):
+            factor *= STEP
+        for number in heights:
+            raised[number] = self._lowest(number, raised)
+        return raised
+
+    def _able(self) -> list[str]:
+        tallest = {number: max(now, TALLEST_M) for number, now in self.now.items()}
+        if self._holds(tallest):
+            return list(tallest)
+        able = [number for number in tallest if self._holds(tallest, [number])]
+        while able and not self._holds({number: tallest[number] for number in able}):
+            able.pop()
+        return able
+
+    def _grown(self, number: str, factor: float) -> float:
+        now = self.now[number]
+        return now if factor == 1 else max(now, min(math.ceil(max(now, 1) * factor), TALLEST_M))
+
+    def _lowest(self, number: str, heights: dict[str, float]) -> float:
+        top = heights[number]
+        steps = range(math.ceil(math.log(TALLEST_M, STEP)))
+        tried = {self._grown(number, STEP**step) for step in steps} | set(self._jumps(number))
+        ladder = sorted(height for height in tried if self.now[number] <= height < top)
+        return _first(ladder, top, lambda height: self._holds(heights | {number: height}))
+
+    def _jumps(self, number: str) -> Iterable[float]:
+        """The last whole metre at which f ≥ 100: just above it the concentration can double."""
+        scenario = self.plant.scenario
+        for source in (source for source in scenario.sources if source.number == number):
+            diameter, speed = mouth_of(source)
+            for season in scenario.seasons:
+                if (overheat := overheat_k(source, scenario.climate, season)) > 0:
+                    yield math.floor(speed * math.sqrt(10 * diameter / overheat))
+
+    def _holds(self, heights: Mapping[str, float], spared: Iterable[str] | None = None) -> bool:
+        if not self.watched:
+            return True
+        air = self._air(heights, heights if spared is None else spared, list(self.watched))
+        return not any(air.breaches_at(list(at), air.whole, limit, 0) for limit, at in self.watched.items())
+
+    def _air(self, heights: Mapping[str, float], spared: Iterable[str], limits: list[Limit]) -> SiteAir:
+        uncut = set(spared)
+        cut = self.state.cut({pair: part for pair, part in self.kept.items() if pair.source not in uncut})
+        return SiteAir(self.plant, cut.raised(heights), limits)
+
+
+def _first(ladder: list[float], top: float, holds: Callable[[float], bool]) -> float:
+    """The first height of the ladder that holds, brought down to the metre. `top` is known to hold."""
+    low = None
+    for height in ladder:
+        if holds(height):
+            top = height
+            break
+        low = height
+    while low is not None and top - math.floor(low) > 1:
+        middle = math.ceil((math.floor(low) + top - 1) / 2)
+        low, top = (low, middle) if holds(middle) else (middle, top)
+    return top

@@ -1,0 +1,100 @@
+"""The air of a whole site: its maxima are found anew for every set of rates, and means count too."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+import numpy as np
+
+from apps.dispersion.model import Model
+from apps.dispersion.study.maxima import Survey
+from apps.dispersion.study.means import AnnualModel, daily_estimate
+from apps.dispersion.study.request import emitting_only
+from apps.norming.air import Air, Breach, Limit, Place, columns, worst_first
+from apps.norming.plant import Plant
+from apps.norming.programme import Floats
+from apps.norming.state import Pair, State
+
+SPREAD_SAMPLES = 24  # broken places taken beside the maxima, so that one round learns of every side
+
+
+class SiteAir(Air):
+    """One state of a plant, with the substances of some limits only. A variable is one of `pairs`."""
+
+    def __init__(self, plant: Plant, state: State, limits: Sequence[Limit]) -> None:
+        sources = state.apply(emitting_only(plant.scenario.sources, plant.members(*limits)))
+        scenario = plant.scenario.model_copy(update={"sources": sources})
+        model = Model(scenario)
+        of_emission = [Pair(sources[entry].number, code) for entry, code in model.emissions]
+        index = {pair: position for position, pair in enumerate(dict.fromkeys(of_emission))}
+        super().__init__(model, [index[pair] for pair in of_emission], list(plant.places))
+        self.plant, self.pairs = plant, list(index)
+        self.annual = AnnualModel(scenario, plant.request.wind_rose)
+        self.floor = np.array([plant.floor(pair, state) for pair in self.pairs])
+        self.whole = np.ones(self.size)
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.model, self.plant.request.territory)
+
+    def shares(self, xy: Floats, kept: Floats, limit: Limit) -> Floats:
+        if limit.averaging == "one_time":
+            return self.search(xy, kept, limit.code).share
+        mg_m3 = self.annual.concentration(xy, limit.code, self.annual.rates * kept[self.variable_of])
+        mg_m3 = mg_m3 + self.plant.air.background[limit.code].annual_mg_m3
+        if limit.averaging == "daily":
+            one_time = self.search(xy, kept, limit.code).share * self.plant.limit_mg_m3[limit.code]
+            mg_m3 = daily_estimate(one_time, mg_m3)
+        return mg_m3 / self._mean_limit(limit)
+
+    def suspects(self, kept: Floats, limit: Limit) -> list[Place]:
+        survey, shares = self.survey, partial(self.shares, kept=kept, limit=limit)
+        if not survey.regions:
+            return self.places
+        sampled, allowed = shares(survey.xy), survey.area.allowed_share(survey.xy)
+        broken = np.flatnonzero(sampled > allowed)
+        spread = broken[:: len(broken) // SPREAD_SAMPLES + 1]
+        found = [Place(m.x_m, m.y_m, m.allowed_share) for m in survey.maxima(shares, sampled)]
+        found += map(Place._make, np.column_stack([survey.xy, allowed])[spread].tolist())
+        return self.places + found
+
+    def breaches_at(self, places: Sequence[Place], kept: Floats, limit: Limit, margin: float) -> list[Breach]:
+        if limit.averaging == "one_time":
+            return super().breaches_at(places, kept, limit, margin)
+        xy, allowed = columns(places)
+        worst = worst_first(self.shares(xy, kept, limit), allowed, margin)
+        annual = [self._annual(limit, places[index]) for index in worst]
+        if limit.averaging == "annual" or not worst:
+            return annual
+        found = self.search(xy[worst], kept, limit.code)
+        return [
+            self._daily(self.at_wind(limit, mean.place, found, index), mean, kept)
+            for index, mean in enumerate(annual)
+        ]
+
+    def _mean_limit(self, limit: Limit) -> float:
+        return self.plant.limits[limit].limit_mg_m3 or 1.0  # only a group has none, and it has no means
+
+    def _annual(self, limit: Limit, place: Place) -> Breach:
+        mg_m3 = self.annual.unit_concentrations(place.x_m, place.y_m, limit.code) * self.annual.rates
+        background, norm = self.plant.air.background[limit.code].annual_mg_m3, self._mean_limit(limit)
+        return Breach(limit, place, background / norm, self.by_variable(mg_m3) / norm)
+
+    def _daily(self, one_time: Breach, annual: Breach, kept: Floats) -> Breach:
+        """The daily mean is concave in the rates, so a tangent plane errs on the safe side.
+
+        It touches where the way from the floors to `kept` crosses the limit, and so the floors meet it.
+        """
+        scale = self.plant.limit_mg_m3[annual.limit.code] / self._mean_limit(annual.limit)
+
+        def daily(at: Floats) -> float:
+            return float(daily_estimate(scale * one_time.share(at), annual.share(at)))
+
+        low, high = np.minimum(self.floor, kept), kept
+        for _ in range(40):
+            middle = (low + high) / 2
+            low, high = (low, middle) if daily(middle) > annual.place.allowed_share else (middle, high)
+        first, second = 0.6 * daily(high) / one_time.share(high), 0.4 * daily(high) / annual.share(high)
+        return annual._replace(
+            background_share=first * one_time.background_share + second * annual.background_share,
+            load=first * one_time.load + second * annual.load,
+        )
