@@ -78,7 +78,9 @@ def delete(user: User, row: Owned, *, note: str = "") -> Change:
         for item in (stored, *others):
             item.check_unlocked(deleting=True)
         change = log.entry(user, stored, Change.Action.DELETED, log.state_of(stored), note)
-        change.dependants = [[item._meta.label_lower, log.state_of(item)] for item in others]
+        change.dependants = [
+            [item._meta.label_lower, log.state_of(item)] for item in others if not item.disposable
+        ]
         change.save()
         stored.delete()
     return change
@@ -138,9 +140,9 @@ def validate(row: Owned, *, in_database: bool = True) -> None:
 
 
 def _place_of(name: str, fault: ValidationError) -> str:
-    # Django puts a broken constraint, and a fault inside a JSON field, on no field; the code names it.
+    # Django puts a broken constraint on no field; its code names one.
     kind, _, place = (fault.code or "").partition(":")
-    if kind in ("taken", "inside"):
+    if kind == "taken":
         return place
     return "" if name == NON_FIELD_ERRORS else name
 
@@ -167,7 +169,7 @@ def _check_references(row: Owned) -> None:
 
 def _revived(label: str, state: dict[str, Any]) -> Owned:
     model = apps.get_model(label)
-    if model.unlogged_fields:
+    if model.unlogged_fields or model.disposable:
         raise InputError(f"запись вида «{model._meta.verbose_name}» не восстанавливается")
     values = {}
     for field in model._meta.concrete_fields:

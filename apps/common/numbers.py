@@ -5,13 +5,13 @@ import re
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹−–еЕ,", "-+0123456789--eE.")
-_TIMES_TEN = re.compile(r"\s*[·×*xх∙⋅]\s*10(?:\^\(?([-−–+]?\d+)\)?|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))$")
+_TIMES_TEN = re.compile(r"(?:\s*[·×*xх∙⋅]\s*|^)10(?:\^\(?([-−–+]?\d+)\)?|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))$")
 _NUMBER = re.compile(r"[-+]?(?:(?:\d{1,3}(?:\s\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 def parse_number(text: str) -> float:
     """Reads "1 234,5", "3,6E-09" or "3,6·10⁻⁹". Raises ValueError with a Russian cause."""
-    plain = _TIMES_TEN.sub(lambda m: "e" + (m[1] or m[2]), text.strip())
+    plain = _TIMES_TEN.sub(lambda m: ("e" if m.start() else "1e") + (m[1] or m[2]), text.strip())
     # A superscript left over is a power that we do not read, and must not turn into a digit.
     if not re.search("[⁰¹²³⁴⁵⁶⁷⁸⁹]", _TIMES_TEN.sub("", text.strip())):
         plain = plain.translate(_PLAIN)

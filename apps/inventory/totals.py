@@ -63,9 +63,9 @@ def compute_totals(snapshot: Snapshot, progress: Callable[[float], None] | None 
     """Raises InputError naming every piece of equipment that cannot be computed."""
     context, problems = snapshot.context(), list[Problem]()
     active = [source for source in snapshot.sources if source.active]
-    modes = sorted(
-        {m for s in active for unit in s.equipment if unit.release != "accident" for m in unit.modes}
-    )
+    everything = [unit for source in active for unit in source.equipment]
+    modes = sorted({mode for unit in everything if unit.release != "accident" for mode in unit.modes})
+    accident_modes = sorted({mode for unit in everything for mode in unit.modes})
     sources, warnings = [], list[str]()
     for index, source in enumerate(active):
         units = []
@@ -75,7 +75,7 @@ def compute_totals(snapshot: Snapshot, progress: Callable[[float], None] | None 
             except InputError as error:
                 problems += error.within(f"Источник {source.number}, «{unit.name}»").problems
         if not problems:
-            sources.append(_source_result(snapshot, source, units, modes, warnings))
+            sources.append(_source_result(snapshot, source, units, modes, accident_modes, warnings))
         if progress:
             progress((index + 1) / len(active))
     if problems:
@@ -115,11 +115,11 @@ def _source_result(
     source: SourceRecord,
     units: list[EquipmentResult],
     modes: list[str],
+    accident_modes: list[str],
     warnings: list[str],
 ) -> SourceResult:
     normal = [unit for unit in units if unit.release != "accident"]
     accidents = [unit for unit in units if unit.release == "accident"]
-    accident_modes = sorted({*modes, *(mode for unit in accidents for mode in unit.modes)})
     return SourceResult(
         number=source.number,
         equipment=units,

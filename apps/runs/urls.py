@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.inventory.views.sites import overview
+
+urlpatterns = [path("runs/<int:run>/", overview, name="run")]

@@ -50,4 +50,7 @@ def restore(request: Request, change: Change) -> HttpResponse:
 
 def _is_gone(change: Change) -> bool:
     model = apps.get_model(change.model)
-    return not model.unlogged_fields and not model.objects.filter(pk=change.object_id).exists()
+    return (
+        not (model.unlogged_fields or model.disposable)
+        and not model.objects.filter(pk=change.object_id).exists()
+    )

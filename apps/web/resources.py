@@ -153,7 +153,9 @@ def confirm_delete(request: Request, row: Owned, then_url: str, tab: str = "") -
             item.check_unlocked(deleting=True)
         context["others"] = [f"{item._meta.verbose_name}: {item}" for item in others[:20]]
         context["more"] = max(len(others) - 20, 0)
-        context["restorable"] = not any(item.unlogged_fields for item in (row, *others))
+        context["restorable"] = not row.disposable and not any(
+            item.unlogged_fields and not item.disposable for item in (row, *others)
+        )
     except InputError as error:
         context["refusal"] = str(error)
     except writes.Conflict:

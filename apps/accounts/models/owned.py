@@ -23,6 +23,7 @@ class Owned(models.Model):
     writers: ClassVar[tuple[Role, ...]] = STAFF
     regulator_sees: ClassVar[models.Q | None] = None  # None: it is a draft, and regulators see no row
     feeds_runs: ClassVar[bool] = False  # a change makes the site's last run out of date
+    disposable: ClassVar[bool] = False  # can be made again, so it is not kept when its owner is deleted
     unlogged_fields: ClassVar[tuple[str, ...]] = ()  # secrets, and bulky values that never change
 
     version = models.PositiveIntegerField("Версия записи", default=1, editable=False)

@@ -17,6 +17,7 @@ class Enterprise(Owned):
     owner_field = ""
     writers = (Role.ADMINISTRATOR,)
     regulator_sees = models.Q()
+    feeds_runs = True
 
     name = models.CharField("Наименование", max_length=300)
     inn = models.CharField(

@@ -1,0 +1,30 @@
+"""A run is a pure function of a snapshot: sheets, totals, dispersion, norms. It makes no query."""
+
+from apps.dispersion.study import study
+from apps.dispersion.study.fields import ComputeFields
+from apps.dispersion.study.run import Progress
+from apps.inventory.records import Snapshot
+from apps.inventory.totals import compute_totals
+from apps.norming import NormingProblem, set_norms
+from apps.runs.air import accident_request, present_request
+from apps.runs.choices import choices_of
+from apps.runs.result import PROGRAM, RunResult
+
+
+def compute_run(
+    snapshot: Snapshot, compute_fields: ComputeFields | None = None, progress: Progress | None = None
+) -> RunResult:
+    """Raises InputError, naming the places, if the site cannot be computed."""
+
+    def span(start: float, end: float, prefix: str = "") -> Progress:
+        return lambda done, stage: progress and progress(start + (end - start) * done, prefix + stage)
+
+    totals = compute_totals(snapshot, lambda done: span(0, 0.1)(done, "Расчёт выбросов"))
+    request, accidents = present_request(snapshot, totals), accident_request(snapshot, totals)
+    present = study(request, compute_fields, span(0.1, 0.5))
+    accident = accidents and study(accidents, compute_fields, span(0.5, 0.6, "Авария. "))
+    problem = NormingProblem(request, present, choices_of(snapshot, totals))
+    norms = set_norms(problem, lambda changed: study(changed, compute_fields), span(0.6, 1))
+    return RunResult(
+        program=PROGRAM, snapshot=snapshot, totals=totals, present=present, accident=accident, norms=norms
+    )

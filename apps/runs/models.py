@@ -1,0 +1,139 @@
+import gzip
+import json
+from functools import cached_property, lru_cache
+from typing import Any
+
+from django.db import models
+from pydantic import TypeAdapter
+
+from apps.accounts.models import Owned
+from apps.common.errors import InputError
+from apps.dispersion.study import Study
+from apps.inventory.emissions import EquipmentResult
+from apps.inventory.models import Site
+from apps.inventory.records import Snapshot, SourceRecord
+from apps.inventory.totals import Totals
+from apps.norming.result import Norms
+from apps.runs.result import RunResult, Summary
+
+
+class Run(Owned):
+    """One calculation of a whole site. Its result never changes, and is read part by part."""
+
+    owner_field = "site"
+    regulator_sees = models.Q(issued=True)
+    disposable = True
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="runs")
+    created_at = models.DateTimeField("Рассчитано")
+    author = models.CharField("Кто запустил", max_length=320)
+    program = models.CharField("Версия программы", max_length=40)
+    last_change = models.BigIntegerField(default=0)  # the newest log entry that its snapshot had seen
+    snapshot_checksum = models.CharField(max_length=64)
+    checksum = models.CharField("Контрольная сумма", max_length=64)  # of the snapshot and the results
+    brief = models.JSONField(editable=False)  # a Summary
+    issued = models.BooleanField("Вошёл в выпущенный том", default=False)
+
+    class Meta:
+        ordering = ["-created_at", "-pk"]
+        verbose_name = "расчёт"
+        verbose_name_plural = "расчёты"
+
+    def __str__(self) -> str:
+        return f"Расчёт № {self.pk}"
+
+    def check_unlocked(self, deleting: bool) -> None:
+        if self.issued and self.pk:
+            raise InputError(f"{str(self).lower()} вошёл в выпущенный том: его нельзя изменить или удалить")
+
+    @cached_property
+    def summary(self) -> Summary:
+        return Summary.model_validate(self.brief)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """Without the sources' equipment and stamps, which `source` gives."""
+        return self._read("snapshot", Snapshot)
+
+    @property
+    def totals(self) -> Totals:
+        """Without the sources' equipment, which `source` gives."""
+        return self._read("totals", Totals)
+
+    @property
+    def norms(self) -> Norms:
+        return self._read("norms", Norms)
+
+    @property
+    def present(self) -> Study:
+        return self._read("present", Study)
+
+    @property
+    def accident(self) -> Study | None:
+        return self._read("accident", Study | None)
+
+    def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None:
+        """A source as it was typed, and the sheets of its equipment."""
+        data = self.parts.filter(name=f"source/{number}").values_list("data", flat=True).first()
+        if data is None:
+            return None
+        part = json.loads(gzip.decompress(data))
+        sheets = [EquipmentResult.model_validate(unit) for unit in part["results"] or []]
+        return SourceRecord.model_validate(part["record"]), sheets
+
+    def stored(self) -> dict[str, Any]:
+        """The whole result as it was stored: what `checksum` is of, and what an archive carries."""
+        parts = {part.name: json.loads(gzip.decompress(part.data)) for part in self.parts.all()}
+        sources = parts["snapshot"]["sources"]
+        details = {source["number"]: parts.pop(f"source/{source['number']}") for source in sources}
+        parts["snapshot"]["sources"] = [detail["record"] for detail in details.values()]
+        for source in parts["totals"]["sources"]:
+            source["equipment"] = details[source["number"]]["results"]
+        return parts
+
+    def result(self) -> RunResult:
+        return RunResult.model_validate(self.stored())
+
+    def _read(self, name: str, kind: Any) -> Any:
+        return _parsed(self.pk, self.checksum, name, kind)
+
+
+class RunPart(models.Model):
+    """Compressed JSON. A page reads only the parts that it shows."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="parts")
+    name = models.CharField(max_length=30)
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "name"], name="one_part_of_a_name")]
+
+    def __str__(self) -> str:
+        return f"{self.name} of run {self.run_id}"
+
+
+def parts_of(run: Run, stored: dict[str, Any]) -> list[RunPart]:
+    """The reverse of `Run.stored`."""
+    snapshot, totals = stored["snapshot"], stored["totals"]
+    results = {source["number"]: source["equipment"] for source in totals["sources"]}
+    parts = {
+        **stored,
+        "snapshot": {
+            **snapshot,
+            "sources": [{**s, "equipment": [], "stamps": {}} for s in snapshot["sources"]],
+        },
+        "totals": {**totals, "sources": [{**source, "equipment": []} for source in totals["sources"]]},
+    }
+    for source in snapshot["sources"]:
+        parts[f"source/{source['number']}"] = {"record": source, "results": results.get(source["number"])}
+    return [
+        RunPart(run=run, name=name, data=gzip.compress(json.dumps(value, ensure_ascii=False).encode(), 3))
+        for name, value in parts.items()
+    ]
+
+
+@lru_cache(maxsize=32)
+def _parsed(run: int, checksum: str, name: str, kind: Any) -> Any:
+    """Shared between requests, so never change what it returns. The checksum keeps a reused id apart."""
+    data = RunPart.objects.values_list("data", flat=True).get(run=run, name=name)
+    return TypeAdapter(kind).validate_python(json.loads(gzip.decompress(data)))

@@ -1,0 +1,78 @@
+"""What a run stores. It is a stored format, so fields are only ever added, with a default."""
+
+from importlib.metadata import version
+from typing import Literal, Protocol
+
+from apps.common.validation import Record
+from apps.dispersion.study import Study
+from apps.inventory.records import Snapshot
+from apps.inventory.totals import Totals
+from apps.norming.result import Exceedance, Norms, Verdict
+
+PROGRAM = version("predel")
+State = Literal["present", "planned", "permissible", "accident"]
+STATES: dict[State, str] = {
+    "present": "существующее положение",
+    "planned": "после мероприятий",
+    "permissible": "при допустимых выбросах",
+    "accident": "аварийный выброс",
+}
+
+
+class RunResult(Record):
+    program: str
+    snapshot: Snapshot
+    totals: Totals
+    present: Study
+    accident: Study | None
+    norms: Norms  # holds the studies of the planned and permissible states
+
+
+class Readable(Protocol):
+    """A RunResult, or a stored Run, which reads each of these only when asked."""
+
+    @property
+    def snapshot(self) -> Snapshot: ...
+    @property
+    def totals(self) -> Totals: ...
+    @property
+    def present(self) -> Study: ...
+    @property
+    def accident(self) -> Study | None: ...
+    @property
+    def norms(self) -> Norms: ...
+
+
+def study_in(result: Readable, state: State) -> Study | None:
+    """None where the run has no such state."""
+    if state in ("present", "accident"):
+        return result.present if state == "present" else result.accident
+    studied = result.norms.planned if state == "planned" else result.norms.proof
+    return studied.study if studied else None
+
+
+class Summary(Record):
+    """What lists and front pages show of a run without reading its result."""
+
+    verdict: Verdict
+    text: str
+    sources: int
+    substances: int
+    t_year: float  # of all substances, normed or not, without accidents
+    exceedances: list[Exceedance]
+    names: dict[str, str]  # of the codes in `exceedances`
+    states: list[State]
+
+
+def summary_of(result: RunResult) -> Summary:
+    norms = result.norms
+    return Summary(
+        verdict=norms.verdict,
+        text=norms.summary,
+        sources=len(result.totals.sources),
+        substances=len(result.totals.substances),
+        t_year=sum(total.t_year for total in result.totals.substances),
+        exceedances=norms.exceedances,
+        names={one.code: result.present.fields[one.code].name for one in norms.exceedances},
+        states=[state for state in STATES if study_in(result, state)],
+    )

@@ -1,0 +1,94 @@
+"""Runs in the database: computing one in a job, storing it, and telling whether it is out of date."""
+
+import datetime
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from django.db.models import Max, Q
+from django.utils import timezone
+
+from apps.accounts import log, writes
+from apps.accounts.models import Change, User
+from apps.inventory.models import Site
+from apps.inventory.snapshots import checksum, take_snapshot
+from apps.jobs.context import Context
+from apps.runs.computing import compute_run
+from apps.runs.models import Run, RunPart, parts_of
+from apps.runs.result import PROGRAM, RunResult, summary_of
+from apps.runs.tiles import fields_by_tiles
+
+KEPT_RUNS = 10
+
+
+@dataclass
+class Current:
+    """The result for a site's present data. Call `save` inside the job's `finishing`."""
+
+    result: RunResult
+    run: Run  # not yet saved, unless an earlier run was of the very same data
+    parts: list[RunPart]
+
+    def save(self, user: User) -> Run:
+        if self.run.pk:
+            Run.objects.filter(pk=self.run.pk).update(last_change=self.run.last_change)
+        else:
+            save_run(user, self.run, self.parts)
+            _drop_old(self.run.site)
+        return self.run
+
+
+def current_result(context: Context, site: Site, start: float = 0, end: float = 1) -> Current:
+    """Fills the job's bar from `start` to `end`."""
+    context.progress(start, "Снимок исходных данных")
+    last_change = Change.objects.aggregate(last=Max("pk"))["last"] or 0
+    snapshot = take_snapshot(site)
+    run = latest_run(site)
+    if run and (run.program, run.snapshot_checksum) == (PROGRAM, checksum(snapshot.model_dump(mode="json"))):
+        run.last_change = last_change
+        return Current(run.result(), run, [])
+    result = compute_run(snapshot, partial(fields_by_tiles, context.fan_out), context.span(start, end))
+    run, parts = new_run(site, result.model_dump(mode="json"), result, log.author_of(context.user))
+    run.last_change = last_change
+    return Current(result, run, parts)
+
+
+def new_run(
+    site: Site, stored: dict[str, Any], result: RunResult, author: str, at: datetime.datetime | None = None
+) -> tuple[Run, list[RunPart]]:
+    """Unsaved. `stored` is the JSON of `result`, kept exactly as given, since its checksum is printed."""
+    run = Run(
+        site=site,
+        created_at=at or timezone.now(),
+        author=author,
+        program=result.program,
+        snapshot_checksum=checksum(stored["snapshot"]),
+        checksum=checksum(stored),
+        brief=summary_of(result).model_dump(mode="json"),
+    )
+    return run, parts_of(run, stored)
+
+
+def save_run(user: User, run: Run, parts: list[RunPart]) -> Run:
+    writes.save(user, run)
+    RunPart.objects.bulk_create(parts, batch_size=200)
+    return run
+
+
+def latest_run(site: Site) -> Run | None:
+    return site.runs.first()
+
+
+def is_stale(run: Run) -> bool:
+    """Whether anything that feeds a run has been changed since, on the site or for the whole enterprise."""
+    site = run.site
+    concerns = Q(path__startswith=log.path_of(site)) | ~Q(path__contains="/site:")
+    later = Change.objects.filter(enterprise=site.enterprise_id, pk__gt=run.last_change, affects_runs=True)
+    return later.filter(concerns).exists()
+
+
+def _drop_old(site: Site) -> None:
+    """A run that nothing refers to can be computed again, so only the last few are kept."""
+    links = [link.name for link in Run._meta.related_objects if link.related_model is not RunPart]
+    unused = site.runs.filter(issued=False, **{f"{name}__isnull": True for name in links})
+    Run.objects.filter(pk__in=list(unused.values_list("pk", flat=True)[KEPT_RUNS:])).delete()
