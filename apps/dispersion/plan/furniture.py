@@ -99,7 +99,7 @@ def wind_rose(rose: WindRose, x: float, y: float) -> str:
     tips = rays * (np.array(rose.percent) / max(rose.percent) * radius)[:, None]
     thin = {"stroke": "#aab1b9", "stroke_width": 0.35}
     parts = [tag("circle", r=radius * part, fill="none", **thin) for part in (0.5, 1.0)]
-    parts.append(path([[(0, 0), ray * radius] for ray in rays], **thin))
+    parts.append(path([[(0, 0), ray * radius] for ray in rays], False, **thin))
     parts.append(
         path([tips], True, fill=symbols.BLUE, fill_opacity=0.22, stroke=symbols.BLUE, stroke_width=0.9)
     )

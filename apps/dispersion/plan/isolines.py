@@ -55,7 +55,7 @@ class Surface:
         """The area where the field is over a level."""
         if min(self.values.shape) < 2:
             return shapely.Polygon()
-        points, offsets = self._contours.filled(math.log(level), np.inf)
+        points, offsets, *_ = self._contours.filled(math.log(level), np.inf)
         polygons = []
         for xy, starts in zip(points, offsets, strict=True):
             outer, *holes = np.split(np.asarray(xy), np.asarray(starts)[1:-1])

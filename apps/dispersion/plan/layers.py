@@ -12,7 +12,7 @@ from apps.dispersion.plan import symbols
 from apps.dispersion.plan.isolines import Isoline, Surface
 from apps.dispersion.plan.svg import INK, at, path, plain, tag, text, text_width, wrap
 from apps.dispersion.plan.underlay import LineUnderlay, RasterUnderlay
-from apps.dispersion.plan.view import Room, View, box_around
+from apps.dispersion.plan.view import Box, Room, View, box_around
 from apps.dispersion.study.footprint import Placed, footprint
 from apps.dispersion.study.territory import RECREATION_SHARE, ZONE_LABELS, Territory
 
@@ -43,6 +43,8 @@ class Layers:
         self.frame = shapely.box(0, 0, view.width, view.height)
         self.shown: set[str] = set()  # what the legend must explain
         self.unnumbered = 0
+        self._lettered = Room(view)  # labels alone: a leader may cross a symbol, but no text
+        self._points: list[tuple[float, float]] = []
 
     def underlay(self, underlay: RasterUnderlay | LineUnderlay) -> str:
         if isinstance(underlay, LineUnderlay):
@@ -69,8 +71,9 @@ class Layers:
     def grid_edge(self, surface: Surface) -> str:
         """Blank paper past the grid must not pass for clean air."""
         grid = self.view.shape(shapely.box(*surface.bounds))
-        if not grid.buffer(1).covers(self.frame):
-            self.shown.add("grid")
+        if grid.buffer(1).covers(self.frame):
+            return ""
+        self.shown.add("grid")
         return path(symbols.outlines(grid), True, class_="plan-grid-edge", **symbols.GRID_EDGE)
 
     def isoline(self, isoline: Isoline) -> str:
@@ -128,6 +131,7 @@ class Layers:
         x, y = self.view.point(marker.x_m, marker.y_m)
         self._note("maximum" if marker.is_maximum else "point", shapely.Point(x, y))
         self.room.take(box_around(x, y, 6, 6))
+        self._points.append((x, y))
         symbol = symbols.maximum() if marker.is_maximum else symbols.control_point()
         return tag(
             "g",
@@ -157,7 +161,8 @@ class Layers:
         """
         shapes = [(source.number, self.view.shape(footprint(source))) for source in sources]
         waiting = [(number, s.centroid, s.area > 0) for number, s in shapes if self.frame.covers(s.centroid)]
-        shown, drawn = len(waiting), []
+        shown = len(waiting)
+        drawn: list[str] = []
         if sparing and waiting:
             centres = [centre for _, centre, _ in waiting]
             neighbours = np.bincount(shapely.STRtree(centres).query(centres, "dwithin", CROWDED)[0])
@@ -192,7 +197,7 @@ class Layers:
         look["font_weight"] = "bold" if isoline.level == 1 else None
         visible = shapely.MultiLineString(self._lines(isoline)).intersection(self.frame)
         pieces = sorted(shapely.get_parts(visible), key=lambda piece: -piece.length)
-        drawn = []
+        drawn: list[str] = []
         for line in pieces[:8]:
             if line.length < (SHORTEST_LABELLED if drawn else 3 * width):
                 break
@@ -219,7 +224,7 @@ class Layers:
         box = box_around(middle.x, middle.y, width * cos + LABEL_SIZE * sin, width * sin + LABEL_SIZE * cos)
         if not self.room.is_free(box):
             return None
-        self.room.take(box)
+        self._letter(box)
         return middle.x, middle.y, angle
 
     def _label(
@@ -231,21 +236,31 @@ class Layers:
         )
         if not self.view.holds(x, y):
             return ""
-        if gaps[0] == 0 and self.room.is_free(box := box_around(x, y, width, height)):
-            self.room.take(box)
-            centre: tuple[float, float] | None = (x, y)
-        else:
-            centre = self.room.beside(x, y, width, height, gaps)
-        if centre is None:
-            return ""
-        dx, dy = centre[0] - x, centre[1] - y
-        edge = np.clip(0, (dx - width / 2, dy - height / 2), (dx + width / 2, dy + height / 2))
-        leader = ""
-        if (length := math.hypot(*edge)) > NEAR[-1] + 0.5:
-            leader = path([[edge * 2 / length, edge]], stroke=INK, stroke_width=0.3)
-            for step in np.arange(5, length - 2, 3):  # keep later labels off the leader
-                self.room.take(box_around(*((x, y) + edge * step / length), 1, 1))
-        return _pinned(leader + _chip(words, dx, dy, width, 0.8, **look), x, y, kind, data_for=key)
+        for box in self.room.beside(x, y, width, height, gaps):
+            edge = np.clip((x, y), box[:2], box[2:]) - (x, y)
+            length, leader, trail = math.hypot(*edge), "", []
+            if length > NEAR[-1] + 0.5:
+                leader = path([[edge * 2 / length, edge]], stroke=INK, stroke_width=0.3)
+                steps = (x, y) + edge * np.arange(3, length - 1, 2)[:, None] / length
+                trail = [box_around(across, down, 1, 1) for across, down in steps.tolist()]
+                if not all(map(self._lettered.is_free, trail)):
+                    continue
+            elif kind == "plan-point-label" and self._as_near_another_point(box, x, y, length):
+                continue
+            self._letter(box)
+            for step in trail:  # keep later labels off the leader
+                self.room.take(step)
+            dx, dy = (box[0] + box[2]) / 2 - x, (box[1] + box[3]) / 2 - y
+            return _pinned(leader + _chip(words, dx, dy, width, 0.85, **look), x, y, kind, data_for=key)
+        return ""
+
+    def _as_near_another_point(self, box: Box, x: float, y: float, gap: float) -> bool:
+        others = np.array([point for point in self._points if point != (x, y)]).reshape(-1, 2)
+        return bool((np.hypot(*(np.clip(others, box[:2], box[2:]) - others).T) < gap + 2).any())
+
+    def _letter(self, box: Box) -> None:
+        self.room.take(box)
+        self._lettered.take(box)
 
     def _keep_clear(self, shape: BaseGeometry, size: float) -> None:
         """Keeps labels off a dot, a line or a small area. A large area carries its own number."""
@@ -268,7 +283,7 @@ def _stack_radius(shapes: list[BaseGeometry]) -> float:
         return 2.2
     centres = shapely.centroid(shapes)
     _, gaps = shapely.STRtree(centres).query_nearest(centres, exclusive=True, return_distance=True)
-    return float(np.clip(np.median(gaps) / 2, 1.1, 2.2)) if len(gaps) else 2.2
+    return float(np.clip(np.median(gaps) / 2, 1.4, 2.2)) if len(gaps) else 2.2
 
 
 def _hint(words: str) -> str:

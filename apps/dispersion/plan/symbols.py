@@ -36,7 +36,7 @@ def level_label(level: float) -> str:
 
 
 def stack(radius: float = 2.2) -> str:
-    return tag("circle", r=radius, fill=INK, stroke="#fff", stroke_width=radius / 4)
+    return tag("circle", r=radius, fill=INK, stroke="#fff", stroke_width=radius / 6)
 
 
 def control_point() -> str:

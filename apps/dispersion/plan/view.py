@@ -81,20 +81,15 @@ class Room:
 
     def beside(
         self, x: float, y: float, width: float, height: float, gaps: tuple[float, ...]
-    ) -> tuple[float, float] | None:
-        """Takes the nearest free place for a label around a point, and returns its centre."""
+    ) -> Iterator[Box]:
+        """The free places for a label around a point, nearest first. A gap of 0 is on the point itself."""
         for gap in gaps:
-            for degrees in (35, 145, -35, -145, 0, 180, 90, -90, 62, 118, -62, -118):
+            for degrees in (35, 145, -35, -145, 0, 180, 90, -90, 62, 118, -62, -118) if gap else (0,):
                 across, up = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-                longer = max(abs(across), abs(up))
-                centre = (
-                    x + across * gap + across / longer * width / 2,
-                    y - up * gap - up / longer * height / 2,
-                )
+                shift = bool(gap) / max(abs(across), abs(up)) / 2
+                centre = x + across * (gap + shift * width), y - up * (gap + shift * height)
                 if self.is_free(box := box_around(*centre, width, height)):
-                    self.take(box)
-                    return centre
-        return None
+                    yield box
 
     def _under(self, box: Box) -> Iterator[tuple[int, int]]:
         left, top, right, bottom = (math.floor(edge / self.CELL) for edge in box)

@@ -105,7 +105,7 @@ def exceedance_edge(air: Air) -> Floats:
     """Places on the outer edge of the area where some one-time limit is broken; (n, 2), perhaps empty."""
     centre, directions = np.array([centre_of(air.request.sources)]), _directions(8)
     reaches = _reaches(air, centre, directions, _can_comply(air), 1.3, 1.0, background=True)
-    farthest = np.max([np.zeros(8), *reaches.values()], axis=0)
+    farthest = np.array([*reaches.values()]).reshape(-1, 8).max(axis=0, initial=0)
     return np.asarray((centre + directions * farthest[:, None])[farthest > 0])
 
 

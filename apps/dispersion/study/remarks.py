@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 from apps.dispersion.study.air import Air
+from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.means import mean_rate_g_s
 from apps.dispersion.study.request import StudyRequest
 from apps.dispersion.study.result import SkippedGroup, Study, Unjudged
-from apps.dispersion.study.territory import Territory
+from apps.dispersion.study.territory import ON_OUTLINE_M, Territory
 
 UNCHECKED = "не сверено с официальным текстом"
 BACKGROUND_MATTERS_FROM = 0.1
@@ -40,6 +41,7 @@ def warnings(air: Air, study: Study) -> Iterator[str]:
         yield "Выбросов нет: рассеивание не рассчитано."
         return
     yield from _territory(study.territory)
+    yield from _unfenced(air)
     for substance in study.unjudged:
         yield f"Вещество {f'{substance.code} {substance.name}'.strip()} не оценено: {substance.reason}."
     for group in study.skipped_groups:
@@ -100,6 +102,16 @@ def _territory(territory: Territory) -> Iterator[str]:
         )
     else:
         yield "Не заданы ни зоны, ни нормируемые расчётные точки: соблюдение норм не проверено."
+
+
+def _unfenced(air: Air) -> Iterator[str]:
+    fence = air.request.territory.area().fence.buffer(ON_OUTLINE_M)
+    outside = [s.number for s in air.model.scenario.sources if s.emissions and not fence.covers(footprint(s))]
+    if outside and not fence.is_empty:
+        yield (
+            "Есть источники вне площадки и санитарно-защитной зоны, и нормы проверены вплотную к ним: "
+            f"{_listed(outside)}. Проверьте координаты или обведите эти источники своим контуром."
+        )
 
 
 def _rates(air: Air) -> Iterator[str]:

@@ -107,3 +107,8 @@ def test_a_stored_field_keeps_its_values_in_a_few_bytes():
     assert packed.array() == approx(values.ravel(), rel=2.2e-4)
     assert len(packed.data) < 2 * values.size
     assert Packed.of([0, 0]).array().tolist() == [0, 0]
+
+
+def test_a_source_outside_every_outline_is_named():
+    result = coarse_study([boiler(), boiler("0002", 300)], [square("boundary", 100)])
+    assert any("вплотную к ним: 0002." in warning for warning in result.warnings)
