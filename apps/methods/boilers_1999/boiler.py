@@ -1,13 +1,15 @@
-"""A hot-water or steam boiler, by calculation."""
+"""A hot-water or steam boiler, by calculation or from measured concentrations."""
 
 from apps.methods.boilers_1999 import DOCUMENT
 from apps.methods.boilers_1999.benzopyrene import benzopyrene
-from apps.methods.boilers_1999.coefficients import CO, SO2, SOLIDS, UNITS, look_up
+from apps.methods.boilers_1999.coefficients import CO, MEASURED, SO2, SOLIDS, UNITS, look_up
 from apps.methods.boilers_1999.fuel import Fuel, flue_volumes, read_fuel, set_stack
 from apps.methods.boilers_1999.inputs import Boiler
+from apps.methods.boilers_1999.measurements import measured_amounts
 from apps.methods.boilers_1999.nitrogen import nitrogen_oxides
 from apps.methods.core import Sheet, method, total
 from apps.methods.shared import gas as analysis
+from apps.methods.shared.nox import emit_total_nox
 
 
 @method(
@@ -16,7 +18,7 @@ from apps.methods.shared import gas as analysis
     document=DOCUMENT,
     summary="Оксиды азота, углерода и серы, бенз(а)пирен, сажа и зола; расход дымовых газов для трубы.",
     keywords="котёл котел котельная водогрейный паровой отопление теплогенератор подогреватель "
-    "природный газ мазут дымовая труба ДКВР ДЕ КВ-ГМ",
+    "природный газ мазут дымовая труба ДКВР ДЕ КВ-ГМ замер режимная карта",
     burns_fuel=True,
     example={
         "fuel": "gas",
@@ -42,16 +44,25 @@ def boiler(given: Boiler, s: Sheet) -> None:
     alpha = given.excess_air if given.stack_excess_air is None else given.stack_excess_air
     dry, wet = flue_volumes(given, s, fuel, alpha)
     set_stack(s, fuel, wet, given.flue_temperature_c)
-    nitrogen_oxides(given, s, fuel)
-    _carbon_monoxide(given, s, fuel)
-    _sulphur_dioxide(given, s, fuel)
+    measured = {row.substance: row for row in given.measurements}
+    for substance, code, heading, calculate in (
+        ("nox", None, "Оксиды азота", nitrogen_oxides),
+        ("co", "0337", "Оксид углерода", _carbon_monoxide),
+        ("so2", "0330", "Диоксид серы", _sulphur_dioxide),
+    ):
+        s.section(heading)
+        if substance not in measured:
+            calculate(given, s, fuel)
+        elif code is None:
+            emit_total_nox(s, *measured_amounts(measured[substance], s, fuel, dry), MEASURED)
+        else:
+            s.emit(code, *measured_amounts(measured[substance], s, fuel, dry), MEASURED)
     benzopyrene(given, s, fuel, dry)
     if given.fuel == "fuel_oil":
         _solids(given, s, fuel)
 
 
 def _carbon_monoxide(given: Boiler, s: Sheet, fuel: Fuel) -> None:
-    s.section("Оксид углерода")
     q3 = given.q3_percent
     if q3 is None:
         q3 = look_up(s, "q3", given.fuel, "q_{3}", "Потери тепла от химического недожога", CO, "%")
@@ -62,7 +73,6 @@ def _carbon_monoxide(given: Boiler, s: Sheet, fuel: Fuel) -> None:
 
 
 def _sulphur_dioxide(given: Boiler, s: Sheet, fuel: Fuel) -> None:
-    s.section("Диоксид серы")
     title = "Содержание серы в топливе по массе"
     if given.fuel == "fuel_oil":
         sulphur, rate, year = given.oil_sulphur_mass_percent, 1000 * fuel.rate, fuel.year
@@ -91,9 +101,6 @@ def _solids(given: Boiler, s: Sheet, fuel: Fuel) -> None:
     s.section("Сажа и мазутная зола")
     soot = s.step("c_{саж}", 0.01 * fuel.q4 * fuel.heat / 32.68, "кг/кг", "Выход сажи", SOLIDS)
     s.emit("0328", 1000 * fuel.rate * soot, fuel.year * soot, SOLIDS)
-    if given.vanadium_g_t is None:
-        s.warn("Мазутная зола (2904) не рассчитана: не задано содержание ванадия в мазуте.")
-        return
     carried = given.vanadium_g_t * (1 - given.vanadium_settled_share)
     name = "мазутная зола в пересчёте на ванадий"
     s.emit(

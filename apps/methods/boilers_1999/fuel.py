@@ -17,14 +17,18 @@ BALANCE = "материальный баланс горения"
 
 class FuelInputs(Inputs):
     fuel: str = choice("Топливо", {"gas": "природный газ", "fuel_oil": "мазут"}, group="Топливо")
-    gas_m3_h: Term = number("Наибольший часовой расход газа", "B_{ч}", "м³/ч", gt=0, le=5000, when=GAS)
+    gas_m3_h: Term = number(
+        "Наибольший часовой расход газа", "B_{ч}", "м³/ч", gt=0, le=5000, when=GAS, quarter="state"
+    )
     gas_thousand_m3_year: Term = number(
         "Расход газа за год", "B_{год}", "тыс. м³", ge=0, le=44_000, when=GAS, quarter="sum"
     )
     volume_at_c: str = volume_basis(
         when=GAS, help="Счётчики и паспорта газа обычно дают 20 °C. То же относится к теплоте и плотности."
     )
-    oil_kg_h: Term = number("Наибольший часовой расход мазута", "B_{ч}", "кг/ч", gt=0, le=4000, when=OIL)
+    oil_kg_h: Term = number(
+        "Наибольший часовой расход мазута", "B_{ч}", "кг/ч", gt=0, le=4000, when=OIL, quarter="state"
+    )
     oil_t_year: Term = number(
         "Расход мазута за год", "B_{год}", "т", ge=0, le=35_000, when=OIL, quarter="sum"
     )
@@ -126,9 +130,8 @@ def flue_volumes(given: FuelInputs, s: Sheet, fuel: Fuel, alpha: Term) -> tuple[
         dry, wet = flue.dry + (STANDARD_ALPHA - alpha) * flue.air, flue.wet
         if given.volume_at_c == "20":
             dry, wet = (volume * ZERO_C / (ZERO_C + 20) for volume in (dry, wet))
-        return s.step("V_{сг.н}", dry, unit, dry_title, VOLUME), s.step(
-            "V_{г.н}", wet, unit, wet_title, UNITS
-        )
+        dry = s.step("V_{сг.н}", dry, unit, dry_title, VOLUME)
+        return dry, s.step("V_{г.н}", wet, unit, wet_title, UNITS)
     factor = look_up(s, "dry_gas", given.fuel, "K_{V}", "Коэффициент, учитывающий вид топлива", VOLUME)
     dry = s.step("V_{сг.н}", factor * fuel.heat, unit, dry_title, VOLUME)
     if given.fuel == "gas":

@@ -4,7 +4,8 @@ from typing import Any
 
 from apps.common.errors import InputError
 from apps.methods.boilers_1999.fuel import GAS, OIL, PASSPORT, FuelInputs
-from apps.methods.core import Term, choice, flag, number
+from apps.methods.boilers_1999.measurements import Measurement
+from apps.methods.core import Term, choice, flag, number, rows
 from apps.methods.core.inputs import Warn
 
 STEAM = {"kind": "steam"}
@@ -39,16 +40,15 @@ class Boiler(FuelInputs):
     oil_sulphur_mass_percent: Term = number(
         "Содержание серы в мазуте", "S^{r}", "%", ge=0, le=6, when=OIL, quarter="state", help="По массе."
     )
-    vanadium_g_t: Term | None = number(
+    vanadium_g_t: Term = number(
         "Содержание ванадия в мазуте",
         "G_{V}",
         "г/т",
         ge=0,
         le=2000,
-        optional=True,
         when=OIL,
         mark="user",
-        help="По анализу мазута; 0,01 % по массе равна 100 г/т. Без него мазутная зола не считается.",
+        help="По анализу мазута; 0,01 % по массе равна 100 г/т. Нужно для мазутной золы.",
     )
     vanadium_settled_share: Term = number(
         "Доля ванадия, оседающего на поверхностях нагрева", "η_{ос}", ge=0, le=0.5, default=0, when=OIL
@@ -62,6 +62,7 @@ class Boiler(FuelInputs):
         gt=0,
         le=30,
         when=STEAM,
+        quarter="state",
         help="Методика охватывает котлы до 30 т/ч.",
     )
     mean_steam_t_h: Term | None = number(
@@ -181,7 +182,17 @@ class Boiler(FuelInputs):
         help="С учётом присосов. Если не задан, берётся как на выходе из топки.",
     )
 
+    measurements: list[Measurement] = rows(
+        "Измеренные концентрации",
+        optional=True,
+        group="Замеры",
+        help="Для измеренного вещества замер заменяет расчёт; остальные вещества считаются по формулам.",
+    )
+
     def review(self, warn: Warn) -> None:
+        for index, row in enumerate(self.measurements):
+            if any(row.substance == other.substance for other in self.measurements[:index]):
+                raise InputError("это вещество уже есть в списке", f"measurements.{index}.substance")
         if self.recirculation_percent > 0:
             for name in ("hot_air_c", "recirculation_factor"):
                 if getattr(self, name) is None:

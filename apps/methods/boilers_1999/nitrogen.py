@@ -4,10 +4,10 @@ from apps.methods.boilers_1999.coefficients import NOX, constant, look_up
 from apps.methods.boilers_1999.fuel import Fuel
 from apps.methods.boilers_1999.inputs import Boiler
 from apps.methods.core import Sheet, Term, sqrt
+from apps.methods.shared.nox import emit_total_nox
 
 
 def nitrogen_oxides(given: Boiler, s: Sheet, fuel: Fuel) -> None:
-    s.section("Оксиды азота")
     steam = given.kind == "steam"
     slope = 0.01 if steam else float(given.nox_coefficient or 0.0113)
     base = constant("k_base", given.fuel)
@@ -23,12 +23,7 @@ def nitrogen_oxides(given: Boiler, s: Sheet, fuel: Fuel) -> None:
     rate, mass = fuel.burnt_rate * fuel.heat * highest, fuel.burnt_year * fuel.heat * mean
     for factor in _factors(given, s):
         rate, mass = rate * factor, mass * factor
-    what = "оксидов азота в пересчёте на NO2"
-    unit = "т/год" if s.context.year_share == 1 else "т"
-    s.emit_nox(
-        s.step("M_{NOx}", rate, "г/с", f"Максимальный выброс {what}", NOX),
-        s.step("G_{NOx}", mass * 1e-3, unit, f"Валовый выброс {what}", NOX),
-    )
+    emit_total_nox(s, rate, mass * 1e-3, NOX)
 
 
 def _mean_load(given: Boiler, s: Sheet, fuel: Fuel) -> Term:
@@ -50,7 +45,8 @@ def _factors(given: Boiler, s: Sheet) -> list[Term]:
     if given.hot_air_c is None:
         factors.append(s.lookup("β_{t}", 1, "", title, NOX, "без подогрева воздуха", mark="unchecked"))
     else:
-        factors.append(s.step("β_{t}", 1 + 0.002 * (given.hot_air_c - 30), "", title, NOX))
+        note = "В части проектов вместо 30 °C стоит 15 °C."
+        factors.append(s.step("β_{t}", 1 + 0.002 * (given.hot_air_c - 30), "", title, NOX, note=note))
     row = "regime_card" if given.regime_card else given.fuel
     factors.append(look_up(s, "beta_alpha", row, "β_{α}", "Коэффициент влияния избытка воздуха", NOX))
     if given.recirculation_percent > 0:

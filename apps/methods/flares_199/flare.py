@@ -8,6 +8,7 @@ from apps.methods.flares_199.gas import as_methane, describe
 from apps.methods.flares_199.inputs import Flare
 from apps.methods.flares_199.products import Specific, harmless, pollutants
 from apps.methods.shared.conditions import AVERAGING_S
+from apps.methods.shared.nox import emit_total_nox
 
 CLAUSE = "(7.1), (7.2)"
 CODES = {
@@ -87,12 +88,7 @@ def _emit(s: Sheet, given: Flare, burnt: Discharge, highest: Specific, mean: Spe
         rate = largest(*rates)
         return rate if averaging is None else rate * averaging, mean[key] * burnt.tonnes
 
-    rate, mass = amounts("NOx")
-    what, unit = "оксидов азота в пересчёте на NO2", "т/год" if s.context.year_share == 1 else "т"
-    s.emit_nox(
-        s.step("M_{NOx}", rate, "г/с", f"Максимальный выброс {what}", "(7.1)"),
-        s.step("G_{NOx}", mass, unit, f"Валовый выброс {what}", "(7.2)"),
-    )
+    emit_total_nox(s, *amounts("NOx"), CLAUSE)
     for key, code in CODES.items():
         if key in mean:
             s.emit(code, *amounts(key), CLAUSE, note=METHANE_NOTE if key == "CH4" else "")

@@ -82,7 +82,7 @@ class Blowdown(Inputs):
 
     def review(self, warn: Warn) -> None:
         if self.gas_from == "passport":
-            composition.check_shares(self.methane_mass_percent, self.others)
+            composition.check_shares(self.methane_mass_percent, self.others, warn)
         else:
             composition.check_odorant(self.gas, self.odorant_g_m3, "odorant_g_m3")
 
@@ -115,7 +115,10 @@ def blowdown(given: Blowdown, s: Sheet) -> None:
     s.section("Объём газа")
     released = _released_volume(given, s)
     title = "Время, к которому отнесён выброс"
-    period = s.step("τ_{оср}", largest(given.duration_s, int(given.averaging_s)), "с", title, CLAUSE)
+    note = "В прежних проектах принято 1800 с; здесь 20 минут." if given.averaging_s == "1200" else ""
+    period = s.step(
+        "τ_{оср}", largest(given.duration_s, int(given.averaging_s)), "с", title, CLAUSE, note=note
+    )
     flow = s.step("v", released / period, "м³/с", "Осреднённый расход газа", CLAUSE)
     times = given.lines * given.times_year
     annual = s.step("V_{год}", released * times, "м³", "Объём газа за все сбросы", CLAUSE)
@@ -151,7 +154,8 @@ def _released_volume(given: Blowdown, s: Sheet) -> Term:
             "выберите расчёт при рабочем давлении."
         )
     expression = volume * pressure * 293.15 / (STANDARD_KGF * kelvin * z)
-    return s.step("V_{г}", expression, "м³", "Объём газа за один сброс при 20 °C", CLAUSE)
+    note = "Давление избыточное: газ при атмосферном давлении остаётся в оборудовании."
+    return s.step("V_{г}", expression, "м³", "Объём газа за один сброс при 20 °C", CLAUSE, note=note)
 
 
 def _compressibility(s: Sheet, pressure: Term, kelvin: Term, at: str) -> Term:

@@ -5,6 +5,7 @@ from typing import Any
 from apps.common.errors import InputError
 from apps.common.numbers import significant
 from apps.methods.core import Term, choice, number, rows
+from apps.methods.core.inputs import Warn
 from apps.methods.shared.materials import GasAnalysis, MassShare
 
 METHANE, ODORANT = "0410", "1716"
@@ -27,7 +28,7 @@ def other_shares() -> Any:
     return rows("Другие вещества в газе", optional=True, when=PASSPORT, help=help)
 
 
-def check_shares(methane: Term, others: list[MassShare]) -> None:
+def check_shares(methane: Term, others: list[MassShare], warn: Warn) -> None:
     """Inert gases are not listed, so the shares may fall short of 100 % but not exceed it."""
     seen = {METHANE, ODORANT}
     for index, row in enumerate(others):
@@ -35,10 +36,14 @@ def check_shares(methane: Term, others: list[MassShare]) -> None:
             raise InputError(f"вещество {row.code} уже задано выше", f"others.{index}.code")
         seen.add(row.code)
     found = methane.value + sum(row.mass_percent.value for row in others)
+    stated = f"сумма массовых долей {significant(found)} %"
     if found > 100.5:
-        raise InputError(
-            f"сумма массовых долей {significant(found)} %, допустимо до 100 %", "methane_mass_percent"
-        )
+        raise InputError(f"{stated}, допустимо до 100 %", "methane_mass_percent")
+    # Projects print the share as 0,97; taken for per cent, it would cut the emission a hundredfold.
+    if found <= 1:
+        raise InputError(f"{stated}: доли задаются в процентах, например 97", "methane_mass_percent")
+    if found < 85:
+        warn(f"У веществ в газе {stated}; остальное принято за азот и CO2 и в выброс не вошло.")
 
 
 def check_odorant(gas: GasAnalysis, odorant: Term, place: str) -> None:

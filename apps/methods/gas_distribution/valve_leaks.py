@@ -57,7 +57,7 @@ class ValveLeaks(Inputs):
 
     def review(self, warn: Warn) -> None:
         if self.gas_from == "passport":
-            composition.check_shares(self.methane_mass_percent, self.others)
+            composition.check_shares(self.methane_mass_percent, self.others, warn)
         else:
             composition.check_odorant(self.gas, self.odorant_mass_percent, "odorant_mass_percent")
 

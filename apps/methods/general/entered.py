@@ -26,14 +26,17 @@ class Entered(Inputs):
     emissions: list[EnteredRow] = rows("Выбросы")
 
     def review(self, warn: Warn) -> None:
+        longest, period = 8784.0, "целый год"
+        if self.hours_year is not None:
+            longest, period = self.hours_year.value, f"{self.hours_year} ч работы"
         seen = set()
         for index, row in enumerate(self.emissions):
             if row.code in seen:
                 raise InputError(f"вещество {row.code} уже есть в списке", f"emissions.{index}.code")
             seen.add(row.code)
-            if row.t_year is not None and row.t_year > 1.05 * row.g_s.value * 8784 * 3600e-6:
+            if row.t_year is not None and row.t_year > 1.05 * row.g_s.value * longest * 3600e-6:
                 warn(
-                    f"Вещество {row.code}: {row.t_year} т больше, чем даёт выброс {row.g_s} г/с за целый год."
+                    f"Вещество {row.code}: {row.t_year} т больше, чем даёт выброс {row.g_s} г/с за {period}."
                 )
 
 
