@@ -8,7 +8,7 @@ import tempfile
 from importlib import import_module
 
 from apps.common.errors import InputError
-from config.environment import default_data_dir
+from config import environment
 
 # Each module has a docstring, `add_arguments(parser)` and `run(args)`, which may return an exit code.
 FILE_COMMANDS = {
@@ -35,6 +35,7 @@ predel volume ARCHIVE -o OUT.pdf              напечатать том (.pdf,
 predel report ARCHIVE --year Y -o OUT.xlsx    отчёт за год, 2-ТП и плата
 predel verify ARCHIVE                         пересчитать выпущенный том
 predel backup FILE, predel restore FILE       резервная копия
+predel web, predel worker, predel health      части установки на сервере
 predel help                                   остальные команды (Django)"""
 
 
@@ -56,6 +57,9 @@ def run(argv: list[str]) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
 
 
 def _run_module(name: str, argv: list[str]) -> int:
@@ -70,14 +74,28 @@ def _run_apart(name: str, argv: list[str]) -> int:
 
     with tempfile.TemporaryDirectory(prefix="predel-") as folder:
         os.environ.update(PREDEL_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
+        environment.check()
         django.setup()
         return _run_module(name, argv)
 
 
 def _run_django(argv: list[str]) -> int:
-    from django.core.management import execute_from_command_line
+    import django
+    from django.core.management import execute_from_command_line, get_commands
+    from django.db import DatabaseError
 
     if (argv[0] == "demo" or "--demo" in argv) and not os.environ.get("PREDEL_DATA_DIR"):
-        os.environ["PREDEL_DATA_DIR"] = str(default_data_dir(demo=True))
-    execute_from_command_line(["predel", *(word for word in argv if word != "--demo")])
+        os.environ["PREDEL_DATA_DIR"] = str(environment.default_data_dir(demo=True))
+    if argv[0] in ("demo", "serve"):  # their terminal shows the address and the logins
+        os.environ.setdefault("PREDEL_LOG_LEVEL", "WARNING")
+    environment.check()
+    django.setup()
+    if argv[0] not in (*get_commands(), "help", "version", "--version"):
+        raise InputError(f"нет команды «{argv[0]}». Есть такие:\n{USAGE}")
+    try:
+        execute_from_command_line(["predel", *(word for word in argv if word != "--demo")])
+    except DatabaseError as error:
+        if "--traceback" in argv:
+            raise
+        raise InputError(str(error).strip(), "ошибка базы данных") from None
     return 0

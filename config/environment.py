@@ -3,8 +3,15 @@
 import os
 import secrets
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 from platformdirs import user_data_path
+
+from apps.common.errors import InputError
+
+LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
 
 
 def default_data_dir(demo: bool = False) -> Path:
@@ -13,7 +20,12 @@ def default_data_dir(demo: bool = False) -> Path:
 
 def data_dir() -> Path:
     folder = Path(os.environ.get("PREDEL_DATA_DIR") or default_data_dir()).expanduser().resolve()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"не удаётся создать папку {folder} ({error.strerror})", "PREDEL_DATA_DIR") from None
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise InputError(f"нет права записи в папку {folder}", "PREDEL_DATA_DIR")
     return folder
 
 
@@ -34,3 +46,59 @@ def secret_key(folder: Path) -> str:
             draft.replace(path)
         draft.unlink(missing_ok=True)
     return path.read_text()
+
+
+def database() -> dict[str, Any] | None:
+    import dj_database_url  # it imports Django, which the file commands do without
+
+    url = _url("DATABASE_URL", ("postgresql", "postgres"), "postgresql://имя:пароль@сервер:5432/база")
+    if not url:
+        return None
+    found: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    if not found["NAME"]:
+        raise InputError("в конце адреса нужно имя базы", "DATABASE_URL")
+    found["OPTIONS"] = {"connect_timeout": 5, **found.get("OPTIONS", {})}
+    return found
+
+
+def redis_url() -> str:
+    return _url("REDIS_URL", ("redis", "rediss"), "redis://:пароль@сервер:6379/0")
+
+
+def seconds(name: str, default: float) -> float:
+    try:
+        value = float(os.environ.get(name) or default)
+    except ValueError:
+        value = 0
+    if not 0.05 <= value <= 600:
+        raise InputError("нужно число секунд от 0.05 до 600", name)
+    return value
+
+
+def log_level() -> str:
+    level = (os.environ.get("PREDEL_LOG_LEVEL") or "INFO").upper()
+    if level not in LOG_LEVELS:
+        raise InputError(f"допустимо одно из: {', '.join(LOG_LEVELS)}", "PREDEL_LOG_LEVEL")
+    return level
+
+
+def check() -> None:
+    """The variables that the settings pass to Django as they are."""
+    public = _url("PREDEL_URL", ("https", "http"), "https://predel.example.org")
+    if public and (urlsplit(public).path.strip("/") or not urlsplit(public).hostname):
+        raise InputError("нужно имя сервера без пути, например https://predel.example.org", "PREDEL_URL")
+    try:
+        ZoneInfo(os.environ.get("PREDEL_TIME_ZONE", "UTC"))
+    except (KeyError, ValueError, OSError):
+        raise InputError("нужен часовой пояс вида Asia/Yekaterinburg", "PREDEL_TIME_ZONE") from None
+
+
+def _url(name: str, schemes: tuple[str, ...], example: str) -> str:
+    url = os.environ.get(name, "")
+    try:
+        sound = not url or (urlsplit(url).scheme in schemes and urlsplit(url).port != 0)
+    except ValueError:
+        sound = False
+    if not sound:  # the address is not quoted, since it may hold a password
+        raise InputError(f"нужен адрес вида {example}", name)
+    return url

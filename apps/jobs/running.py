@@ -44,7 +44,7 @@ def run_job(job_id: int) -> Exception | None:
         _fail(claimed(job), str(error))
     except Exception as error:
         logger.exception("job crashed", extra=about)
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             _fail(claimed(job), DISK_FULL)
         else:
             crash = error

@@ -3,12 +3,12 @@
 import os
 from typing import Any
 
-import dj_database_url
-
+from config import environment
 from config.settings.base import DATA_DIR
 
 DATABASES: dict[str, Any] = {
-    "default": {
+    "default": environment.database()
+    or {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": DATA_DIR / "predel.sqlite3",
         # The web server and the workers write at once; a writer must queue rather than fail.
@@ -19,24 +19,39 @@ DATABASES: dict[str, Any] = {
         },
     }
 }
-if os.environ.get("DATABASE_URL"):
-    DATABASES["default"] = dj_database_url.config(conn_max_age=60, conn_health_checks=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 JOB_ATTEMPTS = 3
-JOB_HEARTBEAT_SECONDS = float(os.environ.get("PREDEL_HEARTBEAT_SECONDS") or 3)
+JOB_HEARTBEAT_SECONDS = environment.seconds("PREDEL_HEARTBEAT_SECONDS", 3)
 JOB_MISSED_HEARTBEATS = 10  # then a worker is presumed dead
 JOB_MODULES = os.environ.get("PREDEL_JOB_MODULES", "").split()
 
-CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://"
+CELERY_BROKER_URL = environment.redis_url() or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 5}
-if not os.environ.get("REDIS_URL"):
-    _queue = DATA_DIR / "queue"
-    _queue.mkdir(exist_ok=True)
+if not environment.redis_url():
+    CELERY_BROKER_TRANSPORT = "apps.jobs.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
-        "data_folder_in": _queue,
-        "data_folder_out": _queue,
-        "control_folder": _queue / "control",
+        "data_folder_in": DATA_DIR / "queue",
+        "data_folder_out": DATA_DIR / "queue",
         "polling_interval": 0.1,
     }
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+
+# These warn of what is routine: a page not found, a busy second, a font table left out.
+_TALKATIVE = ["django.request", "fontTools", "waitress.queue", "weasyprint"]
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"json": {"()": "apps.operations.logs.JsonLines"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "apps": {"level": environment.log_level()},
+        "django": {"handlers": [], "level": "WARNING"},
+        **{name: {"level": "ERROR"} for name in _TALKATIVE},
+    },
+}

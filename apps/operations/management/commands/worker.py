@@ -1,0 +1,25 @@
+from argparse import SUPPRESS, ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from apps.jobs.models import Queue
+from apps.jobs.worker import work
+from apps.operations import processes, schema
+
+
+class Command(BaseCommand):
+    help = "Запускает один обработчик заданий."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--queue", choices=Queue.values, help="по умолчанию обе очереди")
+        parser.add_argument("--with-parent", action="store_true", help=SUPPRESS)
+
+    def handle(self, *args: Any, queue: str | None, with_parent: bool, **options: Any) -> None:
+        stop = processes.stop_signal()
+        if with_parent:
+            processes.stop_with_parent(stop)
+        else:
+            schema.require_current()
+        work([queue] if queue else Queue.values, stop)

@@ -1,0 +1,92 @@
+"""Keeps the workers of `predel serve` running, and ends a process when it is told to."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from django.db import connection
+
+import predel
+from apps.jobs.models import Worker
+from apps.jobs.worker import host_prefix
+
+RESTART_PAUSE_SECONDS = 5  # between starts, so that a worker that cannot start does not take a core
+START_SECONDS, STOP_SECONDS = 30, 5
+logger = logging.getLogger(__name__)
+
+
+def stop_signal() -> threading.Event:
+    """Set by Ctrl+C or SIGTERM."""
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        # In a thread, since the handler may have interrupted the holder of the event's lock.
+        signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+    return stop
+
+
+def stop_with_parent(stop: threading.Event) -> None:
+    """The parent holds our standard input open, so it ends when the parent does, even by SIGKILL."""
+
+    def watch() -> None:
+        while os.read(0, 1):
+            pass
+        stop.set()
+        time.sleep(STOP_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class Child:
+    def __init__(self, queue: str) -> None:
+        self.queue = queue
+        self.start()
+
+    def start(self) -> None:
+        launcher = Path(predel.__file__).with_name("__main__.py")
+        command = [sys.executable, "-P", str(launcher), "worker", "--queue", self.queue, "--with-parent"]
+        # In a session of its own, Ctrl+C reaches the parent alone, which then stops it in good order.
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+        self.started_at = time.monotonic()
+
+    def is_starting(self) -> bool:
+        name = f"{host_prefix()}{self.process.pid}"
+        return self.process.poll() is None and not Worker.objects.filter(name=name).exists()
+
+    def revive(self) -> None:
+        if self.process.poll() is not None and time.monotonic() - self.started_at > RESTART_PAUSE_SECONDS:
+            logger.warning("worker died", extra={"queue": self.queue, "exit_code": self.process.returncode})
+            self.stop()
+            self.start()
+
+    def stop(self) -> None:
+        self.process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            self.process.communicate(timeout=STOP_SECONDS)
+        self.process.kill()
+        self.process.wait()
+
+
+def supervise(queues: Sequence[str], stop: threading.Event, on_ready: Callable[[], None]) -> None:
+    """One worker for each entry, until `stop` is set. Calls `on_ready` once they answer, or are overdue."""
+    children = [Child(queue) for queue in queues]
+    try:
+        overdue = time.monotonic() + START_SECONDS
+        while time.monotonic() < overdue and any(child.is_starting() for child in children):
+            if stop.wait(0.1):
+                return
+        connection.close()
+        on_ready()
+        while not stop.wait(0.5):
+            for child in children:
+                child.revive()
+    finally:
+        for child in children:
+            child.stop()

@@ -1,0 +1,73 @@
+"""The web server."""
+
+import argparse
+import errno
+import logging
+import socket
+import time
+from typing import Any
+
+from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
+from django.http import HttpRequest, HttpResponseBase
+from waitress import create_server
+
+from apps.common.errors import InputError
+from apps.common.files import MAX_FILE_BYTES
+
+LOOPBACK = "127.0.0.1"
+THREADS = 8
+logger = logging.getLogger(__name__)
+
+
+class LoggedHandler(WSGIHandler):
+    def get_response(self, request: HttpRequest) -> HttpResponseBase:
+        began = time.monotonic()
+        response = super().get_response(request)
+        # The route's pattern rather than the path, which may hold the secret of an invitation.
+        route = f"/{request.resolver_match.route}" if request.resolver_match else None
+        about = {"method": request.method, "route": route, "status": response.status_code}
+        logger.info("request", extra={**about, "ms": round((time.monotonic() - began) * 1000)})
+        return response
+
+
+def add_port(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000, help="по умолчанию 8000; 0 — любой свободный")
+
+
+def listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise InputError("допустимо от 0 до 65535", "--port")
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(f"порт {port} занят другой программой: укажите свободный", "--port") from None
+        raise InputError(f"не удаётся открыть адрес ({error.strerror})", f"{host}:{port}") from None
+
+
+def address_of(listener: socket.socket) -> str:
+    return settings.PUBLIC_URL or f"http://{LOOPBACK}:{listener.getsockname()[1]}"
+
+
+def setup_address(listener: socket.socket) -> str | None:
+    """The page that creates the first administrator, while there is no user."""
+    from apps.people.setup import setup_path
+
+    path = setup_path()
+    return path and address_of(listener) + path
+
+
+def web_server(listener: socket.socket) -> Any:
+    # An https address means a proxy in front, whose word on the scheme and the client is then taken.
+    proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
+    return create_server(
+        LoggedHandler(),
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=500,  # a browser keeps up to six open
+        asyncore_use_poll=True,
+        max_request_body_size=MAX_FILE_BYTES + 2**20,
+        ident="Predel",
+        **(proxy if settings.SECURE_SSL_REDIRECT else {}),
+    )

@@ -1,0 +1,141 @@
+"""A real installation in a temporary folder: the `predel` command, its web server and its workers.
+
+with Installation(tmp_path).start("demo") as demo:
+    sign_in(page, demo.url, "ecologist", demo.passwords["ecologist"])
+    sites = demo.get("/api/v1/sites/", token=demo.token("ecologist")).json()
+"""
+
+import http.client
+import json
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parent.parent
+PREDEL = [sys.executable, str(ROOT / "manage.py")]
+PATIENCE_SECONDS = 180
+
+
+def wait_for(condition, explain=lambda: "", seconds=PATIENCE_SECONDS):
+    """Returns the condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"nothing happened in {seconds} s\n{explain()}"
+        time.sleep(0.1)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Answer(NamedTuple):
+    status: int
+    body: bytes
+    headers: http.client.HTTPMessage
+
+    def json(self):
+        return json.loads(self.body)
+
+
+class Installation:
+    """Embedded, unless `variables` name DATABASE_URL or REDIS_URL."""
+
+    def __init__(self, folder, **variables):
+        self.folder, self.data_dir = Path(folder), Path(folder) / "data"
+        self.folder.mkdir(parents=True, exist_ok=True)
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREDEL_")}
+        own = {"PREDEL_DATA_DIR": str(self.data_dir), "DATABASE_URL": "", "REDIS_URL": ""}
+        self.environment = {**inherited, **own, **variables}
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.processes, self.passwords = [], {}
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
+
+    def start(self, command="demo", workers=1):
+        """Runs `demo` or `serve`, and returns once the web server and the workers answer."""
+        already = len(self.output())
+        self.spawn(command, "--port", self.port, "--workers", workers)
+        try:
+            self.wait_until_healthy(long_workers=workers)
+        except BaseException:
+            self.stop()
+            raise
+        self.passwords = dict(re.findall(r"^  (\w+) +([0-9a-f]{16}) ", self.output()[already:], re.MULTILINE))
+        return self
+
+    def spawn(self, *words):
+        """Starts a `predel` command that keeps running."""
+        with (self.folder / "stdout").open("ab") as out, (self.folder / "stderr").open("ab") as log:
+            options = {"env": self.environment, "cwd": self.folder, "stdout": out, "stderr": log}
+            self.processes.append(subprocess.Popen([*PREDEL, *map(str, words)], **options))
+        return self.processes[-1]
+
+    def run(self, *words, expect=0):
+        """Runs a `predel` command to its end."""
+        options = {"env": self.environment, "cwd": self.folder, "timeout": PATIENCE_SECONDS}
+        done = subprocess.run([*PREDEL, *map(str, words)], capture_output=True, encoding="utf-8", **options)
+        assert done.returncode == expect, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    def stop(self):
+        for process in self.processes:
+            process.terminate()
+        while self.processes:
+            process = self.processes.pop()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(30)
+            process.kill()
+            process.wait()
+
+    def token(self, username):
+        return self.run("token", username).stdout.strip()
+
+    def get(self, path, token=None, headers=None):
+        return self.request("GET", path, token=token, headers=headers)
+
+    def request(self, method, path, body=None, token=None, headers=None):
+        """Sends `body` as JSON. Follows no redirect."""
+        sent = {"Content-Type": "application/json", **({"Authorization": f"Token {token}"} if token else {})}
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as link:
+            link.request(method, path, None if body is None else json.dumps(body), sent | (headers or {}))
+            response = link.getresponse()
+            return Answer(response.status, response.read(), response.headers)
+
+    def health(self):
+        """What /healthz says; empty while nothing listens."""
+        try:
+            return self.get("/healthz").json()
+        except (ConnectionError, TimeoutError):
+            return {}
+
+    def wait_until_healthy(self, long_workers=1):
+        def healthy():
+            assert any(process.poll() is None for process in self.processes), self.log()
+            found = self.health()
+            return found.get("ok") and found["workers"]["long"] >= long_workers
+
+        wait_for(healthy, self.log)
+
+    def output(self):
+        return self._text("stdout")
+
+    def log(self):
+        return self._text("stderr")
+
+    def _text(self, name):
+        path = self.folder / name
+        return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
