@@ -9,7 +9,6 @@ from apps.dispersion.study import StudyRequest
 from apps.inventory.models.sites import WIND_FIELDS
 from apps.inventory.records import BackgroundRecord, Snapshot, SourceRecord
 from apps.inventory.totals import Totals, Variant
-from apps.norming.result import restudied
 from apps.reference.records import Substance
 from apps.runs.result import Readable, State
 
@@ -50,7 +49,7 @@ def request_in(result: Readable, state: State) -> StudyRequest | None:
     if state == "present":
         return request
     studied = result.norms.planned if state == "planned" else result.norms.proof
-    return studied and restudied(request, result.present, studied.sources)
+    return studied and studied.request(request)
 
 
 def _gaps(snapshot: Snapshot, totals: Totals) -> Iterator[Problem]:
