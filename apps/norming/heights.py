@@ -62,7 +62,8 @@ class _Search:
         """Whether these heights break a limit somewhere new."""
         air = self._air(heights, heights, limits)
         new = [b for b in air.breaches(air.whole, limits) if b.place not in self.watched.get(b.limit, ())]
-        for breach in new:
+        # Every trial height asks all the watched places, so only the worst of each leading source is kept.
+        for breach in {(b.limit, int(b.load.argmax())): b for b in reversed(new)}.values():
             self.watched.setdefault(breach.limit, {})[breach.place] = None
         return bool(new)
 

@@ -46,8 +46,9 @@ def _pack(load: Floats, gain: Floats) -> Floats:
 def _highs(load: Floats, room: Floats, gain: Floats) -> Floats:
     rows, columns = load.shape
     solver = highspy.Highs()
-    for option, value in [("output_flag", False), ("presolve", "off"), ("dual_feasibility_tolerance", 1e-9)]:
-        solver.setOptionValue(option, value)
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("presolve", "off")
+    solver.setOptionValue("dual_feasibility_tolerance", 1e-9)
     solver.addVars(columns, np.zeros(columns), np.ones(columns))
     solver.changeColsCost(columns, np.arange(columns, dtype=np.int32), -gain)
     row, column = np.nonzero(load > 2e-9)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from apps.common.numbers import significant
+from apps.norming.air import Limit
 from apps.norming.choices import TERMS, Terms
 from apps.norming.plant import Plant
 from apps.norming.result import Exceedance, Norms, Obstacle, UncheckedRule
@@ -47,6 +48,8 @@ def summary(norms: Norms) -> str:
     if norms.verdict == "holds":
         planned = " с учётом запланированных мероприятий" if norms.planned else ""
         said.append(f"Существующие выбросы{planned} предлагаются в качестве {permanent}.")
+        if any(stage.temporary for row in norms.substances for stage in row.years):
+            said.append(f"На годы, когда сами мероприятия приводят к превышению, предлагаются {temporary}.")
     elif norms.verdict == "plan_holds":
         year = max(row.attained_year or norms.years[-1] for row in norms.substances)
         until = f"; до этого срока предлагаются {temporary}" if year > norms.years[0] else ""
@@ -100,6 +103,14 @@ def warnings(plant: Plant, norms: Norms) -> Iterator[str]:
         yield f"Допустимый уровень превышен из-за выбросов, которые не нормируются: {_listed(codes)}."
     if codes := [row.code for row in norms.sources if row.normed and row.basis == "no_limit"]:
         yield f"Нет ни ПДК, ни ОБУВ, поэтому {term} не обоснован расчётом рассеивания: {_listed(codes)}."
+    unproved = {row.code for row in norms.sources if row.basis == "none"}
+    hopeless = {found.code for found in norms.obstacles}
+    for group in (e.code for e in norms.remaining if e.group and e.code not in hopeless):
+        if codes := sorted(unproved & plant.members(Limit(group))):
+            yield (
+                f"Группа суммации {group} не превышает допустимого уровня, только если выполнены и "
+                f"рекомендованные снижения для веществ, которым {term} не установлен: {_listed(codes)}."
+            )
     stopped = [r for r in norms.sources if r.basis == "cut" and r.permissible and not r.permissible.g_s]
     if stopped:
         yield (
