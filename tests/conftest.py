@@ -21,7 +21,8 @@ def member(username, enterprise, role):
 
 
 def example_inputs(name):
-    return json.loads((ROOT / "fixtures/examples" / f"{name}.json").read_text(encoding="utf-8"))
+    example = json.loads((ROOT / "fixtures/examples" / f"{name}.json").read_text(encoding="utf-8"))
+    return {"method": example["method"], "inputs": example["inputs"]}
 
 
 @pytest.fixture

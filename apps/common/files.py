@@ -16,6 +16,15 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_JSON_CAUSES = {
+    "Expecting value": "нужно значение",
+    "Expecting property name": "нужно имя поля в двойных кавычках",
+    "Expecting ':'": "нужно двоеточие",
+    "Expecting ','": "нужна запятая или закрывающая скобка",
+    "Unterminated string": "кавычки не закрыты",
+    "Illegal trailing comma": "лишняя запятая",
+    "Extra data": "лишний текст после конца данных",
+}
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -54,9 +63,9 @@ def parse_json(data: bytes) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"ошибка JSON ({error.msg})", f"строка {error.lineno}, позиция {error.colno}"
-        ) from None
+        cause = next((text for start, text in _JSON_CAUSES.items() if error.msg.startswith(start)), "")
+        place = f"строка {error.lineno}, позиция {error.colno}"
+        raise InputError(f"ошибка JSON: {cause or 'недопустимый знак'}", place) from None
     except RecursionError:
         raise InputError("слишком глубокая вложенность JSON") from None
     except ValueError:
