@@ -60,8 +60,11 @@ class _Search:
 
     def learn(self, heights: Mapping[str, float], limits: list[Limit]) -> bool:
         """Whether these heights break a limit somewhere new."""
-        air = self._air(heights, heights, limits)
-        new = [b for b in air.breaches(air.whole, limits) if b.place not in self.watched.get(b.limit, ())]
+        air = self._air(heights, limits)
+        # The study's points are few, and the whole field is asked only once they hold.
+        found = [b for limit in limits for b in air.breaches_at(air.places, air.whole, limit, 0)]
+        found = found or air.breaches(air.whole, limits)
+        new = [breach for breach in found if breach.place not in self.watched.get(breach.limit, ())]
         # Every trial height asks all the watched places, so only the worst of each leading source is kept.
         for breach in {(b.limit, int(b.load.argmax())): b for b in reversed(new)}.values():
             self.watched.setdefault(breach.limit, {})[breach.place] = None
@@ -84,10 +87,15 @@ class _Search:
         tallest = {number: max(now, TALLEST_M) for number, now in self.now.items()}
         if self._holds(tallest):
             return list(tallest)
-        able = [number for number in tallest if self._holds(tallest, [number])]
-        while able and not self._holds({number: tallest[number] for number in able}):
-            able.pop()
-        return able
+        # The stacks that lose least go first: raised, they leave room for those that were cut to nothing.
+        able: dict[str, float] = {}
+        count = -1
+        while count < len(able):
+            count = len(able)
+            for number in reversed(tallest):
+                if number not in able and self._holds(able | {number: tallest[number]}):
+                    able[number] = tallest[number]
+        return list(able)
 
     def _grown(self, number: str, factor: float) -> float:
         now = self.now[number]
@@ -109,15 +117,14 @@ class _Search:
                 if (overheat := overheat_k(source, scenario.climate, season)) > 0:
                     yield math.floor(speed * math.sqrt(10 * diameter / overheat))
 
-    def _holds(self, heights: Mapping[str, float], spared: Iterable[str] | None = None) -> bool:
+    def _holds(self, heights: Mapping[str, float]) -> bool:
         if not self.watched:
             return True
-        air = self._air(heights, heights if spared is None else spared, list(self.watched))
+        air = self._air(heights, list(self.watched))
         return not any(air.breaches_at(list(at), air.whole, limit, 0) for limit, at in self.watched.items())
 
-    def _air(self, heights: Mapping[str, float], spared: Iterable[str], limits: list[Limit]) -> SiteAir:
-        uncut = set(spared)
-        cut = self.state.cut({pair: part for pair, part in self.kept.items() if pair.source not in uncut})
+    def _air(self, heights: Mapping[str, float], limits: list[Limit]) -> SiteAir:
+        cut = self.state.cut({pair: part for pair, part in self.kept.items() if pair.source not in heights})
         return SiteAir(self.plant, cut.raised(heights), limits)
 
 

@@ -189,6 +189,13 @@ def test_no_height_may_do():
     assert [stack.lowest_m for stack in norms_of(asked).advice.heights] == [None]
 
 
+def test_a_hopeless_stack_does_not_hide_the_height_of_another():
+    asked = site([so2(60), so2(90_000, "0002")], [HOUSE, HOUSE | {"y_m": 2000}])
+    alone = norms_of(site([so2(60)])).advice.heights[0].lowest_m
+    stacks = norms_of(asked, rules=[{"source": "0002", "cost": 0.001}]).advice.heights
+    assert [stack.lowest_m for stack in stacks] == [alone, None]
+
+
 def test_totals_add_only_what_runs_together_and_only_what_is_normed():
     dust = {"code": "2902", "one_time_mg_m3": 0.5}
     substances = [{"code": "0330", "one_time_mg_m3": 0.5}, {"code": "0410"}, dust]
