@@ -171,6 +171,9 @@ def _print(term: Term, refs: list[str]) -> tuple[Printed, Printed]:
         if term.ref:
             refs.append(term.ref)
         return (term.symbol, ATOM), _number(term.value, DIGITS)
+    if len(term.args) == 2:  # nearly every operation, so it is spared the general case's lists
+        left, right = _print(term.args[0], refs), _print(term.args[1], refs)
+        return _join(term.op, (left[0], right[0])), _join(term.op, (left[1], right[1]))
     symbolic, substituted = zip(*[_print(arg, refs) for arg in term.args], strict=True)
     return _join(term.op, symbolic), _join(term.op, substituted)
 
