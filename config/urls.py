@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("apps.reference.urls")),
     path("", include("apps.inventory.urls")),
     path("", include("apps.runs.urls")),
+    path("", include("apps.maps.urls")),
     path("", include("apps.volumes.urls")),
     path("", include("apps.reporting.urls")),
     path("", include("apps.review.urls")),

@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "apps.reference",
     "apps.inventory",
     "apps.runs",
+    "apps.maps",
     "apps.volumes",
     "apps.reporting",
     "apps.review",

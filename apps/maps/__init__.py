@@ -1,0 +1,1 @@
+"""The site plan in the browser."""
