@@ -12,7 +12,9 @@ from apps.accounts import log, writes
 from apps.accounts.models import Change, User
 from apps.inventory.models import Site
 from apps.inventory.snapshots import checksum, take_snapshot
+from apps.jobs import services as jobs
 from apps.jobs.context import Context
+from apps.jobs.models import Job
 from apps.runs.computing import compute_run
 from apps.runs.models import Run, RunPart, parts_of
 from apps.runs.result import PROGRAM, RunResult, summary_of
@@ -36,6 +38,14 @@ class Current:
             save_run(user, self.run, self.parts)
             _drop_old(self.run.site)
         return self.run
+
+
+def start_run(user: User, site: Site, then_url: str = "") -> Job:
+    """Queues a run, or returns the one under way. Its progress bar goes on to `then_url`, or to the run."""
+    job = jobs.latest(user, site, "run")
+    if job and job.is_active:
+        return job
+    return jobs.start(user, site, "run", **({"then_url": then_url} if then_url else {}))
 
 
 def current_result(context: Context, site: Site, start: float = 0, end: float = 1) -> Current:

@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from apps.web.gate import Request
 
-Place = Literal["home", "enterprise", "site", "source"]
+Place = Literal["home", "enterprise", "site", "source", "run"]
 # Takes the request and the page's row (None at home); returns HTML from `render_to_string`, or "".
 Draw = Callable[[Request, Any], str]
 D = TypeVar("D", bound=Draw)
@@ -17,7 +17,7 @@ _PANELS: dict[Place, list[tuple[int, Draw]]] = defaultdict(list)
 
 
 def panel(place: Place, order: int) -> Callable[[D], D]:
-    """Register in a module that the app's urls.py imports. Regulators see only the panels at home."""
+    """Register in a module that the app's urls.py imports. Regulators see those at home and on a run."""
 
     def register(draw: D) -> D:
         _PANELS[place].append((order, draw))

@@ -5,45 +5,67 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('inventory', '0001_initial'),
+        ("inventory", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Run',
+            name="Run",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('created_at', models.DateTimeField(verbose_name='Рассчитано')),
-                ('author', models.CharField(max_length=320, verbose_name='Кто запустил')),
-                ('program', models.CharField(max_length=40, verbose_name='Версия программы')),
-                ('last_change', models.BigIntegerField(default=0)),
-                ('snapshot_checksum', models.CharField(max_length=64)),
-                ('checksum', models.CharField(max_length=64, verbose_name='Контрольная сумма')),
-                ('brief', models.JSONField(editable=False)),
-                ('issued', models.BooleanField(default=False, verbose_name='Вошёл в выпущенный том')),
-                ('site', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='runs', to='inventory.site')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                ("created_at", models.DateTimeField(verbose_name="Рассчитано")),
+                ("author", models.CharField(max_length=320, verbose_name="Кто запустил")),
+                ("program", models.CharField(max_length=40, verbose_name="Версия программы")),
+                ("last_change", models.BigIntegerField(default=0)),
+                ("snapshot_checksum", models.CharField(max_length=64)),
+                ("checksum", models.CharField(max_length=64, verbose_name="Контрольная сумма")),
+                ("brief", models.JSONField(editable=False)),
+                ("issued", models.BooleanField(default=False, verbose_name="Вошёл в выпущенный том")),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="runs", to="inventory.site"
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'расчёт',
-                'verbose_name_plural': 'расчёты',
-                'ordering': ['-created_at', '-pk'],
+                "verbose_name": "расчёт",
+                "verbose_name_plural": "расчёты",
+                "ordering": ["-created_at", "-pk"],
             },
         ),
         migrations.CreateModel(
-            name='RunPart',
+            name="RunPart",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=30)),
-                ('data', models.BinaryField()),
-                ('run', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='parts', to='runs.run')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=30)),
+                ("data", models.BinaryField()),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="parts", to="runs.run"
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('run', 'name'), name='one_part_of_a_name')],
+                "constraints": [models.UniqueConstraint(fields=("run", "name"), name="one_part_of_a_name")],
             },
         ),
     ]

@@ -1,0 +1,45 @@
+"""What templates/runs/status.html needs, so that any page of a site can include it."""
+
+from dataclasses import dataclass
+
+from django import template
+
+from apps.inventory.models import Site
+from apps.jobs.models import Job, Status
+from apps.jobs.services import latest
+from apps.runs.models import Run
+from apps.runs.services import is_stale, latest_run
+
+register = template.Library()
+
+VERDICTS = {
+    "holds": ("success", "Нормативы качества воздуха соблюдаются"),
+    "plan_holds": ("warning", "Есть превышения, план их устраняет"),
+    "plan_short": ("danger", "Есть превышения, плана недостаточно"),
+    "no_plan": ("danger", "Есть превышения, плана нет"),
+    "unjudged": ("secondary", "Воздух не оценён"),
+}
+
+
+@dataclass(frozen=True)
+class RunStatus:
+    run: Run | None
+    stale: bool
+    job: Job | None  # under way, or failed with no run made since
+
+
+@register.simple_tag(takes_context=True)
+def run_status(context: template.RequestContext, site: Site) -> RunStatus:
+    run, job = latest_run(site), latest(context.request.user, site, "run")  # type: ignore[arg-type]
+    stale = bool(run and is_stale(run))
+    if job and not job.is_active:
+        # A volume's job makes runs too, and so may have overtaken the failure.
+        overtaken = run and not stale and run.created_at > job.created_at
+        job = job if job.status == Status.FAILED and not overtaken else None
+    return RunStatus(run, stale, job)
+
+
+@register.inclusion_tag("runs/verdict.html")
+def verdict_badge(run: Run) -> dict[str, str]:
+    colour, text = VERDICTS[run.summary.verdict]
+    return {"colour": colour, "text": text}
