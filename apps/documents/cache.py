@@ -34,3 +34,16 @@ class Cache:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 path = self.folder / hashlib.sha256(source).hexdigest()
                 write_whole(path, hashlib.sha256(data).digest() + data)
+
+    def trim(self, most_bytes: int) -> None:
+        """Deletes the files that were used longest ago, until the rest fit."""
+        files = []
+        for path in self.folder.glob("[0-9a-f]*") if self.folder else ():
+            with suppress(OSError):  # another process is trimming too
+                status = path.stat()
+                files.append((status.st_mtime, status.st_size, path))
+        for _, size, path in sorted(files, reverse=True):
+            most_bytes -= size
+            if most_bytes < 0:
+                with suppress(OSError):
+                    path.unlink()

@@ -1,0 +1,80 @@
+"""All that a volume prints beyond its run. It is a stored format, so fields are only added, with a default."""
+
+from typing import Annotated
+
+from django.db import transaction
+from pydantic import AfterValidator, Field
+
+from apps.accounts import writes
+from apps.accounts.models import User
+from apps.common.errors import InputError, located
+from apps.common.validation import Record, nearest
+from apps.inventory.models import Site
+from apps.inventory.snapshots import checksum
+from apps.volumes.attaching import attach, content_of
+from apps.volumes.models import Attachment, VolumeText
+from apps.volumes.topics import SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
+
+
+def _one_of(known: list[str]) -> AfterValidator:
+    def check(key: str) -> str:
+        if key not in known:
+            raise ValueError(f"допустимые значения: {', '.join(known)}{nearest(key, known)}")
+        return key
+
+    return AfterValidator(check)
+
+
+TopicKey = Annotated[str, _one_of(list(TOPICS))]
+SubjectKey = Annotated[str, _one_of(list(SUBJECTS))]
+
+
+class AttachmentRecord(Record):
+    title: str = Field(min_length=1, max_length=TITLE_LENGTH)
+    subject: SubjectKey = "other"
+    file: str  # a key of `VolumeExtras.files`; from a site, "<SHA-256>.<pdf, png or jpeg>"
+
+
+class VolumeExtras(Record):
+    texts: dict[TopicKey, Annotated[str, Field(max_length=TEXT_LENGTH)]] = {}
+    attachments: list[AttachmentRecord] = []
+    # No dump holds the bytes: an archive keeps them as members of its ZIP.
+    files: dict[str, bytes] = Field(default={}, exclude=True, repr=False)
+    issue: Annotated[int, Field(ge=1)] | None = None  # the version number of an issued volume
+    checksum: str = Field(default="", max_length=200)  # of the run, to print
+
+    def content(self, attachment: AttachmentRecord) -> bytes:
+        if attachment.file not in self.files:
+            raise InputError(f"нет файла «{attachment.file}»", f"Документ «{attachment.title}»")
+        return self.files[attachment.file]
+
+    def digest(self) -> str:
+        """Changes with any text or attachment."""
+        return checksum(self.model_dump(include={"texts", "attachments"}))
+
+
+def extras_of(site: Site, *, with_files: bool = True) -> VolumeExtras:
+    rows = list(site.attachments.all())
+    return VolumeExtras(
+        texts={row.topic: row.text for row in site.volume_texts.all() if row.text.strip()},
+        attachments=[AttachmentRecord(title=r.title, subject=r.subject, file=r.file_name) for r in rows],
+        files={row.file_name: content_of(row) for row in rows if with_files},
+    )
+
+
+def import_extras(user: User, site: Site, extras: VolumeExtras) -> None:
+    """Replaces the site's texts of the same topics, and adds the attachments. All or nothing."""
+    with transaction.atomic():
+        for topic, text in extras.texts.items():
+            row = text_of(site, topic)
+            row.text = text
+            writes.save(user, row)
+        for record in extras.attachments:
+            data = extras.content(record)
+            with located(f"Документ «{record.title}»"):
+                attach(user, Attachment(site=site, title=record.title, subject=record.subject), data)
+
+
+def text_of(site: Site, topic: str) -> VolumeText:
+    """The stored row, or a new one."""
+    return site.volume_texts.filter(topic=topic).first() or VolumeText(site=site, topic=topic)

@@ -1,0 +1,92 @@
+from pathlib import PurePosixPath
+
+from django.db import models
+
+from apps.accounts.fields import unique
+from apps.accounts.models import Owned
+from apps.inventory.models import Site
+from apps.runs.models import Run
+from apps.volumes.topics import SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
+
+FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Excel"}
+
+
+class VolumeText(Owned):
+    """A descriptive passage. It is kept apart from every print, so no regeneration touches it."""
+
+    owner_field = "site"
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="volume_texts")
+    topic = models.CharField(
+        "Раздел", max_length=30, choices={key: topic.title for key, topic in TOPICS.items()}
+    )
+    text = models.TextField(
+        "Текст",
+        max_length=TEXT_LENGTH,
+        blank=True,
+        help_text="Каждая строка — абзац. Строки, начатые с дефиса и пробела, образуют список.",
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "текст тома"
+        verbose_name_plural = "тексты тома"
+        constraints = [
+            unique(
+                "site",
+                "topic",
+                name="one_text_of_a_topic",
+                message="этот текст только что написал другой пользователь",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.get_topic_display()
+
+
+class Attachment(Owned):
+    """A scanned document. Its file is named by its content and outlives the row, which can be restored."""
+
+    owner_field = "site"
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="attachments")
+    subject = models.CharField("Вид документа", max_length=30, choices=SUBJECTS, default="other")
+    title = models.CharField("Заголовок в томе", max_length=TITLE_LENGTH)
+    file = models.FileField("Файл", max_length=200, editable=False)
+    size = models.BigIntegerField("Размер, байт", default=0, editable=False)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "приложенный документ"
+        verbose_name_plural = "приложенные документы"
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def file_name(self) -> str:
+        return PurePosixPath(self.file.name or "").name
+
+
+class Volume(Owned):
+    """The last draft printed in one format."""
+
+    owner_field = "site"
+    disposable = True
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="volumes")
+    run = models.ForeignKey(Run, models.CASCADE, related_name="drafts")
+    extension = models.CharField("Формат", max_length=4, choices=FORMATS)
+    file = models.FileField("Файл", max_length=200, editable=False)
+    size = models.BigIntegerField("Размер, байт", default=0, editable=False)
+    created_at = models.DateTimeField("Напечатан")
+    author = models.CharField("Кто напечатал", max_length=320)
+    extras_checksum = models.CharField(max_length=64, editable=False)  # of its texts and attachments
+
+    class Meta:
+        ordering = ["-created_at", "-pk"]
+        verbose_name = "черновик тома"
+        verbose_name_plural = "черновики тома"
+
+    def __str__(self) -> str:
+        return f"Черновик тома, {self.get_extension_display()}"

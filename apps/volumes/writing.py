@@ -1,0 +1,68 @@
+"""The volume as a file: printed by local processes, or by the workers of a job."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from django.conf import settings
+
+from apps.common.errors import InputError
+from apps.documents.cache import Cache
+from apps.documents.docx import write_docx
+from apps.documents.pdf import Progress, Renderer, render_chunk, render_in_pool, write_pdf
+from apps.documents.xlsx import write_xlsx
+from apps.jobs.context import Context
+from apps.runs.result import RunResult
+from apps.volumes.building import build_volume
+from apps.volumes.extras import VolumeExtras
+from apps.volumes.models import FORMATS
+
+BUILT = 0.05
+CACHE_BYTES = 500 * 2**20
+
+
+def check_extension(extension: str) -> str:
+    if extension not in FORMATS:
+        raise InputError(f"том записывается только в форматах {', '.join(FORMATS)}")
+    return extension
+
+
+def write_volume(
+    result: RunResult,
+    extras: VolumeExtras,
+    extension: str,
+    progress: Progress | None = None,
+    *,
+    cache: Path | None = None,
+    render: Renderer = render_in_pool,
+) -> bytes:
+    """Needs no database. With a `cache` folder, pages that an earlier print made are reused."""
+    check_extension(extension)
+    report: Callable[[float, str], object] = progress or (lambda share, stage: None)
+    report(0, "Составление разделов")
+    document = build_volume(result, extras)
+
+    def writing(share: float, stage: str) -> None:
+        report(BUILT + (1 - BUILT) * share, stage)
+
+    if extension == "pdf":
+        return write_pdf(document, render, cache, writing)
+    if extension == "docx":
+        return write_docx(document, cache, writing)
+    writing(0, "Запись таблиц")
+    return write_xlsx(document)
+
+
+def render_in_job(
+    context: Context,
+    result: RunResult,
+    extras: VolumeExtras,
+    extension: str,
+    start: float = 0,
+    end: float = 1,
+) -> bytes:
+    """Fills the job's bar from `start` to `end`. Not for use inside a transaction."""
+    cache, render = Path(settings.DATA_DIR, "cache", "pages"), partial(context.fan_out, render_chunk)
+    data = write_volume(result, extras, extension, context.span(start, end), cache=cache, render=render)
+    Cache(cache).trim(CACHE_BYTES)
+    return data
