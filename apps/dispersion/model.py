@@ -19,6 +19,7 @@ from apps.dispersion.kernel.layout import FOUND, Targets, wind_region
 from apps.dispersion.plumes import OFF, Case, Plumes, cases_of, plumes_of
 from apps.dispersion.scenario import Grid, Scenario, Season, Substance
 from apps.dispersion.tiles import join_tiles, nodes, tiles
+from apps.dispersion.winds import Sum, mesh_of, room_for, targets_of
 
 __all__ = ["Background", "Case", "Maxima", "Model", "Peak", "join_tiles", "tiles"]
 
@@ -60,14 +61,6 @@ class Maxima:
     wind_from_deg: Floats
     wind_m_s: Floats
     case: Indices  # index in Model.cases
-
-
-class _Sum(NamedTuple):
-    """One code in one case."""
-
-    case: int
-    plumes: Indices
-    weights: Floats
 
 
 class Model:
@@ -196,7 +189,7 @@ class Model:
             result[code] = Background(*(max(c - 0.4 * own, 0.2 * c) for c in self.background[code]))
         return result
 
-    def _sums(self, code: str) -> list[_Sum]:
+    def _sums(self, code: str) -> list[Sum]:
         """The code in each case, without the cases that another one equals or exceeds term by term."""
         weights = self.weights(code) * self.rates
         emitting = np.flatnonzero(weights)
@@ -208,10 +201,10 @@ class Model:
             )
             if not any((other >= by_plume).all() for _, other in kept):
                 kept = [pair for pair in kept if not (by_plume >= pair[1]).all()] + [(case, by_plume)]
-        return [_Sum(case, np.flatnonzero(by_plume), by_plume[by_plume > 0]) for case, by_plume in kept]
+        return [Sum(case, np.flatnonzero(by_plume), by_plume[by_plume > 0]) for case, by_plume in kept]
 
-    def _batches(self, codes: Iterable[str]) -> Iterator[dict[str, list[_Sum]]]:
-        batch: dict[str, list[_Sum]] = {}
+    def _batches(self, codes: Iterable[str]) -> Iterator[dict[str, list[Sum]]]:
+        batch: dict[str, list[Sum]] = {}
         for code in codes:
             batch[code] = self._sums(code)
             if sum(map(len, batch.values())) >= TARGETS_AT_ONCE:
@@ -227,17 +220,10 @@ class Model:
         if places.size and (places.ndim != 2 or places.shape[1] != 2 or not np.isfinite(places).all()):
             raise ValueError("places must be finite (x, y) pairs")
         for batch in self._batches(self.codes if codes is None else codes):
-            sums = [one for of_code in batch.values() for one in of_code]
-            used, plume = np.unique(np.concatenate([one.plumes for one in sums]), return_inverse=True)
-            targets = Targets(
-                of_code=np.cumsum([0, *map(len, batch.values())]),
-                terms=np.cumsum([0, *(len(one.plumes) for one in sums)]),
-                plume=plume,
-                weight=np.concatenate([one.weights for one in sums]),
-                background=np.array([self._background_shares(code) * background for code in batch]),
-            )
-            found = self._run(self._plumes.only(used), targets, places)
-            cases = np.array([one.case for one in sums])
+            levels = np.array([self._background_shares(code) * background for code in batch])
+            plumes, targets = targets_of(self._plumes, list(batch.values()), levels)
+            found = self._run(plumes, targets, places)
+            cases = np.array([one.case for of_code in batch.values() for one in of_code])
             for column, code in enumerate(batch):
                 share, direction, speed = (
                     found[name][:, column].copy() for name in ("share", "direction", "speed")
@@ -258,8 +244,10 @@ class Model:
         step = min(PLACES_AT_ONCE, max(16, math.ceil(len(places) / (4 * self.threads))))
         parts = [slice(start, start + step) for start in range(0, len(places), step)]
 
+        mesh = mesh_of(plumes, self.max_wind_m_s)
+
         def run(part: slice) -> None:
-            worst_winds(*plumes, targets, float(self.max_wind_m_s), places[part], found[part])
+            worst_winds(*plumes, targets, mesh, room_for(plumes, targets, mesh), places[part], found[part])
 
         if self.threads == 1 or len(parts) == 1:
             for part in parts:

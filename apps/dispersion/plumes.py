@@ -56,9 +56,9 @@ def plumes_of(scenario: Scenario, cases: list[Case]) -> tuple[Plumes, NDArray[np
             stack = stack_of(source, climate, season)
             for settling in (emission.settling for emission in source.emissions):
                 peak = (stack.cm_mg_m3 * settling, stack.xm_m(settling), stack.um_m_s)
-                own.append(
-                    plumes.setdefault((entry, *peak, floor, settling > 1.5, mrr, *relief), len(plumes))
-                )
-        for case, row in zip(cases, used, strict=True):
-            row += by_season[case.season] if case.includes(source) else [OFF] * len(source.emissions)
+                derived = (1 / peak[2], 1 / peak[1], (100 * peak[1] * relief[1]) ** 2)
+                row = (entry, *peak, floor, settling > 1.5, mrr, *relief, *derived)
+                own.append(plumes.setdefault(row, len(plumes)))
+        for case, of_case in zip(cases, used, strict=True):
+            of_case += by_season[case.season] if case.includes(source) else [OFF] * len(source.emissions)
     return Plumes(np.array(shapes, SHAPE), np.array(list(plumes), PLUME)), np.array(used, np.int64)

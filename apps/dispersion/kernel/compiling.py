@@ -15,6 +15,11 @@ def inner(function: Callable[..., Any]) -> Any:
     return njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """For a function in the innermost loops."""
+    return njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
 def entry(function: Callable[..., Any]) -> Any:
     """For a function that Python calls.
 

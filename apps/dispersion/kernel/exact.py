@@ -53,7 +53,7 @@ def concentrations(
     shapes: NDArray[np.void], plumes: NDArray[np.void], x: float, y: float, direction: float, speed: float
 ) -> Array:
     starts = np.zeros(len(shapes) + 1, np.int64)
-    pieces = divide_all(shapes, x, y, np.empty((4 * len(shapes) + 2048, 3)), starts)
+    pieces = divide_all(shapes, x, y, np.empty((4 * len(shapes) + 2048, 4)), starts)
     sin, cos = math.sin(math.radians(direction)), math.cos(math.radians(direction))
     result = np.empty(len(plumes))
     for index in range(len(plumes)):

@@ -188,4 +188,4 @@ def divide_all(
             starts[index + 1] = divide(shapes[index], x, y, pieces, starts[index])
         if starts[-1] <= len(pieces):
             return pieces
-        pieces = np.empty((2 * starts[-1], 3))
+        pieces = np.empty((2 * starts[-1], 4))
