@@ -16,10 +16,11 @@ import time
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 ROOT = Path(__file__).parent.parent
 PREDEL = [sys.executable, str(ROOT / "manage.py")]
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = 420  # the first calculation compiles the kernel
 
 
 def wait_for(condition, explain=lambda: "", seconds=PATIENCE_SECONDS):
@@ -56,7 +57,7 @@ class Installation:
         self.environment = {**inherited, **own, **variables}
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.processes, self.passwords = [], {}
+        self.program, self.processes, self.passwords = PREDEL, [], {}
 
     def __enter__(self):
         return self
@@ -80,13 +81,14 @@ class Installation:
         """Starts a `predel` command that keeps running."""
         with (self.folder / "stdout").open("ab") as out, (self.folder / "stderr").open("ab") as log:
             options = {"env": self.environment, "cwd": self.folder, "stdout": out, "stderr": log}
-            self.processes.append(subprocess.Popen([*PREDEL, *map(str, words)], **options))
+            self.processes.append(subprocess.Popen([*self.program, *map(str, words)], **options))
         return self.processes[-1]
 
-    def run(self, *words, expect=0):
+    def run(self, *words, expect=0, **options):
         """Runs a `predel` command to its end."""
-        options = {"env": self.environment, "cwd": self.folder, "timeout": PATIENCE_SECONDS}
-        done = subprocess.run([*PREDEL, *map(str, words)], capture_output=True, encoding="utf-8", **options)
+        options |= {"env": self.environment, "cwd": self.folder, "timeout": PATIENCE_SECONDS}
+        command = [*self.program, *map(str, words)]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
         assert done.returncode == expect, done.stdout + done.stderr
         assert "Traceback" not in done.stderr, done.stderr
         return done
@@ -104,14 +106,22 @@ class Installation:
     def token(self, username):
         return self.run("token", username).stdout.strip()
 
+    def sign_in(self, username, password):
+        """Posts the login form, which redirects if it lets the user in."""
+        cookie = self.get("/login/").headers["Set-Cookie"].partition(";")[0]
+        form = {"username": username, "password": password, "csrfmiddlewaretoken": cookie.partition("=")[2]}
+        headers = {"Content-Type": "application/x-www-form-urlencoded", "Cookie": cookie}
+        return self.request("POST", "/login/", urlencode(form).encode(), headers=headers)
+
     def get(self, path, token=None, headers=None):
         return self.request("GET", path, token=token, headers=headers)
 
     def request(self, method, path, body=None, token=None, headers=None):
-        """Sends `body` as JSON. Follows no redirect."""
+        """Sends `body` as JSON, unless it is bytes. Follows no redirect."""
         sent = {"Content-Type": "application/json", **({"Authorization": f"Token {token}"} if token else {})}
         with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as link:
-            link.request(method, path, None if body is None else json.dumps(body), sent | (headers or {}))
+            data = body if body is None or isinstance(body, bytes) else json.dumps(body)
+            link.request(method, path, data, sent | (headers or {}))
             response = link.getresponse()
             return Answer(response.status, response.read(), response.headers)
 
