@@ -57,14 +57,9 @@ def draw_plan(plan: Plan) -> str:
     room = Room(view)
     fittings = [furniture.frame(view), furniture.north(view, room), furniture.scale_bar(view, room)]
     layers = Layers(view, room)
-    world = _world(plan, layers)
+    drawn = world(plan, layers)
 
-    notes = list(plan.notes)
-    if layers.unnumbered:
-        count = plural(layers.unnumbered, "источника", "источников", "источников")
-        notes.append(f"В этом масштабе не подписаны номера {count}.")
-    if any(not under.extent().intersects(shapely.box(*view.window)) for under in plan.underlays):
-        notes.append("Подложка лежит за рамкой карты: проверьте её координаты (X — на восток, Y — на север).")
+    notes = notes_of(plan, layers)
     rose_height = furniture.ROSE_HEIGHT if plan.wind_rose else 0
     if portrait:
         y = view.height + AXIS + 5
@@ -89,7 +84,7 @@ def draw_plan(plan: Plan) -> str:
     sheet = [
         tag("defs", tag("clipPath", tag("rect", width=view.width, height=view.height), id=clip)),
         tag("rect", class_="plan-paper", width=view.width, height=view.height, fill="#fff"),
-        tag("g", world, class_="plan-map", clip_path=f"url(#{clip})"),
+        tag("g", drawn, class_="plan-map", clip_path=f"url(#{clip})"),
         tag("g", fittings, class_="plan-furniture"),
     ]
     total = math.ceil(top + bottom)
@@ -111,8 +106,20 @@ def site_window(sources: Sequence[Placed], territory: Territory) -> Box:
     return _padded([*map(footprint, sources), territory.shape("boundary")])
 
 
+def notes_of(plan: Plan, layers: Layers) -> list[str]:
+    """The plan's own notes, and what the drawn layers had to leave out."""
+    notes = list(plan.notes)
+    if layers.unnumbered:
+        count = plural(layers.unnumbered, "источника", "источников", "источников")
+        notes.append(f"В этом масштабе не подписаны номера {count}.")
+    frame = shapely.box(*layers.view.window)
+    if any(not under.extent().intersects(frame) for under in plan.underlays):
+        notes.append("Подложка лежит за рамкой карты: проверьте её координаты (X — на восток, Y — на север).")
+    return notes
+
+
 def _view(plan: Plan, top: float) -> View:
-    window = plan.window or _whole(plan)
+    window = plan.window or whole_window(plan)
     west, south, east, north = window
     if not all(abs(edge) <= 1e9 for edge in window) or min(east - west, north - south) < 1:
         raise InputError("окно карты должно быть не меньше 1 м по каждой стороне", "window")
@@ -124,7 +131,7 @@ def _view(plan: Plan, top: float) -> View:
     return View.showing(window, round(min(max(height / aspect, 0.8 * height), width - LEGEND_WIDTH)), height)
 
 
-def _whole(plan: Plan) -> Box:
+def whole_window(plan: Plan) -> Box:
     if plan.surface is not None and min(plan.surface.values.shape) > 1:
         return plan.surface.bounds
     shapes = [*map(footprint, plan.sources), *(zone.polygon for zone in plan.territory.zones)]
@@ -144,7 +151,7 @@ def _padded(shapes: list[shapely.Geometry]) -> Box:
     return west - margin, south - margin, east + margin, north + margin
 
 
-def _world(plan: Plan, layers: Layers) -> str:
+def world(plan: Plan, layers: Layers) -> str:
     view, territory, markers = layers.view, plan.territory, plan.points()
     surface = plan.surface
     isolines = surface.isolines() if surface else []

@@ -57,6 +57,23 @@ def frame(view: View) -> str:
     return tag("g", border, class_="plan-frame") + tag("g", parts, class_="plan-ticks")
 
 
+def inner_ticks(view: View, room: Room) -> str:
+    """Coordinates along the top and left edges, for a map with no margin."""
+    xs, ys = _marks(view)
+    parts = []
+    for x, words in xs:
+        half = text_width(words, 7) / 2
+        if 14 + half < x < view.width - 30 - half:
+            room.take((x - half, 0, x + half, 9))
+            parts.append(text(words, x, 8, 7, "middle", fill=GREY))
+    for y, words in ys:
+        half = text_width(words, 7) / 2
+        if 12 + half < y < view.height - 28 - half:
+            room.take((0, y - half, 9, y + half))
+            parts.append(tag("g", text(words, 0, 0, 7, "middle", fill=GREY), transform=at(8, y, -90)))
+    return tag("g", parts, class_="plan-ticks")
+
+
 def _upright(words: str, y: float, anchor: str) -> str:
     return tag("g", text(words, 0, 0, 7.5, anchor, fill=GREY), transform=at(-5.5, y, -90))
 

@@ -54,7 +54,9 @@ class Layers:
         place = {"x": left, "y": top, "width": right - left, "height": bottom - top}
         image = tag("image", href=underlay.data_uri, preserveAspectRatio="none", **place)
         # A veil, since a translucent image is not drawn alike by every renderer.
-        return image + tag("rect", fill="#fff", fill_opacity=1 - underlay.opacity, **place)
+        veiled = image + tag("rect", fill="#fff", fill_opacity=1 - underlay.opacity, **place)
+        turn = f"rotate({-underlay.turn_deg:.4f} {(left + right) / 2:.2f} {(top + bottom) / 2:.2f})"
+        return tag("g", veiled, transform=turn) if underlay.turn_deg else veiled
 
     def bands(self, surface: Surface, isolines: list[Isoline], territory: Territory) -> str:
         def filled(world: BaseGeometry, **look: object) -> str:

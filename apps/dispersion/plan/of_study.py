@@ -44,7 +44,7 @@ def plan_of(study: Study, code: str | None = None, background: bool = True, **ch
             if verdict.code == code and verdict.averaging != field.averaging and verdict.worst:
                 point = study.point(verdict.worst.point)
                 markers.setdefault(point.number, Marker(point.number, point.x_m, point.y_m, point.name))
-                share = f"{_share(verdict.worst.share, point.allowed_share)} {verdict.limit_name}"
+                share = f"{share_text(verdict.worst.share, point.allowed_share)} {verdict.limit_name}"
                 notes.append(
                     f"Выше нормы {AVERAGING_LABELS[verdict.averaging]}: {share} в т. {point.number}."
                 )
@@ -62,8 +62,8 @@ def _influence_note(study: Study, code: str, unit: str) -> list[str]:
     return [f"Изолиния 0,05 {unit} без фона выходит за расчётную сетку: {reach} от центра источников."]
 
 
-def _share(share: float, allowed_share: float | None) -> str:
-    digits = 2 if share < 1 else 3
+def share_text(share: float, allowed_share: float | None, digits: int = 2) -> str:
+    digits += share >= 1
     while exceeds(share, allowed_share) != exceeds(float(f"{share:.{digits}g}"), allowed_share):
         digits += 1  # 1,004 must not read as 1
     return significant(share, digits)
@@ -76,7 +76,7 @@ def _maxima(study: Study, code: str, background: bool, unit: str) -> dict[int, M
     for worst in [*verdict.by_kind.values(), *filter(None, [verdict.worst])] if verdict else ():
         point = study.point(worst.point if background else worst.own_point)
         share = worst.share if background else worst.own_share
-        note = f"{_share(share, point.allowed_share)} {unit}"
+        note = f"{share_text(share, point.allowed_share)} {unit}"
         is_normed = point.allowed_share is not None
         markers[point.number] = Marker(point.number, point.x_m, point.y_m, point.name, note, is_normed)
     return markers

@@ -9,6 +9,7 @@ from typing import Any, Self
 import shapely
 from PIL import Image, ImageFile, ImageOps
 from pydantic import Field, ValidationError, field_validator, model_validator
+from shapely.affinity import rotate
 from shapely.geometry.base import BaseGeometry
 
 from apps.common.errors import InputError
@@ -26,8 +27,38 @@ _IMAGE = re.compile(r"data:image/(?:png|jpeg);base64,[A-Za-z0-9+/]+={0,2}")
 _DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
 
 
+def read_scan(data: bytes, longest_side: int = LONGEST_SIDE) -> Image.Image:
+    """A scan as the browser and the PDF show alike: upright, on white, of a bounded size."""
+    # Importing WeasyPrint makes Pillow pad a cut file silently, for the whole process.
+    lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
+    try:
+        with Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "TIFF", "BMP"]) as scan:
+            if scan.width * scan.height > MOST_PIXELS:
+                raise Image.DecompressionBombError
+            upright = ImageOps.exif_transpose(scan)
+            if upright.mode.startswith("I;16"):  # a plain conversion would clip it to white
+                upright = upright.point(lambda value: value / 257)
+            image = upright.convert("RGBA")
+    except Image.DecompressionBombError:
+        raise InputError("в изображении больше 80 млн точек: уменьшите разрешение") from None
+    except (OSError, ValueError, SyntaxError):
+        raise InputError("изображение не читается: нужен целый файл PNG, JPEG, TIFF или BMP") from None
+    finally:
+        ImageFile.LOAD_TRUNCATED_IMAGES = lenient
+    image.thumbnail((longest_side, longest_side))
+    paper = Image.new("RGB", image.size, "white")
+    paper.paste(image, mask=image)
+    return paper
+
+
+def as_jpeg(image: Image.Image, quality: int = 80) -> bytes:
+    saved = io.BytesIO()
+    image.save(saved, "JPEG", quality=quality)
+    return saved.getvalue()
+
+
 class RasterUnderlay(Record):
-    """An image with north at its top, and the world coordinates of its edges."""
+    """An image, and the world coordinates of its edges before it is turned about its centre."""
 
     data_uri: str
     x_min_m: Coordinate
@@ -35,6 +66,7 @@ class RasterUnderlay(Record):
     x_max_m: Coordinate
     y_max_m: Coordinate
     opacity: float = Field(default=0.55, gt=0, le=1)
+    turn_deg: float = 0  # anticlockwise
 
     @field_validator("data_uri")
     @classmethod
@@ -51,33 +83,12 @@ class RasterUnderlay(Record):
 
     @classmethod
     def from_image(cls, data: bytes, x_min_m: float, y_min_m: float, x_max_m: float, y_max_m: float) -> Self:
-        """A scan as a JPEG that the browser and the PDF show alike: upright, on white, of a bounded size."""
-        # Importing WeasyPrint makes Pillow pad a cut file silently, for the whole process.
-        lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
-        try:
-            with Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "TIFF", "BMP"]) as scan:
-                if scan.width * scan.height > MOST_PIXELS:
-                    raise Image.DecompressionBombError
-                upright = ImageOps.exif_transpose(scan)
-                if upright.mode.startswith("I;16"):  # a plain conversion would clip it to white
-                    upright = upright.point(lambda value: value / 257)
-                image = upright.convert("RGBA")
-        except Image.DecompressionBombError:
-            raise InputError("в изображении больше 80 млн точек: уменьшите разрешение") from None
-        except (OSError, ValueError, SyntaxError):
-            raise InputError("изображение не читается: нужен целый файл PNG, JPEG, TIFF или BMP") from None
-        finally:
-            ImageFile.LOAD_TRUNCATED_IMAGES = lenient
-        image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
-        paper, saved = Image.new("RGB", image.size, "white"), io.BytesIO()
-        paper.paste(image, mask=image)
-        paper.save(saved, "JPEG", quality=80)
         edges = {"x_min_m": x_min_m, "y_min_m": y_min_m, "x_max_m": x_max_m, "y_max_m": y_max_m}
-        uri = "data:image/jpeg;base64," + base64.b64encode(saved.getvalue()).decode()
+        uri = "data:image/jpeg;base64," + base64.b64encode(as_jpeg(read_scan(data))).decode()
         return validate(cls, {"data_uri": uri} | edges)
 
     def extent(self) -> BaseGeometry:
-        return shapely.box(self.x_min_m, self.y_min_m, self.x_max_m, self.y_max_m)
+        return rotate(shapely.box(self.x_min_m, self.y_min_m, self.x_max_m, self.y_max_m), self.turn_deg)
 
 
 class LineUnderlay(Record):

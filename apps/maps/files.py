@@ -1,0 +1,61 @@
+"""Tells an underlay's file by its content, and makes of it what is stored."""
+
+import hashlib
+import io
+import json
+from typing import Literal, NamedTuple
+
+from PIL import ExifTags, Image
+
+from apps.common.errors import InputError
+from apps.common.files import decode_text
+from apps.dispersion.plan.underlay import LineUnderlay, as_jpeg, read_scan
+
+MOST_BYTES = 50 * 2**20
+LONGEST_SIDE = 6000  # pixels: 180 dpi across an A1 sheet
+IMAGE_MARKS = (b"\x89PNG", b"\xff\xd8", b"II*\0", b"MM\0*", b"BM")
+CONTENT_TYPES = {"png": "image/png", "jpg": "image/jpeg", "geojson": "application/geo+json"}
+
+
+class Content(NamedTuple):
+    kind: Literal["scan", "drawing"]
+    extension: str
+    data: bytes
+    bounds: tuple[float, ...]  # of a scan in pixels, of a drawing in metres: least x, y, greatest x, y
+
+    @property
+    def name(self) -> str:
+        return f"underlays/{hashlib.sha256(self.data).hexdigest()}.{self.extension}"
+
+
+def read_underlay(data: bytes) -> Content:
+    """Reading what it returned changes nothing, so a scan loses no quality on its way through archives."""
+    if len(data) > MOST_BYTES:
+        raise InputError(f"файл больше {MOST_BYTES // 2**20} МБ")
+    if data.startswith(IMAGE_MARKS):
+        return _scan(data)
+    if data.startswith(b"%PDF"):
+        raise InputError("PDF не подходит для подложки: сохраните лист с генпланом как PNG или JPEG")
+    if not _is_json(data):
+        raise InputError("нужно изображение PNG, JPEG, TIFF, BMP или чертёж GeoJSON")
+    drawing = LineUnderlay.from_file(data)
+    plain = json.dumps({"type": "MultiLineString", "coordinates": drawing.lines}, separators=(",", ":"))
+    return Content("drawing", "geojson", plain.encode(), drawing.extent().bounds)
+
+
+def _is_json(data: bytes) -> bool:
+    try:
+        return decode_text(data).lstrip()[:1] in ("{", "[", "")
+    except InputError:
+        return False
+
+
+def _scan(data: bytes) -> Content:
+    image = read_scan(data, LONGEST_SIDE)
+    bounds = (0, 0, *image.size)
+    with Image.open(io.BytesIO(data)) as given:
+        extension = {"PNG": "png", "JPEG": "jpg"}.get(given.format or "")
+        upright = given.getexif().get(ExifTags.Base.Orientation, 1) == 1
+        if extension and upright and given.size == image.size and given.mode in ("1", "L", "P", "RGB"):
+            return Content("scan", extension, data, bounds)
+    return Content("scan", "jpg", as_jpeg(image, 85), bounds)

@@ -1,0 +1,129 @@
+"""What the map asks for as the user looks around: a drawing, the air at a click, the field as a file."""
+
+import json
+from typing import Any
+
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from apps.common.errors import InputError
+from apps.dispersion.plan import Plan, field_csv, isolines_geojson
+from apps.dispersion.plan.of_study import share_text
+from apps.dispersion.plan.screen import draw_screen
+from apps.dispersion.study import Study
+from apps.dispersion.study.result import AVERAGING_LABELS
+from apps.dispersion.study.rose import RHUMBS
+from apps.documents.csv import table_csv
+from apps.documents.model import Column, Table
+from apps.inventory.models import Site
+from apps.maps.forms import FrameForm, PlaceForm
+from apps.maps.probing import Probed, contributions_table, probe_run
+from apps.maps.scene import LiveSite, run_plan, study_of, worst_code
+from apps.maps.views.asking import cleaned
+from apps.runs.models import Run
+from apps.runs.result import STATES, State
+from apps.runs.services import is_stale
+from apps.web.gate import Request, for_regulators
+from apps.web.pages import download, page
+
+SEASONS = {"summer": "лето", "winter": "зима"}
+
+
+@require_safe
+def site_drawing(request: Request, site: Site) -> HttpResponse:
+    live = LiveSite(site)
+    return _drawing(request, live.plan(), live)
+
+
+@require_safe
+def live_drawing(request: Request, run: Run) -> HttpResponse:
+    live = LiveSite(run.site)
+    return _drawing(request, live.plan(_plan(request, run)), live, stale=is_stale(run))
+
+
+@for_regulators
+@require_safe
+def run_drawing(request: Request, run: Run) -> HttpResponse:
+    return _drawing(request, _plan(request, run))
+
+
+@for_regulators
+@require_safe
+def probe(request: Request, run: Run) -> HttpResponse:
+    state, study, code = _asked(request, run)
+    context: dict[str, Any] = {"state": STATES[state], "run": run}
+    try:
+        place = cleaned(PlaceForm(request.GET))
+        first, *others = probe_run(run, state, code, place["x"], place["y"])
+    except InputError as error:
+        return render(request, "maps/probe.html", context | {"refusal": str(error)}, status=400)
+    context |= {"first": _line(first), "others": [_line(other) for other in others]}
+    if (wind := first.reading.wind_from_deg) is not None and first.reading.contributions:
+        context["wind"] = {"degrees": round(wind) % 360, "rhumb": RHUMBS[round(wind / 45) % 8]}
+    if len(study.seasons) > 1:
+        context["season"] = SEASONS.get(first.reading.season or "")
+    return page(request, "maps/probe.html", context, {"contributions": contributions_table(run, first)})
+
+
+@for_regulators
+@require_safe
+def field_file(request: Request, run: Run) -> HttpResponse:
+    state, study, code = _asked(request, run)
+    if code not in study.fields:
+        raise Http404
+    header, *rows = field_csv(study, code)
+    table = Table("", [Column(str(title)) for title in header], rows)
+    return download(table_csv(table), f"Поле {code}, {STATES[state]}, расчёт {run.pk}", "csv")
+
+
+@for_regulators
+@require_safe
+def isolines_file(request: Request, run: Run) -> HttpResponse:
+    state, study, code = _asked(request, run)
+    if code not in study.fields:
+        raise Http404
+    isolines = isolines_geojson(study, code, request.GET.get("background") != "0")
+    data = json.dumps(isolines, ensure_ascii=False).encode()
+    return download(data, f"Изолинии {code}, {STATES[state]}, расчёт {run.pk}", "geojson")
+
+
+def _asked(request: Request, run: Run) -> tuple[State, Study, str]:
+    """Unlike a page, which says what it shows instead, these never stand in for a state or a code."""
+    wanted = request.GET.get("state") or "present"
+    state = next((state for state in run.summary.states if state == wanted), None)
+    if state is None:
+        raise Http404
+    study = study_of(run, state)
+    return state, study, request.GET.get("code") or worst_code(study)
+
+
+def _plan(request: Request, run: Run) -> Plan:
+    state, _, code = _asked(request, run)
+    return run_plan(run, state, code, request.GET.get("background") != "0")
+
+
+def _drawing(request: Request, plan: Plan, live: LiveSite | None = None, stale: bool = False) -> HttpResponse:
+    try:
+        frame = cleaned(FrameForm(request.GET))
+    except InputError as error:
+        return JsonResponse({"error": str(error)}, status=400)
+    screen = draw_screen(plan, frame["x"], frame["y"], frame["scale"], frame["width"], frame["height"])
+    return JsonResponse(
+        {
+            "map": screen.map,
+            "legend": screen.legend,
+            "notes": screen.notes,
+            "rows": live.rows(screen.sources) if live else {},
+            "stale": stale and plan.surface is not None,
+        }
+    )
+
+
+def _line(probed: Probed) -> dict[str, Any]:
+    return {
+        "probed": probed,
+        "reading": probed.reading,
+        "share": share_text(probed.reading.share, probed.allowed_share, 3),
+        "what": AVERAGING_LABELS[probed.reading.averaging],
+    }
