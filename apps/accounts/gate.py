@@ -56,3 +56,13 @@ def may_write(user: Visitor, row: Owned) -> bool:
 def require_write(user: Visitor, row: Owned) -> None:
     if not may_write(user, row):
         raise PermissionDenied("Ваша роль не позволяет это изменять.")
+
+
+def may_found(user: Visitor) -> bool:
+    """A further enterprise is added by someone who already administers one."""
+    return memberships(user).filter(role=Role.ADMINISTRATOR).exists()
+
+
+def require_founder(user: Visitor) -> None:
+    if not may_found(user):
+        raise PermissionDenied("Добавить предприятие может только администратор.")

@@ -10,7 +10,7 @@ from django.db.models.deletion import Collector
 
 from apps.accounts import log
 from apps.accounts.gate import require_write
-from apps.accounts.models import Change, Owned, User
+from apps.accounts.models import Change, Enterprise, Membership, Owned, Role, User
 from apps.common.errors import InputError, Problem
 
 T = TypeVar("T", bound=Owned)
@@ -48,6 +48,17 @@ def save(user: User, row: T, *, note: str = "") -> T:
             raise InputError(TAKEN) from None
         log.entry(user, row, Change.Action.CHANGED if stored else Change.Action.CREATED, before, note).save()
     return row
+
+
+def found(user: User, enterprise: Enterprise) -> Enterprise:
+    """Creates an enterprise that the user administers. The caller has checked who may do that."""
+    validate(enterprise)
+    with transaction.atomic():
+        enterprise.save()
+        member = Membership.objects.create(enterprise=enterprise, user=user, role=Role.ADMINISTRATOR)
+        for row in (enterprise, member):
+            log.entry(user, row, Change.Action.CREATED, None).save()
+    return enterprise
 
 
 def create_many(user: User, rows: Sequence[T], *, note: str = "") -> Sequence[T]:
@@ -97,8 +108,8 @@ def dependants_of(row: Owned) -> list[Owned]:
             f"удалить нельзя: с этим связана запись «{holder}» ({holder._meta.verbose_name})"
         ) from None
     groups = [*collector.data.values(), *(rows.all() for rows in collector.fast_deletes)]
-    found = {item for group in groups for item in group if isinstance(item, Owned) and item != row}
-    return sorted(found, key=lambda item: (item.enterprise_path().count("__"), item._meta.label, item.pk))
+    owned = {item for group in groups for item in group if isinstance(item, Owned) and item != row}
+    return sorted(owned, key=lambda item: (item.enterprise_path().count("__"), item._meta.label, item.pk))
 
 
 def restore(user: User, change: Change) -> Owned:

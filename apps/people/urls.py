@@ -1,16 +1,27 @@
-from django.contrib.auth import views as auth
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from apps.people import views
+from apps.people.views import account, enterprises, entry, members
 
 urlpatterns = [
-    path("", views.home, name="home"),
-    path("account/", views.home, name="account"),
-    path(
-        "login/",
-        auth.LoginView.as_view(template_name="people/login.html", form_class=views.LoginForm),
-        name="login",
-    ),
-    path("logout/", auth.LogoutView.as_view(), name="logout"),
-    path("enterprises/<int:enterprise>/", views.enterprise, name="enterprise"),
+    path("", enterprises.home, name="home"),
+    path("login/", entry.Login.as_view(), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("setup/<slug:secret>/", entry.first_start, name="setup"),
+    path("join/<slug:secret>/", entry.join, name="join"),
+    path("password/", entry.forgotten, name="password-forgotten"),
+    path("password/<slug:secret>/", entry.reset, name="password-reset"),
+    path("account/", account.account, name="account"),
+    path("account/profile/", account.profile, name="account-profile"),
+    path("account/password/", account.password, name="account-password"),
+    path("account/tokens/add/", account.add_token, name="account-token-add"),
+    path("account/tokens/revoke/", account.revoke_token, name="account-token-revoke"),
+    path("enterprises/add/", enterprises.add, name="enterprise-add"),
+    path("enterprises/<int:enterprise>/", enterprises.front_page, name="enterprise"),
+    path("enterprises/<int:enterprise>/edit/", enterprises.edit, name="enterprise-edit"),
+    path("enterprises/<int:enterprise>/members/", members.member_list, name="membership-list"),
+    path("enterprises/<int:enterprise>/invitations/add/", members.invite, name="invitation-add"),
+    path("members/<int:membership>/", members.member, name="membership"),
+    path("members/<int:membership>/reset-link/", members.reset_link, name="membership-reset-link"),
+    path("invitations/<int:invitation>/", members.withdraw, name="invitation"),
 ]

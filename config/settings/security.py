@@ -1,9 +1,12 @@
 """Who may come in, and what the browser is told to allow."""
 
 import os
+from datetime import timedelta
 from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
+
+from config.mail import mail_server
 
 # The address that users type. With https, everything that depends on it is switched on.
 PUBLIC_URL = os.environ.get("PREDEL_URL", "").rstrip("/")
@@ -16,6 +19,10 @@ if SECURE_SSL_REDIRECT:
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # With this prefix a browser takes the cookie from this host only, not from a sibling under its domain.
+    SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "__Host-sessionid", "__Host-csrftoken"
+SESSION_COOKIE_AGE = 12 * 3600
+CSRF_COOKIE_HTTPONLY = True  # pages carry the token themselves
 
 AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
@@ -32,3 +39,32 @@ CONTENT_SECURITY_POLICY = {
 }
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator", "OPTIONS": options}
+    for name, options in {
+        "MinimumLength": {"min_length": 12},
+        "UserAttributeSimilarity": {},
+        "CommonPassword": {},
+        "NumericPassword": {},
+    }.items()
+]
+PASSWORD_RESET_TIMEOUT = 4 * 3600
+
+# By login and address together: a plant shares one address, and a stranger must not lock a user out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_ENABLE_RETRY_AFTER_HEADER = True
+AXES_LOCKOUT_TEMPLATE = "people/locked.html"
+AXES_ENABLE_ADMIN = False
+# Axes stores a failed request's fields. `next` may hold an invitation's secret.
+AXES_SENSITIVE_PARAMETERS = ["username", "new_password1", "new_password2", "next", "csrfmiddlewaretoken"]
+
+_mail = mail_server()
+EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port  # with no host, no letter is sent
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = os.environ.get("PREDEL_MAIL_FROM") or f"predel@{_public.hostname or 'localhost'}"

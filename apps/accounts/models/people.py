@@ -6,6 +6,7 @@ from django.core.validators import RegexValidator
 from django.db import models
 
 from apps.accounts.models.owned import Owned, Role
+from apps.common.errors import InputError
 
 
 class User(AbstractUser):
@@ -69,6 +70,23 @@ class Membership(Owned):
 
     def __str__(self) -> str:
         return f"{self.user}: {self.get_role_display().lower()}"
+
+    @property
+    def keeps_enterprise(self) -> bool:
+        return self.role == Role.ADMINISTRATOR and not self.revoked and self.until is None
+
+    def check_unlocked(self, deleting: bool) -> None:
+        # The row stays as the record of where the account has been: a password reset depends on it.
+        if deleting:
+            raise InputError("доступ не удаляется: отзовите его")
+
+    def clean_in_database(self) -> None:
+        # The lock makes two administrators who remove each other at once take turns.
+        Enterprise.objects.select_for_update(no_key=True).get(pk=self.enterprise_id)
+        members = Membership.objects.filter(enterprise=self.enterprise_id, user__is_active=True)
+        if not self.keeps_enterprise and [row.pk for row in members if row.keeps_enterprise] == [self.pk]:
+            place = "revoked" if self.revoked else "until" if self.role == Role.ADMINISTRATOR else "role"
+            raise InputError("это последний бессрочный администратор: сначала назначьте другого", place)
 
 
 class Token(models.Model):
