@@ -1,0 +1,76 @@
+"""Reads a source table (XLSX, XLS, ODS, CSV or Интеграл XML) and prints its sources in the scenario's form."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from apps.common.errors import InputError, located
+from apps.common.files import print_json, read_bytes
+from apps.common.validation import validate
+from apps.documents.reading import limits
+from apps.exchange.tables.drafts import DraftSource
+from apps.exchange.tables.files import sheets_of
+from apps.exchange.tables.findings import Choices, Findings
+from apps.exchange.tables.shapes import mouth_area
+from apps.exchange.tables.sources import read_sources
+from apps.reference import catalogue
+from apps.reference.records import Substance
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet to read")
+    parser.add_argument("--first-row", type=int, metavar="N", help="the row where the data starts")
+    pairs: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
+    parser.add_argument(
+        "--column", metavar="C=height_m", help="what a column holds; C= leaves it out", **pairs
+    )
+    parser.add_argument("--answer", metavar="QUESTION=ANSWER", help="answers a question", **pairs)
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, sign, value = text.rpartition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError("нужен знак «=»")
+    return key, value
+
+
+def run(args: argparse.Namespace) -> None:
+    columns = {letters.upper(): name for letters, name in args.column}
+    given = {
+        "sheet": args.sheet,
+        "first_row": args.first_row,
+        "columns": columns,
+        "answers": dict(args.answer),
+    }
+    choices = validate(Choices, given)
+    findings = Findings(choices.answers)
+    # There is no enterprise's directory here, so an answer may confirm a code that is not built in.
+    codes = (
+        code
+        for key, code in args.answer
+        if key.startswith("code:") and re.fullmatch("(?!0000)[0-9]{4}", code)
+    )
+    known = {**{code: Substance(code=code, name="") for code in codes}, **catalogue.substances()}
+    try:
+        with located(args.file):
+            table = read_sources(
+                sheets_of(read_bytes(args.file, limits.FILE_BYTES)), known, choices, findings
+            )
+            findings.require_clear()
+    except InputError as error:
+        if findings.open_questions:
+            raise InputError(f"{error}\nОтвет задаётся так: --answer 'ВОПРОС=ОТВЕТ'") from None
+        raise
+    for note in findings.notes:
+        print(f"{args.file}: {note}", file=sys.stderr)
+    print_json({"sources": [scenario_source(source) for source in table.sources]})
+
+
+def scenario_source(source: DraftSource) -> dict[str, Any]:
+    values = {name: value for name, value in source.values.items() if value is not None}
+    if "flow_m3_s" in values and (area := mouth_area(values)):
+        values.setdefault("speed_m_s", values.pop("flow_m3_s") / area)
+    return {"number": source.number, **values, "emissions": source.emissions}

@@ -1,0 +1,1 @@
+"""Users' tables as plain data, and templates for them. Nothing here needs Django."""

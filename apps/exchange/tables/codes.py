@@ -1,0 +1,99 @@
+"""Substance codes in cells. What is not a known code is a question, with the likely answers."""
+
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cached_property
+
+from apps.common.text import four_digits
+from apps.documents.reading import Cell, text_of
+from apps.exchange.tables.findings import Findings
+from apps.exchange.tables.words import is_blank, squeezed, with_zeros
+from apps.reference.records import Substance
+
+SKIP = "skip"
+MOST_SUGGESTED = 50  # questions that get a search for similar names, which is slow
+_ALONE = re.compile(r"(\d{1,4})(?:[.,]0+)?")
+_CODE_FIRST = re.compile(r"(?:(\d{3,4})|[(\[](\d{4})[)\]])(?:\s*[-–—.:]\s*|\s+)(\D.*|\d[,-].*)")
+_CODE_LAST = re.compile(r"(.*\S)\s*[(\[](?:код )?(\d{4})[)\]]")
+_POSITION = re.compile(r"\((\d{1,3})\)\s*(.*)")
+
+
+def split_code(text: str) -> tuple[str, str]:
+    """The code, or "", and the name that shares its cell."""
+    text = with_zeros(text[:400])
+    if found := _ALONE.fullmatch(re.sub(r"^([1-9])[ ,](\d{3})$", r"\1\2", text).strip("[]")):
+        return found[1].zfill(4), ""
+    if found := _CODE_FIRST.fullmatch(text):
+        return (found[1] or found[2]).zfill(4), found[3]
+    if found := _CODE_LAST.fullmatch(text):
+        return found[2], found[1]
+    return "", text
+
+
+class Codes:
+    def __init__(self, known: Mapping[str, Substance], findings: Findings) -> None:
+        self._known, self._findings = known, findings
+        self._settled: dict[tuple[Cell, Cell], str | None] = {}
+
+    def read(self, code: Cell, name: Cell, place: str) -> str | None:
+        """A known code, SKIP, or None while the question is open."""
+        if (code, name) not in self._settled:
+            self._settled[code, name] = self._read(
+                "" if is_blank(code) else text_of(code), text_of(name), place
+            )
+        return self._settled[code, name]
+
+    def _read(self, typed: str, named: str, place: str) -> str | None:
+        code, name = split_code(typed or named)
+        name = (named if typed and named else name)[:200]
+        if code in self._known:
+            others = self._by_name.get(squeezed(name), [code])
+            if code in others or squeezed(name) in squeezed(self._known[code].name):
+                return code
+            text = f"Код {code} — это «{self._known[code].name}», а в таблице стоит «{name}». Какое это вещество?"
+            return self._ask(f"code:{code} {name}", place, text, [code, *others])
+        position = _POSITION.fullmatch(typed or named)
+        likely = self._like(position[2] or name if position else name)
+        if position:
+            likely += [s.code for s in self._known.values() if s.position == int(position[1])]
+            text = f"«{position[0][:200]}»: в скобках, похоже, не код, а номер в перечне. Какое это вещество?"
+        elif code:
+            text = f"Кода {code}{f' («{name}»)' if name else ''} нет в справочнике. Какое это вещество?"
+        else:
+            text = f"«{(typed or name)[:200]}» — не код вещества. Какое это вещество?"
+        subject = code or " ".join(dict.fromkeys(filter(None, [typed[:200], name])))
+        return self._ask(f"code:{subject}", place, text, likely)
+
+    def _ask(self, key: str, place: str, text: str, likely: list[str]) -> str | None:
+        options = {code: f"{code} {self._known[code].name}" for code in likely[:6]}
+        answer = self._findings.ask(key, place, text, {**options, SKIP: "не загружать его"}, "другой код")
+        if answer is None or answer == SKIP:
+            return answer
+        try:
+            code = four_digits(split_code(answer)[0] or answer)
+        except ValueError as error:
+            self._findings.refuse(key, str(error))
+            return None
+        if code not in self._known:
+            self._findings.refuse(key, f"кода {code} нет в справочнике")
+            return None
+        return code
+
+    def _like(self, name: str) -> list[str]:
+        names = [squeezed(name)]
+        if names[0] and names[0] not in self._by_name and len(self._findings.questions) < MOST_SUGGESTED:
+            names = difflib.get_close_matches(names[0], self._by_name, cutoff=0.75)
+        return [code for found in names for code in self._by_name.get(found, [])]
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        """By the full name, the name before its brackets, and each synonym in them."""
+        found = defaultdict(list)
+        for code, substance in self._known.items():
+            head, _, synonyms = substance.name.partition(" (")
+            for name in {squeezed(n) for n in (substance.name, head, *synonyms.split(";"))}:
+                if len(name) > 4:
+                    found[name].append(code)
+        return dict(found)
