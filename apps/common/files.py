@@ -101,3 +101,18 @@ def write_whole(path: Path, data: bytes) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def check_output(path: Path) -> None:
+    """For a command to refuse before its long work, rather than after."""
+    if path.is_dir():
+        raise InputError("это папка, а нужен файл")
+    if not path.parent.is_dir():
+        raise InputError("нет папки, в которую нужно записать файл")
+
+
+def write_output(path: Path, data: bytes) -> None:
+    try:
+        write_whole(path, data)
+    except OSError as error:
+        raise InputError(f"файл не записывается ({error.strerror})") from None

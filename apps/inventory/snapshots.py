@@ -105,8 +105,15 @@ def with_reference(
 
 def checksum(*stored: Any) -> str:
     """SHA-256 of JSON values. Pass them as stored: a later release may add fields when it reads them."""
-    text = json.dumps(stored, sort_keys=True, ensure_ascii=True, separators=(",", ":"))
+    same = json.loads(json.dumps(stored), parse_float=_plain_number)
+    text = json.dumps(same, sort_keys=True, ensure_ascii=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _plain_number(text: str) -> float:
+    """Another program may save 25.0 as 25, and the checksum must not change."""
+    number = float(text)
+    return int(number) if number.is_integer() else number
 
 
 def _codes_in(snapshot: Snapshot) -> set[str]:

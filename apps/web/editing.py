@@ -2,6 +2,7 @@
 
 import copy
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,12 +25,12 @@ class Clash:
     mine: list[Difference]  # from what is stored to `merged`
 
 
-def submit(user: User, form: RowForm) -> Owned | Clash | None:
+def submit(user: User, form: RowForm, save: Callable[[User, Any], Any] = writes.save) -> Owned | Clash | None:
     """The saved row; or a Clash; or None, and then the form holds the errors."""
     if not form.is_valid():
         return None
     try:
-        row: Owned = writes.save(user, form.instance)
+        row: Owned = save(user, form.instance)
     except InputError as error:
         form.show(error)
         return None
