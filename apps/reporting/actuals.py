@@ -1,0 +1,155 @@
+"""Computes a period: the inventory's methods on the period's own inputs."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from apps.common.errors import InputError, Problem
+from apps.inventory.emissions import EquipmentResult, equipment_result
+from apps.inventory.records import EquipmentRecord, Snapshot
+from apps.inventory.sheets import input_stamps
+from apps.methods.core import Context, calculate, get_method
+from apps.methods.core.inputs import label_of
+from apps.reference.records import Substance
+from apps.reporting.questions import Question, doubts, for_period, period_inputs, questions, read_answers
+from apps.reporting.records import ActivityRecord, Kept, Mass, Outcome, PeriodRecord, Span, Status, UnitSheet
+
+BLANK = "не задано"
+
+
+def unit_outcome(
+    source: str, unit: EquipmentRecord, idle: bool, answers: Mapping[str, Any], span: Span, context: Context
+) -> tuple[Outcome, EquipmentResult | None]:
+    """Never raises: what is missing or refused is told in the outcome. `context` has the span's share."""
+
+    def outcome(status: Status, **rest: Any) -> Outcome:
+        codes = [] if status == "done" else _inventory_codes(unit, context)
+        about = {"number": unit.number, "name": unit.name, "accident": unit.release == "accident"}
+        return Outcome(source=source, status=status, codes=codes, **about, **rest)
+
+    if idle:
+        return outcome("idle"), None
+    asked = questions(unit.method, unit.inputs, span.kind)
+    try:
+        answers = read_answers(asked, answers, span)
+        inputs = period_inputs(unit.method, unit.inputs, asked, answers, span)
+    except InputError as error:
+        return outcome("refused", problems=error.problems), None
+    blank = [question for question in asked if question.key not in answers]
+    if lacking := [(question.key, BLANK) for question in blank if question.required]:
+        return outcome("missing", problems=lacking), None
+    try:
+        result = equipment_result(unit.model_copy(update={"inputs": inputs}), context)
+    except InputError as error:
+        problems = [_beside_question(unit, asked, problem) for problem in error.problems]
+        # A refusal beside a blank field asks for that field: K_NOx says where on the graph to read it.
+        asks = {problem.place for problem in problems} <= {question.key for question in blank}
+        return outcome("missing" if asks else "refused", problems=problems), None
+    if any(emission.t_year is None for emission in result.emissions):
+        return outcome("missing", problems=[(q.key, BLANK) for q in blank if q.spec.quarter == "sum"]), None
+    masses = [
+        Mass(code=one.code, emitted=one.t_year or 0, **one.masses.model_dump(exclude={"generated"}))
+        for one in result.emissions
+    ]
+    doubted = list(doubts(asked, answers, span))
+    result.sheet.warnings += doubted
+    warnings = result.sheet.warnings
+    return outcome("done", burns_fuel=result.burns_fuel, masses=masses, warnings=warnings), result
+
+
+def period_outcomes(snapshot: Snapshot, period: PeriodRecord) -> list[Outcome]:
+    """Of the inventory as it is now. The outcomes are shared: do not change them."""
+    context = snapshot.context()
+    setting = json.dumps([context.nox_factor, context.materials])
+    return [
+        _remembered(
+            source,
+            unit.model_dump_json(exclude={"stamps"}),
+            activity.idle,
+            json.dumps(activity.inputs),
+            period.span,
+            setting,
+        )
+        for source, unit, activity in _units(snapshot, period)
+    ]
+
+
+def period_sheets(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[Outcome, UnitSheet | None]]:
+    span = period.span
+    context = snapshot.context(span.share)
+    for source, unit, activity in _units(snapshot, period):
+        outcome, result = unit_outcome(source, unit, activity.idle, activity.inputs, span, context)
+        if result is None:
+            yield outcome, None
+            continue
+        stamps = input_stamps(unit, snapshot.materials)
+        asked = {question.path: question for question in questions(unit.method, unit.inputs, span.kind)}
+        for line in result.sheet.inputs:
+            if question := asked.get(line.path):
+                line.label, line.unit = for_period(line.label), question.unit
+                if question.key not in activity.inputs:
+                    line.label += " (как в инвентаризации)"
+                elif stamp := activity.stamps.get(f"inputs.{question.key}"):
+                    stamps[line.path] = stamp
+        shown = {line.path: stamps[line.path] for line in result.sheet.inputs if line.path in stamps}
+        yield outcome, UnitSheet(sheet=result.sheet, stamps=shown)
+
+
+def keep(snapshot: Snapshot, period: PeriodRecord, substances: Mapping[str, Substance]) -> Kept:
+    """All that closing a period freezes. Raises InputError unless every piece of equipment is known."""
+    computed = list(period_sheets(snapshot, period))
+    require_known_outcomes([outcome for outcome, _ in computed])
+    codes = {code for outcome, _ in computed for code in (*outcome.codes, *(m.code for m in outcome.masses))}
+    return Kept(
+        outcomes=[outcome for outcome, _ in computed],
+        substances=[substances[code] for code in sorted(codes) if code in substances],
+        sheets={outcome.key: sheet for outcome, sheet in computed if sheet},
+    )
+
+
+def require_known_outcomes(outcomes: list[Outcome]) -> None:
+    if not outcomes:
+        raise InputError("в инвентаризации нет оборудования: закрывать нечего")
+    causes = {"missing": "не хватает данных", "refused": "данные не проходят расчёт"}
+    problems = [
+        Problem(f"источник {one.source}, «{one.name}»", f"{causes[one.status]}, период закрыть нельзя")
+        for one in outcomes
+        if not one.known
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def _units(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[str, EquipmentRecord, ActivityRecord]]:
+    """Equipment of the sources in use, and any that has data although its source has since been stopped."""
+    given = {(activity.source, activity.equipment): activity for activity in period.activities}
+    nothing = ActivityRecord(source="0001", equipment=0)
+    for source in sorted(snapshot.sources, key=lambda source: source.number):
+        for unit in sorted(source.equipment, key=lambda unit: unit.number):
+            if source.active or (source.number, unit.number) in given:
+                yield source.number, unit, given.get((source.number, unit.number), nothing)
+
+
+@lru_cache(maxsize=20_000)
+def _remembered(source: str, unit: str, idle: bool, answers: str, span: Span, setting: str) -> Outcome:
+    """So that after one edit only that equipment is computed again."""
+    nox_factor, materials = json.loads(setting)
+    record, context = EquipmentRecord.model_validate_json(unit), Context(nox_factor, span.share, materials)
+    return unit_outcome(source, record, idle, json.loads(answers), span, context)[0]
+
+
+def _inventory_codes(unit: EquipmentRecord, context: Context) -> list[str]:
+    with suppress(InputError):
+        yearly = Context(context.nox_factor, 1, context.materials)
+        return sorted(calculate(unit.method, unit.inputs, yearly).sheet.emissions)
+    return []
+
+
+def _beside_question(unit: EquipmentRecord, asked: list[Question], problem: Problem) -> Problem:
+    for question in asked:
+        if question.path == problem.place:
+            return Problem(question.key, problem.cause)
+    label = label_of(get_method(unit.method).inputs, problem.place) if problem.place else ""
+    return Problem("", str(Problem(label, problem.cause)))

@@ -1,0 +1,1 @@
+"""Built-in rates of the emission fee."""

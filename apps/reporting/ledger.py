@@ -1,0 +1,186 @@
+"""All that the reports are computed from, whether it came from the database or from an archive."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import ROUND_HALF_UP, Decimal
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+from apps.common.text import plural
+from apps.inventory.records import EnterpriseRecord, SiteRecord
+from apps.norming.choices import TERMS, SubstanceFacts
+from apps.norming.normed import decide
+from apps.reference.records import Substance
+from apps.reporting.limits import Limits, Pair, limits_in
+from apps.reporting.records import (
+    QUARTERS,
+    CoefficientRecord,
+    Kind,
+    MeasureReportRecord,
+    Outcome,
+    PermitRecord,
+    RateRecord,
+    Span,
+)
+
+T = TypeVar("T")
+
+
+def tonnes(value: float) -> Decimal:
+    """A mass as it is printed, compared and charged: to the gram, but never fewer than three digits."""
+    return Decimal(f"{value:.2e}" if 0 < value < 1e-4 else f"{value:.6f}")
+
+
+def rounded(value: Decimal, places: int) -> Decimal:
+    scaled = value.scaleb(places).to_integral_value(ROUND_HALF_UP)
+    return Decimal(f"{int(scaled)}e-{places}")
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One computed period."""
+
+    span: Span
+    closed: bool
+    outcomes: Sequence[Outcome]
+
+    @cached_property
+    def unknown(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if not outcome.known]
+
+    @cached_property
+    def by_pair(self) -> dict[Pair, float]:
+        """Idle equipment gives a true zero; a pair of which nothing is known is absent."""
+        found: dict[Pair, float] = defaultdict(float)
+        for outcome in self.outcomes:
+            for mass in outcome.masses:
+                found[outcome.source, mass.code] += mass.emitted
+            for code in outcome.codes if outcome.status == "idle" else ():
+                found[outcome.source, code] += 0
+        return dict(found)
+
+    @cached_property
+    def by_code(self) -> dict[str, float]:
+        found: dict[str, float] = defaultdict(float)
+        for (_, code), mass in self.by_pair.items():
+            found[code] += mass
+        return dict(found)
+
+    @cached_property
+    def lacking(self) -> set[str]:
+        """The substances whose mass here is incomplete."""
+        return {code for outcome in self.unknown for code in outcome.codes}
+
+
+@dataclass(frozen=True)
+class Year:
+    """The periods of one year and one kind."""
+
+    year: int
+    periods: Sequence[Figures]
+
+    @property
+    def share(self) -> float:
+        return sum(period.span.share for period in self.periods)
+
+    @property
+    def complete(self) -> bool:
+        return self.share == 1 and not any(period.unknown for period in self.periods)
+
+    @cached_property
+    def by_pair(self) -> dict[Pair, Decimal]:
+        found: dict[Pair, float] = defaultdict(float)
+        for period in self.periods:
+            for pair, mass in period.by_pair.items():
+                found[pair] += mass
+        return {pair: tonnes(found[pair]) for pair in sorted(found)}
+
+    @cached_property
+    def by_code(self) -> dict[str, Decimal]:
+        found: dict[str, Decimal] = defaultdict(Decimal)
+        for (_, code), mass in self.by_pair.items():
+            found[code] += mass
+        return dict(found)
+
+    @cached_property
+    def lacking(self) -> set[str]:
+        return {code for period in self.periods for code in period.lacking}
+
+    @property
+    def gaps(self) -> str:
+        """Why the figures are not those of a whole year, in a sentence; "" if they are."""
+        present = {period.span.quarter for period in self.periods}
+        absent = [QUARTERS[q].split()[0] for q in (1, 2, 3, 4) if not present & {0, q}]
+        parts = [f"нет данных за {', '.join(absent)} квартал{'ы' * (len(absent) > 1)}"] if absent else []
+        for period in self.periods:
+            if period.unknown:
+                count = plural(len(period.unknown), "единице", "единицам", "единицам")
+                named = "; ".join(f"{one.source} «{one.name}»" for one in period.unknown[:3])
+                more = " и другие" * (len(period.unknown) > 3)
+                parts.append(
+                    f"за {QUARTERS[period.span.quarter]} нет данных по {count} оборудования ({named}{more})"
+                )
+        return f"Данные за {self.year} год неполные: {'; '.join(parts)}." if parts else ""
+
+
+def per_year(compute: Callable[["Ledger", int], T]) -> Callable[["Ledger", int], T]:
+    """A ledger never changes, so what is derived from it is worked out once."""
+
+    @wraps(compute)
+    def remembered(ledger: "Ledger", year: int) -> T:
+        if (compute, year) not in ledger.derived:
+            ledger.derived[compute, year] = compute(ledger, year)
+        return ledger.derived[compute, year]  # type: ignore[no-any-return]
+
+    return remembered
+
+
+@dataclass(frozen=True)
+class Ledger:
+    enterprise: EnterpriseRecord
+    site: SiteRecord
+    substances: Mapping[str, Substance]
+    periods: Sequence[Figures] = ()
+    permits: Sequence[PermitRecord] = ()
+    normed_choices: Mapping[str, bool] = field(default_factory=dict)
+    rates: Sequence[RateRecord] = ()  # the enterprise's own
+    coefficients: Sequence[CoefficientRecord] = ()
+    measure_reports: Sequence[MeasureReportRecord] = ()
+    derived: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @property
+    def terms(self) -> tuple[str, str]:
+        return TERMS[self.site.terms]
+
+    @property
+    def years(self) -> list[int]:
+        """Those that have an actual period."""
+        return sorted({period.span.year for period in self.periods if period.span.kind == "actual"})
+
+    def substance(self, code: str) -> Substance:
+        return self.substances.get(code) or Substance(code=code, name=f"Вещество {code}")
+
+    def needs_norm(self, code: str, limits: Limits) -> bool:
+        """The permit decides; for a substance that it does not know, the rule that a new volume would use."""
+        if code in limits.normed:
+            return limits.normed[code]
+        known = self.substance(code)
+        facts = SubstanceFacts(code=code, hazard_class=known.hazard_class, listed=known.listed)
+        return decide(self.site.category, facts, self.normed_choices.get(code))[0]
+
+    def of_kind(self, year: int, kind: Kind) -> Year:
+        own = [period for period in self.periods if (period.span.year, period.span.kind) == (year, kind)]
+        return Year(year, sorted(own, key=lambda period: period.span))
+
+    @per_year
+    def actual(self, year: int) -> Year:
+        return self.of_kind(year, "actual")
+
+    @per_year
+    def planned(self, year: int) -> Year:
+        return self.of_kind(year, "planned")
+
+    @per_year
+    def limits(self, year: int) -> Limits:
+        return limits_in(self.permits, year)

@@ -1,0 +1,106 @@
+"""The norms in force: what a permit copies from its run, and the tonnes that it allows in a year."""
+
+import datetime
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from apps.common.text import plural
+from apps.methods.core import UNCHECKED
+from apps.norming.result import Norms
+from apps.reporting.records import ControlLine, NormLine, PermitNorms, PermitRecord, PlanLine
+
+Pair = tuple[str, str]  # a source's number and a substance's code
+
+
+@dataclass(slots=True)
+class Limit:
+    permanent: float = 0  # ПДВ
+    allowed: float = 0  # ВСВ where there is one, otherwise ПДВ
+    temporary: bool = False
+
+
+@dataclass
+class Limits:
+    """Tonnes allowed in one year."""
+
+    pairs: dict[Pair, Limit] = field(default_factory=dict)  # only of normed substances
+    normed: dict[str, bool] = field(default_factory=dict)  # for each substance that a permit knows
+    permits: list[PermitRecord] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, norms: PermitNorms, year: int, share: float = 1) -> "Limits":
+        stage = norms.stage(year)
+        for line in norms.lines:
+            self.normed[line.code] = line.normed or self.normed.get(line.code, False)
+            if line.normed:
+                limit = self.pairs.setdefault((line.source, line.code), Limit())
+                tonnes, temporary = line.t_year[stage], line.temporary[stage]
+                limit.allowed += share * tonnes
+                limit.permanent += share * (
+                    min(line.permissible_t_year or 0, tonnes) if temporary else tonnes
+                )
+                limit.temporary |= temporary
+        return self
+
+
+def permit_norms(norms: Norms) -> PermitNorms:
+    lines = [
+        NormLine(
+            source=row.source,
+            code=row.code,
+            normed=row.normed,
+            t_year=[stage.t_year for stage in (row.present, *row.years)],
+            g_s=[stage.g_s for stage in (row.present, *row.years)],
+            temporary=[stage.temporary for stage in (row.present, *row.years)],
+            permissible_t_year=row.permissible.t_year if row.permissible else None,
+        )
+        for row in norms.sources
+    ]
+    control = [
+        ControlLine(
+            instrumental=row.method == "instrumental",
+            **row.model_dump(include={"source", "code", "times_a_year", "frequency", "mg_m3"}),
+        )
+        for row in norms.control
+    ]
+    plan = [
+        PlanLine(
+            cut_t_year=sum(change.before.t_year - change.after.t_year for change in effect.changes),
+            **effect.measure.model_dump(include={"source", "name", "year", "cost_thousand_rub"}),
+        )
+        for effect in norms.measures
+        if effect.skipped is None
+    ]
+    return PermitNorms(first_year=norms.years[0], lines=lines, control=control, plan=plan)
+
+
+def permit_on(permits: Sequence[PermitRecord], day: datetime.date) -> PermitRecord | None:
+    """Of those that cover the day, the one that began last; at a tie, the last of the list."""
+    covering = [permit for permit in reversed(permits) if permit.start <= day <= permit.end]
+    return max(covering, key=lambda permit: permit.start, default=None)
+
+
+def limits_in(permits: Sequence[PermitRecord], year: int) -> Limits:
+    """A permit that covers a part of the year gives that part of its annual norm."""
+    first, after = datetime.date(year, 1, 1).toordinal(), datetime.date(year + 1, 1, 1).toordinal()
+    days = Counter(id(permit_on(permits, datetime.date.fromordinal(day))) for day in range(first, after))
+    limits = Limits(permits=[permit for permit in permits if days[id(permit)]])
+    for permit in limits.permits:
+        own = days[id(permit)]
+        limits.add(permit.norms, year, own / (after - first))
+        if own < after - first:
+            limits.notes.append(
+                f"Разрешение № {permit.number} действует в {year} году {plural(own, 'день', 'дня', 'дней')}: "
+                f"годовой норматив взят пропорционально ({UNCHECKED})."
+            )
+        if not permit.norms.first_year <= year <= permit.norms.last_year:
+            taken = "существующего положения" if year < permit.norms.first_year else "последнего года"
+            limits.notes.append(
+                f"В томе разрешения № {permit.number} нет нормативов на {year} год: взяты значения {taken}."
+            )
+    if not limits.permits:
+        limits.notes.append(
+            f"На {year} год не записано разрешение: весь выброс нормируемых веществ считается сверхнормативным."
+        )
+    return limits

@@ -1,0 +1,14 @@
+from apps.reporting.models.fees import FeeCoefficient, FeeRate
+from apps.reporting.models.periods import Activity, Period, PeriodPart
+from apps.reporting.models.permits import Measurement, MeasureReport, Permit
+
+__all__ = [
+    "Activity",
+    "FeeCoefficient",
+    "FeeRate",
+    "MeasureReport",
+    "Measurement",
+    "Period",
+    "PeriodPart",
+    "Permit",
+]

@@ -1,0 +1,182 @@
+"""What a period asks of one piece of equipment, and the inputs that the answers make."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from apps.common.errors import InputError, Problem
+from apps.common.numbers import exact, parse_number
+from apps.methods.core import Inputs, get_method
+from apps.methods.core.fields import Spec
+from apps.methods.core.inputs import is_blank, nested_model, specs
+from apps.methods.core.paths import typed_fields, with_values
+from apps.methods.core.units import to_unit
+from apps.reporting.records import Kind, Span
+
+LONGEST_QUARTER_H, LONGEST_YEAR_H = 92 * 24, 366 * 24
+# Inputs that the kind of the period decides.
+BY_KIND: dict[str, dict[Kind, dict[str, str]]] = {
+    "turbine": {"actual": {"calculation": "reported"}, "planned": {"calculation": "planned"}}
+}
+# Not sums, yet wrong for any other period: K_NOx is read for the period's own load and temperature.
+NEVER_INHERITED = {"turbine": ("temperature_c", "k_nox")}
+# Hours summed over several units, and the input that counts those units.
+SUMMED_OVER = {"turbine": {"unit_hours": "units_running"}}
+
+
+@dataclass(frozen=True)
+class Question:
+    # Names a row by what it is, "emissions[0301].t_year", so that an answer survives a reordering of rows.
+    key: str
+    path: str
+    label: str
+    spec: Spec
+    in_inventory: Any
+    inherited: bool  # left blank, it takes the inventory's value
+
+    @property
+    def required(self) -> bool:
+        if self.inherited:
+            return False
+        if self.spec.quarter != "sum" or self.path == "hours_year":
+            return self.spec.required
+        # Without an optional sum that the inventory has, the method would fall back on another formula.
+        return self.spec.required or self.in_inventory is not None
+
+    @property
+    def unit(self) -> str:
+        return self.spec.unit.removesuffix("/год")
+
+    def shown(self, value: Any) -> str:
+        if value is None:
+            return ""
+        if self.spec.kind == "choice":
+            return self.spec.choices.get(str(value), str(value))
+        return exact(value) if isinstance(value, int | float) else str(value)
+
+    def number(self, value: Any) -> float:
+        return to_unit(value, self.spec.unit) if isinstance(value, str) else float(value)
+
+    def read(self, value: Any, span: Span) -> Any:
+        """An answer as it is stored. Raises ValueError with the cause."""
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise ValueError("нужно число" if self.spec.kind == "number" else "нужен текст")
+        if self.spec.kind == "choice":
+            for key, label in self.spec.choices.items():
+                if str(value).strip().casefold() in (key, label.casefold()):
+                    return key
+            raise ValueError(f"допустимые значения: {'; '.join(self.spec.choices.values())}")
+        if not self.spec.allows(number := self.number(value) if isinstance(value, str) else value):
+            raise ValueError(f"допустимо {self.spec.range_text}")
+        if self.counts_hours and self.spec.most == LONGEST_YEAR_H and number > longest_hours(span):
+            raise ValueError(f"в квартале {span.hours} ч, а задано {exact(number)}: нужно время за квартал")
+        try:
+            return parse_number(value) if isinstance(value, str) else float(value)
+        except ValueError:
+            return " ".join(str(value).split())  # typed with its unit, which the sheet shows
+
+    @property
+    def counts_hours(self) -> bool:
+        return self.spec.quarter == "sum" and self.spec.unit == "ч"
+
+
+def longest_hours(span: Span) -> int:
+    """Any quarter may take as much as the longest, so that a fourth of a year's hours always fits."""
+    return LONGEST_QUARTER_H if span.quarter else LONGEST_YEAR_H
+
+
+def for_period(label: str) -> str:
+    return label.replace("за год", "за период").replace("Среднегодовое", "Среднее за период")
+
+
+def questions(method: str, inputs: Mapping[str, Any], kind: Kind) -> list[Question]:
+    model, fixed = get_method(method).inputs, BY_KIND.get(method, {}).get(kind, {})
+    names = dict(_row_names(model, inputs))
+    found = []
+    for path, spec, value in typed_fields(model, {**inputs, **fixed}):
+        if not spec.quarter or path in fixed:
+            continue
+        parent, _, name = path.rpartition(".")
+        key, title = names.get(parent, (parent, ""))
+        inherited = spec.quarter == "state" and path not in NEVER_INHERITED.get(method, ())
+        label = for_period(f"{spec.label} ({title})" if title else spec.label)
+        shown = spec.default if value is None else value
+        found.append(Question(f"{key}.{name}".lstrip("."), path, label, spec, shown, inherited))
+    return found
+
+
+def read_answers(asked: list[Question], answers: Mapping[str, Any], span: Span) -> dict[str, Any]:
+    """The answers without blanks, as they are stored. Each problem of the InputError has its key."""
+    by_key, found, problems = {question.key: question for question in asked}, {}, []
+    for key, value in answers.items():
+        if is_blank(value):
+            continue
+        if key not in by_key:
+            problems.append(Problem(key, "у оборудования в инвентаризации нет такой величины"))
+            continue
+        try:
+            found[key] = by_key[key].read(value, span)
+        except ValueError as error:
+            problems.append(Problem(key, str(error)))
+    if problems:
+        raise InputError(problems)
+    return found
+
+
+def period_inputs(
+    method: str, inputs: Mapping[str, Any], asked: list[Question], answers: Mapping[str, Any], span: Span
+) -> dict[str, Any]:
+    """The method's whole inputs for the period, from answers that `read_answers` gave."""
+    values = {q.path: answers.get(q.key) for q in asked if q.key in answers or not q.inherited}
+    merged = with_values({**inputs, **BY_KIND.get(method, {}).get(span.kind, {})}, values)
+    by_path = {question.path: question for question in asked}
+    for path, counter in SUMMED_OVER.get(method, {}).items():
+        if merged.get(path) is None:
+            continue
+        units = by_path[counter].number(merged[counter])
+        if by_path[path].number(merged[path]) > units * longest_hours(span):
+            cause = f"при числе агрегатов {exact(units)} в периоде не больше {exact(units * span.hours)} ч"
+            raise InputError(f"{cause}: проверьте наработку и число агрегатов", by_path[path].key)
+    return merged
+
+
+def doubts(asked: list[Question], answers: Mapping[str, Any], span: Span) -> Iterator[str]:
+    """Answers that are possible but look like those of a longer period."""
+    for question in asked:
+        if question.spec.quarter != "sum" or question.key not in answers:
+            continue
+        value = question.number(answers[question.key])
+        yearly = question.number(question.in_inventory or 0)
+        if question.counts_hours and question.spec.most == LONGEST_YEAR_H and value > span.hours:
+            yield f"{question.label}: задано {exact(value)} ч, а в этом периоде {span.hours} ч."
+        elif span.quarter and question.unit and 0 < yearly <= value:
+            yield f"{question.label}: за квартал задано не меньше, чем в инвентаризации за весь год."
+
+
+def _row_names(
+    model: type[Inputs], typed: Mapping[str, Any], path: str = "", key: str = ""
+) -> Iterator[tuple[str, tuple[str, str]]]:
+    """For the path of each row, its part of a key and its title."""
+    for name, spec in specs(model).items():
+        if spec.kind != "rows" or not isinstance(typed.get(name), list):
+            continue
+        inner, seen = nested_model(model, name), Counter[str]()
+        for index, row in enumerate(typed[name]):
+            words = list(_naming_words(inner, row))
+            identity = "/".join(word for word, _ in words)
+            seen[identity] += 1
+            repeat = f"#{seen[identity]}" if seen[identity] > 1 or not identity else ""
+            own_path, own_key = f"{path}{name}.{index}", f"{key}{name}[{identity}{repeat}]"
+            titles = [title for _, title in words] + [f"строка {index + 1}"] * bool(repeat)
+            yield own_path, (own_key, ", ".join(titles))
+            yield from _row_names(inner, row, f"{own_path}.", f"{own_key}.")
+
+
+def _naming_words(model: type[Inputs], row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for path, spec, value in typed_fields(model, row):
+        if spec.kind in ("code", "choice", "text") and not spec.quarter and "." not in path:
+            word = " ".join(str(spec.default or "" if value is None else value).split())
+            if word:
+                word = word.zfill(4) if spec.kind == "code" else word
+                yield word, spec.choices.get(word, word)

@@ -1,0 +1,217 @@
+"""Reporting as plain data with no database ids. These are stored formats: only add fields, with a default."""
+
+import calendar
+import datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from apps.common.validation import Code, Number, Record
+from apps.inventory.records import Stamp
+from apps.methods.core.records import SheetRecord
+from apps.norming.choices import Year
+from apps.reference.records import Substance
+
+Kind = Literal["actual", "planned"]
+Band = Literal["permanent", "temporary", "above"]
+Status = Literal["done", "idle", "missing", "refused"]
+KINDS: dict[Kind, str] = {"actual": "факт", "planned": "план"}
+QUARTERS = {1: "I квартал", 2: "II квартал", 3: "III квартал", 4: "IV квартал", 0: "весь год"}
+
+
+class Span(NamedTuple):
+    """Which period. Quarter 0 is the whole year."""
+
+    year: int
+    quarter: int = 0
+    kind: Kind = "actual"
+
+    @property
+    def share(self) -> float:
+        return 0.25 if self.quarter else 1
+
+    @property
+    def hours(self) -> int:
+        months = range(3 * self.quarter - 2, 3 * self.quarter + 1) if self.quarter else range(1, 13)
+        return 24 * sum(calendar.monthrange(self.year, month)[1] for month in months)
+
+    def __str__(self) -> str:
+        when = f"{QUARTERS.get(self.quarter)} {self.year} года" if self.quarter else f"{self.year} год"
+        return f"{when}, {KINDS.get(self.kind)}"
+
+
+class Mass(Record):
+    """Tonnes of one substance in a period."""
+
+    code: Code
+    emitted: float = Field(ge=0, le=1e15)
+    to_cleaning: float = Field(0, ge=0, le=1e15)
+    caught: float = Field(0, ge=0, le=1e15)
+    utilised: float = Field(0, ge=0, le=1e15)
+
+
+class Outcome(Record):
+    """What became of one piece of equipment in a period."""
+
+    source: Code
+    number: int
+    name: str
+    status: Status
+    accident: bool = False
+    burns_fuel: bool = False
+    masses: list[Mass] = []
+    codes: list[Code] = []  # with no masses: what it emits in the inventory
+    problems: list[tuple[str, str]] = []  # the key of an input, or "", and the cause
+    warnings: list[str] = []
+
+    @property
+    def key(self) -> str:
+        return f"{self.source}.{self.number}"
+
+    @property
+    def known(self) -> bool:
+        return self.status in ("done", "idle")
+
+
+class UnitSheet(Record):
+    sheet: SheetRecord
+    stamps: dict[str, Stamp] = {}  # by the path of an input
+
+
+class Kept(Record):
+    """What a closed period keeps, whatever happens to the inventory later."""
+
+    outcomes: list[Outcome]
+    substances: list[Substance] = []
+    sheets: dict[str, UnitSheet] = {}  # by `Outcome.key`
+
+
+class ActivityRecord(Record):
+    source: Code
+    equipment: int  # its number in the source
+    idle: bool = False
+    inputs: dict[str, Any] = {}  # by `Question.key`
+    stamps: dict[str, Stamp] = {}
+
+
+class PeriodRecord(Record):
+    year: Year
+    quarter: Literal[0, 1, 2, 3, 4] = 0
+    kind: Kind = "actual"
+    note: str = ""
+    closed: bool = False
+    closed_at: datetime.datetime | None = None
+    closed_by: str = ""
+    activities: list[ActivityRecord] = []
+    kept: Kept | None = None  # a closed period that comes without it is computed from the archive's inventory
+
+    @property
+    def span(self) -> Span:
+        return Span(self.year, self.quarter, self.kind)
+
+
+class NormLine(Record):
+    """One source and substance. Each list holds the present state, then the years of the norms."""
+
+    source: Code
+    code: Code
+    normed: bool = True
+    t_year: list[Number]
+    g_s: list[Number]
+    temporary: list[bool]
+    permissible_t_year: Number | None = Field(None, ge=0, le=1e15)  # the ПДВ that a ВСВ leads to
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if not len(self.t_year) == len(self.g_s) == len(self.temporary) > 1:
+            raise ValueError("списки t_year, g_s и temporary должны быть одной длины, не меньше 2")
+        if not all(0 <= value <= 1e15 for value in (*self.t_year, *self.g_s)):
+            raise ValueError("норматив должен быть от 0 до 10¹⁵")
+        return self
+
+
+class ControlLine(Record):
+    source: Code
+    code: Code
+    times_a_year: float = Field(ge=0.1, le=12)
+    frequency: str
+    instrumental: bool = True
+    mg_m3: Number | None = None  # the first year's norm in the gas
+
+
+class PlanLine(Record):
+    source: Code
+    name: str
+    year: Year  # in effect from
+    cut_t_year: Number
+    cost_thousand_rub: Number | None = None
+
+
+class PermitNorms(Record):
+    """A permit's own copy of what its volume proposed."""
+
+    first_year: Year
+    lines: list[NormLine]
+    control: list[ControlLine] = []
+    plan: list[PlanLine] = []
+
+    @cached_property
+    def line(self) -> dict[tuple[str, str], NormLine]:
+        return {(line.source, line.code): line for line in self.lines}
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + min((len(line.t_year) for line in self.lines), default=8) - 2
+
+    def stage(self, year: int) -> int:
+        """The index of a year in a line's lists. Earlier years take the present state, later ones the last."""
+        return max(min(year, self.last_year) - self.first_year + 1, 0)
+
+
+class PermitRecord(Record):
+    number: str
+    start: datetime.date
+    end: datetime.date
+    authority: str = ""
+    volume: str = ""
+    run_checksum: str = ""
+    norms: PermitNorms
+
+
+class MeasurementRecord(Record):
+    source: Code
+    code: Code
+    date: datetime.date
+    g_s: Number | None = None
+    mg_m3: Number | None = None
+    protocol: str = ""
+
+
+class RateRecord(Record):
+    code: Code
+    year: int
+    rub_per_tonne: Decimal
+    act: str
+
+
+class CoefficientRecord(Record):
+    name: str
+    value: Decimal
+    year: int | None = None
+    source: Code | None = None
+    code: Literal[""] | Code = ""
+    band: Literal[""] | Band = ""
+
+
+class MeasureReportRecord(Record):
+    year: int
+    production: str = ""
+    name: str
+    group: str = ""
+    done: bool = False
+    spent_thousand_rub: Number | None = None
+    spent_before_thousand_rub: Number | None = None
+    expected_cut_t: Number | None = None
+    actual_cut_t: Number | None = None

@@ -1,0 +1,197 @@
+"""Every change to periods and permits. Pages and the API call these."""
+
+import datetime
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from apps.accounts import log, writes
+from apps.accounts.gate import require_write
+from apps.accounts.models import User
+from apps.common.errors import InputError, Problem
+from apps.inventory.models import Equipment, Site
+from apps.inventory.models.equipment import context_of
+from apps.inventory.snapshots import equipment_record
+from apps.reference.services import substances_of
+from apps.reporting import stored
+from apps.reporting.actuals import keep, period_sheets, unit_outcome
+from apps.reporting.limits import permit_norms
+from apps.reporting.models import Activity, Period, Permit
+from apps.reporting.questions import questions, read_answers
+from apps.reporting.records import Outcome, UnitSheet
+from apps.runs.models import Run
+
+
+class Entry(NamedTuple):
+    """All of one equipment's data for a period. With neither inputs nor `idle`, it is missing."""
+
+    inputs: Mapping[str, Any]  # by `Question.key`
+    idle: bool = False
+
+
+def create_period(
+    user: User, site: Site, year: int, quarter: int, kind: str = "actual", note: str = ""
+) -> Period:
+    """Quarter 0 is the whole year."""
+    with transaction.atomic():
+        Site.objects.select_for_update().get(pk=site.pk)  # a year and its quarter must not slip in together
+        return writes.save(user, Period(site=site, year=year, quarter=quarter, kind=kind, note=note))
+
+
+def equipment_of(period: Period) -> QuerySet[Equipment]:
+    """What a period asks about: the sources in use, and any other equipment that has data in it."""
+    asked = Q(source__active=True) | Q(pk__in=period.activities.values("equipment"))
+    rows = Equipment.objects.filter(asked, source__site=period.site_id)
+    return rows.select_related("source").order_by("source__number", "number")
+
+
+@transaction.atomic
+def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> int:
+    """Replaces the data of the equipment with these ids, all or nothing, and returns how many changed.
+
+    An incomplete entry is saved and stays missing. A problem's place is "<id>.<key>", or "<id>".
+    """
+    period = _locked(user, period)
+    period.require_open()
+    span, context = period.span, context_of(period.site, period.span.share)
+    rows = Equipment.objects.filter(source__site=period.site_id).select_related("source")
+    units = rows.prefetch_related("cleaning").in_bulk(entries)
+    present = {row.equipment_id: row for row in period.activities.all()}
+    problems, changed = [], []
+    for pk, entry in entries.items():
+        try:
+            if (unit := units.get(pk)) is None:
+                raise InputError("такого оборудования нет")
+            unit.source.site = period.site
+            inputs = read_answers(questions(unit.method, unit.inputs, span.kind), entry.inputs, span)
+            row = present.get(pk) or Activity(period=period)
+            if (row.idle, row.inputs) == (entry.idle, inputs):
+                continue
+            _check(unit, Entry(inputs, entry.idle), period, context)
+        except InputError as error:
+            problems += [Problem(f"{pk}.{p.place}".rstrip("."), p.cause) for p in error.problems]
+            continue
+        row.equipment, row.idle, row.inputs = unit, entry.idle, inputs
+        changed.append(row)
+    if problems:
+        raise InputError(problems)
+    for row in changed:
+        if row.pk and (row.idle or row.inputs):
+            writes.save(user, row)
+        elif row.pk:
+            writes.delete(user, row)
+    writes.create_many(user, [row for row in changed if not row.pk])
+    return len(changed)
+
+
+def _check(unit: Equipment, entry: Entry, period: Period, context: Any) -> None:
+    if entry.idle:
+        asked = questions(unit.method, unit.inputs, period.span.kind)
+        if busy := [q for q in asked if q.spec.quarter == "sum" and q.number(entry.inputs.get(q.key, 0))]:
+            cause = "оборудование отмечено как не работавшее: снимите отметку или сотрите значение"
+            raise InputError(Problem(question.key, cause) for question in busy)
+        return
+    outcome, _ = unit_outcome(
+        unit.source.number, equipment_record(unit), False, entry.inputs, period.span, context
+    )
+    if outcome.status == "refused":
+        raise InputError(Problem(*problem) for problem in outcome.problems)
+
+
+@transaction.atomic
+def copy_period(user: User, period: Period, year: int, quarter: int, kind: str = "actual") -> Period:
+    """A new open period with the same data. Between a year and a quarter, sums are scaled by four."""
+    copy = create_period(user, period.site, year, quarter, kind, f"Скопирован из периода «{period}».")
+    scale, rows = copy.span.share / period.span.share, []
+    for row in period.activities.select_related("equipment__source"):
+        unit, inputs = row.equipment, {}
+        unit.source.site = period.site
+        for question in questions(unit.method, unit.inputs, copy.span.kind):
+            if question.key not in row.inputs:
+                continue
+            if scale == 1 or question.inherited:
+                inputs[question.key] = row.inputs[question.key]
+            elif question.spec.quarter == "sum":
+                with suppress(ValueError):  # what cannot be read is left missing
+                    inputs[question.key] = question.number(row.inputs[question.key]) * scale
+        if unit.source.active and (inputs or row.idle):
+            rows.append(Activity(period=copy, equipment=unit, idle=row.idle, inputs=inputs))
+    writes.create_many(user, rows, note=f"копия периода «{period}»")
+    return copy
+
+
+@transaction.atomic
+def close_period(user: User, period: Period) -> Period:
+    """Locks the period and keeps its sheets. Raises InputError naming the equipment that has no result."""
+    period = _locked(user, period)
+    period.require_open()
+    (record,) = stored.period_records([period])
+    period.store(keep(stored.inventory_of(period.site), record, substances_of(period.site.enterprise)))
+    period.closed, period.closed_at, period.closed_by = True, timezone.now(), log.author_of(user)
+    return writes.save(user, period, note="период закрыт")
+
+
+@transaction.atomic
+def reopen_period(user: User, period: Period, reason: str) -> Period:
+    """From now on it is computed from today's inventory. The reason goes into the log."""
+    period = _locked(user, period)
+    if not period.closed:
+        raise InputError("период и так открыт")
+    if not reason.strip():
+        raise InputError("укажите, зачем период открывается заново", "reason")
+    period.parts.all().delete()
+    period.closed, period.closed_at, period.closed_by, period.reopening = False, None, "", True
+    writes.save(user, period, note=f"период открыт заново: {reason.strip()}")
+    period.reopening = False
+    return period
+
+
+def unit_sheet(period: Period, key: str) -> tuple[Outcome, UnitSheet | None] | None:
+    """One equipment's outcome and sheet by `Outcome.key`; None if the period has no such equipment."""
+    if period.closed:
+        found = next((outcome for outcome in period.kept().outcomes if outcome.key == key), None)
+        return (found, period.kept_sheet(key)) if found else None
+    number = key.partition(".")[0]
+    if not number.isdigit():
+        return None
+    inventory = stored.inventory_of(period.site, period.site.sources.filter(number=number))
+    (record,) = stored.period_records([period], Q(equipment__source__number=number))
+    return next((pair for pair in period_sheets(inventory, record) if pair[0].key == key), None)
+
+
+def record_permit(
+    user: User,
+    run: Run,
+    number: str,
+    start: datetime.date,
+    end: datetime.date,
+    *,
+    authority: str = "",
+    volume: str = "",
+) -> Permit:
+    """Copies the run's norms, control schedule and plan. From its start it replaces any earlier permit."""
+    permit = Permit(
+        site=run.site,
+        number=number,
+        start=start,
+        end=end,
+        authority=authority,
+        volume=volume or f"Том по расчёту от {timezone.localtime(run.created_at):%d.%m.%Y}",
+        run=run,
+        run_checksum=run.checksum,
+        norms=permit_norms(run.norms).model_dump(mode="json"),
+    )
+    return writes.save(user, permit)
+
+
+def _locked(user: User, period: Period) -> Period:
+    """As it is stored now. Closing waits for those who are entering data, and they for it."""
+    require_write(user, period)
+    found = Period.objects.select_for_update(of=["self"]).select_related("site__enterprise")
+    if (fresh := found.filter(pk=period.pk).first()) is None:
+        raise InputError("период удалён другим пользователем; его можно восстановить из истории")
+    return fresh

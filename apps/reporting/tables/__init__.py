@@ -1,0 +1,1 @@
+"""What pages, workbooks and the PDF print, as document tables."""
