@@ -101,6 +101,6 @@ def limits_in(permits: Sequence[PermitRecord], year: int) -> Limits:
             )
     if not limits.permits:
         limits.notes.append(
-            f"На {year} год не записано разрешение: весь выброс нормируемых веществ считается сверхнормативным."
+            f"На {year} год не записано разрешение: весь выброс нормируемых веществ идёт сверх норматива."
         )
     return limits

@@ -166,7 +166,7 @@ class PermitNorms(Record):
         return self.first_year + min((len(line.t_year) for line in self.lines), default=8) - 2
 
     def stage(self, year: int) -> int:
-        """The index of a year in a line's lists. Earlier years take the present state, later ones the last."""
+        """A year's index in a line's lists. Earlier years take the present state, later ones the last."""
         return max(min(year, self.last_year) - self.first_year + 1, 0)
 
 

@@ -1,6 +1,5 @@
-"""Every change to periods and permits. Pages and the API call these."""
+"""Every change to periods. Pages and the API call these."""
 
-import datetime
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -19,11 +18,9 @@ from apps.inventory.snapshots import equipment_record
 from apps.reference.services import substances_of
 from apps.reporting import stored
 from apps.reporting.actuals import keep, period_sheets, unit_outcome
-from apps.reporting.limits import permit_norms
-from apps.reporting.models import Activity, Period, Permit
+from apps.reporting.models import Activity, Period
 from apps.reporting.questions import questions, read_answers
 from apps.reporting.records import Outcome, UnitSheet
-from apps.runs.models import Run
 
 
 class Entry(NamedTuple):
@@ -161,31 +158,6 @@ def unit_sheet(period: Period, key: str) -> tuple[Outcome, UnitSheet | None] | N
     inventory = stored.inventory_of(period.site, period.site.sources.filter(number=number))
     (record,) = stored.period_records([period], Q(equipment__source__number=number))
     return next((pair for pair in period_sheets(inventory, record) if pair[0].key == key), None)
-
-
-def record_permit(
-    user: User,
-    run: Run,
-    number: str,
-    start: datetime.date,
-    end: datetime.date,
-    *,
-    authority: str = "",
-    volume: str = "",
-) -> Permit:
-    """Copies the run's norms, control schedule and plan. From its start it replaces any earlier permit."""
-    permit = Permit(
-        site=run.site,
-        number=number,
-        start=start,
-        end=end,
-        authority=authority,
-        volume=volume or f"Том по расчёту от {timezone.localtime(run.created_at):%d.%m.%Y}",
-        run=run,
-        run_checksum=run.checksum,
-        norms=permit_norms(run.norms).model_dump(mode="json"),
-    )
-    return writes.save(user, permit)
 
 
 def _locked(user: User, period: Period) -> Period:

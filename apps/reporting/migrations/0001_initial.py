@@ -8,176 +8,555 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('accounts', '0001_initial'),
-        ('inventory', '0001_initial'),
-        ('runs', '0001_initial'),
+        ("accounts", "0001_initial"),
+        ("inventory", "0001_initial"),
+        ("runs", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='FeeCoefficient',
+            name="FeeCoefficient",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('name', models.CharField(max_length=300, verbose_name='Название и основание')),
-                ('value', models.DecimalField(decimal_places=6, max_digits=10, validators=[apps.accounts.fields.Within(0, 1000)], verbose_name='Значение')),
-                ('year', models.IntegerField(blank=True, help_text='Если пусто — любой.', null=True, validators=[apps.accounts.fields.Within(1980, 2200)], verbose_name='Год')),
-                ('code', models.CharField(blank=True, help_text='Если пусто — все вещества.', max_length=4, validators=[django.core.validators.RegexValidator('\\A(?!0000)[0-9]{4}\\Z', 'нужно число от 0001 до 9999')], verbose_name='Код вещества')),
-                ('band', models.CharField(blank=True, choices=[('permanent', 'в пределах ПДВ (НДВ) или без норматива'), ('temporary', 'в пределах ВСВ (ВРВ)'), ('above', 'сверх норматива')], help_text='Если не выбрана — весь выброс.', max_length=9, verbose_name='Часть выброса')),
-                ('site', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='fee_coefficients', to='inventory.site')),
-                ('source', models.ForeignKey(blank=True, help_text='Если не выбран — все.', null=True, on_delete=django.db.models.deletion.CASCADE, related_name='fee_coefficients', to='inventory.source', verbose_name='Источник')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                ("name", models.CharField(max_length=300, verbose_name="Название и основание")),
+                (
+                    "value",
+                    models.DecimalField(
+                        decimal_places=6,
+                        max_digits=10,
+                        validators=[apps.accounts.fields.Within(0, 1000)],
+                        verbose_name="Значение",
+                    ),
+                ),
+                (
+                    "year",
+                    models.IntegerField(
+                        blank=True,
+                        help_text="Если пусто — любой.",
+                        null=True,
+                        validators=[apps.accounts.fields.Within(1980, 2200)],
+                        verbose_name="Год",
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        blank=True,
+                        help_text="Если пусто — все вещества.",
+                        max_length=4,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A(?!0000)[0-9]{4}\\Z", "нужно число от 0001 до 9999"
+                            )
+                        ],
+                        verbose_name="Код вещества",
+                    ),
+                ),
+                (
+                    "band",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("permanent", "в пределах ПДВ (НДВ) или без норматива"),
+                            ("temporary", "в пределах ВСВ (ВРВ)"),
+                            ("above", "сверх норматива"),
+                        ],
+                        help_text="Если не выбрана — весь выброс.",
+                        max_length=9,
+                        verbose_name="Часть выброса",
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="fee_coefficients",
+                        to="inventory.site",
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Если не выбран — все.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="fee_coefficients",
+                        to="inventory.source",
+                        verbose_name="Источник",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'коэффициент к плате',
-                'verbose_name_plural': 'дополнительные коэффициенты к плате',
-                'ordering': ['pk'],
+                "verbose_name": "коэффициент к плате",
+                "verbose_name_plural": "дополнительные коэффициенты к плате",
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
-            name='Measurement',
+            name="Measurement",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('code', models.CharField(max_length=4, validators=[django.core.validators.RegexValidator('\\A(?!0000)[0-9]{4}\\Z', 'нужно число от 0001 до 9999')], verbose_name='Код вещества')),
-                ('date', models.DateField(validators=[apps.reporting.models.permits.within_years], verbose_name='Дата контроля')),
-                ('g_s', models.FloatField(blank=True, help_text='Измеренный или найденный расчётом.', null=True, validators=[apps.accounts.fields.Within(0, 10000000.0)], verbose_name='Выброс, г/с')),
-                ('mg_m3', models.FloatField(blank=True, help_text='При 0 °C. С нормативом сравниваются г/с.', null=True, validators=[apps.accounts.fields.Within(0, 3000000.0)], verbose_name='Концентрация, мг/м³')),
-                ('protocol', models.CharField(blank=True, max_length=300, verbose_name='Протокол и лаборатория')),
-                ('site', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='measurements', to='inventory.site')),
-                ('source', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='measurements', to='inventory.source', verbose_name='Источник')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        max_length=4,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A(?!0000)[0-9]{4}\\Z", "нужно число от 0001 до 9999"
+                            )
+                        ],
+                        verbose_name="Код вещества",
+                    ),
+                ),
+                (
+                    "date",
+                    models.DateField(
+                        validators=[apps.reporting.models.permits.within_years], verbose_name="Дата контроля"
+                    ),
+                ),
+                (
+                    "g_s",
+                    models.FloatField(
+                        blank=True,
+                        help_text="Измеренный или найденный расчётом.",
+                        null=True,
+                        validators=[apps.accounts.fields.Within(0, 10000000.0)],
+                        verbose_name="Выброс, г/с",
+                    ),
+                ),
+                (
+                    "mg_m3",
+                    models.FloatField(
+                        blank=True,
+                        help_text="При 0 °C. С нормативом сравниваются г/с.",
+                        null=True,
+                        validators=[apps.accounts.fields.Within(0, 3000000.0)],
+                        verbose_name="Концентрация, мг/м³",
+                    ),
+                ),
+                (
+                    "protocol",
+                    models.CharField(blank=True, max_length=300, verbose_name="Протокол и лаборатория"),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="measurements",
+                        to="inventory.site",
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="measurements",
+                        to="inventory.source",
+                        verbose_name="Источник",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'результат контроля',
-                'verbose_name_plural': 'журнал контроля',
-                'ordering': ['-date', '-pk'],
+                "verbose_name": "результат контроля",
+                "verbose_name_plural": "журнал контроля",
+                "ordering": ["-date", "-pk"],
             },
         ),
         migrations.CreateModel(
-            name='MeasureReport',
+            name="MeasureReport",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('year', models.IntegerField(validators=[apps.accounts.fields.Within(1980, 2200)], verbose_name='Отчётный год')),
-                ('production', models.CharField(blank=True, max_length=300, verbose_name='Производство и оборудование')),
-                ('name', models.CharField(max_length=300, verbose_name='Мероприятие')),
-                ('group', models.CharField(blank=True, help_text='Код по форме.', max_length=10, verbose_name='Группа мероприятий')),
-                ('done', models.BooleanField(default=False, verbose_name='Выполнено')),
-                ('spent_thousand_rub', models.FloatField(blank=True, null=True, validators=[apps.accounts.fields.Within(0, 1000000000.0)], verbose_name='Затраты за отчётный год, тыс. руб.')),
-                ('spent_before_thousand_rub', models.FloatField(blank=True, null=True, validators=[apps.accounts.fields.Within(0, 1000000000.0)], verbose_name='Затраты за прошлый год, тыс. руб.')),
-                ('expected_cut_t', models.FloatField(blank=True, null=True, validators=[apps.accounts.fields.Within(0, 100000000.0)], verbose_name='Ожидаемое снижение, т')),
-                ('actual_cut_t', models.FloatField(blank=True, null=True, validators=[apps.accounts.fields.Within(0, 100000000.0)], verbose_name='Фактическое снижение, т')),
-                ('site', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='measure_reports', to='inventory.site')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                (
+                    "year",
+                    models.IntegerField(
+                        validators=[apps.accounts.fields.Within(1980, 2200)], verbose_name="Отчётный год"
+                    ),
+                ),
+                (
+                    "production",
+                    models.CharField(blank=True, max_length=300, verbose_name="Производство и оборудование"),
+                ),
+                ("name", models.CharField(max_length=300, verbose_name="Мероприятие")),
+                (
+                    "group",
+                    models.CharField(
+                        blank=True,
+                        help_text="Код по форме.",
+                        max_length=10,
+                        verbose_name="Группа мероприятий",
+                    ),
+                ),
+                ("done", models.BooleanField(default=False, verbose_name="Выполнено")),
+                (
+                    "spent_thousand_rub",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[apps.accounts.fields.Within(0, 1000000000.0)],
+                        verbose_name="Затраты за отчётный год, тыс. руб.",
+                    ),
+                ),
+                (
+                    "spent_before_thousand_rub",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[apps.accounts.fields.Within(0, 1000000000.0)],
+                        verbose_name="Затраты за прошлый год, тыс. руб.",
+                    ),
+                ),
+                (
+                    "expected_cut_t",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[apps.accounts.fields.Within(0, 100000000.0)],
+                        verbose_name="Ожидаемое снижение, т",
+                    ),
+                ),
+                (
+                    "actual_cut_t",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[apps.accounts.fields.Within(0, 100000000.0)],
+                        verbose_name="Фактическое снижение, т",
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="measure_reports",
+                        to="inventory.site",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'выполнение мероприятия',
-                'verbose_name_plural': 'выполнение мероприятий',
-                'ordering': ['-year', 'pk'],
+                "verbose_name": "выполнение мероприятия",
+                "verbose_name_plural": "выполнение мероприятий",
+                "ordering": ["-year", "pk"],
             },
         ),
         migrations.CreateModel(
-            name='Period',
+            name="Period",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('year', models.IntegerField(validators=[apps.accounts.fields.Within(1980, 2200)], verbose_name='Год')),
-                ('quarter', models.IntegerField(choices=[(1, 'I квартал'), (2, 'II квартал'), (3, 'III квартал'), (4, 'IV квартал'), (0, 'весь год')], default=1, verbose_name='Период')),
-                ('kind', models.CharField(choices=[('actual', 'факт'), ('planned', 'план')], default='actual', max_length=7, verbose_name='Вид')),
-                ('note', models.CharField(blank=True, max_length=500, verbose_name='Примечание')),
-                ('closed', models.BooleanField(default=False, verbose_name='Закрыт')),
-                ('closed_at', models.DateTimeField(blank=True, editable=False, null=True, verbose_name='Когда закрыт')),
-                ('closed_by', models.CharField(blank=True, editable=False, max_length=320, verbose_name='Кто закрыл')),
-                ('site', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='periods', to='inventory.site')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                (
+                    "year",
+                    models.IntegerField(
+                        validators=[apps.accounts.fields.Within(1980, 2200)], verbose_name="Год"
+                    ),
+                ),
+                (
+                    "quarter",
+                    models.IntegerField(
+                        choices=[
+                            (1, "I квартал"),
+                            (2, "II квартал"),
+                            (3, "III квартал"),
+                            (4, "IV квартал"),
+                            (0, "весь год"),
+                        ],
+                        default=1,
+                        verbose_name="Период",
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("actual", "факт"), ("planned", "план")],
+                        default="actual",
+                        max_length=7,
+                        verbose_name="Вид",
+                    ),
+                ),
+                ("note", models.CharField(blank=True, max_length=500, verbose_name="Примечание")),
+                ("closed", models.BooleanField(default=False, verbose_name="Закрыт")),
+                (
+                    "closed_at",
+                    models.DateTimeField(blank=True, editable=False, null=True, verbose_name="Когда закрыт"),
+                ),
+                (
+                    "closed_by",
+                    models.CharField(blank=True, editable=False, max_length=320, verbose_name="Кто закрыл"),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="periods",
+                        to="inventory.site",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'отчётный период',
-                'verbose_name_plural': 'отчётные периоды',
-                'ordering': ['-year', 'kind', 'quarter'],
+                "verbose_name": "отчётный период",
+                "verbose_name_plural": "отчётные периоды",
+                "ordering": ["-year", "kind", "quarter"],
             },
         ),
         migrations.CreateModel(
-            name='Activity',
+            name="Activity",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('stamps', models.JSONField(blank=True, default=dict, editable=False)),
-                ('idle', models.BooleanField(default=False, verbose_name='Не работало')),
-                ('inputs', models.JSONField(blank=True, default=dict, verbose_name='Данные за период')),
-                ('equipment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='activities', to='inventory.equipment', verbose_name='Оборудование')),
-                ('period', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='activities', to='reporting.period')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                ("stamps", models.JSONField(blank=True, default=dict, editable=False)),
+                ("idle", models.BooleanField(default=False, verbose_name="Не работало")),
+                ("inputs", models.JSONField(blank=True, default=dict, verbose_name="Данные за период")),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="activities",
+                        to="inventory.equipment",
+                        verbose_name="Оборудование",
+                    ),
+                ),
+                (
+                    "period",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="activities",
+                        to="reporting.period",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'данные за период',
-                'verbose_name_plural': 'данные за период',
-                'ordering': ['period_id', 'equipment_id'],
+                "verbose_name": "данные за период",
+                "verbose_name_plural": "данные за период",
+                "ordering": ["period_id", "equipment_id"],
             },
         ),
         migrations.CreateModel(
-            name='PeriodPart',
+            name="PeriodPart",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=30)),
-                ('data', models.BinaryField()),
-                ('period', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='parts', to='reporting.period')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=30)),
+                ("data", models.BinaryField()),
+                (
+                    "period",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="parts",
+                        to="reporting.period",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Permit',
+            name="Permit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('number', models.CharField(max_length=100, verbose_name='Номер разрешения')),
-                ('start', models.DateField(validators=[apps.reporting.models.permits.within_years], verbose_name='Действует с')),
-                ('end', models.DateField(help_text='Включительно.', validators=[apps.reporting.models.permits.within_years], verbose_name='Действует по')),
-                ('authority', models.CharField(blank=True, max_length=300, verbose_name='Кем выдано')),
-                ('volume', models.CharField(blank=True, max_length=300, verbose_name='Том, по которому оно выдано')),
-                ('run_checksum', models.CharField(blank=True, editable=False, max_length=64)),
-                ('norms', models.JSONField(editable=False)),
-                ('norms_checksum', models.CharField(editable=False, max_length=64)),
-                ('run', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='permits', to='runs.run', verbose_name='Расчёт')),
-                ('site', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='permits', to='inventory.site')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                ("number", models.CharField(max_length=100, verbose_name="Номер разрешения")),
+                (
+                    "start",
+                    models.DateField(
+                        validators=[apps.reporting.models.permits.within_years], verbose_name="Действует с"
+                    ),
+                ),
+                (
+                    "end",
+                    models.DateField(
+                        help_text="Включительно.",
+                        validators=[apps.reporting.models.permits.within_years],
+                        verbose_name="Действует по",
+                    ),
+                ),
+                ("authority", models.CharField(blank=True, max_length=300, verbose_name="Кем выдано")),
+                (
+                    "volume",
+                    models.CharField(blank=True, max_length=300, verbose_name="Том, по которому оно выдано"),
+                ),
+                ("run_checksum", models.CharField(blank=True, editable=False, max_length=64)),
+                ("norms", models.JSONField(editable=False)),
+                ("norms_checksum", models.CharField(editable=False, max_length=64)),
+                (
+                    "run",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="permits",
+                        to="runs.run",
+                        verbose_name="Расчёт",
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="permits",
+                        to="inventory.site",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'разрешение',
-                'verbose_name_plural': 'разрешения на выбросы',
-                'ordering': ['start', 'pk'],
+                "verbose_name": "разрешение",
+                "verbose_name_plural": "разрешения на выбросы",
+                "ordering": ["start", "pk"],
             },
         ),
         migrations.CreateModel(
-            name='FeeRate',
+            name="FeeRate",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False, verbose_name='Версия записи')),
-                ('code', models.CharField(max_length=4, validators=[django.core.validators.RegexValidator('\\A(?!0000)[0-9]{4}\\Z', 'нужно число от 0001 до 9999')], verbose_name='Код вещества')),
-                ('year', models.IntegerField(validators=[apps.accounts.fields.Within(1980, 2200)], verbose_name='Год')),
-                ('rub_per_tonne', models.DecimalField(decimal_places=3, max_digits=15, validators=[apps.accounts.fields.Within(0, 999999999999)], verbose_name='Ставка, руб./т')),
-                ('act', models.CharField(help_text='Акт, которым установлена ставка.', max_length=300, verbose_name='Основание')),
-                ('enterprise', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='fee_rates', to='accounts.enterprise')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        max_length=4,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A(?!0000)[0-9]{4}\\Z", "нужно число от 0001 до 9999"
+                            )
+                        ],
+                        verbose_name="Код вещества",
+                    ),
+                ),
+                (
+                    "year",
+                    models.IntegerField(
+                        validators=[apps.accounts.fields.Within(1980, 2200)], verbose_name="Год"
+                    ),
+                ),
+                (
+                    "rub_per_tonne",
+                    models.DecimalField(
+                        decimal_places=3,
+                        max_digits=15,
+                        validators=[apps.accounts.fields.Within(0, 999999999999)],
+                        verbose_name="Ставка, руб./т",
+                    ),
+                ),
+                (
+                    "act",
+                    models.CharField(
+                        help_text="Акт, которым установлена ставка.", max_length=300, verbose_name="Основание"
+                    ),
+                ),
+                (
+                    "enterprise",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="fee_rates",
+                        to="accounts.enterprise",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'ставка платы',
-                'verbose_name_plural': 'ставки платы',
-                'ordering': ['code', 'year'],
-                'constraints': [models.UniqueConstraint(fields=('enterprise', 'code', 'year'), name='one_fee_rate', violation_error_code='taken:year', violation_error_message='ставка на этот год уже задана')],
+                "verbose_name": "ставка платы",
+                "verbose_name_plural": "ставки платы",
+                "ordering": ["code", "year"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("enterprise", "code", "year"),
+                        name="one_fee_rate",
+                        violation_error_code="taken:year",
+                        violation_error_message="ставка на этот год уже задана",
+                    )
+                ],
             },
         ),
         migrations.AddConstraint(
-            model_name='period',
-            constraint=models.UniqueConstraint(fields=('site', 'year', 'kind', 'quarter'), name='one_period', violation_error_code='taken:quarter', violation_error_message='такой период уже есть'),
+            model_name="period",
+            constraint=models.UniqueConstraint(
+                fields=("site", "year", "kind", "quarter"),
+                name="one_period",
+                violation_error_code="taken:quarter",
+                violation_error_message="такой период уже есть",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='activity',
-            constraint=models.UniqueConstraint(fields=('period', 'equipment'), name='one_activity', violation_error_code='taken:equipment', violation_error_message='данные уже внесены'),
+            model_name="activity",
+            constraint=models.UniqueConstraint(
+                fields=("period", "equipment"),
+                name="one_activity",
+                violation_error_code="taken:equipment",
+                violation_error_message="данные уже внесены",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='periodpart',
-            constraint=models.UniqueConstraint(fields=('period', 'name'), name='one_period_part_of_a_name'),
+            model_name="periodpart",
+            constraint=models.UniqueConstraint(fields=("period", "name"), name="one_period_part_of_a_name"),
         ),
         migrations.AddConstraint(
-            model_name='permit',
-            constraint=models.UniqueConstraint(fields=('site', 'start', 'number'), name='one_permit', violation_error_code='taken:number', violation_error_message='такое разрешение уже записано'),
+            model_name="permit",
+            constraint=models.UniqueConstraint(
+                fields=("site", "start", "number"),
+                name="one_permit",
+                violation_error_code="taken:number",
+                violation_error_message="такое разрешение уже записано",
+            ),
         ),
     ]
