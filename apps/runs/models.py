@@ -14,7 +14,10 @@ from apps.inventory.models import Site
 from apps.inventory.records import Snapshot, SourceRecord
 from apps.inventory.totals import Totals
 from apps.norming.result import Norms
+from apps.runs.marks import Marked
 from apps.runs.result import RunResult, Summary
+
+MARKS = "marks"  # a part derived from the others, and so outside the checksum
 
 
 class Run(Owned):
@@ -72,6 +75,10 @@ class Run(Owned):
     def accident(self) -> Study | None:
         return self._read("accident", Study | None)
 
+    @property
+    def marks(self) -> list[Marked]:
+        return self._read(MARKS, list[Marked])
+
     def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None:
         """A source as it was typed, and the sheets of its equipment."""
         data = self.parts.filter(name=f"source/{number}").values_list("data", flat=True).first()
@@ -83,7 +90,7 @@ class Run(Owned):
 
     def stored(self) -> dict[str, Any]:
         """The whole result as it was stored: what `checksum` is of, and what an archive carries."""
-        parts = {part.name: json.loads(gzip.decompress(part.data)) for part in self.parts.all()}
+        parts = {part.name: json.loads(gzip.decompress(part.data)) for part in self.parts.exclude(name=MARKS)}
         sources = parts["snapshot"]["sources"]
         details = {source["number"]: parts.pop(f"source/{source['number']}") for source in sources}
         parts["snapshot"]["sources"] = [detail["record"] for detail in details.values()]
@@ -112,12 +119,13 @@ class RunPart(models.Model):
         return f"{self.name} of run {self.run_id}"
 
 
-def parts_of(run: Run, stored: dict[str, Any]) -> list[RunPart]:
-    """The reverse of `Run.stored`."""
+def parts_of(run: Run, stored: dict[str, Any], marks: list[Marked]) -> list[RunPart]:
+    """The reverse of `Run.stored`. The marks are kept ready, since finding them takes every sheet."""
     snapshot, totals = stored["snapshot"], stored["totals"]
     results = {source["number"]: source["equipment"] for source in totals["sources"]}
     parts = {
         **stored,
+        MARKS: [mark.model_dump(mode="json", exclude_defaults=True) for mark in marks],
         "snapshot": {
             **snapshot,
             "sources": [{**s, "equipment": [], "stamps": {}} for s in snapshot["sources"]],

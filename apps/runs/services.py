@@ -16,6 +16,7 @@ from apps.jobs import services as jobs
 from apps.jobs.context import Context
 from apps.jobs.models import Job
 from apps.runs.computing import compute_run
+from apps.runs.marks import marks_of
 from apps.runs.models import Run, RunPart, parts_of
 from apps.runs.result import PROGRAM, RunResult, summary_of
 from apps.runs.tiles import fields_by_tiles
@@ -76,7 +77,7 @@ def new_run(
         checksum=checksum(stored),
         brief=summary_of(result).model_dump(mode="json"),
     )
-    return run, parts_of(run, stored)
+    return run, parts_of(run, stored, marks_of(result))
 
 
 def save_run(user: User, run: Run, parts: list[RunPart]) -> Run:

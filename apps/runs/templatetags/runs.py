@@ -1,12 +1,16 @@
-"""What templates/runs/status.html needs, so that any page of a site can include it."""
+"""The status of a site's last run and the menu of a run, for any page that includes them."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from django import template
+from django.urls import NoReverseMatch, reverse
 
 from apps.inventory.models import Site
 from apps.jobs.models import Job, Status
 from apps.jobs.services import latest
+from apps.runs.links import MENU, route_of
 from apps.runs.models import Run
 from apps.runs.services import is_stale, latest_run
 
@@ -43,3 +47,18 @@ def run_status(context: template.RequestContext, site: Site) -> RunStatus:
 def verdict_badge(run: Run) -> dict[str, str]:
     colour, text = VERDICTS[run.summary.verdict]
     return {"colour": colour, "text": text}
+
+
+@register.inclusion_tag("runs/menu.html", takes_context=True)
+def run_menu(context: template.Context, row: Run | Site, section: str = "") -> dict[str, Any]:
+    """Every page of a stored run, or one section's pages for a site's latest run."""
+    live = isinstance(row, Site)
+    path, groups = context["request"].path, []
+    for key, (title, pages) in MENU.items():
+        if not live or key == section:
+            items = [(label, reverse(route_of(page, live), args=[row.pk])) for page, label in pages.items()]
+            if not live and key == "results":
+                with suppress(NoReverseMatch):  # the maps belong to a higher layer
+                    items.insert(1, ("Карта", reverse("run-map", args=[row.pk])))
+            groups.append(("" if live else title, [(label, url, url == path) for label, url in items]))
+    return {"groups": groups}

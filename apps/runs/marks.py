@@ -1,0 +1,208 @@
+"""The values of a run that rest on the user's word or on an unchecked text: what a reviewer reads first."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from apps.common.numbers import exact, significant
+from apps.common.validation import Record
+from apps.inventory.emissions import EquipmentResult
+from apps.inventory.records import EquipmentRecord, MaterialRecord, SiteRecord, Snapshot, SourceRecord, Stamp
+from apps.inventory.sheets import MARKS, input_stamps
+from apps.reference import catalogue
+from apps.reference.records import LIMIT_NAMES, Origin
+from apps.runs.result import RunResult
+from apps.web.differences import text_of
+
+Kind = Literal["override", "user", "unchecked", "corrected"]
+KINDS: dict[Kind, str] = {
+    "override": "заменено пользователем",
+    "user": MARKS["user"],
+    "unchecked": MARKS["unchecked"],
+    "corrected": MARKS["corrected"],
+}
+SUBSTANCE_FIELDS = {**LIMIT_NAMES, "hazard_class": "Класс опасности", "listed": "В перечне № 2909-р"}
+_OUTLET_FIELDS = {
+    "height_m": ("Высота", "м"),
+    "diameter_m": ("Диаметр устья", "м"),
+    "speed_m_s": ("Скорость выхода", "м/с"),
+    "flow_m3_s": ("Расход", "м³/с"),
+    "temperature_c": ("Температура газа", "°C"),
+}
+
+
+class Marked(Record):
+    kind: Kind
+    place: str
+    source: str = ""
+    equipment: int | None = None
+    anchor: str = ""  # in that equipment's sheet
+    what: str  # markup
+    value: str = ""
+    note: str = ""  # markup where there is an anchor; elsewhere it may be a user's text
+    stamp: Stamp | None = None
+
+
+def marks_of(result: RunResult) -> list[Marked]:
+    snapshot = result.snapshot
+    found = [*_site_marks(snapshot), *_decision_marks(result), *_reference_marks(result)]
+    for source in result.totals.sources:
+        found += source_marks(snapshot.source[source.number], source.equipment, snapshot.materials)
+    order = list(KINDS)
+    return sorted(found, key=lambda mark: order.index(mark.kind))
+
+
+def source_marks(
+    source: SourceRecord, results: Sequence[EquipmentResult], materials: list[MaterialRecord]
+) -> list[Marked]:
+    found = list(_mouth_marks(source, results))
+    units = {unit.number: unit for unit in source.equipment}
+    for result in results:
+        unit = units[result.number]
+        for mark in (*_unit_marks(unit), *_sheet_marks(unit, result, materials)):
+            mark.source, mark.equipment = source.number, unit.number
+            found.append(mark)
+    return found
+
+
+def _mouth_marks(source: SourceRecord, results: Sequence[EquipmentResult]) -> Iterator[Marked]:
+    def override(name: str, what: str, unit: str, note: str) -> Marked:
+        return Marked(
+            kind="override",
+            place="Параметры источника",
+            source=source.number,
+            what=what,
+            value=f"{exact(getattr(source, name))} {unit}".strip(),
+            note=note,
+            stamp=source.stamps.get(name),
+        )
+
+    if source.terrain is not None:
+        yield override("terrain", "Коэффициент рельефа", "", "Вместо общего для объекта.")
+    outlets = [result.sheet.outlet for result in results if result.sheet.outlet]
+    # A flare's equivalent source is never overridden, and either of speed and flow replaces both.
+    offered = {name for one in outlets if not one.equivalent for name, value in one if value is not None}
+    if offered & {"speed_m_s", "flow_m3_s"}:
+        offered |= {"speed_m_s", "flow_m3_s"}
+    for name, (what, unit) in _OUTLET_FIELDS.items():
+        typed = getattr(source, name)
+        if name in offered and typed is not None and any(getattr(one, name) != typed for one in outlets):
+            yield override(name, what, unit, "Вместо значения из расчёта оборудования.")
+
+
+def _unit_marks(unit: EquipmentRecord) -> Iterator[Marked]:
+    if unit.settling is not None:
+        yield Marked(
+            kind="override",
+            place=unit.name,
+            what="Коэффициент оседания F",
+            value=exact(unit.settling),
+            note="Вместо значения по степени очистки; только для твёрдых веществ.",
+            stamp=unit.stamps.get("settling"),
+        )
+    for row in unit.cleaning:
+        what, value = f"Степень очистки от вещества {row.code}", f"{exact(row.actual_percent)} %"
+        yield Marked(kind="user", place=unit.name, what=what, value=value, note=row.name)
+
+
+def _sheet_marks(
+    unit: EquipmentRecord, result: EquipmentResult, materials: list[MaterialRecord]
+) -> Iterator[Marked]:
+    sheet = result.sheet
+    if not any(step.mark for step in sheet.steps) and all(
+        line.origin in ("typed", "default") for line in sheet.inputs
+    ):
+        return
+    stamps = input_stamps(unit, materials)
+    for line in sheet.inputs:
+        if line.origin == "user" or line.origin == "unchecked":
+            yield Marked(
+                kind=line.origin,
+                place=", ".join(filter(None, [unit.name, line.group])),
+                anchor=f"input-{line.path}",
+                what=f"{line.label} {line.symbol}".strip(),
+                value=f"{line.text} {line.unit}".strip(),
+                stamp=stamps.get(line.path),
+            )
+    for index, step in enumerate(sheet.steps):
+        if step.mark:
+            typed = [stamps.get(use.removeprefix("input:")) for use in step.uses if step.mark == "user"]
+            yield Marked(
+                kind=step.mark,
+                place=unit.name,
+                anchor=f"step-{index}",
+                what=f"{step.title} {step.symbol}",
+                value=f"{significant(step.value)} {step.unit}".strip(),
+                note=step.note or ", ".join(filter(None, [step.clause, step.row])),
+                stamp=max(filter(None, typed), key=lambda stamp: stamp.at, default=None),
+            )
+
+
+def _site_marks(snapshot: Snapshot) -> Iterator[Marked]:
+    site = snapshot.site
+    for name, what in (
+        ("nox_factor", "Коэффициент трансформации NO в NO₂"),
+        ("terrain", "Коэффициент рельефа"),
+    ):
+        value, usual = getattr(site, name), SiteRecord.model_fields[name].default
+        if value != usual:
+            note = f"Вместо {exact(usual)}."
+            yield Marked(kind="override", place="Объект", what=what, value=exact(value), note=note)
+    for row in snapshot.backgrounds:
+        sectors = [row.north_mg_m3, row.east_mg_m3, row.south_mg_m3, row.west_mg_m3]
+        given = {
+            "Фоновая концентрация": row.mg_m3,
+            "Фон при северном, восточном, южном и западном ветре": None if None in sectors else sectors,
+            "Среднегодовой фон": row.annual_mg_m3,
+        }
+        for what, value in given.items():
+            if value is not None:
+                yield Marked(
+                    kind="user",
+                    place=f"Вещество {row.code}",
+                    what=what,
+                    value=f"{text_of(value)} мг/м³",
+                    note=site.background_letter or "Справка о фоне не указана.",
+                )
+
+
+def _decision_marks(result: RunResult) -> Iterator[Marked]:
+    for row in result.norms.substances:
+        if row.normed != row.proposed:
+            place, value = f"Вещество {row.code}", text_of(row.normed)
+            yield Marked(kind="override", place=place, what="Нормируется", value=value, note=row.reason)
+    for rule in result.snapshot.rules:
+        limits = f"не ниже {exact(rule.floor_g_s)} г/с, цена снижения {exact(rule.cost)}"
+        yield Marked(
+            kind="user",
+            place=f"Вещество {rule.code}" if rule.code else "Все вещества",
+            source=rule.source,
+            what="Ограничение на снижение выброса",
+            value="не снижать" if rule.pinned else limits,
+        )
+    for unchecked in result.norms.unchecked:
+        yield Marked(kind="unchecked", place="Нормирование", what="Правило", note=unchecked.text)
+
+
+def _reference_marks(result: RunResult) -> Iterator[Marked]:
+    def marked(origin: Origin | None, place: str, what: str, value: str) -> Iterator[Marked]:
+        if origin and origin.mark:
+            kind: Kind = "override" if origin.kind == "enterprise" else "unchecked"
+            yield Marked(kind=kind, place=place, what=what, value=value, note=f"{origin.mark}: {origin.text}")
+
+    for substance in result.snapshot.substances:
+        for name, what in SUBSTANCE_FIELDS.items():
+            value = getattr(substance, name)
+            shown = "нет" if value is None else text_of(value) + (" мг/м³" if name in LIMIT_NAMES else "")
+            yield from marked(substance.origins.get(name), f"Вещество {substance.code}", what, shown)
+        state = substance.origins.get("state")
+        if state and (substance.state == "solid" or state.kind == "enterprise"):  # it sets the settling
+            shown = "твёрдое" if substance.state == "solid" else "жидкое или газообразное"
+            yield from marked(state, f"Вещество {substance.code}", "Состояние", shown)
+    used, emitted = result.snapshot.groups or [], {total.code for total in result.totals.substances}
+    for code, group in catalogue.groups().items():
+        if emitted.issuperset(group.members) and all(one.code != code for one in used):
+            place, note = f"Группа суммации {code}", "Есть в справочнике программы, но в расчёт не включена."
+            yield Marked(kind="override", place=place, what="Учитывается", value="нет", note=note)
+    for group in used:
+        shown = f"{', '.join(group.members)}; K = {exact(group.factor)}"
+        yield from marked(group.origin, f"Группа суммации {group.code}", "Состав и коэффициент", shown)

@@ -1,0 +1,338 @@
+"""The air in one state of a run: worst shares, points, contributions, zones of influence, the field."""
+
+from collections.abc import Iterable
+from typing import get_args
+
+import numpy as np
+
+from apps.dispersion.study import Study
+from apps.dispersion.study.points import exceeds
+from apps.dispersion.study.request import Averaging
+from apps.dispersion.study.result import Reading, SourcePeak, StudyPoint, Verdict
+from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
+from apps.dispersion.tiles import nodes
+from apps.documents.model import Cell, Column, Row, Table, Total, Value
+from apps.norming.result import Exceedance
+from apps.runs.air import ACCIDENT_SUFFIX
+from apps.runs.links import Links
+from apps.runs.result import STATES, State
+from apps.runs.tables.rows import (
+    AVERAGINGS,
+    EXCEEDED,
+    SEASONS,
+    LazyRows,
+    name_of,
+    place_cells,
+    place_columns,
+    titled,
+)
+
+ESTIMATES = "Средние концентрации — упрощённые оценки, а не расчёт по полной долгопериодной модели."
+
+
+def exceedances(links: Links, found: Iterable[Exceedance], caption: str, state: State = "present") -> Table:
+    rows = [
+        [
+            one.code,
+            name_of(links.run.snapshot, one.code),
+            AVERAGINGS[one.averaging],
+            *place_cells(one.x_m, one.y_m),
+            Cell(
+                one.share,
+                href=links.page("results-points", EXCEEDED, state=state, limit=f"{one.code}-{one.averaging}"),
+            ),
+            one.allowed_share,
+        ]
+        for one in found
+    ]
+    columns = [
+        Column("Код"),
+        Column("Вещество или группа", 4),
+        Column("Концентрация"),
+        *place_columns("Худшая точка"),
+        Column(("Доли ПДК", "с фоном"), format="share"),
+        Column(("Доли ПДК", "допустимо")),
+    ]
+    return Table(caption, columns, rows)
+
+
+class AirTables:
+    def __init__(self, links: Links, study: Study, state: State) -> None:
+        self.links, self.study, self.state, self.snapshot = links, study, state, links.run.snapshot
+
+    def substances(self) -> Table:
+        found = [v for v in self.study.verdicts if not v.estimate and v.limit_mg_m3 is not None]
+        return self._worst("Наибольшие разовые концентрации", found)
+
+    def groups(self) -> Table:
+        found = [v for v in self.study.verdicts if not v.estimate and v.limit_mg_m3 is None]
+        return self._worst("Группы суммации", found, "Сумма долей веществ при одном ветре, делённая на K. ")
+
+    def means(self) -> Table:
+        found = [verdict for verdict in self.study.verdicts if verdict.estimate]
+        return self._worst("Средние концентрации (оценка)", found, f"{ESTIMATES} ")
+
+    def _worst(self, caption: str, verdicts: list[Verdict], note: str = "") -> Table:
+        kinds = [kind for kind in get_args(PlaceKind) if any(kind in v.by_kind for v in self.study.verdicts)]
+        columns = [
+            Column("Код"),
+            Column("Наименование", 4),
+            Column(("Критерий", "вид")),
+            Column(("Критерий", "мг/м³"), format="exact"),
+            *(Column(("Доли ПДК с фоном", PLACE_LABELS[kind]), format="share") for kind in kinds),
+            Column("Без фона в нормируемых точках", format="share"),
+            Column("Вывод"),
+        ]
+        rows = []
+        for verdict in verdicts:
+            factor = self.study.fields[verdict.code].factor
+            worst = [verdict.by_kind.get(kind) for kind in kinds]
+            rows.append(
+                [
+                    verdict.code,
+                    name_of(self.snapshot, verdict.code),
+                    f"K = {factor:g}".replace(".", ",") if factor else verdict.limit_name,
+                    verdict.limit_mg_m3,
+                    *(w and self._share(verdict, w.point, w.share, w.allowed_share) for w in worst),
+                    verdict.worst and verdict.worst.own_share,
+                    _conclusion(verdict),
+                ]
+            )
+        if "boundary" in kinds and self.study.territory.has("sanitary"):
+            note += "Граница площадки дана для сведения: нормируется воздух на границе СЗЗ и за ней."
+        return Table(self._captioned(caption), columns, rows, note=note.strip())
+
+    def _share(self, verdict: Verdict, point: int, share: float, allowed: float | None) -> Cell:
+        anchor = EXCEEDED if exceeds(share, allowed) else "contributions"
+        limit = f"{verdict.code}-{verdict.averaging}"
+        return Cell(
+            share, href=self.links.page("results-points", anchor, state=self.state, limit=limit, point=point)
+        )
+
+    def unjudged(self) -> Table:
+        rows = [[one.code, one.name, one.reason] for one in self.study.unjudged]
+        rows += [[g.code, name_of(self.snapshot, g.code), g.reason] for g in self.study.skipped_groups]
+        return Table(
+            "Что не оценивалось", [Column("Код"), Column("Наименование", 3), Column("Причина", 4)], rows
+        )
+
+    def background(self) -> Table:
+        rows = [
+            [
+                code,
+                name_of(self.snapshot, code),
+                *(getattr(used.one_time, side) for side in ("calm", "north", "east", "south", "west")),
+                used.annual_mg_m3 or None,
+                used.own_share_removed,
+            ]
+            for code, used in self.study.background.items()
+            if used.annual_mg_m3 or any(value for _, value in used.one_time)
+        ]
+        winds = ["штиль", "северный", "восточный", "южный", "западный"]
+        columns = [
+            Column("Код"),
+            Column("Вещество", 4),
+            *(Column(("Фон при ветре, мг/м³", wind)) for wind in winds),
+            Column("Среднегодовой, мг/м³"),
+            Column("Вклад объекта исключён"),
+        ]
+        return Table("Фон, принятый в расчёте", columns, rows)
+
+    def readings(self, code: str, averaging: Averaging) -> list[tuple[StudyPoint, Reading]]:
+        return [(point, found) for point in self.study.points if (found := point.reading(code, averaging))]
+
+    def points(self, verdict: Verdict) -> Table:
+        readings = self.readings(verdict.code, verdict.averaging)
+        has_wind = any(reading.wind_m_s is not None for _, reading in readings)
+        has_cases = has_wind and (bool(self.study.modes) or len(self.study.seasons) > 1)
+
+        def row(item: tuple[StudyPoint, Reading]) -> Row:
+            point, reading = item
+            wind: list[Value] = [_whole_degrees(reading.wind_from_deg), reading.wind_m_s]
+            case = ", ".join(filter(None, [reading.mode, SEASONS.get(reading.season or "")]))
+            leader = reading.contributions[0] if reading.contributions else None
+            return [
+                point.number,
+                point_title(point),
+                *place_cells(point.x_m, point.y_m),
+                self._share(verdict, point.number, reading.share, point.allowed_share),
+                reading.background_share or None,
+                reading.own_share,
+                point.allowed_share or Cell("—", align="right"),
+                reading.mg_m3,
+                *(wind if has_wind else []),
+                *([case] if has_cases else []),
+                leader and Cell(leader.source, href=self._source(leader.source, verdict.code)),
+                leader and leader.percent,
+            ]
+
+        shares = f"Доли {verdict.limit_name}" if verdict.limit_mg_m3 else "Доли ПДК"
+        wind = [Column(("Опасный ветер", "откуда, °"), format=0), Column(("Опасный ветер", "м/с"), format=2)]
+        columns = [
+            Column("№"),
+            Column("Точка", 4),
+            *place_columns(),
+            *(Column((shares, head), format="share") for head in ("с фоном", "в т. ч. фон", "без фона")),
+            Column((shares, "допустимо")),
+            Column("С фоном, мг/м³"),
+            *(wind if has_wind else []),
+            *([Column("Режим, сезон")] if has_cases else []),
+            Column(("Наибольший вклад", "источник")),
+            Column(("Наибольший вклад", "%"), format=1),
+        ]
+        note = ESTIMATES if verdict.estimate else "Значение без фона найдено при своём опасном ветре."
+        note += " Точка с прочерком в графе «допустимо» не нормируется."
+        caption = f"Концентрации в расчётных точках: {self.limit_title(verdict)}"
+        return Table(self._captioned(caption), columns, LazyRows(readings, row), note=note)
+
+    def contributions(self, verdict: Verdict, point: StudyPoint, reading: Reading) -> Table:
+        rows: list[Row] = [
+            [
+                Cell(one.source, href=self._source(one.source, verdict.code)),
+                self.snapshot.source[one.source.removesuffix(ACCIDENT_SUFFIX)].name,
+                one.share,
+                one.percent,
+            ]
+            for one in reading.contributions
+        ]
+        if reading.rest_sources:
+            rest = Cell(f"Остальные источники: {reading.rest_sources}", span=2)
+            rows.append([rest, reading.rest_share, reading.rest_percent])
+        rows += [
+            [Cell("Фон", span=2), reading.background_share],
+            Total([Cell("Всего", span=2), reading.share]),
+        ]
+        columns = [
+            Column("Источник"),
+            Column("Наименование", 4),
+            Column("Доли ПДК", format="share"),
+            Column("% вклада объекта", format=1),
+        ]
+        return Table(
+            self._captioned(f"Вклады в точке {point.number}: {self.limit_title(verdict)}"), columns, rows
+        )
+
+    def influence(self) -> Table:
+        rows = [
+            [
+                one.code,
+                name_of(self.snapshot, one.code),
+                round(one.ten_xm_m),
+                Cell("не достигается", align="right") if one.isoline_m is None else round(one.isoline_m),
+                Cell("более 100 км", align="right") if one.beyond_scope else round(one.radius_m),
+            ]
+            for one in self.study.influence
+        ]
+        heads = ["По 10·X_{м}, м", "По изолинии 0,05 ПДК, м", "Радиус зоны, м"]
+        x, y = place_cells(*self.study.centre)
+        return Table(
+            self._captioned("Зоны влияния"),
+            [Column("Код"), Column("Наименование", 4), *(Column(head, format=0) for head in heads)],
+            rows,
+            note=f"Без фона. Расстояния даны от центра источников: X = {x} м, Y = {y} м.",
+        )
+
+    def peaks(self, code: str, number: str) -> Table:
+        def row(peak: SourcePeak) -> Row:
+            return [
+                Cell(peak.source, href=self.links.source(peak.source, peak.code)),
+                peak.code,
+                ", ".join([*peak.modes, SEASONS[peak.season]]),
+                peak.g_s,
+                peak.settling,
+                peak.cm_mg_m3,
+                peak.cm_share,
+                peak.xm_m,
+                peak.um_m_s,
+                peak.influence_m,
+            ]
+
+        found = [p for p in self.study.peaks if code in ("", p.code) and number in ("", p.source[:4])]
+        columns = [
+            *map(Column, ["Источник", "Вещество", "Режим, сезон"]),
+            Column("Выброс, г/с", format="g_s"),
+            Column("F"),
+            Column(("C_{м}", "мг/м³")),
+            Column(("C_{м}", "доли ПДК"), format="share"),
+            Column("X_{м}, м", format=1),
+            Column("U_{м}, м/с", format=2),
+            Column("Зона влияния, м", format=0),
+        ]
+        return Table(self._captioned("Максимумы от отдельных источников"), columns, LazyRows(found, row))
+
+    def sanitary_correction(self) -> Table:
+        rows = [
+            [
+                c.rhumb,
+                c.wind_from,
+                c.percent,
+                c.ratio,
+                c.code,
+                c.base_m,
+                c.corrected_m,
+                c.sanitary_m,
+                c.enough,
+            ]
+            for c in self.study.sanitary_correction
+        ]
+        columns = [
+            *map(Column, ["Сторона", "Ветер", "P, %", "P/P_{0}", "Определяет"]),
+            *(Column(head, format=0) for head in ["L_{0}, м", "l, м", "До границы СЗЗ, м"]),
+            Column("СЗЗ достаточна"),
+        ]
+        return Table(self._captioned("Уточнение СЗЗ по розе ветров"), columns, rows)
+
+    def field(self, code: str, normed_only: bool) -> Table:
+        """The nodes of the grid, the highest share first."""
+        field, verdict = self.study.field(code), self.study.verdict(code, self.study.field(code).averaging)
+        limit = verdict.limit_mg_m3 if verdict else None
+        xy = nodes(self.study.grid)
+        shares, own = self.study.shares(code).ravel(), self.study.shares(code, background=False).ravel()
+        allowed = self.study.territory.allowed_share(xy)
+        order = np.argsort(-shares, kind="stable")
+
+        def row(node: int) -> Row:
+            values = [shares[node], own[node], *([shares[node] * limit] if limit else [])]
+            # A stored field is true to four digits.
+            rounded = [float(f"{value:.4g}") for value in values]
+            bound = (
+                float(allowed[node]) if np.isfinite(allowed[node]) else Cell("не нормируется", align="right")
+            )
+            return [*xy[node].round(3).tolist(), *rounded[:2], bound, *rounded[2:]]
+
+        columns = [
+            Column("X, м", format="exact"),
+            Column("Y, м", format="exact"),
+            *(Column((f"Доли {field.limit_name}", head)) for head in ("с фоном", "без фона", "допустимо")),
+            *([Column("С фоном, мг/м³")] if limit else []),
+        ]
+        shown = order[np.isfinite(allowed[order])] if normed_only else order
+        caption = f"Поле концентраций: {titled(self.snapshot, code)}, {AVERAGINGS[field.averaging]}"
+        return Table(self._captioned(caption), columns, LazyRows(shown.tolist(), row))
+
+    def limit_title(self, verdict: Verdict) -> str:
+        return f"{titled(self.snapshot, verdict.code)}, {AVERAGINGS[verdict.averaging]}"
+
+    def _source(self, number: str, code: str) -> str:
+        return self.links.source(number, code if code in self.snapshot.substance else "")
+
+    def _captioned(self, caption: str) -> str:
+        """A downloaded table must say which state it is of."""
+        return f"{caption} ({STATES[self.state]})"
+
+
+def point_title(point: StudyPoint) -> str:
+    place = PLACE_LABELS[point.kind]
+    return point.name if place in point.name else ", ".join(filter(None, [point.name, place]))
+
+
+def _conclusion(verdict: Verdict) -> str:
+    if verdict.exceeded is None:
+        return "не оценено"
+    if not verdict.exceeded:
+        return "в норме"
+    return "превышение уже по фону" if verdict.background_exceeds else "превышение"
+
+
+def _whole_degrees(degrees: float | None) -> int | None:
+    return None if degrees is None else round(degrees) % 360

@@ -1,0 +1,111 @@
+"""The control schedule, and the check of the measures for adverse weather."""
+
+from apps.documents.model import Cell, Column, Row, Table
+from apps.norming.choices import FORECASTS
+from apps.norming.result import ControlRow, NmuCheck
+from apps.runs.links import Links
+from apps.runs.tables.rows import EXCEEDED, LazyRows, action, linked, name_of, place_cells, place_columns
+
+METHODS = {"instrumental": "инструментальный", "calculation": "расчётный"}
+
+
+def schedule(links: Links, code: str = "", number: str = "") -> Table:
+    norms = links.run.norms
+
+    def row(one: ControlRow) -> Row:
+        return [
+            Cell(one.source, href=links.source(one.source)),
+            one.code,
+            name_of(links.run.snapshot, one.code),
+            one.phi,
+            one.q,
+            one.category or "—",
+            one.frequency,
+            *linked(links.source(one.source, one.code), one.g_s, one.mg_m3),
+            METHODS[one.method],
+        ]
+
+    found = [one for one in norms.control if code in ("", one.code) and number in ("", one.source)]
+    head = f"Норматив на {norms.years[0]} год"
+    columns = [
+        *map(Column, ["Источник", "Код"]),
+        Column("Вещество", 4),
+        *map(Column, ["Ф", "Q", "Категория", "Периодичность"]),
+        Column((head, "г/с"), format="g_s"),
+        Column((head, "мг/м³ при 0 °C")),
+        Column("Метод"),
+    ]
+    return Table("План-график контроля", columns, LazyRows(found, row))
+
+
+def nmu_forecasts(links: Links) -> Table:
+    def verdict(check: NmuCheck) -> Cell:
+        if not check.enough:
+            return Cell("недостаточно", href=links.page("norms-nmu", EXCEEDED, forecast=check.forecast))
+        return Cell("достаточно" if any(one.needed for one in check.effects) else "мероприятия не требуются")
+
+    rows = [
+        [
+            Cell(FORECASTS[check.forecast], href=links.page("norms-nmu", forecast=check.forecast)),
+            check.required_percent,
+            ", ".join(one.code for one in check.effects if one.needed) or "—",
+            len(check.rows),
+            verdict(check),
+        ]
+        for check in links.run.norms.nmu
+    ]
+    heads = ["Прогноз", "Нужно снизить вклад на, %", "По веществам", "Мероприятий", "Вывод"]
+    return Table("Проверка мероприятий при НМУ", [Column(head) for head in heads], rows)
+
+
+def nmu_effects(links: Links, check: NmuCheck) -> Table:
+    rows = []
+    for one in check.effects:
+        verdict = "достаточно" if one.needed else "мероприятия не требуются"
+        href = links.page("results-points", EXCEEDED, limit=f"{one.code}-one_time")
+        form = links.form("nmumeasure-add", code=one.code, forecast=check.forecast)
+        rows.append(
+            [
+                one.code,
+                name_of(links.run.snapshot, one.code),
+                *place_cells(one.x_m, one.y_m),
+                one.share,
+                one.before_share,
+                one.after_share,
+                one.effect_percent,
+                verdict if one.enough else Cell("недостаточно", href=href),
+                *([action("Добавить", form)] if links.editor else []),
+            ]
+        )
+    columns = [
+        Column("Код"),
+        Column("Вещество", 4),
+        *place_columns("Точка"),
+        Column("Доли ПДК с фоном", format="share"),
+        *(Column(("Вклад объекта, доли ПДК", head), format="share") for head in ("до", "после")),
+        Column("Снижение, %", format=1),
+        Column("Вывод"),
+        *([Column("Мероприятие")] if links.editor else []),
+    ]
+    return Table(f"Эффективность мероприятий: {FORECASTS[check.forecast]}", columns, rows)
+
+
+def nmu_measures(links: Links, check: NmuCheck) -> Table:
+    rows: list[Row] = []
+    for one in check.rows:
+        measure = one.measure
+        head: list[Cell | str | float] = [
+            measure.name,
+            Cell(measure.source, href=links.source(measure.source)),
+        ]
+        head.append(measure.percent)
+        rows += [[*head, change.code, change.before_g_s, change.after_g_s] for change in one.changes]
+        rows += [] if one.changes else [[*head, Cell("у источника нет такого выброса", span=3)]]
+    columns = [
+        Column("Мероприятие", 4),
+        Column("Источник"),
+        Column("Снижение выброса, %", format="exact"),
+        Column("Вещество"),
+        *(Column(("Выброс, г/с", head), format="g_s") for head in ("до", "после")),
+    ]
+    return Table(f"Мероприятия: {FORECASTS[check.forecast]}", columns, rows)

@@ -1,0 +1,96 @@
+"""What a run was given, as its snapshot keeps it, with who typed it and what is marked."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import models
+
+from apps.common.validation import Record
+from apps.documents.model import Cell, Column, Row, Table
+from apps.inventory.records import Stamp
+from apps.reference.records import LIMIT_NAMES
+from apps.runs.links import Links
+from apps.runs.marks import KINDS, Marked
+from apps.runs.tables.rows import LazyRows, stamp_text
+from apps.web.differences import shown
+
+
+def typed_values(caption: str, model: type[models.Model], record: Record) -> Table:
+    """The filled fields of one record, under the labels of the form that they were typed in."""
+    stamps: Mapping[str, Stamp] | None = getattr(record, "stamps", None)
+    rows = [
+        [label, text, *([] if stamps is None else [stamp_text(stamps.get(field.name))])]
+        for field, label in _fields(model, type(record))
+        if (text := shown(field, getattr(record, field.name)))
+    ]
+    heads = ["Величина", "Значение", *([] if stamps is None else ["Кто и когда ввёл"])]
+    return Table(caption, [Column(head) for head in heads], rows)
+
+
+def typed_rows(caption: str, model: type[models.Model], records: Sequence[Record]) -> Table:
+    fields = _fields(model, type(records[0])) if records else []
+
+    def row(record: Record) -> Row:
+        values = [(field, getattr(record, field.name)) for field, _ in fields]
+        return [value if isinstance(value, float) else shown(field, value) for field, value in values]
+
+    return Table(caption, [Column(label, format="exact") for _, label in fields], LazyRows(records, row))
+
+
+def limits(links: Links) -> Table:
+    rows = [
+        [
+            substance.code,
+            substance.name,
+            *(getattr(substance, name) for name in LIMIT_NAMES),
+            substance.hazard_class,
+            substance.listed,
+            "; ".join(substance.marks),
+        ]
+        for substance in links.run.snapshot.substances
+    ]
+    columns = [
+        Column("Код"),
+        Column("Вещество", 4),
+        *(Column(("Норматив, мг/м³", name), format="exact") for name in LIMIT_NAMES.values()),
+        Column("Класс опасности", align="center"),
+        Column("В перечне № 2909-р"),
+        Column("Пометки", 2),
+    ]
+    return Table("Справочные данные веществ", columns, rows)
+
+
+def marks(links: Links, found: Sequence[Marked]) -> Table:
+    def row(mark: Marked) -> Row:
+        if mark.equipment is not None:
+            href = links.sheet(mark.source, mark.equipment, mark.anchor or "typed")
+        else:
+            href = links.source(mark.source, anchor="typed") if mark.source else ""
+        return [
+            KINDS[mark.kind],
+            Cell(mark.source, href=mark.source and links.source(mark.source)),
+            mark.place,
+            Cell(mark.what, markup=True, href=href),
+            mark.value,
+            Cell(mark.note, markup=bool(mark.anchor)),
+            stamp_text(mark.stamp),
+        ]
+
+    widths = {"Пометка": 2, "Источник": 1, "Где": 2, "Величина": 3, "Значение": 2, "Пояснение": 4}
+    columns = [*(Column(head, width) for head, width in widths.items()), Column("Кто и когда ввёл", 2)]
+    return Table("Значения с пометками", columns, LazyRows(found, row))
+
+
+def _fields(model: type[models.Model], record: type[Record]) -> "list[tuple[models.Field[Any, Any], str]]":
+    hidden = {"stamps", "inputs", "method"}  # a sheet shows the last two
+    return [
+        (field, _label(field))
+        for field in model._meta.concrete_fields
+        if field.name in record.model_fields and field.name not in hidden and not field.is_relation
+    ]
+
+
+def _label(field: "models.Field[Any, Any]") -> str:
+    """With the heading that a form puts above a group of short labels."""
+    groups = {"wind_": "Роза ветров: ", "grid_": "Расчётная сетка: "}
+    return groups.get(field.name[:5], "") + str(field.verbose_name)

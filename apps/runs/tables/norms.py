@@ -1,0 +1,175 @@
+"""The norms of the seven years, and how one source came by its norm."""
+
+from collections.abc import Callable, Iterable
+from itertools import groupby
+from typing import Literal
+
+from apps.documents.model import Cell, Column, Group, Row, Table, Total, Value
+from apps.norming.result import Basis, Norm, Norms, SourceNorm
+from apps.runs.links import Links
+from apps.runs.tables.plan import measure_text
+from apps.runs.tables.rows import TEMPORARY, LazyRows, action, linked, name_of, rate_columns, titled
+
+Line = Literal["g_s", "t_year", "marks"]
+UNITS = {"g_s": "г/с", "t_year": "т/год"}
+BASES: dict[Basis, str] = {
+    "present": "Нормативом принят существующий выброс.",
+    "plan": "Нормативом принят выброс после мероприятий плана.",
+    "cut": "Выброс снижен до уровня, при котором воздух в норме. План мероприятий его не обеспечивает.",
+    "none": "Допустимый выброс не установлен: норму качества воздуха нельзя выполнить снижением выбросов.",
+    "no_limit": "У вещества нет ПДК и ОБУВ, поэтому его выброс по рассеиванию не проверялся.",
+}
+
+
+def for_site(links: Links) -> Table:
+    norms, snapshot = links.run.norms, links.run.snapshot
+    rows: list[Row] = []
+    for norm in (row for row in norms.substances if row.normed):
+        for line in _lines(norm):
+            name = name_of(snapshot, norm.code) if line == "g_s" else None
+            cells = _cells(
+                norms, norm, line, lambda anchor, c=norm.code: links.page("norms-sources", anchor, code=c)
+            )
+            rows.append([norm.code, name, *cells])
+    totals = {"total": "Всего", "solid": "в том числе твёрдых", "fluid": "жидких и газообразных"}
+    for name, title in totals.items() if rows else ():
+        tonnes = [getattr(one, name) for one in (norms.present_tonnes, *norms.year_tonnes)]
+        figures = [Cell(value, "t_year", href=links.page("norms-sources")) for value in tonnes]
+        rows.append(Total([Cell(title, span=2), "т/год", *figures]))
+    columns = [Column("Код"), Column("Вещество", 3), *_stage_columns(norms)]
+    return Table("Нормативы выбросов по объекту", columns, rows, note=_note(norms))
+
+
+def by_source(links: Links, code: str = "", number: str = "") -> Table:
+    norms, snapshot = links.run.norms, links.run.snapshot
+    of_site = {row.code: row for row in norms.substances}
+    found = (r for r in norms.sources if r.normed and code in ("", r.code) and number in ("", r.source))
+    items: list[tuple[Norm, Line | None]] = []
+    for one, own in groupby(found, lambda row: row.code):
+        items.append((of_site[one], None))
+        items += [(norm, line) for norm in own for line in _lines(norm)]
+        items += [] if number else [(of_site[one], line) for line in _lines(of_site[one])]
+
+    def row(item: tuple[Norm, Line | None]) -> Row:
+        norm, line = item
+        if line is None:
+            return Group(titled(snapshot, norm.code))
+        if isinstance(norm, SourceNorm):
+            source = norm.source
+            cells = _cells(norms, norm, line, lambda anchor: links.source(source, norm.code, anchor))
+            return [norm.code, Cell(source, href=links.source(source)), *cells]
+        cells = _cells(norms, norm, line, lambda anchor: links.page("norms-sources", anchor, code=norm.code))
+        return Total([norm.code, "Итого", *cells])
+
+    columns = [Column("Вещество"), Column("Источник"), *_stage_columns(norms)]
+    return Table("Нормативы выбросов по источникам", columns, LazyRows(items, row), note=_note(norms))
+
+
+def of_source(links: Links, number: str, found: Iterable[SourceNorm]) -> Table:
+    norms = links.run.norms
+    rows: list[Row] = []
+    for norm in found:
+        rows.append(
+            Group(titled(links.run.snapshot, norm.code) + ("" if norm.normed else " — не нормируется"))
+        )
+        rows += [
+            _cells(norms, norm, line, lambda anchor, code=norm.code: links.source(number, code, anchor))
+            for line in _lines(norm)
+        ]
+    return Table(f"Нормативы выбросов источника {number}", _stage_columns(norms), rows)
+
+
+def derivation(links: Links, norm: SourceNorm) -> Table:
+    """From the inventory's emission, through each measure and the cut, to the permissible one."""
+    norms, present = links.run.norms, norm.present
+    href = links.source(norm.source, norm.code, "equipment")
+    rows: list[Row] = [["Существующий выброс оборудования", None, *linked(href, present.g_s, present.t_year)]]
+    for effect in sorted(norms.measures, key=lambda effect: effect.measure.year):
+        measure = effect.measure
+        for change in effect.changes if measure.source == norm.source and not effect.skipped else ():
+            if change.code == norm.code:
+                title = Cell(f"{measure.name}: {measure_text(effect)}", href=links.page("norms-plan"))
+                rows.append([title, str(measure.year), change.after.g_s, change.after.t_year])
+    if limit := norm.permissible:
+        if norm.basis == "cut":
+            kind = "Оптимальное снижение" if norms.strategy == "optimal" else "Равное для всех снижение"
+            rows.append([Cell(kind, href=links.page("norms-cuts")), None, limit.g_s, limit.t_year])
+        title = Cell(norms.permanent_term if norm.normed else "Допустимый выброс")
+        rows.append(Total([title, _attained(norm), limit.g_s, limit.t_year]))
+    columns = [Column("Шаг", 5), Column("С года"), *rate_columns("Выброс")]
+    return Table(f"Вывод норматива: источник {norm.source}, вещество {norm.code}", columns, rows)
+
+
+def normed_list(links: Links) -> Table:
+    snapshot = links.run.snapshot
+    decided = {choice.code for choice in snapshot.normed_choices}
+    rows = []
+    for norm in links.run.norms.substances:
+        href = links.page("norms-sources" if norm.normed else "results-sources", code=norm.code)
+        if norm.code in decided:
+            change = action("Изменить решение", links.form("normedchoice-list"))
+        else:
+            form = links.form("normedchoice-add", code=norm.code, normed=not norm.normed)
+            change = action("Исключить" if norm.normed else "Включить", form)
+        rows.append(
+            [
+                norm.code,
+                name_of(snapshot, norm.code),
+                norm.hazard_class,
+                *linked(href, norm.present.g_s, norm.present.t_year),
+                norm.normed,
+                norm.reason,
+                *([change] if links.editor else []),
+            ]
+        )
+    columns = [
+        Column("Код"),
+        Column("Вещество", 3),
+        Column("Класс опасности", align="center"),
+        *rate_columns("Существующий выброс"),
+        Column("Нормируется"),
+        Column("Основание", 3),
+        *([Column("Действие")] if links.editor else []),
+    ]
+    return Table("Перечень нормируемых веществ", columns, rows)
+
+
+def _stage_columns(norms: Norms) -> list[Column]:
+    return [
+        Column("Ед."),
+        Column("Существующее положение", align="right"),
+        *(Column(("Норматив на год", str(year)), align="right") for year in norms.years),
+        Column(norms.permanent_term, align="right"),
+        Column(f"Год достижения {norms.permanent_term}", align="center"),
+    ]
+
+
+def _lines(norm: Norm) -> tuple[Line, ...]:
+    is_staged = norm.present.temporary or any(stage.temporary for stage in norm.years)
+    return ("g_s", "t_year", "marks") if is_staged else ("g_s", "t_year")
+
+
+def _cells(norms: Norms, norm: Norm, line: Line, href: Callable[..., str]) -> list[Cell | Value]:
+    """`href(anchor)` is where the figures lead."""
+    stages = [norm.present, *norm.years]
+    if line == "marks":
+        return ["вид", *(Cell(norms.mark(s), href=href(TEMPORARY) if s.temporary else "") for s in stages)]
+    hrefs = {False: href(""), True: href(TEMPORARY)}
+    limit = norm.permissible
+    return [
+        UNITS[line],
+        *(Cell(getattr(stage, line), line, href=hrefs[stage.temporary]) for stage in stages),
+        Cell(getattr(limit, line), line, href=hrefs[False]) if limit else Cell("нет", href=hrefs[False]),
+        _attained(norm) if line == "g_s" else None,
+    ]
+
+
+def _attained(norm: Norm) -> str:
+    return str(norm.attained_year) if norm.attained_year else "не достигнут"
+
+
+def _note(norms: Norms) -> str:
+    return (
+        f"Норматив без пометки {norms.temporary_term} — это {norms.permanent_term}. "
+        "В итогах г/с сложены только для источников, которые работают одновременно."
+    )

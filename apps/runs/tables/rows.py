@@ -1,0 +1,70 @@
+"""What the tables share."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
+
+from django.utils import timezone
+
+from apps.documents.model import Cell, Column, Row, Value
+from apps.inventory.records import Snapshot, Stamp
+
+T = TypeVar("T")
+
+AVERAGINGS = {"one_time": "разовая", "annual": "среднегодовая (оценка)", "daily": "среднесуточная (оценка)"}
+SEASONS = {"summer": "лето", "winter": "зима"}
+# Anchors of links. static/css/runs.css colours a cell whose link ends in one of them.
+EXCEEDED, TEMPORARY = "exceeded", "temporary"
+
+
+class LazyRows(Sequence[Row], Generic[T]):
+    """Makes only the rows that are read, so one page of a long table costs no more than a short table."""
+
+    def __init__(self, items: Sequence[T], make: Callable[[T], Row]) -> None:
+        self._items, self._make = items, make
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self._make(item) for item in self._items[index]]
+        return self._make(self._items[index])
+
+
+def name_of(snapshot: Snapshot, code: str) -> str:
+    """Of a substance or a summation group."""
+    if code in snapshot.substance:
+        return snapshot.substance[code].name
+    members = next((group.members for group in snapshot.groups or [] if group.code == code), [])
+    return f"Группа суммации: {', '.join(members)}"
+
+
+def titled(snapshot: Snapshot, code: str) -> str:
+    return f"{code} {name_of(snapshot, code)}"
+
+
+def rate_columns(*head: str) -> list[Column]:
+    return [Column((*head, "г/с"), format="g_s"), Column((*head, "т/год"), format="t_year")]
+
+
+def place_columns(*head: str) -> list[Column]:
+    return [Column((*head, "X, м"), format=0), Column((*head, "Y, м"), format=0)]
+
+
+def place_cells(x_m: float, y_m: float) -> list[Value]:
+    return [round(x_m), round(y_m)]
+
+
+def linked(href: str, *values: Value) -> list[Cell]:
+    return [Cell(value, href="" if value is None else href) for value in values]
+
+
+def action(text: str, href: str) -> Cell:
+    return Cell(text if href else None, href=href)
+
+
+def stamp_text(stamp: Stamp | None) -> str:
+    if not stamp:
+        return ""
+    at = timezone.localtime(stamp.at) if timezone.is_aware(stamp.at) else stamp.at
+    return f"{stamp.by}, {at:%d.%m.%Y %H:%M}"

@@ -1,0 +1,101 @@
+"""From a figure down to its input: the source as the run saw it, then one equipment's sheet."""
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from apps.inventory import models
+from apps.inventory.emissions import EquipmentResult
+from apps.inventory.records import SourceRecord
+from apps.inventory.sheets import input_stamps, sheet_html
+from apps.inventory.views.sources import _mouths_table as mouths_table
+from apps.methods.core import get_method
+from apps.methods.core.paths import typed_fields
+from apps.runs.marks import source_marks
+from apps.runs.models import Run
+from apps.runs.tables import emissions, inputs, norms
+from apps.runs.tables.rows import titled
+from apps.runs.views.frame import Frame
+from apps.web.gate import Request, for_regulators
+
+
+@for_regulators
+@require_safe
+def source(request: Request, run: Run) -> HttpResponse:
+    """?source=0001, and &code=0301 to follow one substance."""
+    frame = Frame(request, run, "results")
+    if not frame.source_number():
+        return redirect(frame.links.page("results-sources"))
+    (record, units), links = _source_of(frame), frame.links
+    number, codes = record.number, sorted({e.code for unit in units for e in unit.emissions})
+    code = frame.choose_substance(codes)
+    own = [row for row in run.norms.sources if row.source == number and code in ("", row.code)]
+    tables = {
+        "norms": norms.of_source(links, number, own),
+        "equipment": emissions.by_equipment(links, number, units, code),
+        "typed": inputs.typed_values(f"Параметры источника {number}", models.Source, record),
+        "marks": inputs.marks(links, source_marks(record, units, run.snapshot.materials)),
+    }
+    if number in run.totals.source:
+        tables["mouths"] = mouths_table(run.totals.source[number])
+    norm = own[0] if code and own else None
+    if norm:
+        tables["derivation"] = norms.derivation(links, norm)
+    row_id = links.source_ids.get(number)
+    return frame.show(
+        "source",
+        f"Источник {number} {record.name}".strip(),
+        tables,
+        record=record,
+        workshop=run.snapshot.workshop_name(record),
+        norms=run.norms,
+        substance=code and titled(run.snapshot, code),
+        basis=norm and norms.BASES[norm.basis],
+        is_staged=any(stage.temporary for row in own for stage in (row.present, *row.years)),
+        obstacles=[
+            o.text for o in run.norms.obstacles if code in (o.code, *run.present.fields[o.code].members)
+        ],
+        flags=[flag for flag in run.present.flags if flag.source == number],
+        edit_url=row_id and reverse("source", args=[row_id]),
+        measure_url=links.form("measure-add", number, code=code),
+        kept_query={"source": number},
+    )
+
+
+@for_regulators
+@require_safe
+def sheet(request: Request, run: Run) -> HttpResponse:
+    """?source=0001&equipment=1, by the numbers that the volume prints."""
+    frame = Frame(request, run, "results")
+    if not frame.source_number():
+        return redirect(frame.links.page("results-sources"))
+    (record, units), snapshot = _source_of(frame), run.snapshot
+    result = next((unit for unit in units if str(unit.number) == request.GET.get("equipment")), None)
+    if result is None:
+        raise Http404
+    unit = next(unit for unit in record.equipment if unit.number == result.number)
+    fields = typed_fields(get_method(unit.method).inputs, unit.inputs)
+    named = [value for _, spec, value in fields if spec.kind == "material"]
+    tables = {
+        "typed": inputs.typed_values("Сведения об оборудовании", models.Equipment, unit),
+        "cleaning": inputs.typed_rows("Газоочистка", models.Cleaning, unit.cleaning),
+    }
+    return frame.show(
+        "sheet",
+        unit.name,
+        tables,
+        record=record,
+        source_url=frame.links.source(record.number),
+        method=result.sheet,
+        materials=[material for material in snapshot.materials if material.name in named],
+        sheet=sheet_html(result.sheet, snapshot.substance, input_stamps(unit, snapshot.materials)),
+    )
+
+
+def _source_of(frame: Frame) -> tuple[SourceRecord, list[EquipmentResult]]:
+    number = frame.source_number()
+    found = frame.run.source(number) if number in frame.run.snapshot.source else None
+    if found is None:
+        raise Http404
+    return found
