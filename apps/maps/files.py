@@ -10,6 +10,7 @@ from PIL import ExifTags, Image
 from apps.common.errors import InputError
 from apps.common.files import decode_text
 from apps.dispersion.plan.underlay import LineUnderlay, as_jpeg, read_scan
+from apps.documents.scans import pdf_images
 
 MOST_BYTES = 50 * 2**20
 LONGEST_SIDE = 6000  # pixels: 180 dpi across an A1 sheet
@@ -35,9 +36,12 @@ def read_underlay(data: bytes) -> Content:
     if data.startswith(IMAGE_MARKS):
         return _scan(data)
     if data.startswith(b"%PDF"):
-        raise InputError("PDF не подходит для подложки: сохраните лист с генпланом как PNG или JPEG")
+        sheet = next(pdf_images(data, LONGEST_SIDE), None)
+        if sheet is None:
+            raise InputError("в файле PDF нет страниц")
+        return Content("scan", "jpg", as_jpeg(sheet, 85), (0, 0, *sheet.size))
     if not _is_json(data):
-        raise InputError("нужно изображение PNG, JPEG, TIFF, BMP или чертёж GeoJSON")
+        raise InputError("нужно изображение PNG, JPEG, TIFF, BMP, PDF или чертёж GeoJSON")
     drawing = LineUnderlay.from_file(data)
     plain = json.dumps({"type": "MultiLineString", "coordinates": drawing.lines}, separators=(",", ":"))
     return Content("drawing", "geojson", plain.encode(), drawing.extent().bounds)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -21,6 +21,7 @@ NEAR = (3.2, 5.0)
 FAR = (10.0, 16.0, 24.0)
 CROWDED = 12  # with another source this near, it is not clear whose a number is
 GRIP = tag("circle", r=4, fill="none", pointer_events="all")  # a dot alone is too small for a mouse
+LINE_GRIP: dict[str, Any] = {"class_": "plan-grip", "stroke_width": 6, "pointer_events": "stroke"}
 SHORTEST_LABELLED = 70  # a level's lesser rings below this length go without a label
 
 
@@ -96,6 +97,7 @@ class Layers:
             self._note(zone.kind, shape if zone.kind in symbols.ZONE_HATCHES else shape.boundary)
             content = _hint(zone.name or ZONE_LABELS[zone.kind])
             content += symbols.zone(zone.kind, shape, self.frame.buffer(self.view.width))
+            content += path(symbols.outlines(shape), **LINE_GRIP)
             drawn.append(tag("g", content, class_="plan-zone", data_kind=zone.kind, data_index=index))
         return drawn
 
@@ -110,6 +112,7 @@ class Layers:
                 kind, symbol = "stack", _pinned(GRIP + symbols.stack(radius), x, y)
             elif isinstance(shape, shapely.LineString):
                 kind, symbol = "line", path([shape.coords], **symbols.LINE_SOURCE)
+                symbol += path([shape.coords], **LINE_GRIP)
             else:
                 kind, symbol = "area", path(symbols.outlines(shape), True, **symbols.AREA_SOURCE)
             self._note(kind, shape)

@@ -11,7 +11,7 @@ from apps.accounts import writes
 from apps.accounts.gate import require_write
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
-from apps.inventory.models import Site
+from apps.inventory.models import Site, Source
 from apps.maps import services
 from apps.maps.forms import ROW_FORMS, MoveForm
 from apps.maps.models import Underlay
@@ -38,7 +38,9 @@ def edit(request: Request, **rows: Owned) -> HttpResponse:
     form = ROW_FORMS[kind](request.POST if request.method == "POST" else None, instance=row)
     outcome = submit(request.user, form) if form.is_bound else None
     if isinstance(outcome, Owned):
-        return JsonResponse({"url": reverse(f"{name}-map", args=[outcome.pk])})
+        # A source emits nothing until it has equipment, so the map offers that next.
+        bare = isinstance(outcome, Source) and not outcome.equipment.exists()
+        return JsonResponse({"equipment": reverse("equipment-choose", args=[outcome.pk])} if bare else {})
     if isinstance(outcome, Clash):
         form = ROW_FORMS[kind](instance=outcome.merged)
     context = {"title": title, "form": form, "row": row, "kind": kind, "clash": outcome}

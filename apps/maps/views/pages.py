@@ -35,6 +35,7 @@ def site_map(request: Request, site: Site, opened: str = "") -> HttpResponse:
         else reverse("site-map-drawing", args=[site.pk]),
         "underlays": layers,
         "opened": opened,
+        "page": reverse("site-map", args=[site.pk]),
         "routes": {name: reverse(name, args=[0]) for name in ROW_ROUTES},
         "empty": not (plan.sources or plan.territory.zones or plan.points()),
     }

@@ -1,0 +1,118 @@
+// The map page: joins the panes, the controls, the probe and, on a site's own map, the editor.
+
+import { Editor } from "./map-edit.js";
+import { listen, ZOOM_STEP } from "./map-gestures.js";
+import { Probe } from "./map-probe.js";
+import { setup, written } from "./map-talk.js";
+import { extent, Underlays } from "./map-underlays.js";
+import { Pane, placeOf, View } from "./map-view.js";
+
+const SETTLE_MS = 150;
+const byId = (id) => document.getElementById(id);
+const map = byId("map");
+const choice = byId("map-choice");
+const elements = [...map.querySelectorAll(".map-pane")];
+const view = new View(elements[0]);
+const panes = elements.map((element) => new Pane(element, view));
+const underlays = new Underlays(setup.underlays ?? [], panes[0]);
+const probe = new Probe(panes, () => choice.elements.code.value);
+const chosen = () => (choice ? { code: choice.elements.code.value, background: choice.elements.background.value } : {});
+
+let timer;
+let held = false; // a new drawing would take away what the mouse is dragging
+let latest;
+
+function redrawSoon() {
+  map.setAttribute("aria-busy", "true");
+  clearTimeout(timer);
+  latest = null;
+  if (!held) timer = setTimeout(redraw, SETTLE_MS);
+}
+
+async function redraw() {
+  clearTimeout(timer);
+  map.setAttribute("aria-busy", "true");
+  history.replaceState(null, "", `#view=${view.x.toFixed(2)},${view.y.toFixed(2)},${view.scale.toPrecision(6)}`);
+  const mine = (latest = Promise.all(panes.map((pane) => pane.redraw(setup.drawing, chosen()))));
+  if ((await mine).every(Boolean)) explain();
+  if (mine === latest) map.setAttribute("aria-busy", "false");
+}
+
+/** The title, legend and notes of what was drawn. */
+function explain() {
+  const titled = panes[0].drawing.firstElementChild.getAttribute("aria-label");
+  byId("map-title").textContent = titled;
+  // Side by side, the fuller legend serves both maps.
+  byId("map-legend").innerHTML = panes.map(({ drawn }) => drawn.legend).sort((a, b) => b.length - a.length)[0];
+  const notes = panes.flatMap(({ drawn }, index) =>
+    drawn.notes.map((note) => (panes.every((pane) => pane.drawn.notes.includes(note)) ? note : `${index ? "Справа" : "Слева"}. ${note}`)),
+  );
+  const items = [...new Set(notes)].map((note) => Object.assign(document.createElement("li"), { textContent: note }));
+  byId("map-notes").replaceChildren(...items);
+  byId("map-key").hidden = !byId("map-legend").querySelector("text") && !items.length;
+  probe.draw();
+}
+
+function home() {
+  view.fit((setup.empty && underlays.layers.map(extent).find(Boolean)) || setup.whole);
+}
+
+function startView() {
+  const hash = new URLSearchParams(location.hash.slice(1));
+  const kept = hash.get("view")?.split(",").map(Number);
+  if (kept?.length === 3 && kept.every(Number.isFinite)) view.set(...kept);
+  else home();
+  const saved = underlays.find(hash.get("underlay"));
+  if (saved?.shown) underlays.reveal(saved);
+}
+
+function choose({ target }) {
+  const query = new URLSearchParams(new FormData(choice));
+  history.replaceState(null, "", `?${query}${location.hash}`);
+  // Another state has other substances and perhaps another number of panes.
+  if (["state", "compare"].includes(target.name)) return location.reload();
+  linkDownloads();
+  redraw();
+  probe.at();
+}
+
+function linkDownloads() {
+  const downloads = byId("map-downloads");
+  downloads.hidden = chosen().code === "none";
+  for (const link of downloads.querySelectorAll("a")) {
+    link.search = new URLSearchParams({ state: panes.at(-1).state, ...chosen() });
+  }
+}
+
+view.addEventListener("change", redrawSoon);
+startView();
+const editor = setup.routes && new Editor(panes[0], underlays, redraw);
+
+for (const pane of panes) {
+  listen(pane, {
+    home,
+    grab: (target, place) => editor?.grab(target, place),
+    click: (place, target) => editor?.click(place, target) || probe.at(placeOf(target) ?? view.rounded(place)),
+    hover(place) {
+      const [x, y] = view.rounded(place).map(written);
+      byId("map-cursor").textContent = `X = ${x} м, Y = ${y} м`;
+    },
+    hold(isHeld) {
+      held = isHeld;
+      if (held) panes.forEach((one) => one.abort());
+      redrawSoon();
+    },
+  });
+}
+
+const zooms = {
+  in: () => view.zoom(ZOOM_STEP),
+  out: () => view.zoom(1 / ZOOM_STEP),
+  plant: () => view.fit(setup.plant),
+  whole: home,
+};
+for (const one of map.querySelectorAll("[data-zoom]")) one.addEventListener("click", zooms[one.dataset.zoom]);
+if (choice) {
+  choice.addEventListener("change", choose);
+  linkDownloads();
+}
