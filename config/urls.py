@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("apps.reporting.urls")),
     path("", include("apps.review.urls")),
     path("", include("apps.exchange.urls")),
+    path("", include("apps.exchange.archive.urls")),
     path("", include("apps.operations.urls")),
     path("api/v1/", include("apps.api.urls")),
 ]

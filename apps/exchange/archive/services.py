@@ -1,0 +1,77 @@
+"""A whole site into an archive, and out of one."""
+
+import json
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from django.db import transaction
+
+from apps.accounts.models import Enterprise, User
+from apps.exchange.archive.format import ATTACHMENTS, FORMAT, VERSION, Archive
+from apps.exchange.archive.packing import pack
+from apps.inventory.loading import Loaded, load_snapshot
+from apps.inventory.models import Site
+from apps.inventory.snapshots import one_moment, take_snapshot
+from apps.maps.archive import export_underlays, import_underlays
+from apps.reporting.archive import export_reporting, import_reporting
+from apps.review import files as issued
+from apps.review.archive import export_issue, import_issues
+from apps.review.models import Issue
+from apps.review.services import formats_of
+from apps.volumes.extras import extras_of, import_extras
+
+
+class Exported(NamedTuple):
+    data: bytes
+    extension: str  # "json", or "zip" when there are files
+
+
+def export_site(site: Site) -> Exported:
+    with one_moment():
+        underlays, files = export_underlays(site)
+        issues = list(site.issues.select_related("run", "outcome").reverse())
+        archive = Archive(
+            snapshot=take_snapshot(site),
+            reporting=export_reporting(site),
+            volume=extras_of(site),
+            underlays=underlays,
+            issues=[export_issue(issue) for issue in issues],
+        )
+    files |= {ATTACHMENTS + name: data for name, data in archive.volume.files.items()}
+    return _exported(archive.model_dump(mode="json"), files | _files_of(issues))
+
+
+def export_issued(issue: Issue) -> Exported:
+    """One version as it was issued, with nothing of the site's drafts: what a regulator may take."""
+    record = export_issue(issue).model_dump(mode="json")
+    snapshot = record["result"].pop("snapshot")
+    document = {"format": FORMAT, "version": VERSION, "snapshot": snapshot, "issues": [record]}
+    document["volume"] = {part: record["extras"][part] for part in ("texts", "attachments")}
+    return _exported(document, _files_of([issue]))
+
+
+@transaction.atomic
+def import_site(user: User, enterprise: Enterprise, archive: Archive) -> Loaded:
+    """Makes a new site from a checked archive, all or nothing."""
+    loaded = load_snapshot(user, enterprise, archive.snapshot)
+    import_extras(user, loaded.site, archive.volume)
+    import_underlays(user, loaded.site, archive.underlays, archive.files)
+    import_issues(user, loaded.site, archive.issues, archive.by_checksum)
+    loaded.warnings += import_reporting(user, loaded.site, archive.reporting)
+    return loaded
+
+
+def _files_of(issues: Iterable[Issue]) -> dict[str, bytes]:
+    found = {}
+    for issue in issues:
+        for name, sha256 in issue.files.items():
+            path = (
+                f"issued/volume-{issue.number}.{name}" if name in formats_of(issue) else ATTACHMENTS + sha256
+            )
+            found[ATTACHMENTS + name if name.startswith(sha256) else path] = issued.content(sha256)
+    return found
+
+
+def _exported(document: dict[str, Any], files: dict[str, bytes]) -> Exported:
+    main = json.dumps(document, ensure_ascii=False, indent=None if document["issues"] else 1).encode()
+    return Exported(pack(main, files), "zip") if files else Exported(main, "json")

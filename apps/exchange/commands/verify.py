@@ -1,0 +1,43 @@
+"""Пересчитывает выпущенные тома архива и сообщает о расхождениях больше 0,1 %."""
+
+import argparse
+from pathlib import Path
+
+from apps.common.errors import InputError, located
+from apps.common.files import read_bytes
+from apps.common.terminal import progress_line
+from apps.exchange.archive.format import Archive
+from apps.exchange.archive.reading import parse_archive
+from apps.inventory.checking import check_snapshot
+from apps.review.archive import IssueRecord
+from apps.review.verifying import mismatches
+from apps.runs.computing import compute_run
+from apps.runs.result import PROGRAM
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("archive", type=Path, metavar="ARCHIVE", help="архив выпущенного тома или объекта")
+
+
+def run(args: argparse.Namespace) -> int:
+    with located(args.archive):
+        archive = parse_archive(read_bytes(args.archive))
+        if not archive.issues:
+            raise InputError("в архиве нет выпущенных томов: сверять не с чем")
+        sound = [_verify(archive, issue) for issue in archive.issues]
+    return 0 if all(sound) else 1
+
+
+def _verify(archive: Archive, issue: IssueRecord) -> bool:
+    with located(f"версия {issue.number}"), progress_line() as show:
+        stored = issue.parsed()
+        computed = compute_run(check_snapshot(stored.snapshot), None, show)
+    # The JSON alone is an archive too, and then there are no files to check.
+    faults = [*issue.damage(archive.by_checksum if archive.files else None), *mismatches(stored, computed)]
+    if faults:
+        print(f"Версия {issue.number}: расхождений — {len(faults)}.", *faults, sep="\n  ")
+        if stored.program != PROGRAM:
+            print(f"  Том рассчитан программой версии {stored.program}, пересчитан версией {PROGRAM}.")
+    else:
+        print(f"Версия {issue.number}: расхождений больше 0,1 % нет. Контрольная сумма {issue.checksum}")
+    return not faults

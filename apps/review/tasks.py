@@ -1,0 +1,42 @@
+from django.utils import timezone
+
+from apps.accounts import log
+from apps.common.errors import InputError
+from apps.inventory.models import Site
+from apps.jobs.context import Context
+from apps.jobs.kinds import job_kind
+from apps.jobs.models import Queue
+from apps.review.models import Issue
+from apps.review.services import freeze, keep_files
+from apps.runs.services import current_result
+from apps.volumes.extras import extras_of
+from apps.volumes.writing import render_in_job
+
+COMPUTED = 0.2
+SPANS = {"pdf": (COMPUTED, 0.8), "docx": (0.8, 0.95), "xlsx": (0.95, 1)}  # of the progress bar
+
+
+@job_kind("issue", "Выпуск тома", Queue.LONG)
+def issue_volume(context: Context, site: Site, number: int, note: str) -> None:
+    if site.issues.filter(number=number).exists():
+        raise InputError(f"версия {number} уже выпущена")
+    current = current_result(context, site, 0, COMPUTED)
+    extras = extras_of(site)
+    extras.issue, extras.checksum = number, current.run.checksum
+    printed = {
+        name: render_in_job(context, current.result, extras, name, *span) for name, span in SPANS.items()
+    }
+    kept = keep_files(printed, extras)
+    with context.finishing() as job:
+        issue = Issue(
+            site=site,
+            number=number,
+            run=current.save(context.user),
+            issued_at=timezone.now(),
+            author=log.author_of(context.user),
+            note=note,
+            extras=extras.model_dump(mode="json"),
+            files=kept,
+        )
+        freeze(context.user, issue)
+        job.result, job.result_url = {"issue": issue.pk}, issue.get_absolute_url()
