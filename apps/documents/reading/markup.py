@@ -21,7 +21,7 @@ DAMAGED = "файл повреждён или записан не полност
 def walk(source: str | IO[bytes], start: Start, end: End, text: Text | None = None, spent: int = 0) -> int:
     """Calls start(tag, attributes) and end(tag, its own text), with names free of prefixes.
 
-    For mixed content, `text` takes each piece in order instead. Returns the count of elements, added to `spent`.
+    For mixed content, `text` takes each piece in order instead. Returns `spent` plus its elements.
     """
     texts: list[list[str]] = [[]]
 

@@ -1,4 +1,4 @@
-"""Reads a source table (XLSX, XLS, ODS, CSV or Интеграл XML) and prints its sources in the scenario's form."""
+"""Reads a source table (XLSX, XLS, ODS, CSV or Интеграл XML) and prints it as a scenario's sources."""
 
 import argparse
 import re

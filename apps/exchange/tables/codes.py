@@ -52,7 +52,7 @@ class Codes:
             others = self._by_name.get(squeezed(name), [code])
             if code in others or squeezed(name) in squeezed(self._known[code].name):
                 return code
-            text = f"Код {code} — это «{self._known[code].name}», а в таблице стоит «{name}». Какое это вещество?"
+            text = f"Код {code} — это «{self._known[code].name}», а в таблице «{name}». Что верно?"
             return self._ask(f"code:{code} {name}", place, text, [code, *others])
         position = _POSITION.fullmatch(typed or named)
         likely = self._like(position[2] or name if position else name)

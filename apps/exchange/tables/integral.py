@@ -1,4 +1,4 @@
-"""Sources in the XML layout of «Интеграл». It follows a third party's converter and is untested against «Эколог»."""
+"""Sources in the XML layout of «Интеграл», as a third party describes it. Untested against «Эколог»."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field

@@ -89,11 +89,15 @@ def _drop_far_end(source: DraftSource, findings: Findings) -> None:
     absent = far in (near, (None, None))
     if far == (0, 0) and not absent:
         # Programs write 0;0 for no second end, but an area may really end at the origin.
-        absent = "width_m" not in values or "none" == findings.ask(
-            f"origin:{source.number}",
-            source.places["x2_m"],
-            f"Источник {source.number}: что значит второй конец (0; 0)?",
-            {"none": "второго конца нет, источник точечный", "end": "он в начале координат"},
+        absent = (
+            "width_m" not in values
+            or findings.ask(
+                f"origin:{source.number}",
+                source.places["x2_m"],
+                f"Источник {source.number}: что значит второй конец (0; 0)?",
+                {"none": "второго конца нет, источник точечный", "end": "он в начале координат"},
+            )
+            == "none"
         )
         if "width_m" not in values and source.number >= "6000":
             findings.note(
@@ -111,7 +115,7 @@ def _diameter_as_width(source: DraftSource, findings: Findings) -> None:
     values = source.values
     still = not any(values.get(name) for name in FLOW)
     if still and "x2_m" in values and "diameter_m" in values and "width_m" not in values:
-        text = f"Источник {source.number} протяжённый. Что значит {exact(values['diameter_m'])} в столбце диаметра?"
+        text = f"Источник {source.number} протяжённый. Что значит его диаметр {exact(values['diameter_m'])}?"
         options = {"width": "ширина площадного источника", "diameter": "диаметр"}
         if findings.ask(f"size:{source.number}", source.places["diameter_m"], text, options) == "width":
             values["width_m"], source.places["width_m"] = (
@@ -136,8 +140,8 @@ def _settle_flow(source: DraftSource, findings: Findings) -> None:
         kept: str | None = "speed"
         if places < 2 or round(speed * area, places) != flow:  # more than a small flow's rounding
             text = (
-                f"Источник {source.number}: скорость {exact(speed)} м/с даёт расход {significant(speed * area, 3)} "
-                f"м³/с, а в таблице {significant(flow)}. Что верно?"
+                f"Источник {source.number}: скорость {exact(speed)} м/с даёт расход "
+                f"{significant(speed * area, 3)} м³/с, а в таблице {significant(flow)}. Что верно?"
             )
             options = {"speed": "скорость", "flow": "расход"}
             kept = findings.ask(f"flow:{source.number}", source.places["flow_m3_s"], text, options)

@@ -218,7 +218,7 @@ class _Rows:
             self.sources[number] = DraftSource(number, place, [row + 1, row + 1], workshop=shop)
         self.source = self.sources[number]
         if shop and self.source.workshop and shop != self.source.workshop:
-            cause = f"номер {number} уже занят в другом цехе ({self.source.place}); на объекте он должен быть один"
+            cause = f"номер {number} уже занят в другом цехе ({self.source.place}); нужен другой"
             self.findings.fault(place, cause)
             self.source, self.lost = None, True
         if name:

@@ -1,0 +1,153 @@
+"""Matches a source table with the site. Sources are matched by number, and none is ever deleted."""
+
+import itertools
+from typing import Any
+
+from apps.common.errors import InputError
+from apps.common.numbers import exact
+from apps.common.text import four_digits, plural
+from apps.exchange.importing.plan import Plan, change_text
+from apps.exchange.tables.drafts import DraftSource, Shop, place_in
+from apps.exchange.tables.sources import SourceTable
+from apps.inventory.models import Equipment, Source, Workshop
+from apps.methods.core import Context, get_method
+from apps.methods.core.inputs import is_blank
+from apps.methods.core.registry import read_inputs
+from apps.methods.core.units import to_unit
+
+METHOD = "entered"
+ORIGIN = "Импорт: "  # it marks the equipment that the next import updates
+UNIT_NAME = "Выбросы из таблицы"
+
+
+def plan_sources(plan: Plan, table: SourceTable, origin: str) -> None:
+    site, sheet = plan.site, table.layout.sheet
+    stored = {
+        row.number: row for row in site.sources.select_related("workshop").prefetch_related("equipment")
+    }
+    shops, rows = _Workshops(plan), []
+    for draft in table.sources:
+        values = dict(draft.values)
+        if draft.workshop:
+            values["workshop"] = shops.get(draft.workshop, draft.place)
+        old = stored.get(draft.number)
+        rows.append(source := plan.put(old or Source(site=site, number=draft.number), values, draft.number))
+        if source is not old:
+            plan.check(source, draft.places, draft.place)
+        if draft.emissions:
+            where = f"{sheet.place(draft.rows[0] - 1)}"
+            units = list(old.equipment.all()) if old else []
+            _plan_emissions(plan, draft, source, units, f"{ORIGIN}{origin}, {where}")
+    no_mass = [d.number for d in table.sources if any("t_year" not in row for row in d.emissions)]
+    no_place = [row.number for row in rows if row.height_m is None or row.x_m is None]
+    no_heat = [r.number for r in rows if r.temperature_c is None and (r.speed_m_s or r.flow_m3_s)]
+    if plan.findings.clear:
+        _note(plan, no_place, "Нет высоты или координат, без них расчёт не начнётся")
+        _note(plan, no_mass, "Нет т/год, без них считается только аварийный выброс")
+        _note(plan, no_heat, "Нет температуры газа; без расчёта по методике берётся температура воздуха")
+        _note(plan, [row.number for row in rows if not row.active], "Не действуют и в расчёт не войдут")
+
+
+def _note(plan: Plan, numbers: list[str], text: str) -> None:
+    if numbers:
+        more = f" и ещё {plural(len(numbers) - 12, 'источник', 'источника', 'источников')}"
+        plan.findings.note("", f"{text}: {', '.join(numbers[:12])}{more if len(numbers) > 12 else ''}")
+
+
+class _Workshops:
+    """Matched by number, whatever its leading zeros, or by name when the table gives no number."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        rows = list(plan.site.workshops.all())
+        self._by_number = {row.number.lstrip("0"): row for row in rows}
+        self._by_name = {row.name.casefold(): row for row in rows}
+        self._free = (str(n) for n in itertools.count(1) if str(n) not in self._by_number)
+
+    def get(self, shop: Shop, place: str) -> Workshop:
+        name = shop.name.casefold()
+        found = self._by_number.get(shop.number.lstrip("0")) if shop.number else self._by_name.get(name)
+        if found is None:
+            number = shop.number or next(self._free)
+            values = {"number": number, "name": shop.name or f"Цех {number}"}
+            found = self._plan.put(Workshop(site=self._plan.site), values, "", [f"Номер: {number}"])
+            self._plan.check(found, {}, f"{place} (цех)")
+            self._by_number[number.lstrip("0")] = self._by_name[found.name.casefold()] = found
+        return found
+
+
+def _plan_emissions(
+    plan: Plan, draft: DraftSource, source: Source, units: list[Equipment], origin: str
+) -> None:
+    inputs: dict[str, Any] = {"origin": origin[:1000], "emissions": draft.emissions}
+    if draft.hours_year:
+        inputs["hours_year"] = draft.hours_year
+    warnings: list[str] = []
+    try:
+        read_inputs(get_method(METHOD).inputs, inputs, Context(), warnings.append)
+    except InputError as error:
+        for path, cause in error.problems:
+            plan.findings.fault(place_in(draft.places, path, draft.place), cause)
+        return
+    for warning in warnings:
+        plan.findings.note(draft.place, f"источник {draft.number}. {warning}")
+    unit = _target(plan, draft, units)
+    if unit is None:
+        return
+    if unit.pk and "hours_year" not in inputs and "hours_year" in unit.inputs:
+        inputs["hours_year"] = unit.inputs["hours_year"]
+    details = (
+        _differences(unit.inputs, inputs) if unit.pk else [f"{k}: {v}" for k, v in _texts(inputs).items()]
+    )
+    if unit.pk and details and (unit.count > 1 or unit.cleaning.exists()):
+        cause = f"к значениям источника {draft.number} применятся количество и газоочистка из «{unit.name}»"
+        plan.findings.note(draft.place, cause)
+    name = "; ".join(dict.fromkeys(draft.equipment))[:300] or unit.name or UNIT_NAME
+    unit.source = source
+    after = plan.put(unit, {"name": name, "inputs": inputs}, draft.number, details)
+    if not unit.pk:
+        plan.check(after, {}, draft.place)
+
+
+def _target(plan: Plan, draft: DraftSource, units: list[Equipment]) -> Equipment | None:
+    """The equipment that takes the table's emissions. They must not silently add to what is there."""
+    entered = [unit for unit in units if unit.method == METHOD]
+    imported = [unit for unit in entered if str(unit.inputs.get("origin")).startswith(ORIGIN)]
+    if len(imported) == 1:
+        if len(units) > 1:
+            cause = (
+                f"у источника {draft.number} есть и другое оборудование; его выбросы прибавляются к табличным"
+            )
+            plan.findings.note(draft.place, cause)
+        return imported[0]
+    answer: str | None = "add"
+    if units:
+        options = {
+            "keep": "оставить как есть, выбросы из таблицы не брать",
+            "add": "прибавить выбросы из таблицы",
+        }
+        if len(entered) == 1:
+            options["replace"] = "заменить ими готовые значения, введённые ранее"
+        names = ", ".join(f"«{unit.name}»" for unit in units[:3])
+        text = f"У источника {draft.number} уже есть оборудование: {names}. Что делать с выбросами?"
+        answer = plan.findings.ask(f"equipment:{draft.number}", draft.place, text, options)
+    if answer == "add":
+        return Equipment(method=METHOD, number=max((unit.number for unit in units), default=0) + 1)
+    return entered[0] if answer == "replace" else None
+
+
+def _texts(inputs: dict[str, Any]) -> dict[str, str]:
+    def amounts(row: dict[str, Any], **units: str) -> str:
+        given = ((row[name], unit) for name, unit in units.items() if not is_blank(row.get(name)))
+        return ", ".join(f"{exact(to_unit(v, u) if isinstance(v, str) else v)} {u}" for v, u in given)
+
+    texts = {four_digits(row["code"]): amounts(row, g_s="г/с", t_year="т/год") for row in inputs["emissions"]}
+    return {**texts, "Время работы": hours} if (hours := amounts(inputs, hours_year="ч")) else texts
+
+
+def _differences(before: dict[str, Any], after: dict[str, Any]) -> list[str]:
+    """The origin is left out: the same values from a renamed file are no change."""
+    old, new = _texts(before), _texts(after)
+    return [
+        change_text(k, old.get(k, ""), new.get(k, "")) for k in {**old, **new} if old.get(k) != new.get(k)
+    ]
