@@ -1,11 +1,9 @@
 """A scenario made ready for questions: the worst wind at places, fields, and who contributes."""
 
 import copy
-import math
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -15,11 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 from apps.common.errors import InputError
 from apps.dispersion.checks import grid_size
 from apps.dispersion.flags import flags_of, max_wind_m_s
-from apps.dispersion.kernel.layout import FOUND, Targets, wind_region
-from apps.dispersion.plumes import OFF, Case, Plumes, cases_of, plumes_of
+from apps.dispersion.kernel.layout import ALL_WINDS, wind_region
+from apps.dispersion.plumes import OFF, Case, cases_of, plumes_of
 from apps.dispersion.scenario import Grid, Scenario, Season, Substance
 from apps.dispersion.tiles import join_tiles, nodes, tiles
-from apps.dispersion.winds import Sum, mesh_of, room_for, targets_of
+from apps.dispersion.winds import Sum, find_worst
 
 __all__ = ["Background", "Case", "Maxima", "Model", "Peak", "join_tiles", "tiles"]
 
@@ -27,7 +25,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 TARGETS_AT_ONCE = 96  # the kernel keeps 4 KB for each, and they should stay in the processor's cache
-PLACES_AT_ONCE = 256
+NODES_AT_ONCE = 16_384
 
 
 class Background(NamedTuple):
@@ -128,7 +126,7 @@ class Model:
         fields = {code: np.empty(grid.rows * grid.columns) for code in codes}
         places = nodes(grid)
         # In parts, so that only the shares of a large grid are ever held whole.
-        step = 64 * PLACES_AT_ONCE
+        step = NODES_AT_ONCE
         for start in range(0, len(places), step):
             for code, maxima in self._search(places[start : start + step], codes, background):
                 fields[code][start : start + step] = maxima.share
@@ -144,15 +142,12 @@ class Model:
         codes: Iterable[str] | None = None,
     ) -> Floats:
         """mg/m³ per 1 g/s over `emissions`; zero for those off in the case or outside `codes`."""
-        from apps.dispersion.kernel.exact import concentrations
-
         plume_of = self._plume_of[case]
         wanted = plume_of != OFF
         if codes is not None:
             wanted &= np.isin(self._emitted, [member for code in codes for member in self.members[code]])
         result = np.zeros(len(self.emissions))
-        wind = (float(wind_from_deg), float(wind_m_s))
-        result[wanted] = concentrations(*self._plumes.only(plume_of[wanted]), float(x), float(y), *wind)
+        result[wanted] = self._plumes.only(plume_of[wanted]).at(x, y, wind_from_deg, wind_m_s)
         return result
 
     def weights(self, code: str) -> Floats:
@@ -221,42 +216,21 @@ class Model:
             raise ValueError("places must be finite (x, y) pairs")
         for batch in self._batches(self.codes if codes is None else codes):
             levels = np.array([self._background_shares(code) * background for code in batch])
-            plumes, targets = targets_of(self._plumes, list(batch.values()), levels)
-            found = self._run(plumes, targets, places)
+            found = find_worst(
+                self._plumes,
+                list(batch.values()),
+                levels,
+                float(self.max_wind_m_s),
+                places.reshape(-1, 2),
+                self.threads,
+            )
             cases = np.array([one.case for of_code in batch.values() for one in of_code])
             for column, code in enumerate(batch):
                 share, direction, speed = (
                     found[name][:, column].copy() for name in ("share", "direction", "speed")
                 )
-                shares = targets.background[column]
-                if shares.min() == shares.max():
-                    own = np.full(len(places), shares[0])
-                else:
-                    own = shares[list(map(wind_region, direction.tolist(), speed.tolist()))]
+                own = levels[column, found["region"][:, column] % ALL_WINDS]
                 yield code, Maxima(share, own, direction, speed, cases[found["target"][:, column]])
-
-    def _run(self, plumes: Plumes, targets: Targets, places: Floats) -> NDArray[np.void]:
-        found = np.empty((len(places), len(targets.background)), FOUND)
-        if not len(places):
-            return found
-        from apps.dispersion.kernel.search import worst_winds
-
-        step = min(PLACES_AT_ONCE, max(16, math.ceil(len(places) / (4 * self.threads))))
-        parts = [slice(start, start + step) for start in range(0, len(places), step)]
-
-        mesh = mesh_of(plumes, self.max_wind_m_s)
-
-        def run(part: slice) -> None:
-            worst_winds(*plumes, targets, mesh, room_for(plumes, targets, mesh), places[part], found[part])
-
-        if self.threads == 1 or len(parts) == 1:
-            for part in parts:
-                run(part)
-        else:
-            # A pool for this call only, so that no thread outlives it into a forked worker.
-            with ThreadPoolExecutor(self.threads) as pool:
-                list(pool.map(run, parts))
-        return found
 
 
 def _given_background(substance: Substance) -> Background:

@@ -1,5 +1,6 @@
 """A scenario's sources as the kernel's arrays."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,17 @@ class Plumes(NamedTuple):
         shapes, plumes["shape"] = np.unique(plumes["shape"], return_inverse=True)
         return Plumes(self.shapes[shapes], plumes)
 
+    def at(self, x: float, y: float, wind_from_deg: float, wind_m_s: float) -> NDArray[np.float64]:
+        """mg/m³ from 1 g/s, by plume."""
+        from apps.dispersion.kernel.exact import concentrations
+
+        where = (float(x), float(y), math.radians(wind_from_deg), float(wind_m_s))
+        starts, result = np.zeros(len(self.shapes) + 1, np.int64), np.empty(len(self.plumes))
+        size = 4 * len(self.shapes) + 2048
+        while (needed := concentrations(*self, *where, np.empty((size, 3)), starts, result)) > size:
+            size = needed
+        return result
+
 
 def cases_of(scenario: Scenario) -> list[Case]:
     modes: list[str | None] = [*scenario.modes] or [None]
@@ -56,8 +68,7 @@ def plumes_of(scenario: Scenario, cases: list[Case]) -> tuple[Plumes, NDArray[np
             stack = stack_of(source, climate, season)
             for settling in (emission.settling for emission in source.emissions):
                 peak = (stack.cm_mg_m3 * settling, stack.xm_m(settling), stack.um_m_s)
-                derived = (1 / peak[2], 1 / peak[1], (100 * peak[1] * relief[1]) ** 2)
-                row = (entry, *peak, floor, settling > 1.5, mrr, *relief, *derived)
+                row = (entry, *peak, floor, settling > 1.5, mrr, *relief)
                 own.append(plumes.setdefault(row, len(plumes)))
         for case, of_case in zip(cases, used, strict=True):
             of_case += by_season[case.season] if case.includes(source) else [OFF] * len(source.emissions)

@@ -1,95 +1,191 @@
-"""What the search needs besides the plumes: the mesh of winds, the sums to maximise, and room to work in."""
+"""Runs the compiled wind search: lays out its sums, its mesh of winds and its working arrays."""
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from apps.dispersion.kernel.layout import CALM_M_S, LANES, LEAST_WIND_M_S, NEAR, Mesh, Room, Targets
+from apps.dispersion.kernel import layout
+from apps.dispersion.kernel.layout import (
+    CALM_M_S,
+    LANES,
+    LEAST_WIND_M_S,
+    Doubles,
+    Indices,
+    Mesh,
+    Records,
+    Room,
+    Targets,
+)
 from apps.dispersion.plumes import Plumes
 
 DIRECTIONS = 72  # a multiple of 8, so that the background's sectors end on the mesh
-SPEED_RATIO = 1.25  # at most, between neighbouring speeds
-CONE_TY = 0.75  # s2 is 0.0009 there
+SPEED_RATIO = 1.25  # about the most between neighbouring speeds
+CONE_TY = 0.6  # the survey leaves out the rest of a plume, where s2 is under 0.003
+PLACES_AT_ONCE = 256
+EDGE = 1e-9  # keeps a wind inside its region when it is rounded
 
 
 class Sum(NamedTuple):
     """One code in one case."""
 
     case: int
-    plumes: NDArray[np.int64]
-    weights: NDArray[np.float64]
+    plumes: Indices
+    weights: Doubles
 
 
-def targets_of(
-    plumes: Plumes, by_code: Sequence[Sequence[Sum]], background: NDArray[np.float64]
-) -> tuple[Plumes, Targets]:
+def find_worst(
+    plumes: Plumes,
+    by_code: Sequence[Sequence[Sum]],
+    background: Doubles,
+    top: float,
+    places: Doubles,
+    threads: int,
+) -> Records:
+    """FOUND as [place, code]. Its `target` counts through all the sums."""
+    found = np.empty((len(places), len(by_code)), layout.FOUND)
+    if not len(places):
+        return found
+    from apps.dispersion.kernel.search import worst_winds
+
+    plumes, targets = _targets(plumes, by_code, background)
+    mesh = _mesh(plumes.plumes, top)
+
+    def run(part: slice) -> None:
+        start, size = part.start, 4 * len(plumes.plumes) + 2048
+        while start < min(part.stop, len(places)):
+            room, rest = _room(plumes, targets, mesh, size), slice(start, part.stop)
+            start += worst_winds(*plumes, targets, mesh, room, places[rest], found[rest])
+            size *= 4
+
+    step = min(PLACES_AT_ONCE, max(16, math.ceil(len(places) / (4 * threads))))
+    if threads == 1 or len(places) <= step:
+        step, threads = PLACES_AT_ONCE, 1
+    parts = [slice(start, start + step) for start in range(0, len(places), step)]
+    if threads == 1:
+        for part in parts:
+            run(part)
+    else:
+        # A pool for this call only, so that no thread outlives it into a forked worker.
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(run, parts))
+    return found
+
+
+def _targets(plumes: Plumes, by_code: Sequence[Sequence[Sum]], background: Doubles) -> tuple[Plumes, Targets]:
     """The sums as the kernel's arrays, with just the plumes they need."""
     sums = [one for of_code in by_code for one in of_code]
     used, plume = np.unique(np.concatenate([one.plumes for one in sums]), return_inverse=True)
     plumes = plumes.only(used)
     sizes = [len(one.plumes) for one in sums]
-    target = np.repeat(np.arange(len(sums)), sizes)
-    weight = np.concatenate([one.weights for one in sums])
-    peak = weight * plumes.plumes["cm"][plume]
-    scale = np.full(len(sums), 1e-300)
-    np.maximum.at(scale, target, peak)
+    terms = np.zeros(len(plume), layout.TERM)
+    terms["plume"], terms["target"] = plume, np.repeat(np.arange(len(sums)), sizes)
+    terms["weight"] = np.concatenate([one.weights for one in sums])
+    peaks = terms["weight"] * plumes.plumes["cm"][plume]
+    scale = np.full(len(sums), 1e-280)
+    # The highest peak becomes 1e12, which leaves single precision room for the faintest far field.
+    np.maximum.at(scale, terms["target"], peaks / 1e12)
+    terms["scaled"] = peaks / scale[terms["target"]]
     return plumes, Targets(
         of_code=np.cumsum([0, *map(len, by_code)]),
         terms=np.cumsum([0, *sizes]),
-        plume=plume,
-        target=target,
-        weight=weight,
-        scaled=(peak / scale[target] * 1e12).astype(np.float32),
-        scale=scale / 1e12,
+        by_target=terms,
         uses=np.cumsum([0, *np.bincount(plume, minlength=len(used))]),
-        term_of_use=np.argsort(plume, kind="stable"),
+        by_plume=terms[np.argsort(plume, kind="stable")],
+        scale=scale,
+        quick=_quick(plumes.plumes),
+        rough=bool((plumes.plumes["terrain"] > 1).any()),
         background=background,
+        by_wind=background.min(axis=1) < background.max(axis=1),
     )
 
 
-def _speeds(top: float, ratio: float) -> NDArray[np.float64]:
+def _quick(plumes: Records) -> Records:
+    quick = np.zeros(len(plumes), layout.QUICK)
+    dust, mrr = plumes["dust"] > 0, plumes["mrr"] > 0
+    quick["shape"], quick["per_um"], quick["per_xm"] = plumes["shape"], 1 / plumes["um"], 1 / plumes["xm"]
+    # Up to t = 8, s1 is (foot + rise · polynomial) / max(0.13t² + 1, 1.13).
+    quick["foot"], quick["rise"] = 1.13 * plumes["floor"], 1.13 * (1 - plumes["floor"])
+    # Then (a0 + a1·t) / (b0 + b1·t + b2·t²).
+    quick["a0"], quick["a1"], quick["b0"] = dust, ~dust, np.where(dust, -17.8, 120)
+    quick["b1"] = np.where(dust, np.where(mrr, 2.456, 2.47), -35.2)
+    quick["b2"] = np.where(dust, 0.1, np.where(mrr, 3.556, 3.58))
+    # From t = 100, which no place nearer than far_m reaches, tail · t^(−7/3).
+    quick["tail"] = np.where(dust, 37.76, 144.3)
+    quick["far_m"] = np.where(mrr, 100 * plumes["xm"] * plumes["shortening"], np.inf)
+    # A hair short of the reach, so that a wind found on the step is on its high side in double precision too.
+    quick["step"], quick["jump"] = plumes["reach"] * (1 - 1e-5), np.minimum(plumes["terrain"], 3)
+    quick["per_terrain"], quick["per_shortening"] = 1 / plumes["terrain"], 1 / plumes["shortening"]
+    return quick
+
+
+def _speeds(top: float) -> Doubles:
     """Whole lanes of speeds, even in the logarithm on each side of the calm's limit."""
     span = math.log(top / LEAST_WIND_M_S)
-    steps = LANES * math.ceil((span / math.log(ratio) + 1) / LANES) - 1
+    steps = LANES * math.ceil((span / math.log(SPEED_RATIO) + 1) / LANES) - 1
     if top <= CALM_M_S:
-        return np.geomspace(LEAST_WIND_M_S, top, steps + 1)
+        return LEAST_WIND_M_S * np.exp(np.arange(steps + 1) * span / steps)
     calm = min(round(steps * math.log(CALM_M_S / LEAST_WIND_M_S) / span), steps - 1)
-    above = np.geomspace(CALM_M_S, top, steps - calm + 1)
-    return np.concatenate([np.geomspace(LEAST_WIND_M_S, CALM_M_S, calm + 1)[:-1], above])
+    below = LEAST_WIND_M_S * (CALM_M_S / LEAST_WIND_M_S) ** (np.arange(calm) / calm)
+    return np.concatenate(
+        [below, CALM_M_S * (top / CALM_M_S) ** (np.arange(steps - calm + 1) / (steps - calm))]
+    )
 
 
-def mesh_of(plumes: Plumes, top: float) -> Mesh:
-    turn, speeds = DIRECTIONS, _speeds(top, SPEED_RATIO)
-    angles = np.repeat(np.arange(2 * turn) * 2 * math.pi / turn, LANES)
-    cones = np.arctan(np.sqrt(CONE_TY / np.minimum(speeds, 5))) * turn / (2 * math.pi)
-    calm, last = int((speeds <= CALM_M_S).sum()) - 1, len(speeds) - 1
-    edges = [turn * eighths // 8 for eighths in (1, 3, 5, 7, 9)]
-    east, south, west, north = ((*pair, calm, last if top > CALM_M_S else 0) for pair in pairwise(edges))
-    cusps = plumes.plumes["um"] / 4
-    nearest = np.abs(np.log(cusps[:, None] / speeds)).argmin(axis=1)
+def _regions(speeds: Doubles, top: float) -> Records:
+    """Calm, north, east, south, west, all winds."""
+    step, last = 2 * math.pi / DIRECTIONS, len(speeds) - 1
+    calm = int((speeds <= CALM_M_S).sum()) - 1 if top > CALM_M_S else last
+    circle = (-4 * math.pi, 4 * math.pi)
+    rows = [(*circle, LEAST_WIND_M_S, min(top, CALM_M_S), 0, DIRECTIONS - 1, 0, calm, False)]
+    for eighths in (7, 1, 3, 5):
+        first, end = DIRECTIONS * eighths // 8, DIRECTIONS * (eighths + 2) // 8
+        rows.append(
+            (first * step + EDGE, end * step - EDGE, CALM_M_S + EDGE, top, first, end, calm, last, True)
+        )
+    rows.append((*circle, LEAST_WIND_M_S, top, 0, DIRECTIONS - 1, 0, last, False))
+    return np.array(rows, layout.REGION)
+
+
+def _mesh(plumes: Records, top: float) -> Mesh:
+    step, speeds = 2 * math.pi / DIRECTIONS, _speeds(top)
+    angles = step * np.arange(2 * DIRECTIONS)
+    cusps, regions, rungs = plumes["um"] / 4, _regions(speeds, top), np.arange(len(speeds))
+    nearest = np.searchsorted(np.sqrt(speeds[1:] * speeds[:-1]), cusps)
     return Mesh(
-        top=float(top),
+        step=step,
+        sines=np.sin(angles).astype(np.float32).repeat(LANES),
+        cosines=np.cos(angles).astype(np.float32).repeat(LANES),
         speeds=speeds.astype(np.float32),
-        sines=np.sin(angles).astype(np.float32),
-        cosines=np.cos(angles).astype(np.float32),
-        cones=np.round(cones).astype(np.int64),
-        regions=np.array([(-turn, 3 * turn, 0, calm), north, east, south, west, (-turn, 3 * turn, 0, last)]),
+        cones=np.arctan(np.sqrt(CONE_TY / np.minimum(speeds, 5))) / step,
         cusp_rungs=np.where((cusps > LEAST_WIND_M_S) & (cusps < top), nearest, -1),
+        regions=regions,
+        masks=((regions["low"][:, None] <= rungs) & (rungs <= regions["high"][:, None])).astype(np.float32),
     )
 
 
-def room_for(plumes: Plumes, targets: Targets, mesh: Mesh) -> Room:
-    turn, rungs = len(mesh.sines) // (2 * LANES), len(mesh.speeds)
+def _room(plumes: Plumes, targets: Targets, mesh: Mesh, pieces: int) -> Room:
+    rungs = len(mesh.speeds)
     return Room(
-        tables=np.empty((len(targets.scale), turn, rungs), np.float32),
-        highest=np.empty((len(plumes.plumes), rungs), np.float32),
-        own=np.zeros((2 * turn, LANES), np.float32),
-        tops=np.empty(2 * turn, np.float32),
-        seeds=np.empty((1024, 3)),
-        near=np.empty(len(plumes.plumes) + 1, NEAR),
-        winds=np.empty((3, LANES), np.float32),
+        starts=np.zeros(len(plumes.shapes) + 1, np.int64),
+        pieces=np.empty((pieces, 3)),
+        sights=np.empty(pieces, layout.SIGHT),
+        near=np.empty(pieces, layout.NEAR),
+        tables=_aligned_zeros(len(targets.scale), DIRECTIONS, rungs),
+        highest=_aligned_zeros(len(plumes.plumes), rungs),
+        own=_aligned_zeros(2 * DIRECTIONS, LANES),
+        tops=np.empty(2 * DIRECTIONS, np.float32),
+        crests=np.empty(DIRECTIONS * rungs, layout.CREST),
+        seeds=np.empty(256, layout.SEED),
+        winds=_aligned_zeros(3, LANES),
     )
+
+
+def _aligned_zeros(*shape: int) -> layout.Singles:
+    """Lanes that straddle two cache lines are slow to store."""
+    size = math.prod(shape)
+    memory = np.zeros(size + 16, np.float32)
+    start = -memory.ctypes.data % 64 // 4
+    return memory[start : start + size].reshape(shape)

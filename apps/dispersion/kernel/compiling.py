@@ -7,7 +7,8 @@ from typing import Any
 
 from numba import njit
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# The kernel allocates nothing, so it needs none of Numba's reference counting, which is slow among threads.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def inner(function: Callable[..., Any]) -> Any:

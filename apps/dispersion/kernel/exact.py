@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from apps.dispersion.kernel.compiling import entry, inner
-from apps.dispersion.kernel.pieces import Array, divide_all
+from apps.dispersion.kernel.layout import Doubles, Indices, Records
+from apps.dispersion.kernel.pieces import divide_all
 
 
 @inner
@@ -25,7 +25,7 @@ def _along(t: float, plume: np.void) -> float:
 
 @inner
 def concentration(
-    plume: np.void, pieces: Array, starts: NDArray[np.int64], sin: float, cos: float, speed: float
+    plume: np.void, pieces: Doubles, starts: Indices, sin: float, cos: float, speed: float
 ) -> float:
     """mg/m³ from 1 g/s, with the wind from the azimuth whose sine and cosine are given."""
     q = speed / plume["um"]
@@ -50,12 +50,19 @@ def concentration(
 
 @entry
 def concentrations(
-    shapes: NDArray[np.void], plumes: NDArray[np.void], x: float, y: float, direction: float, speed: float
-) -> Array:
-    starts = np.zeros(len(shapes) + 1, np.int64)
-    pieces = divide_all(shapes, x, y, np.empty((4 * len(shapes) + 2048, 4)), starts)
-    sin, cos = math.sin(math.radians(direction)), math.cos(math.radians(direction))
-    result = np.empty(len(plumes))
-    for index in range(len(plumes)):
+    shapes: Records,
+    plumes: Records,
+    x: float,
+    y: float,
+    direction: float,
+    speed: float,
+    pieces: Doubles,
+    starts: Indices,
+    result: Doubles,
+) -> int:
+    """Fills `result` by plume, unless the number of pieces, which it returns, is more than there is room for."""
+    divide_all(shapes, x, y, pieces, starts)
+    sin, cos = math.sin(direction), math.cos(direction)
+    for index in range(len(plumes) if starts[-1] <= len(pieces) else 0):
         result[index] = concentration(plumes[index], pieces, starts, sin, cos, speed)
-    return result
+    return starts[-1]

@@ -6,13 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 Singles = NDArray[np.float32]
+Doubles = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Records = NDArray[np.void]
 
 LANES = 8  # winds computed at once
 LEAST_WIND_M_S = 0.5
 CALM_M_S = 2.0  # the background of a calm holds up to this speed, inclusive
+ALL_WINDS = 5  # the region after those of `wind_region`
+
+
+def _record(**names_by_type: str) -> np.dtype[np.void]:
+    fields = [(name, kind) for kind, names in names_by_type.items() for name in names.split()]
+    return np.dtype(fields, align=True)
+
 
 # A source entry's outline: a point, a line, or a rectangle about that line.
-SHAPE = np.dtype([(name, "f8") for name in ("x", "y", "x2", "y2", "width", "height", "terrain")])
+SHAPE = _record(f8="x y x2 y2 width height terrain")
 
 # What 1 g/s from one shape does, at one air temperature and one settling coefficient.
 PLUME = np.dtype(
@@ -27,55 +37,77 @@ PLUME = np.dtype(
         ("terrain", "f8"),
         ("shortening", "f8"),
         ("reach", "f8"),
-        ("per_um", "f4"),
-        ("per_xm", "f4"),
-        ("far_squared", "f8"),  # the square of the least distance at which t can reach 100
     ]
 )
 
-# A piece of a source as a climb sees it: x is along the wind that the climb starts from.
-NEAR = np.dtype([("x", "f4"), ("y", "f4"), ("weight", "f4"), ("plume", "u4"), ("far", "?")], align=True)
+# The same plume as the constants of `quick`; winds.py says what each one is.
+QUICK = _record(
+    u4="shape", f4="per_um per_xm foot rise a0 a1 b0 b1 b2 tail far_m step jump per_terrain per_shortening"
+)
+
+# One plume in one target. `weight` is g/s over the limit; `scaled` is weight · Cm over the target's scale.
+TERM = _record(u4="plume target", f8="weight", f4="scaled")
+
+# Winds with one background: in radians and m/s, and as the directions and rungs of the mesh, inclusive.
+REGION = _record(f8="left right slowest fastest", i8="first last low high", bool="bounded")
+
+# A piece of a source as seen from the place. The bearing is in steps of the mesh.
+SIGHT = _record(f4="east north distance bearing weight")
+
+# The same piece during a climb: x is along the wind that the climb starts from.
+NEAR = _record(f4="x y weight", u4="plume", bool="far")
+
+# `slower` and `faster` are the heights of the same ridge at the neighbouring speeds.
+CREST = _record(f8="value direction slower faster", i8="rung")
+
+# Where a climb starts, and the most it can reach. A sharp seed lies on a cusp or a step.
+SEED = _record(f8="bound direction speed", bool="sharp")
 
 # What the search finds for one place and one code.
-FOUND = np.dtype([("share", "f8"), ("direction", "f8"), ("speed", "f8"), ("target", "i8")])
+FOUND = _record(f8="share direction speed", i8="target region")
 
 
 class Targets(NamedTuple):
     """Weighted sums of plumes to maximise: one for each code and each case in which the code differs."""
 
-    of_code: NDArray[np.int64]  # code c has the targets of_code[c] to of_code[c + 1]
-    terms: NDArray[np.int64]  # target t has the terms terms[t] to terms[t + 1]
-    plume: NDArray[np.int64]  # by term
-    target: NDArray[np.int64]  # by term
-    weight: NDArray[np.float64]  # by term: g/s over the limit
-    scaled: Singles  # by term: weight · Cm / scale, which keeps any plant within single precision
-    scale: NDArray[np.float64]  # by target
-    uses: NDArray[np.int64]  # plume p is in the terms term_of_use[uses[p] : uses[p + 1]]
-    term_of_use: NDArray[np.int64]
-    background: NDArray[np.float64]  # by code: the shares in a calm and from north, east, south, west
+    of_code: Indices  # code c has the targets of_code[c] to of_code[c + 1]
+    terms: Indices  # target t has the terms by_target[terms[t] : terms[t + 1]]
+    by_target: Records
+    uses: Indices  # plume p is in the terms by_plume[uses[p] : uses[p + 1]]
+    by_plume: Records
+    scale: Doubles  # by target: keeps the sums of any plant within single precision
+    quick: Records  # by plume
+    rough: bool  # some plume is over rough ground
+    background: Doubles  # by code: the shares in a calm and from north, east, south, west
+    by_wind: NDArray[np.bool_]  # by code: whether those differ
 
 
 class Mesh(NamedTuple):
     """The winds of the survey. A rung is an index in `speeds`."""
 
-    top: float
-    speeds: Singles
+    step: float  # radians between directions
     sines: Singles  # over two turns, each repeated for all lanes
     cosines: Singles
-    cones: NDArray[np.int64]  # by rung: how many directions each way a plume is felt
-    regions: NDArray[np.int64]  # first and last direction and rung: by `wind_region`, then of all winds
-    cusp_rungs: NDArray[np.int64]  # by plume: the rung nearest to Um / 4, or -1
+    speeds: Singles
+    cones: Doubles  # by rung: how many steps each way a plume is felt
+    cusp_rungs: Indices  # by plume: the rung nearest to Um / 4, or -1
+    regions: Records
+    masks: Singles  # [region, rung]: 1 inside, 0 outside
 
 
 class Room(NamedTuple):
     """One thread's working arrays."""
 
-    tables: Singles
-    highest: Singles
-    own: Singles
-    tops: Singles
-    seeds: NDArray[np.float64]
-    near: NDArray[np.void]
+    starts: Indices  # shape s has the pieces starts[s] to starts[s + 1]
+    pieces: Doubles
+    sights: Records
+    near: Records
+    tables: Singles  # [target, direction, rung]
+    highest: Singles  # [plume, rung]: at the plume's best direction
+    own: Singles  # one plume over two turns of directions; zero between uses
+    tops: Singles  # by direction: the highest over the rungs
+    crests: Records
+    seeds: Records
     winds: Singles
 
 

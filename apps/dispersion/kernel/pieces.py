@@ -7,11 +7,9 @@ and coarse in distance. Every panel takes the two-point Gauss rule.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from apps.dispersion.kernel.compiling import inner
-
-Array = NDArray[np.float64]
+from apps.dispersion.kernel.layout import Doubles, Indices, Records
 
 GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 POINT_ANGLE = 0.02  # radians: anything that looks smaller is one point
@@ -22,7 +20,7 @@ EDGE_RATIO = 1.4  # how much the distance to an area's edge may change across a 
 
 
 @inner
-def _put(pieces: Array, count: int, dx: float, dy: float, weight: float) -> int:
+def _put(pieces: Doubles, count: int, dx: float, dy: float, weight: float) -> int:
     # Counting goes on past the end, which tells the caller how much room is needed.
     if count < len(pieces):
         pieces[count, 0], pieces[count, 1], pieces[count, 2] = dx, dy, weight
@@ -30,7 +28,7 @@ def _put(pieces: Array, count: int, dx: float, dy: float, weight: float) -> int:
 
 
 @inner
-def divide(shape: np.void, x: float, y: float, pieces: Array, count: int) -> int:
+def divide(shape: np.void, x: float, y: float, pieces: Doubles, count: int) -> int:
     """Appends rows of (east, north, weight), measured from the receptor. Returns the new count."""
     dx, dy = shape["x"] - x, shape["y"] - y
     along_x, along_y = shape["x2"] - shape["x"], shape["y2"] - shape["y"]
@@ -57,7 +55,7 @@ def divide(shape: np.void, x: float, y: float, pieces: Array, count: int) -> int
 
 @inner
 def _far(
-    start: float, side: float, length: float, width: float, distance: float, pieces: Array, count: int
+    start: float, side: float, length: float, width: float, distance: float, pieces: Doubles, count: int
 ) -> int:
     steps = 2 if length > POINT_ANGLE * distance else 1
     strips = 2 if width > POINT_ANGLE * distance else 1
@@ -71,7 +69,7 @@ def _far(
 
 @inner
 def _line(
-    start: float, side: float, length: float, height: float, ratio: float, pieces: Array, count: int
+    start: float, side: float, length: float, height: float, ratio: float, pieces: Doubles, count: int
 ) -> int:
     shortest = 1e-4 * min(length, height)
     for sign in (1.0, -1.0):  # outwards from the foot of the perpendicular, each way
@@ -121,7 +119,7 @@ def _area(
     width: float,
     height: float,
     ratio: float,
-    pieces: Array,
+    pieces: Doubles,
     count: int,
 ) -> int:
     """Polar panels about the receptor, with a break at the bearing of each corner."""
@@ -159,7 +157,7 @@ def _ray(
     weight: float,
     height: float,
     ratio: float,
-    pieces: Array,
+    pieces: Doubles,
     count: int,
 ) -> int:
     near, far = _chord(angle, box)
@@ -179,13 +177,7 @@ def _ray(
 
 
 @inner
-def divide_all(
-    shapes: NDArray[np.void], x: float, y: float, pieces: Array, starts: NDArray[np.int64]
-) -> Array:
-    """Shape s gets the rows starts[s] to starts[s + 1]. Returns `pieces`, or a larger array."""
-    while True:
-        for index in range(len(shapes)):
-            starts[index + 1] = divide(shapes[index], x, y, pieces, starts[index])
-        if starts[-1] <= len(pieces):
-            return pieces
-        pieces = np.empty((2 * starts[-1], 4))
+def divide_all(shapes: Records, x: float, y: float, pieces: Doubles, starts: Indices) -> None:
+    """Shape s gets the rows starts[s] to starts[s + 1], which may run past the end of `pieces`."""
+    for index in range(len(shapes)):
+        starts[index + 1] = divide(shapes[index], x, y, pieces, starts[index])
