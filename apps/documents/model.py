@@ -71,6 +71,7 @@ class Table:
     exact_sheet: bool = False  # keep that very name; tables that ask for the same one share the sheet
     column_numbers: bool | Sequence[str] = False  # a row 1, 2, 3… under the header, or a form's own labels
     note: str = ""  # printed under the table
+    compact: bool = False  # in small type even where there is room
 
     @property
     def title(self) -> str:
@@ -121,6 +122,7 @@ class Formula:
     unit: str = ""
     clause: str = ""
     footnote: str = ""
+    compact: bool = False  # in small type, and on the line of its description where it fits
 
     @property
     def title(self) -> str:

@@ -14,6 +14,7 @@ TABLE_LEADING = 1.15
 CELL_PADDING = 0.25  # ems on each side
 ROTATED_LENGTH = 15  # ems
 FORMULA_SIZE, FORMULA_INDENT = 11, 20
+COMPACT_SIZE = 9.5
 SHORT_RUN = 6  # rows
 
 
@@ -64,8 +65,15 @@ def place_sections(sections: Sequence[Section]) -> list[Placed]:
 def working_lines(formula: Formula, paper: Paper) -> list[list[str]]:
     """A formula's sides by lines. In a long one the numbers stand under the symbols they replace."""
     sides, whole = formula.sides, marked(f"{formula.working} = {formula.result}", True)
-    long = len(sides) == 3 and measure(whole) > (paper.width - FORMULA_INDENT) / FORMULA_SIZE
+    size = COMPACT_SIZE if formula.compact else FORMULA_SIZE
+    long = len(sides) == 3 and measure(whole) > (paper.width - FORMULA_INDENT) / size
     return [sides[:2], sides[2:]] if long else [sides]
+
+
+def runs_in(formula: Formula, paper: Paper) -> bool:
+    """Whether the equation stands on the line of its description."""
+    whole = marked(f"{formula.title}: {formula.working} = {formula.result}", True)
+    return formula.compact and bool(formula.title) and measure(whole) + 2 < paper.width / COMPACT_SIZE
 
 
 def kept_with_next(rows: Sequence[BodyRow]) -> list[bool]:
@@ -101,7 +109,8 @@ def fit_columns(table: Table, rows: Sequence[BodyRow], width: float) -> Fit:
     """The largest type at which the table reads well, and widths at which no number breaks."""
     needs = _needs(table, rows)
     roomy = sum(max(need.least(14), min(need.line, 11)) for need in needs)
-    size: float = next((size for size in (10, 9, 8) if roomy * size <= width), 7)
+    sizes = (8,) if table.compact else (10, 9, 8)
+    size: float = next((size for size in sizes if roomy * size <= width), 7)
     # Long words are hyphenated before the type shrinks below 7 points.
     for longest_word in (14, 10, 8, 7, 6, 5):
         least = [need.least(longest_word) for need in needs]

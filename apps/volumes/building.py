@@ -1,10 +1,58 @@
 """The volume as a document: a pure function of a run's result and the ecologist's extras."""
 
-from apps.documents.model import Document, Paragraph, Section
+from apps.documents.model import Document
 from apps.runs.result import RunResult
 from apps.volumes.extras import VolumeExtras
+from apps.volumes.sections import (
+    air,
+    annexes,
+    climate,
+    control,
+    front,
+    measures,
+    norms,
+    outlets,
+    plant,
+    releases,
+    substances,
+)
+from apps.volumes.sections.facts import Facts
 
 
 def build_volume(result: RunResult, extras: VolumeExtras) -> Document:
-    sections = [Section("abstract", "Аннотация", [Paragraph(result.norms.summary)])]
-    return Document(f"Проект нормативов {result.norms.permanent_term}", sections)
+    """Makes no query. Raises InputError if an attachment's file is not among the extras."""
+    facts = Facts(result, extras)
+    sections = [
+        front.composition(facts),
+        front.developer(facts),
+        front.abstract(facts),
+        front.introduction(facts),
+        plant.general(facts),
+        plant.CHAPTER,
+        plant.technology(facts),
+        plant.cleaning(facts),
+        plant.growth(facts),
+        substances.emitted(facts),
+        releases.releases(facts),
+        outlets.parameters(facts),
+        plant.data(facts),
+        air.CHAPTER,
+        substances.criteria(facts),
+        climate.climate(facts),
+        *air.results(facts),
+        measures.reduction(facts),
+        *norms.proposals(facts),
+        measures.adverse_weather(facts),
+        control.schedule(facts),
+        front.buildings(facts),
+        front.references(facts),
+        *annexes.annexes(facts),
+    ]
+    return Document(
+        front.title(facts),
+        sections,
+        title_page=front.title_page(facts),
+        contents=True,
+        contents_before="introduction",
+        author=facts.site.developer or facts.snapshot.enterprise.name,
+    )

@@ -1,4 +1,4 @@
-"""All that a volume prints beyond its run. It is a stored format, so fields are only added, with a default."""
+"""All that a volume prints beyond its run. A stored format: fields are only added, with a default."""
 
 from typing import Annotated
 

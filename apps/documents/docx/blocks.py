@@ -10,7 +10,7 @@ from apps.documents.docx import markup as xml
 from apps.documents.docx.styles import new_list
 from apps.documents.docx.tables import table_xml
 from apps.documents.figures import drawing
-from apps.documents.paper import Paper, working_lines
+from apps.documents.paper import Paper, runs_in, working_lines
 from apps.documents.pdf.blocks import SIGNATURE_LINE
 from apps.documents.pdf.chunks import html_page
 from apps.documents.pdf.render import render_chunk
@@ -18,6 +18,7 @@ from apps.documents.scans import pdf_images, scan_pages
 
 DPI = 200
 TEXT_ROOM = 90  # points left on a picture's page for a heading and a caption
+UNINDENTED = '<w:ind w:left="0"/>'
 CENTRED = xml.aligned("center")
 
 
@@ -90,9 +91,13 @@ def _formula(formula: model.Formula, paper: Paper) -> str:
     working = "\xa0=\n= ".join(" = ".join(row) for row in working_lines(formula, paper))
     result = "\xa0".join(filter(None, [formula.value, formula.unit]))
     sides = [xml.text(working, True), xml.text(result, True, bold=True)]
+    title, equation = xml.text(formula.title, True), xml.text(" =\xa0").join(filter(None, sides))
+    kind, keep = "Compact" if formula.compact else "", xml.KEEP if formula.footnote else ""
+    if runs_in(formula, paper):
+        title, equation, keep = "", title + xml.text(": ") + equation, keep + xml.space_before(3) + UNINDENTED
     lines = [
-        (xml.text(formula.title, True), "Step", ""),
-        (xml.text(" =\xa0").join(filter(None, sides)), "Equation", xml.KEEP if formula.footnote else ""),
+        (title, f"{kind}Step", ""),
+        (equation, f"{kind}Equation", keep),
         (xml.text(formula.footnote, True), "SmallPrint", '<w:ind w:left="400"/>'),
     ]
     return "".join(xml.paragraph(*line) for line in lines if line[0])

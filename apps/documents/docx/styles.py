@@ -9,7 +9,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt
 
-from apps.documents.paper import FORMULA_INDENT, FORMULA_SIZE, PORTRAIT
+from apps.documents.paper import COMPACT_SIZE, FORMULA_INDENT, FORMULA_SIZE, PORTRAIT
 
 FONT = "Times New Roman"
 INDENT = Mm(12.5)
@@ -50,6 +50,8 @@ def set_up(word: Any) -> None:
     define(word, "Note", 10, 4, left_indent=Pt(8))
     define(word, "Step", 11, 6, keep_with_next=True)
     define(word, "Equation", FORMULA_SIZE, 1, left_indent=Pt(FORMULA_INDENT), keep_together=True)
+    define(word, "Compact Step", COMPACT_SIZE, 3, keep_with_next=True)
+    define(word, "Compact Equation", COMPACT_SIZE, left_indent=Pt(FORMULA_INDENT), keep_together=True)
     define(word, "Small Print", 9, 2)
     define(word, "Footer", 11, alignment=ALIGN.CENTER)
     define(word, "Gap", 1)

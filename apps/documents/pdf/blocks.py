@@ -8,7 +8,7 @@ from apps.common.errors import located
 from apps.documents import model
 from apps.documents.cache import Cache
 from apps.documents.figures import data_address, drawing
-from apps.documents.paper import FORMULA_INDENT, FORMULA_SIZE, MM, Paper, working_lines
+from apps.documents.paper import COMPACT_SIZE, FORMULA_INDENT, FORMULA_SIZE, MM, Paper, runs_in, working_lines
 from apps.documents.pdf.flow import Piece
 from apps.documents.pdf.lines import Style, lines, side_by_side
 from apps.documents.pdf.tables import table_pieces
@@ -92,16 +92,20 @@ def _formula(formula: model.Formula, paper: Paper) -> list[Piece]:
     rows = [[marked(side, True) for side in row] for row in working_lines(formula, paper)]
     rows[-1].append(result)
     equation = f"{GLUE}=\n={GLUE}".join(f" ={GLUE}".join(filter(None, row)) for row in rows)
+    title = marked(formula.title, True)
+    if runs_in(formula, paper):
+        title, equation = f"{title}: {equation}", ""
+    size, small, gap = (COMPACT_SIZE, 8, 0) if formula.compact else (FORMULA_SIZE, 9, 1)
     parts = [
-        (marked(formula.title, True), Style(11)),
-        (equation, Style(FORMULA_SIZE, gap=1, left=FORMULA_INDENT)),
-        (marked(formula.footnote, True), Style(9, gap=2, left=FORMULA_INDENT)),
+        (title, Style(size)),
+        (equation, Style(size, gap=gap, left=FORMULA_INDENT)),
+        (marked(formula.footnote, True), Style(small, gap=2 * gap, left=FORMULA_INDENT)),
     ]
     pieces = [piece for text, style in parts if text for piece in lines(text, style, paper.width)]
     for piece in pieces[:-1][:10]:
         piece.keep = True
     if pieces:
-        pieces[0].gap = 6
+        pieces[0].gap = 3 if formula.compact else 6
     return pieces
 
 

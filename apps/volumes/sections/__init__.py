@@ -1,0 +1,1 @@
+"""The sections of the volume, each a function of `facts.Facts`."""

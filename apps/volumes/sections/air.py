@@ -1,0 +1,229 @@
+"""Section 3.3: how the dispersion was computed, and what it gave."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from apps.common.numbers import significant
+from apps.dispersion.study import Study
+from apps.dispersion.study.result import Verdict
+from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
+from apps.documents.model import Block, Column, Group, Note, Paragraph, Row, Section, Table, Value
+from apps.volumes.sections import conclusions
+from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.parts import (
+    AVERAGINGS,
+    CODE,
+    SUBSTANCE,
+    Numbering,
+    centred,
+    place,
+    remarks,
+    share,
+)
+
+CHAPTER = Section("air", "Проведение расчётов и определение нормативов", number="3", new_page=True)
+NOTABLE_SHARE = 0.05
+LEADING_SOURCES = 3
+ORIGINS = {"user": "задана", "outline": "на контуре", "maximum": "найденный максимум"}
+
+
+def results(facts: Facts) -> list[Section]:
+    numbered, study = Numbering("3.3"), facts.study
+    parts = {"settings": ("Программа и условия расчёта", _settings(facts, numbered))}
+    if study.points and study.verdicts:
+        parts["own"] = "Концентрации без учёта фона", _without_background(facts, numbered)
+        parts["total"] = "Концентрации с учётом фона", _with_background(facts, numbered)
+        parts["contributions"] = "Вклады источников", _contributions(facts, numbered)
+    if study.influence:
+        parts["influence"] = "Зона влияния объекта", _influence(facts, numbered)
+    return [
+        Section("results", "Результаты расчёта рассеивания", number="3.3", level=2),
+        *(
+            Section(f"results-{key}", title, list(blocks), number=f"3.3.{index}", level=3)
+            for index, (key, (title, blocks)) in enumerate(parts.items(), 1)
+        ),
+    ]
+
+
+def _settings(facts: Facts, numbered: Numbering) -> Iterator[Block]:
+    study, grid = facts.study, facts.study.grid
+    worst = ["направление ветра", f"его скорость от 0,5 до {significant(study.max_wind_m_s)} м/с"]
+    worst += ["режим работы"] * (len(study.modes) > 1) + ["сезон"] * (len(study.seasons) > 1)
+    yield Paragraph(
+        f"Расчёт выполнен по {facts.standard} в программе «Предел», версия {facts.result.program}. "
+        f"{conclusions.computed(study)} Для каждой точки подобраны наихудшие условия: {', '.join(worst)}. "
+        "Максимумы на границах и в зонах найдены отдельным поиском и не зависят от шага сетки."
+    )
+    yield Paragraph(conclusions.UNREVIEWED, bold=True)
+    yield from remarks("Приняты допущения:", study.assumptions)
+    yield from remarks(
+        "Особенности исходных данных, влияющие на расчёт:", (flag.text for flag in study.flags)
+    )
+    yield from remarks("Замечания к расчёту:", study.warnings)
+    width, height = (grid.columns - 1) * grid.step_m, (grid.rows - 1) * grid.step_m
+    middle = grid.y_min_m + height / 2
+    columns = [
+        *place("Середина западной стороны"),
+        *place("Середина восточной стороны"),
+        *map(centred, ("Ширина, м", "Шаг по X, м", "Шаг по Y, м", "Число узлов")),
+    ]
+    sides = [grid.x_min_m, middle, grid.x_min_m + width, middle]
+    row = [*sides, height, grid.step_m, grid.step_m, grid.columns * grid.rows]
+    yield numbered(Table("Расчётная площадка", columns, [row]))
+    if study.points:
+        yield numbered(points_table(study, "Расчётные точки"))
+
+
+def points_table(study: Study, caption: str) -> Table:
+    rows = [
+        [p.number, p.x_m, p.y_m, PLACE_LABELS[p.kind], p.allowed_share or "—", p.name, ORIGINS[p.origin]]
+        for p in study.points
+    ]
+    columns = [
+        centred("№"),
+        *place("Координаты"),
+        Column("Где находится", 3),
+        centred("Допустимо, доли ПДК"),
+        Column("Название", 3),
+        Column("Как выбрана", 2),
+    ]
+    note = "Концентрации во всех точках приземные. Точки с прочерком не нормируются и даны для сведения."
+    return Table(caption, columns, rows, note=note)
+
+
+def _without_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
+    if said := conclusions.highest(facts, facts.study, False):
+        yield Paragraph(said)
+    yield numbered(highest_table(facts, facts.study, "Наибольшие концентрации без учёта фона", False))
+
+
+def _with_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
+    study = facts.study
+    if said := conclusions.highest(facts, study, True):
+        yield Paragraph(said + ("" if study.exceedances else " Допустимый уровень нигде не превышен."))
+    else:
+        yield Paragraph("Нормируемых точек нет, поэтому соблюдение гигиенических нормативов не проверено.")
+    yield from remarks("Допустимый уровень превышен:", conclusions.exceedances(facts, study))
+    yield numbered(highest_table(facts, study, "Наибольшие концентрации с учётом фона", True))
+    yield from facts.unchecked("means")
+
+
+def highest_table(facts: Facts, study: Study, caption: str, background: bool) -> Table:
+    kinds = [kind for kind in get_args(PlaceKind) if any(kind in v.by_kind for v in study.verdicts)]
+    rows: list[Row] = []
+    for label, verdicts in _by_averaging(study.verdicts):
+        rows.append(Group(label))
+        for verdict in verdicts:
+            found = [verdict.by_kind.get(kind) for kind in kinds]
+            shares = [one and (one.share if background else one.own_share) for one in found]
+            row: list[Value] = [verdict.code, facts.name(verdict.code), verdict.limit_name, *shares]
+            worst = verdict.worst
+            row.append((worst.point if background else worst.own_point) if worst else "—")
+            if background:
+                row.append({True: "выше нормы", False: "в норме", None: "—"}[verdict.exceeded])
+            rows.append(row)
+    columns = [
+        CODE,
+        SUBSTANCE,
+        centred("Критерий"),
+        *(share("Концентрация, доли критерия", PLACE_LABELS[kind]) for kind in kinds),
+        Column("Худшая нормируемая точка", 0.3, align="center", rotated=True),
+        *([centred("Вывод")] if background else []),
+    ]
+    if study is not facts.study:  # its points have numbers of their own, which no table lists
+        position = 3 + len(kinds)
+        columns.pop(position)
+        rows = [r if isinstance(r, Group) else [*r[:position], *r[position + 1 :]] for r in rows]  # type: ignore[index]
+    return Table(caption, columns, rows)
+
+
+def _by_averaging(verdicts: list[Verdict]) -> Iterator[tuple[str, list[Verdict]]]:
+    for averaging, label in AVERAGINGS.items():
+        if own := [verdict for verdict in verdicts if verdict.averaging == averaging]:
+            yield label, own
+
+
+def _contributions(facts: Facts, numbered: Numbering) -> Iterator[Block]:
+    def own_share(verdict: Verdict) -> float:
+        places = [verdict.worst] if verdict.worst else verdict.by_kind.values()
+        return max((worst.own_share for worst in places), default=0)
+
+    study = facts.study
+    chosen = [v for v in study.verdicts if v.exceeded or own_share(v) >= NOTABLE_SHARE]
+    said = f"Показаны вещества и группы, по которым вклад объекта достигает {significant(NOTABLE_SHARE)} ПДК."
+    if not chosen:
+        chosen = [max(study.verdicts, key=own_share)]
+        said = f"Вклад объекта везде меньше {significant(NOTABLE_SHARE)} ПДК; показан наибольший."
+    rows: list[Row] = []
+    for label, verdicts in _by_averaging(chosen):
+        rows += [Group(label), *(row for verdict in verdicts for row in _leaders(facts, verdict))]
+    columns = [
+        Column("Код и наименование ЗВ", 3),
+        centred("Точка", "№"),
+        Column(("Точка", "где"), 2),
+        *(share("Концентрация, доли ПДК", name) for name in ("фон", "с фоном", "без фона")),
+        centred("Источники с наибольшим вкладом", "№"),
+        Column(("Источники с наибольшим вкладом", "вклад, %"), format=1),
+        Column(("Источники с наибольшим вкладом", "цех"), 3),
+    ]
+    note = "Вклад дан в процентах от части концентрации, которую создаёт объект."
+    yield Paragraph(said)
+    yield numbered(
+        Table("Источники, дающие наибольшие вклады", columns, rows, column_numbers=True, note=note)
+    )
+
+
+def _leaders(facts: Facts, verdict: Verdict) -> Iterator[Row]:
+    """At the worst point, and at the worst of each kind of normed place."""
+    places = [w for kind, w in verdict.by_kind.items() if w.allowed_share and kind != "beyond"]
+    places = [*places, verdict.worst] if verdict.worst else list(verdict.by_kind.values())
+    name: str | None = facts.coded(verdict.code)
+    for number in dict.fromkeys(worst.point for worst in places):
+        point = facts.study.point(number)
+        if reading := point.reading(verdict.code, verdict.averaging):
+            shares = [reading.background_share, reading.share, reading.own_share]
+            head: list[Value] = [name, number, PLACE_LABELS[point.kind], *shares]
+            leaders = [one for one in reading.contributions[:LEADING_SOURCES] if one.percent >= 1]
+            for one in leaders:
+                shop = facts.workshop_name(facts.snapshot.source[one.source])
+                yield [*head, one.source, one.percent, shop]
+                head = [None] * len(head)
+            if not leaders:
+                yield head
+            name = None
+
+
+def _influence(facts: Facts, numbered: Numbering) -> Iterator[Block]:
+    study = facts.study
+    widest = max(study.influence, key=lambda zone: zone.radius_m)
+    reach = "превышает 100 км" if widest.beyond_scope else f"составляет {round(widest.radius_m)} м"
+    yield Paragraph(
+        f"Наибольший радиус зоны влияния {reach} ({facts.coded(widest.code)}). Он отсчитан от центра группы "
+        f"источников: X = {round(study.centre[0])} м, Y = {round(study.centre[1])} м."
+    )
+    rows = [
+        [zone.code, facts.name(zone.code), zone.ten_xm_m, zone.isoline_m or "нет", zone.radius_m]
+        for zone in study.influence
+    ]
+    heads = ("по 10·X_{м}", "по изолинии 0,05 ПДК", "принятый")
+    columns = [CODE, SUBSTANCE, *(centred("Радиус, м", head, format="integer") for head in heads)]
+    yield numbered(Table("Зоны влияния", columns, rows))
+    if study.sanitary_correction:
+        yield numbered(_rose_correction(study))
+        yield Note("Расстояния отсчитаны от центра группы источников.")
+
+
+def _rose_correction(study: Study) -> Table:
+    answers = {True: "да", False: "нет", None: "—"}
+    rows = [
+        [r.rhumb, r.percent, r.ratio, r.code or "—", r.base_m, r.corrected_m, r.sanitary_m, answers[r.enough]]
+        for r in study.sanitary_correction
+    ]
+    columns = [
+        *map(centred, ("Сторона", "P, %")),
+        centred("P/P_{0}", format=2),
+        centred("Код ЗВ"),
+        *(centred(head, format="integer") for head in ("L_{0}, м", "l, м", "До границы СЗЗ, м")),
+        centred("СЗЗ достаточна"),
+    ]
+    return Table("Уточнение размера СЗЗ по розе ветров", columns, rows)

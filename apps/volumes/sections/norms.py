@@ -1,0 +1,112 @@
+"""Section 3.5: the norms by source and for the site."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from apps.common.numbers import t_year
+from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
+from apps.norming.result import Norm
+from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, rates, remarks, turned
+from apps.volumes.sections.reconciliation import reconciliation
+
+
+def proposals(facts: Facts) -> list[Section]:
+    numbered = Numbering("3.5")
+    sections = [
+        Section("norms", "Предложения по нормативам", list(_said(facts, numbered)), number="3.5", level=2)
+    ]
+    parts: dict[str, tuple[str, list[Block]]] = {}
+    if facts.normed:
+        parts["sources"] = "Нормативы по источникам", [numbered(_by_source(facts))]
+        parts["site"] = "Нормативы по объекту", [numbered(_for_site(facts))]
+    parts["reconciliation"] = "Сверка нормативов с инвентаризацией", reconciliation(facts, numbered)
+    return sections + [
+        Section(f"norms-{key}", title, blocks, number=f"3.5.{index}", level=3, landscape=True)
+        for index, (key, (title, blocks)) in enumerate(parts.items(), 1)
+    ]
+
+
+def _said(facts: Facts, numbered: Numbering) -> Iterator[Block]:
+    norms = facts.norms
+    yield Paragraph(norms.summary)
+    if facts.normed:
+        yield Paragraph(
+            f"Выброс нормируемых веществ составляет {t_year(norms.present_tonnes.total)} т/год на существующее "
+            f"положение и {t_year(norms.year_tonnes[-1].total)} т/год в {norms.years[-1]} году."
+        )
+    else:
+        yield Paragraph("Веществ, подлежащих нормированию, нет, поэтому таблицы нормативов не составлялись.")
+    if (table := _attainment(facts)).rows:
+        yield numbered(table)
+    yield from remarks("Замечания к нормативам:", norms.warnings)
+
+
+def _attainment(facts: Facts) -> Table:
+    rows: list[Row] = []
+    for row in facts.norms.sources:
+        if row.normed and any(stage.temporary for stage in (row.present, *row.years)):
+            goal = row.permissible
+            figures = [goal.g_s, goal.t_year] if goal else [Cell("не установлен", span=2, align="center")]
+            year = row.attained_year or (f"после {facts.norms.years[-1]}" if goal else "—")
+            present = [row.present.g_s, row.present.t_year]
+            rows.append([row.source, row.code, facts.name(row.code), *present, *figures, year])
+    columns = [
+        SOURCE,
+        CODE,
+        SUBSTANCE,
+        *rates("Существующее положение"),
+        *rates(facts.permanent),
+        centred("Год достижения"),
+    ]
+    return Table(f"Источники с {facts.temporary} и сроки достижения {facts.permanent}", columns, rows)
+
+
+def _stage_columns(facts: Facts) -> list[Column]:
+    heads = ["На момент разработки", *(f"{year} год" for year in facts.norms.years)]
+    mark = f"{facts.permanent}/{facts.temporary}"
+    return [column for head in heads for column in (*rates(head), turned(head, mark))]
+
+
+def _stages(facts: Facts, row: Norm) -> list[Value]:
+    stages = (row.present, *row.years)
+    return [cell for stage in stages for cell in (stage.g_s, stage.t_year, facts.norms.mark(stage))]
+
+
+def _by_source(facts: Facts) -> Table:
+    by_code = defaultdict(list)
+    for row in facts.norms.sources:
+        by_code[row.code].append(row)
+    rows: list[Row] = []
+    number = 0
+    for total in (row for row in facts.norms.substances if row.normed):
+        rows.append(Group(f"{total.code} {facts.full_name(total.code)}"))
+        for row in by_code[total.code]:
+            number += 1
+            shop = facts.snapshot.source[row.source].workshop or "—"
+            rows.append([number, shop, row.source, *_stages(facts, row)])
+        rows.append(Total([Cell("Всего по ЗВ", span=3), *_stages(facts, total)]))
+    columns = [*map(turned, ("№ п/п", "Номер цеха", "Номер источника")), *_stage_columns(facts)]
+    caption = (
+        "Нормативы выбросов загрязняющих веществ в атмосферный воздух по конкретным стационарным источникам "
+        "выбросов и загрязняющим веществам"
+    )
+    note = "В строке «Всего по ЗВ» г/с сложены только по источникам, работающим одновременно."
+    if facts.snapshot.workshops:
+        note += " Названия цехов даны в таблице 2.1.1."
+    return Table(caption, columns, rows, column_numbers=True, note=note)
+
+
+def _for_site(facts: Facts) -> Table:
+    norms, rows = facts.norms, list[Row]()
+    for number, row in enumerate((row for row in norms.substances if row.normed), 1):
+        rows.append([number, facts.coded(row.code), row.hazard_class or "—", *_stages(facts, row)])
+    for label, name in (("Итого", "total"), ("твёрдых", "solid"), ("жидких и газообразных", "fluid")):
+        tonnes = (getattr(one, name) for one in (norms.present_tonnes, *norms.year_tonnes))
+        cells = [cell for mass in tonnes for cell in (Cell("×", align="center"), mass, None)]
+        rows.append(Total([Cell(label, span=3), *cells]))
+    columns = [turned("№ п/п"), Column("Код и наименование ЗВ", 6), turned("Класс опасности")]
+    caption = (
+        "Нормативы выбросов загрязняющих веществ от стационарных ИЗАВ в атмосферный воздух по объекту ОНВ"
+    )
+    return Table(caption, [*columns, *_stage_columns(facts)], rows, column_numbers=True)

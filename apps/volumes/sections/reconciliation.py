@@ -1,0 +1,90 @@
+"""From the sum of all calculation sheets to the norm table, with every difference named."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+from apps.common.numbers import t_year
+from apps.documents.model import Block, Cell, Column, Paragraph, Row, Table, Total
+from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.parts import CODE, SUBSTANCE, Numbering, named
+
+
+@dataclass
+class Balance:
+    """One substance in one unit. No term is a remainder, so the terms check each other."""
+
+    sheets: float = 0
+    accidents: float = 0
+    apart: float = 0  # of equipment that does not run in the worst mode and season
+    not_normed: float = 0
+    norm: float = 0
+
+    @property
+    def agrees(self) -> bool:
+        return math.isclose(
+            self.sheets, self.accidents + self.apart + self.not_normed + self.norm, rel_tol=1e-9
+        )
+
+
+def balances(facts: Facts) -> dict[str, tuple[Balance, Balance]]:
+    """By code: in г/с, and in т/год."""
+    found: dict[str, tuple[Balance, Balance]] = defaultdict(lambda: (Balance(), Balance()))
+    running: dict[str, float] = defaultdict(float)
+    for unit in facts.units:
+        for one in unit.result.emissions:
+            for balance, value in zip(found[one.code], (one.g_s, one.t_year or 0), strict=True):
+                balance.sheets += value
+                balance.accidents += value if unit.is_accident else 0
+            running[one.code] += 0 if unit.is_accident else one.g_s
+    for total in facts.totals.substances:
+        rate, mass = found[total.code]
+        if not math.isclose(running[total.code], total.g_s, rel_tol=1e-12):
+            rate.apart = running[total.code] - total.g_s
+        if total.code not in facts.normed:
+            rate.not_normed, mass.not_normed = total.g_s, total.t_year
+    for row in facts.norms.substances:
+        if row.normed:
+            rate, mass = found[row.code]
+            rate.norm, mass.norm = row.present.g_s, row.present.t_year
+    return dict(sorted(found.items()))
+
+
+def reconciliation(facts: Facts, numbered: Numbering) -> list[Block]:
+    found = balances(facts)
+    rows: list[Row] = []
+    for code, (rate, mass) in found.items():
+        rates = [rate.sheets, rate.accidents, rate.apart, rate.not_normed, rate.norm]
+        masses = [mass.sheets, mass.accidents, mass.not_normed, mass.norm]
+        rows.append(
+            [code, facts.name(code), *(value or Cell("—", align="center") for value in rates + masses)]
+        )
+    sheets, accidents, not_normed, norm = (
+        sum(getattr(mass, name) for _, mass in found.values())
+        for name in ("sheets", "accidents", "not_normed", "norm")
+    )
+    rows.append(Total([Cell("Всего", span=7), sheets, accidents, not_normed, norm]))
+    heads = ["по всем расчётам", "аварийные", "в других режимах и сезонах", "не нормируются", "в нормативах"]
+    columns = [
+        CODE,
+        SUBSTANCE,
+        *(Column(("Мощность выброса, г/с", head), format="g_s") for head in heads),
+        *(Column(("Валовый выброс, т/год", head), format="t_year") for head in heads if head != heads[2]),
+    ]
+    said = (
+        f"Расчёты приложения В дают {t_year(sheets)} т/год. Из них {t_year(accidents)} т приходится на аварии и "
+        f"{t_year(not_normed)} т/год — на ненормируемые вещества; в нормативы на существующее положение входит "
+        f"{t_year(norm)} т/год. Мощность выброса в нормативах взята без оборудования, которое в худшем режиме "
+        "и сезоне не работает."
+    )
+    blocks: list[Block] = [Paragraph(said)]
+    if wrong := [code for code, pair in found.items() if not all(balance.agrees for balance in pair)]:
+        alarm = (
+            f"Есть необъяснённое расхождение по {named(wrong, 'веществу', 'веществам')}: повторите расчёт."
+        )
+        blocks.append(Paragraph(alarm, bold=True))
+    else:
+        blocks.append(Paragraph("Других расхождений между инвентаризацией и нормативами нет."))
+    note = "Графа 3 равна сумме граф 4–7, графа 8 — сумме граф 9–11."
+    caption = "Сверка выбросов на существующее положение"
+    return [*blocks, numbered(Table(caption, columns, rows, column_numbers=True, note=note))]

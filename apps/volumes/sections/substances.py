@@ -1,0 +1,126 @@
+"""Section 2.4, the substances emitted, and section 3.1, the limits that judge them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from apps.documents.model import Block, Cell, Column, Paragraph, Row, Section, Table, Total
+from apps.methods.core import UNCHECKED
+from apps.reference.records import LIMIT_NAMES, Substance
+from apps.volumes.sections import conclusions
+from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, rates, remarks
+
+VALUE_NAMES = {**LIMIT_NAMES, "hazard_class": "класс"}
+
+
+def emitted(facts: Facts) -> Section:
+    numbered = Numbering("2.4")
+    blocks: list[Block] = [Paragraph(conclusions.substances(facts))]
+    if facts.totals.substances:
+        blocks += [numbered(_substances(facts)), numbered(_reasons(facts)), *facts.unchecked("normed")]
+    if rows := list(_not_normed(facts)):
+        columns = [SOURCE, Column("Наименование источника", 4), CODE, SUBSTANCE, *rates("Выброс")]
+        blocks.append(numbered(Table("Выбросы веществ, не подлежащих нормированию", columns, rows)))
+    if rows := list(_groups(facts)):
+        columns = [CODE, Column("Вещества группы", 5), centred("Коэффициент K"), Column("Примечание", 3)]
+        blocks.append(numbered(Table("Группы суммации", columns, rows)))
+    else:
+        blocks.append(Paragraph("Групп суммации выбрасываемые вещества не образуют."))
+    return Section("substances", "Перечень загрязняющих веществ", blocks, number="2.4", level=2)
+
+
+def _substances(facts: Facts) -> Table:
+    rows: list[Row] = []
+    totals = facts.totals.substances
+    for total in totals:
+        one = facts.snapshot.substance[total.code]
+        limits = [getattr(one, name) or Cell("—", align="center") for name in LIMIT_NAMES]
+        name = one.name + (" *" if one.marks else "")
+        rows.append([one.code, name, *limits, one.hazard_class or "—", total.g_s, total.t_year])
+    solid = [total for total in totals if facts.snapshot.substance[total.code].state == "solid"]
+    fluid = [total for total in totals if total not in solid]
+    for label, part in (("Всего веществ", totals), ("твёрдых", solid), ("жидких и газообразных", fluid)):
+        sums = [sum(total.g_s for total in part), sum(total.t_year for total in part)]
+        rows.append(Total([Cell(f"{label}: {len(part)}", span=7), *sums]))
+    columns = [
+        CODE,
+        SUBSTANCE,
+        *(Column(("Норматив, мг/м³", name), format="exact") for name in LIMIT_NAMES.values()),
+        Column("Класс опасности", 0.3, align="center", rotated=True),
+        *rates("Суммарный выброс"),
+    ]
+    note = (
+        "В г/с по веществу сложены только источники, работающие одновременно. Аварийные выбросы не включены. "
+        f"Деление на твёрдые и прочие вещества дано по справочнику программы ({UNCHECKED})."
+    )
+    if any(facts.snapshot.substance[total.code].marks for total in totals):
+        note += "\n* У норматива или класса опасности есть отметка: см. таблицу 3.1.1."
+    caption = "Перечень загрязняющих веществ, выбрасываемых в атмосферу"
+    return Table(caption, columns, rows, column_numbers=True, note=note)
+
+
+def _reasons(facts: Facts) -> Table:
+    codes = defaultdict(list)
+    for row in facts.norms.substances:
+        codes[not row.normed, row.reason].append(row.code)
+    rows = [
+        ["не нормируется" if left_out else "нормируется", reason, ", ".join(own)]
+        for (left_out, reason), own in sorted(codes.items())
+    ]
+    columns = [Column("Решение"), Column("Основание", 3), Column("Коды веществ", 4)]
+    return Table("Выбор нормируемых веществ", columns, rows)
+
+
+def _not_normed(facts: Facts) -> Iterator[Row]:
+    rows = sorted((row for row in facts.norms.sources if not row.normed), key=lambda r: (r.source, r.code))
+    for row in rows:
+        name = facts.snapshot.source[row.source].name
+        yield [row.source, name, row.code, facts.name(row.code), row.present.g_s, row.present.t_year]
+    if rows:
+        yield Total([Cell("Всего", span=5), sum(row.present.t_year for row in rows)])
+
+
+def _groups(facts: Facts) -> Iterator[Row]:
+    skipped = {group.code: group.reason for group in facts.study.skipped_groups}
+    for group in facts.snapshot.groups or []:
+        if group.code in facts.study.fields or group.code in skipped:
+            reason = f"не рассчитана: {skipped[group.code]}" if group.code in skipped else ""
+            members = "; ".join(map(facts.coded, group.members))
+            yield [group.code, members, group.factor, "; ".join(filter(None, [reason, group.origin.mark]))]
+
+
+def criteria(facts: Facts) -> Section:
+    rule = (
+        "Критерии качества воздуха — предельно допустимые концентрации: максимальная разовая (ПДК м.р.), "
+        "среднесуточная (ПДК с.с.) и среднегодовая (ПДК с.г.). Для вещества без ПДК м.р. разовая концентрация "
+        "сравнивается с ОБУВ; без ПДК с.г. среднегодовая сравнивается с ПДК с.с.\n"
+        "Концентрация с учётом фона не должна превышать 1 ПДК на границе СЗЗ, за её пределами и в жилой зоне "
+        "и 0,8 ПДК в зонах отдыха. Если СЗЗ нет, норматив действует от границы площадки. Для группы суммации "
+        "тому же условию отвечает сумма долей ПДК её веществ, делённая на коэффициент K."
+    )
+    blocks: list[Block] = [Paragraph(rule)]
+    codes = sorted({emission.code for unit in facts.units for emission in unit.result.emissions})
+    if rows := _origins([facts.snapshot.substance[code] for code in codes]):
+        columns = [
+            Column("Откуда взяты значения", 3),
+            Column("Отметка", 1.5),
+            Column("Вещества и значения", 5),
+        ]
+        blocks.append(Numbering("3.1")(Table("Происхождение гигиенических нормативов", columns, rows)))
+    unjudged = (f"{facts.coded(one.code)}: {one.reason}." for one in facts.study.unjudged)
+    blocks += remarks("Не оценены по гигиеническим нормативам:", unjudged)
+    return Section("criteria", "Критерии качества атмосферного воздуха", blocks, number="3.1", level=2)
+
+
+def _origins(substances: list[Substance]) -> list[Row]:
+    values: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for one in substances:
+        for field, label in VALUE_NAMES.items():
+            if getattr(one, field) is not None:
+                origin = one.origins.get(field)
+                key = (origin.mark, origin.text) if origin else ("", "исходные данные объекта")
+                values[key][label].append(one.code)
+    return [
+        [text, mark or "—", "\n".join(f"{label}: {', '.join(codes)}" for label, codes in by_label.items())]
+        for (mark, text), by_label in sorted(values.items())
+    ]
