@@ -1,14 +1,24 @@
+from functools import partial
 from pathlib import PurePosixPath
 
-from django.db import models
+from django.db import models, transaction
+from django.db.models.signals import post_delete
+from django.dispatch import receiver
 
 from apps.accounts.fields import unique
 from apps.accounts.models import Owned
+from apps.common.errors import InputError
 from apps.inventory.models import Site
 from apps.runs.models import Run
 from apps.volumes.topics import SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
 
 FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Excel"}
+
+
+def check_extension(extension: str) -> str:
+    if extension not in FORMATS:
+        raise InputError(f"том записывается только в форматах {', '.join(FORMATS)}")
+    return extension
 
 
 class VolumeText(Owned):
@@ -90,3 +100,9 @@ class Volume(Owned):
 
     def __str__(self) -> str:
         return f"Черновик тома, {self.get_extension_display()}"
+
+
+@receiver(post_delete, sender=Volume)
+def _remove_file(instance: Volume, **signal: object) -> None:
+    if name := instance.file.name:
+        transaction.on_commit(partial(instance.file.storage.delete, name), robust=True)

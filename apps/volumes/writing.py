@@ -6,7 +6,6 @@ from pathlib import Path
 
 from django.conf import settings
 
-from apps.common.errors import InputError
 from apps.documents.cache import Cache
 from apps.documents.docx import write_docx
 from apps.documents.pdf import Progress, Renderer, render_chunk, render_in_pool, write_pdf
@@ -15,16 +14,10 @@ from apps.jobs.context import Context
 from apps.runs.result import RunResult
 from apps.volumes.building import build_volume
 from apps.volumes.extras import VolumeExtras
-from apps.volumes.models import FORMATS
+from apps.volumes.models import check_extension
 
 BUILT = 0.05
 CACHE_BYTES = 500 * 2**20
-
-
-def check_extension(extension: str) -> str:
-    if extension not in FORMATS:
-        raise InputError(f"том записывается только в форматах {', '.join(FORMATS)}")
-    return extension
 
 
 def write_volume(

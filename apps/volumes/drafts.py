@@ -1,0 +1,28 @@
+"""Draft volumes: ordering a print, and telling which are out of date."""
+
+from typing import NamedTuple
+
+from apps.accounts.gate import visible
+from apps.accounts.models import User
+from apps.inventory.models import Site
+from apps.jobs.models import Job
+from apps.jobs.services import start
+from apps.runs.services import is_stale
+from apps.volumes.extras import extras_of
+from apps.volumes.models import Volume, check_extension
+
+
+class Draft(NamedTuple):
+    volume: Volume
+    stale: bool  # the data, a text or an attachment has changed since it was printed
+
+
+def start_print(user: User, site: Site, extension: str) -> Job:
+    return start(user, site, "volume", extension=check_extension(extension))
+
+
+def drafts_of(user: User, site: Site) -> list[Draft]:
+    """The last one of each format, newest first."""
+    volumes = list(visible(user, Volume).filter(site=site).select_related("run__site__enterprise"))
+    digest = extras_of(site, with_files=False).digest() if volumes else ""
+    return [Draft(one, one.extras_checksum != digest or is_stale(one.run)) for one in volumes]
