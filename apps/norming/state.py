@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 from apps.common.numbers import exact
 from apps.dispersion.scenario import Source
-from apps.dispersion.study.means import G_S_PER_T_YEAR, mean_rate_g_s
+from apps.dispersion.study.means import G_S_PER_T_YEAR
 from apps.norming.choices import YEARS, Choices, Measure
 from apps.norming.result import Change, MeasureEffect, Rate
 
@@ -64,13 +64,23 @@ class State:
 
 
 def present_rates(sources: Iterable[Source]) -> dict[Pair, Rate]:
-    """By substance, then source: the worst mode's г/с, and the tonnes of all modes."""
+    """By substance, then source: the worst mode's г/с, and the tonnes of all modes.
+
+    Of the modes with no т/год, the highest is taken to last all year, as in the study's annual means.
+    """
     rates: dict[Pair, Rate] = {}
+    all_year_g_s: dict[Pair, float] = {}
     for source in sources:
         for emission in source.emissions:
-            rate = rates.setdefault(Pair(source.number, emission.code), Rate(g_s=0, t_year=0))
+            pair = Pair(source.number, emission.code)
+            rate = rates.setdefault(pair, Rate(g_s=0, t_year=0))
             rate.g_s = max(rate.g_s, emission.g_s)
-            rate.t_year += emission.t_year or mean_rate_g_s(emission) / G_S_PER_T_YEAR
+            if emission.t_year is None:
+                all_year_g_s[pair] = max(all_year_g_s.get(pair, 0.0), emission.g_s)
+            else:
+                rate.t_year += emission.t_year
+    for pair, g_s in all_year_g_s.items():
+        rates[pair].t_year += g_s / G_S_PER_T_YEAR
     return dict(sorted(rates.items(), key=lambda item: (item[0].code, item[0].source)))
 
 
