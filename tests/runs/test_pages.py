@@ -1,0 +1,138 @@
+"""Who sees which page of a run, and where its links lead."""
+
+import re
+from html import unescape
+from urllib.parse import parse_qs, urljoin, urlsplit
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from apps.accounts import writes
+from apps.runs.links import route_of
+from apps.runs.models import _parsed
+from apps.runs.urls import PAGES
+from apps.web import panels
+from tests.runs.helpers import demo_snapshot, run_site
+from tests.runs.sites import HALVING, boiler_house, entered, stack, stored_run
+
+MARKUP = "<i>{{ 7 }}"
+SITES = {
+    "demo": demo_snapshot,
+    "short plan": lambda: boiler_house(
+        measures=[
+            HALVING | {"percent": 10, "name": MARKUP},
+            {"source": "0002", "name": "Труба ниже прежней", "kind": "height", "height_m": 20, "year": 2028},
+        ],
+        nmu_measures=[{"source": "0001", "name": MARKUP, "percent": 30}],
+        points=[{"name": MARKUP, "x_m": 0, "y_m": 430}],
+    ),
+    "background": lambda: boiler_house(backgrounds=[{"code": "0330", "mg_m3": 0.6}]),
+    "no normed place": lambda: boiler_house({"category": "IV"}, points=[]),
+    "accident alone": lambda: boiler_house(
+        sources=[
+            stack("0001", entered(1, MARKUP, 5, None, release="accident"), name=MARKUP, note=MARKUP),
+            stack("0002", entered(1, "Печь", 8, 2), active=False),
+        ]
+    ),
+}
+
+
+def content(response):
+    return response.text.partition("<main")[2]
+
+
+def links(response):
+    return [unescape(href) for href in re.findall(r'<a [^>]*href="([^"]*)"', content(response))]
+
+
+@pytest.mark.parametrize("name", SITES)
+def test_every_link_of_an_issued_run_keeps_the_regulator_inside_it(
+    name, ecologist, enterprise, regulator, client_of
+):
+    run = stored_run(ecologist, enterprise, SITES[name](), issued=True)
+    client, home = client_of(regulator), run.get_absolute_url()
+    waiting, seen = [home], set()
+    while waiting:
+        url = urlsplit(waiting.pop())
+        assert url.path.startswith(home)
+        query = parse_qs(url.query)
+        kind = (url.path, *query, *query.get("state", ()), re.sub(r"\d", "", url.fragment))
+        if kind in seen or url.path == reverse("run-map", args=[run.pk]):
+            continue
+        seen.add(kind)
+        response = client.get(f"{url.path}?{url.query}")
+        assert response.status_code == 200, url
+        if "download" not in query:
+            assert not url.fragment or f'id="{url.fragment}"' in response.text, url
+            assert 'method="post"' not in content(response)
+            assert "<i>{{" not in response.text
+            waiting += [urljoin(url.geturl(), href) for href in links(response)]
+    assert len({kind[0] for kind in seen}) == len(PAGES) + 2
+
+
+def test_a_regulator_sees_no_draft(ecologist, enterprise, regulator, neighbour, client_of):
+    draft = stored_run(ecologist, enterprise, boiler_house())
+    urls = [reverse(route_of(page, live=False), args=[draft.pk]) for page in [*PAGES, "source", "sheet"]]
+    urls += [reverse(route_of(page, live=True), args=[draft.site_id]) for page in PAGES]
+    for client in (client_of(regulator), client_of(neighbour)):
+        assert {client.get(url).status_code for url in urls} == {404}
+
+
+def test_before_the_first_run_each_page_offers_one(site, ecologist, client_of):
+    client = client_of(ecologist)
+    for page in PAGES:
+        assert reverse("site-run", args=[site.pk]) in client.get(reverse(f"site-{page}", args=[site.pk])).text
+
+
+@pytest.mark.parametrize("garbage", ["\0", "9" * 5000, "²"])
+def test_garbage_in_the_query_is_no_crash(ecologist, enterprise, client_of, garbage):
+    run, client = stored_run(ecologist, enterprise, boiler_house()), client_of(ecologist)
+    query = dict.fromkeys(["state", "code", "source", "limit", "point", "kind", "forecast", "area"], garbage)
+    for page in PAGES:
+        assert client.get(reverse(f"site-{page}", args=[run.site_id]), query).status_code == 200
+    assert client.get(reverse("run-source", args=[run.pk]), query).status_code == 404
+    assert (
+        client.get(reverse("run-sheet", args=[run.pk]), {"source": 1, "equipment": garbage}).status_code
+        == 404
+    )
+
+
+def test_an_older_run_keeps_its_figures_and_offers_no_edit(ecologist, enterprise, client_of):
+    old, client = stored_run(ecologist, enterprise, boiler_house()), client_of(ecologist)
+    cuts, form = reverse("run-norms-cuts", args=[old.pk]), reverse("measure-add", args=[old.site_id])
+    writes.delete(ecologist, old.site.sources.get(number="0002"))
+    stale = client.get(cuts).text
+    assert "результаты устарели" in stale
+    assert form in stale
+    run_site(ecologist, old.site)
+    older = client.get(cuts).text
+    assert "не последний расчёт" in older
+    assert "48,0000000" in older
+    assert form not in older
+    assert "Печь" in client.get(reverse("run-source", args=[old.pk]), {"source": "0002"}).text
+
+
+def test_a_higher_app_puts_a_panel_on_the_run(ecologist, enterprise, regulator, client_of, monkeypatch):
+    monkeypatch.setitem(panels._PANELS, "run", [])
+    panels.panel("run", 1)(lambda request, run: f"<p>Том по расчёту {run.pk}</p>")
+    run = stored_run(ecologist, enterprise, boiler_house(), issued=True)
+    assert f"<p>Том по расчёту {run.pk}</p>" in client_of(regulator).get(run.get_absolute_url()).text
+
+
+def test_queries_do_not_grow_with_the_sources(ecologist, enterprise, client_of):
+    client = client_of(ecologist)
+
+    def counts(size):
+        sources = [stack(f"{n + 1:04d}", entered(1, "Котёл", 48 / size, 1)) for n in range(size)]
+        run, found = stored_run(ecologist, enterprise, boiler_house(sources=sources)), {}
+        for page in [*PAGES, "source", "sheet"]:
+            _parsed.cache_clear()
+            query = {} if page in PAGES else {"source": "0001", "equipment": 1}
+            with CaptureQueriesContext(connection) as queries:
+                assert client.get(reverse(route_of(page, False), args=[run.pk]), query).status_code == 200
+            found[page] = len(queries)
+        return found
+
+    assert counts(2) == counts(12)
