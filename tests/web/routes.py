@@ -1,0 +1,110 @@
+"""Every route of the product with real rows in it, found from the URL configuration alone."""
+
+import re
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from django.db import connection, transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver
+
+from apps.accounts.models import Owned, Token
+from apps.web.gate import owned_models
+from tests.web.forms import fields_of
+
+METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
+# For arguments that are not ids of owned rows. A route with any other fails the test until it is named here.
+WORDS = {"secret": "unknown", "method": "boiler", "extension": "xlsx"}
+ARGUMENT = re.compile(r"<(?:\w+:)?(\w+)>")
+WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "?(\w+)', re.IGNORECASE)
+OWN_ACCOUNT = re.compile("django_session|django_cache|axes_|accounts_token")
+
+
+class Address(NamedTuple):
+    url: str
+    rows: tuple[Owned, ...]  # those that it names
+    model: type[Owned] | None  # of an API route
+
+    @property
+    def is_api(self):
+        return self.url.startswith("/api/")
+
+
+def patterns(resolver=None, prefix="/"):
+    for entry in (resolver or get_resolver()).url_patterns:
+        route = prefix + str(entry.pattern)
+        yield from patterns(entry, route) if isinstance(entry, URLResolver) else [(route, entry.callback)]
+
+
+def rows_of(enterprise):
+    """The first and the last row of each model: with periods and runs, one is a draft and one is not."""
+    found = {}
+    for name, model in owned_models().items():
+        rows = list(model.objects.filter(**{model.enterprise_path(): enterprise.pk}).order_by("pk"))
+        assert rows, f"`fill_site` makes no {name}"
+        found[name] = list(dict.fromkeys([rows[0], rows[-1]]))
+    return found
+
+
+def addresses(enterprise):
+    rows = rows_of(enterprise)
+    for route, view in patterns():
+        model = getattr(getattr(view, "cls", None), "model", None)
+        models = {name: name for name in rows} | ({"pk": model._meta.model_name} if model else {})
+        for end in (0, -1):
+            named = {name: rows[models[name]][end] for name in ARGUMENT.findall(route) if name in models}
+            values = {**WORDS, "pk": 0, **{name: row.pk for name, row in named.items()}}
+            url = ARGUMENT.sub(lambda match, values=values: str(values[match[1]]), route)
+            if end == 0 or any(len(rows[row._meta.model_name]) > 1 for row in named.values()):
+                yield Address(url, tuple(named.values()), model)
+
+
+class Visitor:
+    """Signed in to the pages and holding an API token, unless `user` is None."""
+
+    def __init__(self, user):
+        self.user, self.client, self.headers = user, Client(raise_request_exception=False), {}
+        if user:
+            self.client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+            Token.objects.create(user=user, digest=Token.digest_of(f"token-{user.pk}"))
+            self.headers = {"Authorization": f"Token token-{user.pk}"}
+        self.cookies = self.client.cookies.output(header="", attrs=[], sep=";")
+
+    @contextmanager
+    def asking(self, method, url, body=None):
+        """Gives the answer, with `.data` and the `.written` tables, and then undoes whatever it did."""
+        written = set()
+
+        def note(execute, sql, *rest):
+            if (found := WRITE.match(sql)) and not OWN_ACCOUNT.match(found[1]):
+                written.add(found[1])
+            return execute(sql, *rest)
+
+        self.client.cookies.clear()
+        self.client.cookies.load(self.cookies)
+        send, options = getattr(self.client, method.lower()), {"headers": self.headers}
+        if url.startswith("/api/") and method not in ("GET", "HEAD"):
+            options["content_type"] = "application/json"
+        with transaction.atomic():
+            with connection.execute_wrapper(note):
+                answer = send(url, body or None, **options)
+            answer.body, answer.written = answer.getvalue(), written
+            yield answer
+            transaction.set_rollback(True)
+
+    def get(self, url, query=None):
+        with self.asking("GET", url, query) as answer:
+            return answer
+
+    def body_for(self, address):
+        """What this user's own form or API client would send there."""
+        if not address.is_api:
+            answer = self.get(address.url)
+            return fields_of(answer) if "text/html" in answer.get("Content-Type", "") else {}
+        shown = self.get(address.url)
+        if shown.status_code != 200 or shown["Content-Type"] != "application/json":
+            return {}
+        data = shown.json()
+        if isinstance(data, dict) and not address.rows:
+            data = next(iter(data.get("results", [])), {})
+        return data if isinstance(data, dict) and "id" in data else {}
