@@ -1,3 +1,34 @@
-from django.urls import URLPattern
+from django.urls import path
+from rest_framework.routers import DefaultRouter
 
-urlpatterns: list[URLPattern] = []
+from apps.api import history, schema
+from apps.api.resources import inventory, jobs, methods, people, runs, sites
+
+app_name = "api"
+
+VIEWSETS = {
+    "enterprises": people.Enterprises,
+    "members": people.Memberships,
+    "invitations": people.Invitations,
+    "sites": sites.Sites,
+    "sources": inventory.Sources,
+    "equipment": inventory.Equipment,
+    "materials": inventory.Materials,
+    **{slug: history.editable(model) for slug, model in inventory.PLAIN.items()},
+    "changes": history.Changes,
+    "jobs": jobs.Jobs,
+    "runs": runs.Runs,
+}
+
+router = DefaultRouter(use_regex_path=False)
+router.include_format_suffixes = False
+router.register("users", people.Accounts, basename="user")
+router.register("methods", methods.Methods, basename="method")
+for slug, viewset in VIEWSETS.items():
+    router.register(slug, viewset)
+
+urlpatterns = [
+    path("schema/", schema.SchemaView.as_view(), name="schema"),
+    path("docs/", schema.documentation, name="docs"),
+    *router.urls,
+]

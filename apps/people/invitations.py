@@ -9,6 +9,7 @@ from apps.accounts import log, writes
 from apps.accounts.gate import may_write, role_in
 from apps.accounts.models import Membership, Token, User
 from apps.common.errors import InputError
+from apps.people import letters
 from apps.people.models import Invitation
 
 SPENT = "приглашение уже использовано, отозвано или устарело: попросите у администратора новое"
@@ -20,6 +21,11 @@ def invite(user: User, invitation: Invitation) -> str:
     invitation.inviter, invitation.digest = user, Token.digest_of(secret)
     writes.save(user, invitation)
     return reverse("join", args=[secret])
+
+
+def mail(invitation: Invitation, link: str) -> bool:
+    subject = "Приглашение в «Предел»"
+    return letters.send(invitation.email, subject, "people/invitation.txt", row=invitation, link=link)
 
 
 def usable(secret: str) -> Invitation | None:

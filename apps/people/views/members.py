@@ -95,9 +95,7 @@ def invite(request: Request, enterprise: Enterprise) -> HttpResponse:
         except InputError as error:
             form.show(error)
         else:
-            sent = letters.send(
-                row.email, "Приглашение в «Предел»", "people/invitation.txt", row=row, link=link
-            )
+            sent = invitations.mail(row, link)
             return render(request, "people/invited.html", {**context, "row": row, "link": link, "sent": sent})
     return render(request, "people/invite.html", context)
 
