@@ -161,7 +161,11 @@ class PermitNorms(Record):
     def line(self) -> dict[tuple[str, str], NormLine]:
         return {(line.source, line.code): line for line in self.lines}
 
-    @property
+    @cached_property
+    def control_line(self) -> dict[tuple[str, str], ControlLine]:
+        return {(line.source, line.code): line for line in self.control}
+
+    @cached_property
     def last_year(self) -> int:
         return self.first_year + min((len(line.t_year) for line in self.lines), default=8) - 2
 

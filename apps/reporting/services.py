@@ -1,6 +1,6 @@
 """Every change to periods. Pages and the API call these."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -12,12 +12,15 @@ from apps.accounts import log, writes
 from apps.accounts.gate import require_write
 from apps.accounts.models import User
 from apps.common.errors import InputError, Problem
+from apps.documents.reading import Sheet
 from apps.inventory.models import Equipment, Site
 from apps.inventory.models.equipment import context_of
 from apps.inventory.snapshots import equipment_record
+from apps.methods.core import Context
 from apps.reference.services import substances_of
 from apps.reporting import stored
 from apps.reporting.actuals import keep, period_sheets, unit_outcome
+from apps.reporting.entry_table import Line, read_entry_table
 from apps.reporting.models import Activity, Period
 from apps.reporting.questions import questions, read_answers
 from apps.reporting.records import Outcome, UnitSheet
@@ -52,7 +55,7 @@ def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> in
 
     An incomplete entry is saved and stays missing. A problem's place is "<id>.<key>", or "<id>".
     """
-    period = _locked(user, period)
+    period = locked(user, period)
     period.require_open()
     span, context = period.span, context_of(period.site, period.span.share)
     rows = Equipment.objects.filter(source__site=period.site_id).select_related("source")
@@ -85,7 +88,7 @@ def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> in
     return len(changed)
 
 
-def _check(unit: Equipment, entry: Entry, period: Period, context: Any) -> None:
+def _check(unit: Equipment, entry: Entry, period: Period, context: Context) -> None:
     if entry.idle:
         asked = questions(unit.method, unit.inputs, period.span.kind)
         if busy := [q for q in asked if q.spec.quarter == "sum" and q.number(entry.inputs.get(q.key, 0))]:
@@ -124,7 +127,7 @@ def copy_period(user: User, period: Period, year: int, quarter: int, kind: str =
 @transaction.atomic
 def close_period(user: User, period: Period) -> Period:
     """Locks the period and keeps its sheets. Raises InputError naming the equipment that has no result."""
-    period = _locked(user, period)
+    period = locked(user, period)
     period.require_open()
     (record,) = stored.period_records([period])
     period.store(keep(stored.inventory_of(period.site), record, substances_of(period.site.enterprise)))
@@ -135,7 +138,7 @@ def close_period(user: User, period: Period) -> Period:
 @transaction.atomic
 def reopen_period(user: User, period: Period, reason: str) -> Period:
     """From now on it is computed from today's inventory. The reason goes into the log."""
-    period = _locked(user, period)
+    period = locked(user, period)
     if not period.closed:
         raise InputError("период и так открыт")
     if not reason.strip():
@@ -160,10 +163,52 @@ def unit_sheet(period: Period, key: str) -> tuple[Outcome, UnitSheet | None] | N
     return next((pair for pair in period_sheets(inventory, record) if pair[0].key == key), None)
 
 
-def _locked(user: User, period: Period) -> Period:
+def locked(user: User, period: Period) -> Period:
     """As it is stored now. Closing waits for those who are entering data, and they for it."""
     require_write(user, period)
     found = Period.objects.select_for_update(of=["self"]).select_related("site__enterprise")
     if (fresh := found.filter(pk=period.pk).first()) is None:
         raise InputError("период удалён другим пользователем; его можно восстановить из истории")
     return fresh
+
+
+def lines_of(period: Period, units: Iterable[Equipment]) -> list[Line]:
+    """What is asked of each, and what is stored."""
+    units = list(units)
+    rows = period.activities.defer("stamps")
+    given = {
+        row.equipment_id: row for row in (rows if len(units) > 500 else rows.filter(equipment__in=units))
+    }
+    lines = []
+    for unit in units:
+        asked, row = questions(unit.method, unit.inputs, period.span.kind), given.get(unit.pk) or Activity()
+        lines.append(Line(unit.pk, unit.source.number, unit.number, unit.name, asked, row.inputs, row.idle))
+    return lines
+
+
+@transaction.atomic
+def import_entries(user: User, period: Period, sheets: Sequence[Sheet]) -> int:
+    """Lays the filled cells of a table over the stored data, all or nothing. Faults name their cells."""
+    period = locked(user, period)
+    period.require_open()
+    lines = {line.id: line for line in lines_of(period, equipment_of(period))}
+    table, entries = read_entry_table(sheets, list(lines.values())), {}
+    for pk, filled in table.items():
+        line = lines[pk]
+        before = (
+            {} if filled.idle else {q.key: line.inputs[q.key] for q in line.asked if q.key in line.inputs}
+        )
+        entries[pk] = Entry({**before, **filled.inputs}, line.idle if filled.idle is None else filled.idle)
+    try:
+        return save_entries(user, period, entries)
+    except InputError as error:
+        problems = []
+        for place, cause in error.problems:
+            pk_text, _, key = place.partition(".")
+            if not pk_text.isdigit():
+                raise
+            line, cells = lines[int(pk_text)], table[int(pk_text)].cells
+            labels = [question.label for question in line.asked if question.key == key]
+            what = ", ".join([f"источник {line.source}", f"«{line.name}»", *labels])
+            problems.append(Problem(f"{cells[key]} ({what})" if key and key in cells else what, cause))
+        raise InputError(problems) from None

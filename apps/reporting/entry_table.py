@@ -1,0 +1,149 @@
+"""A period's data as a table to fill in a spreadsheet, and the reading of that table."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from apps.common.errors import InputError, Problem
+from apps.common.text import four_digits
+from apps.common.validation import nearest
+from apps.documents.model import Column, Row, Table
+from apps.documents.reading import Sheet, text_of
+from apps.reporting.questions import Question
+from apps.reporting.records import Span
+
+IDLE = "Не работало"
+HEADS = {"source": "Источник", "number": "№ оборудования", "label": "Величина", "value": "За период"}
+UNIT = "Единица"
+HELP = (
+    "Заполните столбец «За период». Значения даются на одну единицу оборудования. Пустая ячейка оставляет "
+    "прежнее значение; в строке «Не работало» пишут «да» или «нет»."
+)
+_TRUTH = dict.fromkeys(("да", "1", "истина", "true", "x", "х"), True) | dict.fromkeys(
+    ("нет", "0", "ложь", "false"), False
+)
+
+
+@dataclass
+class Line:
+    """One piece of equipment in a period."""
+
+    id: int
+    source: str
+    number: int
+    name: str
+    asked: list[Question]
+    inputs: dict[str, Any] = field(default_factory=dict)
+    idle: bool = False
+
+
+@dataclass
+class Filled:
+    """What a table says of one piece of equipment."""
+
+    inputs: dict[str, Any] = field(default_factory=dict)
+    idle: bool | None = None
+    cells: dict[str, str] = field(default_factory=dict)  # where each value stood, by its key; "" for `idle`
+
+
+def entry_table(lines: Sequence[Line], span: Span) -> Table:
+    rows: list[Row] = []
+    for line in lines:
+        head = [line.source, line.number, line.name]
+        rows.append([*head, IDLE, "", None, "да" if line.idle else None, "да или нет"])
+        for question in sorted(line.asked, key=lambda question: question.inherited):
+            values = [
+                _cell(question, value) for value in (question.in_inventory, line.inputs.get(question.key))
+            ]
+            need = "обязательно" if question.required else "если изменилось" if question.inherited else ""
+            rows.append([*head, question.label, question.unit, *values, need])
+    columns = [
+        Column(HEADS["source"]),
+        Column(HEADS["number"], format="integer"),
+        Column("Оборудование", 3),
+        Column(HEADS["label"], 4),
+        Column(UNIT),
+        Column("В инвентаризации, за год", format="exact"),
+        Column(HEADS["value"], format="exact"),
+        Column("Заполнение"),
+    ]
+    return Table(f"Исходные данные: {span}", columns, rows, sheet="Исходные данные", note=HELP)
+
+
+def _cell(question: Question, value: Any) -> Any:
+    return value if isinstance(value, int | float) else question.shown(value) or None
+
+
+def read_entry_table(sheets: Sequence[Sheet], lines: Sequence[Line]) -> dict[int, Filled]:
+    """By equipment id. Raises InputError with every fault by its cell."""
+    by_place = {(line.source, line.number): line for line in lines}
+    found: dict[int, Filled] = {}
+    problems, headed = [], False
+    for sheet in (sheet for sheet in sheets if not sheet.hidden):
+        for row, cells, columns in _data_rows(sheet):
+            headed = True
+            if cells["value"]:
+                try:
+                    _read_row(cells, by_place, found, sheet.place(row, columns["value"]))
+                except InputError as error:
+                    problems += [Problem(sheet.place(row, columns[p.place]), p.cause) for p in error.problems]
+    if problems:
+        raise InputError(problems)
+    if not headed:
+        heads = ", ".join(f"«{head}»" for head in HEADS.values())
+        raise InputError(f"нет таблицы со столбцами {heads}: возьмите таблицу периода вместе с заголовками")
+    if not found:
+        raise InputError(f"столбец «{HEADS['value']}» пуст")
+    return found
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"\s+", "", text).casefold().replace("ё", "е").replace("²", "2").replace("³", "3")
+
+
+def _data_rows(sheet: Sheet) -> Iterator[tuple[int, dict[str, str], dict[str, int]]]:
+    heads = {_plain(title): name for name, title in {**HEADS, "unit": UNIT}.items()}
+    columns: dict[str, int] = {}
+    notes = {merge.top for merge in sheet.merges if merge.right > merge.left + 2}
+    for row, cells in enumerate(sheet.filled()):
+        texts = [text_of(cell) for cell in cells]
+        named = [(heads[_plain(text)], column) for column, text in enumerate(texts) if _plain(text) in heads]
+        if HEADS.keys() <= dict(named).keys():
+            if len(dict(named)) < len(named):
+                raise InputError("столбец повторяется: оставьте один", sheet.place(row))
+            columns = dict(named)
+        elif columns and row not in notes:
+            yield row, {name: texts[column] for name, column in columns.items()}, columns
+
+
+def _read_row(
+    cells: Mapping[str, str], lines: Mapping[tuple[str, int], Line], found: dict[int, Filled], place: str
+) -> None:
+    """A problem's place is the name of a column."""
+    try:
+        source = four_digits(cells["source"].lstrip("№ "))
+    except ValueError as error:
+        raise InputError(str(error), "source") from None
+    number = re.fullmatch(r"([0-9]{1,4})([.,]0+)?", cells["number"])
+    if not number or (line := lines.get((source, int(number[1])))) is None:
+        raise InputError(
+            f"у источника {source} нет действующего оборудования № {cells['number'][:20]}", "number"
+        )
+    label, value = _plain(cells["label"]), cells["value"].removeprefix("'")
+    question = next((question for question in line.asked if _plain(question.label) == label), None)
+    if question is None and label != _plain(IDLE):
+        hint = nearest(cells["label"][:200], [question.label for question in line.asked])
+        raise InputError(f"у оборудования «{line.name}» нет величины «{cells['label'][:80]}»{hint}", "label")
+    filled, key = found.setdefault(line.id, Filled()), question.key if question else ""
+    if key in filled.cells:
+        raise InputError(f"эта величина уже задана выше ({filled.cells[key]})", "value")
+    filled.cells[key] = place
+    if question is None:
+        if value.casefold() not in _TRUTH:
+            raise InputError("нужно «да» или «нет»", "value")
+        filled.idle = _TRUTH[value.casefold()]
+    elif cells.get("unit") and _plain(cells["unit"]) != _plain(question.unit):
+        raise InputError(f"величина задаётся в единицах «{question.unit}»: пересчитайте значение", "unit")
+    else:
+        filled.inputs[key] = value

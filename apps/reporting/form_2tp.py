@@ -1,0 +1,186 @@
+"""The figures of form 2-ТП (воздух), by order № 661 of Rosstat.
+
+Each row is rounded to the form's three places first and the totals are sums of the rounded rows, so the
+form's checks hold for the printed numbers exactly.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from apps.common.errors import InputError, Problem
+from apps.reference.records import Substance
+from apps.reporting.ledger import Ledger, per_year, rounded
+from apps.reporting.limits import Pair
+from apps.reporting.records import Mass, MeasureReportRecord, Outcome
+
+NO_AS_NO2 = 1.53
+SOLID, SO2, CO, NOX, METHANE, VOLATILE, OTHER = 102, 104, 105, 106, 107, 108, 109
+GASES = (SO2, CO, NOX, METHANE, VOLATILE, OTHER)
+_BY_CODE = {"0330": SO2, "0337": CO, "0301": NOX, "0304": NOX, "0410": METHANE}
+# Section 5 repeats these rows of section 1. Without methane, its hydrocarbons are the ЛОС.
+REPEATED = {501: SOLID, 502: SO2, 503: CO, 504: NOX, 505: VOLATILE}
+
+
+class Flow(NamedTuple):
+    """Columns 2 to 7 of section 1."""
+
+    uncleaned: Decimal
+    uncleaned_organised: Decimal
+    to_cleaning: Decimal
+    caught: Decimal
+    utilised: Decimal
+    emitted: Decimal
+
+
+class Sources(NamedTuple):
+    """A row of section 3."""
+
+    total: int
+    organised: int
+    permitted: Decimal | None
+    emitted: Decimal
+
+
+@dataclass(frozen=True)
+class Form:
+    flows: dict[int, Flow]  # section 1, by row
+    specific: dict[str, Decimal]  # section 2, by code
+    sources: dict[int, Sources]  # section 3
+    measures: list[MeasureReportRecord]  # section 4
+    burning: dict[int, tuple[Decimal, Decimal]]  # section 5: from fuel, from other processes
+
+
+def row_of(substance: Substance) -> int:
+    """The row of section 1. Codes are grouped by chemistry, which tells organics from the rest."""
+    code = substance.code
+    if code in _BY_CODE:
+        return _BY_CODE[code]
+    metal_or_dust = code < "0300" or code[:2] in ("29", "31", "37")
+    if substance.state == "solid" or (not substance.state and metal_or_dust):
+        return SOLID
+    return OTHER if metal_or_dust or code < "0400" else VOLATILE
+
+
+@per_year
+def form_2tp(ledger: Ledger, year: int) -> Form:
+    """Raises InputError if the year has no actual data, or if a check of the form fails."""
+    outcomes = [outcome for period in ledger.actual(year).periods for outcome in period.outcomes]
+    if not any(outcome.known for outcome in outcomes):
+        raise InputError(f"за {year} год нет фактических данных: внесите хотя бы один квартал")
+    by_row: dict[int, list[tuple[Outcome, Mass]]] = defaultdict(list)
+    rows = {code: row_of(ledger.substance(code)) for code in ledger.actual(year).by_code}
+    for outcome in outcomes:
+        for mass in outcome.masses:
+            by_row[rows[mass.code]].append((outcome, mass))
+    flows = {row: _flow(by_row[row]) for row in (SOLID, *GASES)}
+    flows[103] = _sum(flows[row] for row in GASES)
+    flows[101] = _sum([flows[SOLID], flows[103]])
+    burning = {}
+    for row, repeated in REPEATED.items():
+        fuel = _t(sum(_weight(m.code) * m.emitted for unit, m in by_row[repeated] if unit.burns_fuel))
+        whole = flows[repeated].emitted
+        fuel = whole if all(unit.burns_fuel for unit, _ in by_row[repeated]) else min(fuel, whole)
+        burning[row] = (fuel, whole - fuel)
+    form = Form(
+        flows=dict(sorted(flows.items())),
+        specific={
+            code: rounded(mass, 3) or mass  # a trace is shown as it is, never as zero
+            for code, mass in sorted(ledger.actual(year).by_code.items())
+            if mass and rows[code] not in (SO2, CO, NOX)
+        },
+        sources=_sources(ledger, year, {outcome.source for outcome in outcomes}, flows[101].emitted),
+        measures=[report for report in ledger.measure_reports if report.year == year],
+        burning=burning,
+    )
+    if faults := list(broken_checks(form)):
+        raise InputError(faults)
+    return form
+
+
+def broken_checks(form: Form) -> Iterator[Problem]:
+    flows, sources = form.flows, form.sources
+    checks = {
+        "строка 101 = 102 + 103": flows[101] == _sum([flows[SOLID], flows[103]]),
+        "строка 103 = сумма строк 104–109": flows[103] == _sum(flows[row] for row in GASES),
+        "строка 301, графа 4 = строка 101, графа 7": sources[301].emitted == flows[101].emitted,
+        "строка 301 ≥ 302 + 303": sources[301].emitted >= sources[302].emitted + sources[303].emitted,
+    }
+    for row, flow in flows.items():
+        checks[f"строка {row}: графа 7 = 2 + 4 − 5"] = (
+            flow.emitted == flow.uncleaned + flow.to_cleaning - flow.caught
+        )
+        checks[f"строка {row}: графа 3 ≤ 2"] = 0 <= flow.uncleaned_organised <= flow.uncleaned
+        checks[f"строка {row}: графа 6 ≤ 5 ≤ 4"] = 0 <= flow.utilised <= flow.caught <= flow.to_cleaning
+    for row, repeated in REPEATED.items():
+        checks[f"строка {row} = строка {repeated}, графа 7"] = (
+            sum(form.burning[row]) == flows[repeated].emitted
+        )
+    return (Problem("форма 2-ТП", f"не выполнен контроль «{name}»") for name, ok in checks.items() if not ok)
+
+
+def unreported_measures(ledger: Ledger, year: int) -> list[MeasureReportRecord]:
+    """The plan's measures that take effect this year or from the next January, and have no report yet."""
+    reported = {(one.name, one.production) for one in ledger.measure_reports if one.done or one.year == year}
+    found = {
+        (line.name, f"Источник {line.source}"): round(max(line.cut_t_year, 0), 3)
+        for permit in ledger.limits(year).permits
+        for line in permit.norms.plan
+        if line.year in (year, year + 1)
+    }
+    # The user may have reworded the production; the name alone then tells, unless the plan repeats it.
+    unique = {name for name, _ in found if sum(other == name for other, _ in found) == 1}
+    named = unique & {name for name, _ in reported}
+    return [
+        MeasureReportRecord(year=year, name=name, production=production, expected_cut_t=cut)
+        for (name, production), cut in found.items()
+        if name not in named and (name, production) not in reported
+    ]
+
+
+def _weight(code: str) -> float:
+    return NO_AS_NO2 if code == "0304" else 1
+
+
+def _t(value: float) -> Decimal:
+    return rounded(Decimal(f"{value + 0.0:.9f}"), 3)
+
+
+def _flow(parts: list[tuple[Outcome, Mass]]) -> Flow:
+    uncleaned = organised = to_cleaning = caught = utilised = 0.0
+    for outcome, mass in parts:
+        weight = _weight(mass.code)
+        own = weight * max(mass.emitted - (mass.to_cleaning - mass.caught), 0)
+        uncleaned += own
+        organised += own * (outcome.source < "6000")
+        to_cleaning += weight * mass.to_cleaning
+        caught += weight * mass.caught
+        utilised += weight * mass.utilised
+    emitted = _t(uncleaned) + _t(to_cleaning) - _t(caught)
+    return Flow(_t(uncleaned), _t(organised), _t(to_cleaning), _t(caught), _t(utilised), emitted)
+
+
+def _sum(flows: Iterable[Flow]) -> Flow:
+    return Flow(*(sum(column, Decimal(0)) for column in zip(*flows, strict=True)))
+
+
+def _sources(ledger: Ledger, year: int, numbers: set[str], emitted: Decimal) -> dict[int, Sources]:
+    """A source with any ВСВ stands in row 303. Rows 302 and 303 count the substances that have a norm."""
+    limits, masses = ledger.limits(year).pairs, ledger.actual(year).by_pair
+    temporary = {source for (source, _), limit in limits.items() if limit.temporary}
+
+    def line(pairs: list[Pair], most: Decimal) -> Sources:
+        own = {source for source, _ in pairs}
+        permitted = _t(sum(_weight(pair[1]) * limits[pair].allowed for pair in pairs))
+        mass = _t(sum(_weight(pair[1]) * float(masses.get(pair, 0)) for pair in pairs))
+        # Rounded apart from section 1, a part may come out a kilogram over the whole.
+        return Sources(len(own), sum(source < "6000" for source in own), permitted, min(mass, most))
+
+    staged = line([pair for pair in limits if pair[0] in temporary], emitted)
+    settled = line([pair for pair in limits if pair[0] not in temporary], emitted - staged.emitted)
+    numbers = numbers | {source for source, _ in limits}
+    permitted = (staged.permitted or Decimal(0)) + (settled.permitted or 0) if limits else None
+    whole = Sources(len(numbers), sum(source < "6000" for source in numbers), permitted, emitted)
+    return {301: whole, 302: settled, 303: staged}

@@ -1,0 +1,153 @@
+"""The fee of a year and its forecast."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from apps.common.numbers import exact
+from apps.documents.model import Cell, Column, Row, Table, Total, Value
+from apps.methods.core import UNCHECKED
+from apps.reporting import rates
+from apps.reporting.fee import ABOVE, WITHIN_TEMPORARY, Charge, Fee, forecast, forecast_permit, year_fee
+from apps.reporting.ledger import Ledger
+from apps.reporting.tables.actuals import SUBSTANCE, mass_column
+
+SHEET = "Плата"
+NO_RATE = "нет ставки"
+FLARING = (
+    "Особые правила платы за сжигание попутного нефтяного газа на факелах программа сама не применяет: "
+    "они учитываются только через дополнительный коэффициент, который задаёт пользователь."
+)
+
+
+def money_column(*header: str) -> Column:
+    return Column(header, format="money", align="right")
+
+
+def amount(fee: Fee) -> Value:
+    return NO_RATE if fee.total is None else fee.total
+
+
+def fee_warnings(ledger: Ledger, year: int) -> list[str]:
+    """What makes the total less than final."""
+    found = [ledger.actual(year).gaps, *ledger.limits(year).notes, _unrated(ledger, year_fee(ledger, year))]
+    if ledger.site.category == "IV":
+        found.append(f"За объект IV категории плату не вносят ({UNCHECKED}); расчёт дан для справки.")
+    return list(filter(None, found))
+
+
+def fee_rules(ledger: Ledger) -> list[str]:
+    permanent, temporary = ledger.terms
+    category = ledger.site.category
+    return [
+        f"Плата = масса × ставка × коэффициенты, с округлением каждой строки до копейки. В пределах "
+        f"{permanent} и для ненормируемых веществ коэффициент равен 1, в пределах {temporary} — "
+        f"{WITHIN_TEMPORARY}, сверх норматива для объекта {category} категории — {ABOVE[category]}; каждый "
+        f"применяется только к своей части массы ({UNCHECKED}).",
+        rates.ORIGIN,
+        FLARING,
+    ]
+
+
+def _unrated(ledger: Ledger, fee: Fee) -> str:
+    if not fee.unrated:
+        return ""
+    names = "; ".join(f"{code} {ledger.substance(code).name}" for code in fee.unrated)
+    return f"На {fee.year} год нет ставки, и в итог не вошла плата за вещества: {names}."
+
+
+def summary_table(ledger: Ledger, year: int) -> Table:
+    fee, (permanent, temporary) = year_fee(ledger, year), ledger.terms
+    bands = {
+        "permanent": f"в пределах {permanent}",
+        "temporary": f"в пределах {temporary}",
+        "above": "сверх норматива",
+    }
+    by_code: dict[str, list[Charge]] = defaultdict(list)
+    for charge in fee.charges:
+        by_code[charge.code].append(charge)
+
+    def amounts(charges: list[Charge]) -> list[Value]:
+        rated = [(one.band, one.rub) for one in charges if one.rub is not None]
+        parts = [[rub for own, rub in rated if own == band] for band in bands]
+        return [*(sum(part) if part else None for part in parts), amount(Fee(year, charges))]
+
+    rows: list[Row] = [
+        [code, ledger.substance(code).name, sum(one.mass for one in own), own[0].rate, *amounts(own)]
+        for code, own in sorted(by_code.items())
+    ]
+    rows += [Total([Cell("Итого", span=4), *amounts(fee.charges)])] if rows else []
+    columns = [
+        *SUBSTANCE,
+        mass_column("Выброшено, т"),
+        Column("Ставка, руб./т", format="exact"),
+        *(money_column("Плата, руб.", title) for title in (*bands.values(), "всего")),
+    ]
+    note = " ".join([*fee_warnings(ledger, year), *fee_rules(ledger)])
+    return Table(f"Плата за выбросы за {year} год", columns, rows, sheet=SHEET, exact_sheet=True, note=note)
+
+
+def charges_table(ledger: Ledger, year: int) -> Table:
+    fee, (permanent, temporary) = year_fee(ledger, year), ledger.terms
+    bands = {
+        "permanent": f"в пределах {permanent}",
+        "temporary": f"в пределах {temporary}",
+        "above": "сверх норматива",
+    }
+    rows: list[Row] = [
+        [
+            one.source,
+            one.code,
+            bands[one.band] if one.normed else "не нормируется",
+            one.mass,
+            one.rate,
+            one.band_factor,
+            one.extra_factor,
+            NO_RATE if one.rub is None else one.rub,
+        ]
+        for one in fee.charges
+    ]
+    rows += [Total([Cell("Итого", span=7), amount(fee)])] if rows else []
+    columns = [
+        Column("Источник"),
+        Column("Код"),
+        Column("Часть выброса", 2),
+        mass_column("Масса, т"),
+        Column("Ставка, руб./т", format="exact"),
+        Column(("Коэффициент", "за часть выброса"), format="integer"),
+        Column(("Коэффициент", "дополнительный"), format="exact"),
+        money_column("Плата, руб."),
+    ]
+    extras = [
+        f"{one.name} — {exact(float(one.value))}" for one in ledger.coefficients if one.year in (None, year)
+    ]
+    note = f"Дополнительные коэффициенты: {'; '.join(extras)}." if extras else ""
+    return Table(
+        f"Плата за {year} год по источникам", columns, rows, sheet=SHEET, exact_sheet=True, note=note
+    )
+
+
+def forecast_table(ledger: Ledger, year: int) -> Table:
+    outlooks, permit = forecast(ledger, year), forecast_permit(ledger)
+    rows: list[Row] = []
+    sums = [Decimal(0)] * 3
+    for ahead, without, planned in outlooks:
+        saving = None
+        if without.total is not None and planned.total is not None:
+            saving = without.total - planned.total
+            sums = [sums[0] + without.total, sums[1] + planned.total, sums[2] + saving]
+        rows.append([str(ahead), amount(without), amount(planned), saving, ", ".join(without.unrated)])
+    note = ""
+    if permit and rows:
+        rows.append(Total(["Итого", *sums]))
+        note = (
+            f"По тому разрешения № {permit.number}, если оно будет действовать все эти годы. Без плана выброс "
+            "остаётся как в инвентаризации, а нормативы снижаются по годам тома; с планом выброс равен нормативу."
+        ) + ("" if permit.norms.plan else " В этом томе нет мероприятий.")
+    columns = [
+        Column("Год"),
+        money_column("Плата, руб.", "без плана снижения"),
+        money_column("Плата, руб.", "с планом снижения"),
+        money_column("Экономия, руб."),
+        Column("Вещества без ставки, не вошедшие в плату", 2),
+    ]
+    return Table("Прогноз платы", columns, rows, sheet="Прогноз платы", note=note)

@@ -1,0 +1,74 @@
+"""Reporting on the front pages of a site, an enterprise and a regulator."""
+
+from collections import Counter
+
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.safestring import mark_safe
+
+from apps.accounts.gate import memberships, visible
+from apps.accounts.models import Enterprise, Role
+from apps.documents.html import table_html
+from apps.inventory.models import Site
+from apps.reporting.comparison import exceeded_by
+from apps.reporting.control import duties
+from apps.reporting.models import Period
+from apps.reporting.stored import ledger_of, measurement_records
+from apps.reporting.tables.actuals import years_table
+from apps.reporting.views.chart import chart
+from apps.reporting.views.enterprise import site_ledgers, sites_table
+from apps.reporting.views.year import usual_year
+from apps.web.gate import Request
+from apps.web.panels import panel
+
+
+@panel("site", 20)
+def year_so_far(request: Request, site: Site) -> str:
+    ledger = ledger_of(request.user, site)
+    year = usual_year(ledger.years)
+    started = bool(ledger.actual(year).periods)
+    due = duties(ledger.permits, measurement_records(site), timezone.localdate()) if ledger.permits else []
+    others = years_table(ledger, year) if started else None
+    context = {
+        "site": site,
+        "year": year,
+        "chart": chart(ledger, year) if started else None,
+        "notes": [ledger.actual(year).gaps, *ledger.limits(year).notes] if started else [],
+        "control": dict(Counter(duty.state for duty in due)),
+        "others": mark_safe(table_html(others, caption=False)) if others else "",
+    }
+    return render_to_string("reporting/site_panel.html", context, request)
+
+
+@panel("enterprise", 20)
+def sums_of_sites(request: Request, enterprise: Enterprise) -> str:
+    sites = site_ledgers(request, enterprise)
+    if not (years := [year for _, ledger in sites for year in ledger.years]):
+        return ""
+    year = usual_year(years)
+    table = mark_safe(table_html(sites_table(sites, year), caption=False))
+    context = {"enterprise": enterprise, "year": year, "table": table}
+    return render_to_string("reporting/enterprise_panel.html", context, request)
+
+
+@panel("home", 20)
+def closed_periods(request: Request, _: None) -> str:
+    """Each site's year once, with its closed periods; those with an exceedance come first."""
+    watched = memberships(request.user).filter(role=Role.REGULATOR).values("enterprise")
+    rows = visible(request.user, Period).filter(site__enterprise__in=watched, closed=True, kind="actual")
+    years: dict[tuple[Site, int], list[Period]] = {}
+    for period in rows.select_related("site__enterprise").order_by("-year", "site__name", "quarter"):
+        years.setdefault((period.site, period.year), []).append(period)
+    ledgers = {site: ledger_of(request.user, site) for site in {site for site, _ in years}}
+    lines = [
+        {
+            "site": site,
+            "year": year,
+            "periods": periods,
+            "exceeded": exceeded_by(ledgers[site], periods[-1].span),
+            "has_permit": bool(ledgers[site].limits(year).permits),
+        }
+        for (site, year), periods in years.items()
+    ]
+    lines.sort(key=lambda line: (not line["exceeded"], line["has_permit"]))
+    return render_to_string("reporting/home_panel.html", {"lines": lines}, request) if lines else ""

@@ -1,0 +1,148 @@
+"""A period's own pages: its results and sheets; making, copying, closing and reopening it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from apps.accounts.models.owned import STAFF
+from apps.common.errors import InputError
+from apps.inventory.models import Site
+from apps.inventory.sheets import sheet_html
+from apps.reporting import services
+from apps.reporting.comparison import exceeded_by
+from apps.reporting.forms import ReopenForm, SpanForm
+from apps.reporting.models import Activity, Period
+from apps.reporting.stored import ledger_of
+from apps.reporting.tables import actuals
+from apps.reporting.views.year import period_state
+from apps.web.forms import PlainForm
+from apps.web.gate import Request, for_regulators
+from apps.web.pages import page, report
+
+
+def sheet_url(period: Period, key: str = "") -> str:
+    return f"{reverse('period-sheet', args=[period.pk])}?unit={key}"
+
+
+@for_regulators
+def period_page(request: Request, period: Period) -> HttpResponse:
+    ledger, base = ledger_of(request.user, period.site), sheet_url(period)
+    figures = next((one for one in ledger.periods if one.span == period.span), None)
+    if figures is None:
+        raise Http404
+    tables = {
+        "substances": actuals.period_table(ledger, figures),
+        "equipment": actuals.outcomes_table(figures, lambda outcome: base + outcome.key),
+    }
+    context = {
+        "title": str(period),
+        "tab": "reporting",
+        "period": period,
+        "year": period.year,
+        "state": period_state(figures),
+        "incomplete": bool(figures.unknown),
+        "exceeded": [(one, actuals.culprits_text(one)) for one in exceeded_by(ledger, period.span)],
+    }
+    return page(request, "reporting/period.html", context, tables)
+
+
+@for_regulators
+def sheet(request: Request, period: Period) -> HttpResponse:
+    if not request.GET.get("unit"):
+        return redirect(period)
+    if (found := services.unit_sheet(period, request.GET["unit"])) is None:
+        raise Http404
+    outcome, kept = found
+    substances = ledger_of(request.user, period.site).substances
+    context = {
+        "title": f"Источник {outcome.source}, {outcome.name}",
+        "tab": "reporting",
+        "period": period,
+        "year": period.year,
+        "outcome": outcome,
+        "state": actuals.status_text(outcome),
+        "record": kept.sheet if kept else None,
+        "sheet": sheet_html(kept.sheet, substances, kept.stamps) if kept else "",
+        "editable": request.role in STAFF and not period.closed,
+    }
+    return render(request, "reporting/sheet.html", context)
+
+
+def activity(request: Request, activity: Activity) -> HttpResponse:
+    unit = activity.equipment
+    return redirect(sheet_url(activity.period, f"{unit.source.number}.{unit.number}"))
+
+
+def add(request: Request, site: Site) -> HttpResponse:
+    today = timezone.localdate()
+    initial = {"year": today.year, "quarter": (today.month + 2) // 3, **request.GET.dict()}
+    context = {
+        "title": "Новый период",
+        "intro": "Фактический период сравнивается с нормативами и идёт в форму 2-ТП и в плату. "
+        "Плановый нужен, чтобы оценить выброс заранее.",
+        "button": "Создать",
+        "back_url": reverse("site-reporting", args=[site.pk]),
+    }
+    form = SpanForm(_posted(request), initial=initial)
+    return _ask(request, form, context, lambda given: services.create_period(request.user, site, **given))
+
+
+def copy(request: Request, period: Period) -> HttpResponse:
+    year, quarter = period.year + (period.quarter in (0, 4)), period.quarter and period.quarter % 4 + 1
+    context = {
+        "title": f"Копия периода: {period}",
+        "intro": "Новый период получит те же значения: исправьте в нём всё, что было иначе. При копировании "
+        "года в квартал или квартала в год суммы делятся или умножаются на четыре, а температуру воздуха "
+        "и K_NOx турбин нужно задать заново.",
+        "button": "Скопировать",
+        "back_url": period.get_absolute_url(),
+    }
+    form = SpanForm(_posted(request), initial={"year": year, "quarter": quarter, "kind": period.kind})
+    return _ask(request, form, context, lambda given: services.copy_period(request.user, period, **given))
+
+
+def reopen(request: Request, period: Period) -> HttpResponse:
+    present = set(services.equipment_of(period).values_list("source__number", "number"))
+    outcomes = period.kept().outcomes if period.closed else []
+    context = {
+        "title": f"Открыть заново: {period}",
+        "intro": "Сохранённые расчёты будут удалены, и период пересчитается по сегодняшней инвентаризации. "
+        "Инспектор не увидит его, пока вы не закроете его снова.",
+        "lost": [one for one in outcomes if one.masses and (one.source, one.number) not in present],
+        "button": "Открыть заново",
+        "back_url": period.get_absolute_url(),
+    }
+    form = ReopenForm(_posted(request))
+    return _ask(request, form, context, lambda given: services.reopen_period(request.user, period, **given))
+
+
+@require_POST
+def close(request: Request, period: Period) -> HttpResponse:
+    try:
+        services.close_period(request.user, period)
+        messages.success(request, "Период закрыт. Его расчёты сохранены и видны инспектору.")
+    except InputError as error:
+        report(request, error)
+    return redirect(period)
+
+
+def _posted(request: Request) -> Any:
+    return request.POST if request.method == "POST" else None
+
+
+def _ask(
+    request: Request, form: PlainForm, context: dict[str, Any], act: Callable[[dict[str, Any]], Period]
+) -> HttpResponse:
+    """Shows a small form, and after it the entry table of the period that `act` gives."""
+    if form.is_valid():
+        try:
+            return redirect("period-entry", act(form.cleaned_data).pk)
+        except InputError as error:
+            form.show(error)
+    return render(request, "reporting/ask.html", {**context, "form": form, "tab": "reporting"})

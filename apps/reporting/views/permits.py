@@ -1,0 +1,51 @@
+"""A permit's page, and the control of its norms."""
+
+from collections import Counter
+from urllib.parse import urlencode
+
+from django.http import HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.accounts.gate import visible
+from apps.inventory.mirror import record_of
+from apps.inventory.models import Site
+from apps.inventory.records import SiteRecord
+from apps.norming.choices import TERMS
+from apps.reporting.control import Duty, duties
+from apps.reporting.models import Measurement, Permit
+from apps.reporting.records import MeasurementRecord
+from apps.reporting.stored import ledger_of
+from apps.reporting.tables.control import log_table, norms_table, schedule_table
+from apps.web.gate import Request
+from apps.web.pages import page
+
+
+def permit_page(request: Request, permit: Permit) -> HttpResponse:
+    table = norms_table(permit.parsed_norms(), TERMS[record_of(SiteRecord, permit.site).terms])
+    context = {"title": str(permit), "tab": "reporting", "permit": permit}
+    return page(request, "reporting/permit.html", context, {"norms": table})
+
+
+def control(request: Request, site: Site) -> HttpResponse:
+    ledger, today = ledger_of(request.user, site), timezone.localdate()
+    rows = visible(request.user, Measurement).filter(site=site).select_related("source")
+    logged = [
+        (record_of(MeasurementRecord, row, source=row.source.number), row.get_absolute_url()) for row in rows
+    ]
+    due = duties(ledger.permits, [record for record, _ in logged], today)
+    sources = dict(site.sources.values_list("number", "pk"))
+    add_url = reverse("measurement-add", args=[site.pk])
+
+    def link(duty: Duty) -> str:
+        source = sources.get(duty.line.source)
+        return f"{add_url}?{urlencode({'source': source, 'code': duty.line.code})}" if source else ""
+
+    context = {
+        "title": "Контроль нормативов",
+        "tab": "reporting",
+        "add_url": add_url,
+        "counts": dict(Counter(duty.state for duty in due)),
+    }
+    tables = {"schedule": schedule_table(ledger, due, today, link), "log": log_table(ledger, logged)}
+    return page(request, "reporting/control.html", context, tables)

@@ -1,0 +1,139 @@
+"""The pages of one reporting year: the overview, form 2-ТП and the fee."""
+
+from dataclasses import replace
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import Http404, HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.accounts.fields import YEAR
+from apps.accounts.gate import visible
+from apps.accounts.models.owned import STAFF
+from apps.common.errors import InputError
+from apps.common.text import plural
+from apps.documents.pdf import write_pdf
+from apps.inventory.models import Site
+from apps.reporting.comparison import exceeded_by
+from apps.reporting.fee import year_fee
+from apps.reporting.form_2tp import unreported_measures
+from apps.reporting.ledger import Figures, Ledger
+from apps.reporting.models import Period
+from apps.reporting.stored import ledger_of
+from apps.reporting.tables import actuals, fee, form_2tp, report
+from apps.reporting.views.chart import chart
+from apps.web.differences import text_of
+from apps.web.gate import Request, for_regulators
+from apps.web.pages import download, page
+
+
+def usual_year(years: list[int]) -> int:
+    """The last one with actual data, which in January is still the one being reported."""
+    today = timezone.localdate().year
+    return max((year for year in years if year <= today), default=min(years, default=today))
+
+
+def chosen_year(request: Request, years: list[int]) -> int:
+    typed = request.GET.get("year", "")
+    if typed.isascii() and typed.isdigit() and len(typed) == 4 and YEAR.least <= int(typed) <= YEAR.most:
+        return int(typed)
+    return usual_year(years)
+
+
+def _opened(request: Request, site: Site) -> tuple[Ledger, int, dict[str, Any]]:
+    ledger = ledger_of(request.user, site)
+    years = sorted({period.span.year for period in ledger.periods})
+    year = chosen_year(request, ledger.years or years)
+    return ledger, year, {"tab": "reporting", "site": site, "year": year, "years": sorted({*years, year})}
+
+
+def period_state(figures: Figures) -> str:
+    if figures.unknown:
+        return f"нет данных по {plural(len(figures.unknown), 'единице', 'единицам', 'единицам')} оборудования"
+    return "закрыт" if figures.closed else "данные внесены, не закрыт"
+
+
+@for_regulators
+def overview(request: Request, site: Site) -> HttpResponse:
+    ledger, year, context = _opened(request, site)
+    figures = {period.span: period for period in ledger.periods}
+    rows = [row for row in visible(request.user, Period).filter(site=site, year=year) if row.span in figures]
+    tables = {}
+    if ledger.actual(year).periods:
+        tables["norms"] = replace(actuals.comparison_table(ledger, year), note="")
+        tables["quarters"] = actuals.quarters_table(ledger, year)
+    if years := actuals.years_table(ledger, year):
+        tables["years"] = years
+    plan = ledger.planned(year).periods
+    taken = {row.quarter for row in rows if row.kind == "actual"}
+    context |= {
+        "title": f"Выбросы за {year} год" if request.role in STAFF else f"Закрытые периоды {year} года",
+        "periods": [(row, period_state(figures[row.span]), bool(figures[row.span].unknown)) for row in rows],
+        "next_quarter": None if 0 in taken else min({1, 2, 3, 4} - taken, default=None),
+        "permits": ledger.limits(year).permits,
+        "notes": [ledger.actual(year).gaps, *ledger.limits(year).notes] if "norms" in tables else [],
+        "chart": chart(ledger, year) if "norms" in tables else None,
+        "plan_over": exceeded_by(ledger, plan[-1].span) if plan else [],
+    }
+    return page(request, "reporting/overview.html", context, tables)
+
+
+@for_regulators
+def by_source(request: Request, site: Site) -> HttpResponse:
+    ledger, year, context = _opened(request, site)
+    table = actuals.sources_table(ledger, year)
+    table = table if ledger.actual(year).periods else replace(table, rows=[])
+    return page(request, "reporting/table.html", {**context, "title": table.caption}, {"rows": table})
+
+
+def form(request: Request, site: Site) -> HttpResponse:
+    ledger, year, context = _opened(request, site)
+    context["title"] = f"Форма 2-ТП (воздух) за {year} год"
+    try:
+        if "file" in request.GET:
+            return _file(ledger, year, request.GET["file"])
+        sections = form_2tp.form_tables(ledger, year)
+    except InputError as error:
+        return page(request, "reporting/form_2tp.html", {**context, "refusal": str(error)})
+    add_url = reverse("measurereport-add", args=[site.pk])
+    context |= {
+        "gaps": ledger.actual(year).gaps,
+        "unclosed": [str(one.span) for one in ledger.actual(year).periods if not one.closed],
+        "edition": form_2tp.EDITION,
+        "unreported": [
+            (one, f"{add_url}?{urlencode({name: text_of(value) for name, value in one if value})}")
+            for one in unreported_measures(ledger, year)
+        ],
+    }
+    tables = {**sections, "rows": form_2tp.rows_table(ledger, year)}
+    return page(request, "reporting/form_2tp.html", context, tables)
+
+
+def _file(ledger: Ledger, year: int, name: str) -> HttpResponse:
+    title = f"2-ТП (воздух) {year} {ledger.site.name}"
+    if name == "form.xlsx":
+        return download(report.form_workbook(ledger, year), title, "xlsx")
+    if name == "form.pdf":
+        return download(write_pdf(form_2tp.form_document(ledger, year)), title, "pdf")
+    if name == "report.xlsx":
+        return download(report.year_workbook(ledger, year), f"Отчёт {year} {ledger.site.name}", "xlsx")
+    raise Http404
+
+
+def fee_page(request: Request, site: Site) -> HttpResponse:
+    ledger, year, context = _opened(request, site)
+    charged = year_fee(ledger, year)
+    summary = fee.summary_table(ledger, year)
+    tables = {
+        "summary": summary if "download" in request.GET else replace(summary, note=""),
+        "charges": fee.charges_table(ledger, year),
+        "forecast": fee.forecast_table(ledger, year),
+    }
+    context |= {
+        "title": f"Плата за выбросы за {year} год",
+        "warnings": fee.fee_warnings(ledger, year) if charged.charges else [],
+        "rules": fee.fee_rules(ledger),
+        "has_permit": bool(ledger.permits),
+    }
+    return page(request, "reporting/fee.html", context, tables)
