@@ -10,10 +10,9 @@ from django.db import transaction
 from apps.accounts.models import Enterprise, Membership, Role, User
 from apps.common.errors import InputError, located
 from apps.common.files import read_json
-from apps.common.validation import validate
-from apps.inventory.checking import check_snapshot
-from apps.inventory.loading import load_snapshot
-from apps.inventory.records import EnterpriseRecord, Snapshot
+from apps.exchange.archive.reading import read_archive
+from apps.exchange.archive.services import import_site
+from apps.inventory.records import EnterpriseRecord
 
 LOGINS = {
     "ecologist": "эколог: вводит данные, считает, выпускает том",
@@ -54,9 +53,8 @@ def _load(passwords: dict[str, str]) -> None:
 
 
 def _load_site(path: Path, author: User, members: dict[User, Role]) -> None:
-    with located(path):
-        snapshot = check_snapshot(validate(Snapshot, read_json(path)["snapshot"]))
-        load_snapshot(author, _enterprise(snapshot.enterprise, members), snapshot)
+    archive = read_archive(path)
+    import_site(author, _enterprise(archive.snapshot.enterprise, members), archive)
 
 
 def _enterprise(record: EnterpriseRecord, members: dict[User, Role]) -> Enterprise:
