@@ -10,6 +10,8 @@ x-predel: &predel
     PREDEL_URL: ${PREDEL_URL:-http://localhost:8000}
     PREDEL_TIME_ZONE: ${PREDEL_TIME_ZONE:-Europe/Moscow}
     PREDEL_LOG_LEVEL: ${PREDEL_LOG_LEVEL:-INFO}
+    PREDEL_SMTP_URL: ${PREDEL_SMTP_URL:-}
+    PREDEL_MAIL_FROM: ${PREDEL_MAIL_FROM:-}
   volumes:
     - data:/data
   depends_on:
