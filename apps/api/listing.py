@@ -12,7 +12,7 @@ from rest_framework.pagination import PageNumberPagination
 from apps.accounts.models import Owned
 from apps.api.fields import MOST_ID
 
-EXACT_FIELDS = ("code", "number", "year", "quarter", "method", "model", "kind", "object_id")
+EXACT_FIELDS = ("code", "number", "year", "quarter", "method", "model", "kind", "object_id", "subject_id")
 SEARCHED_FIELDS = ("name", "title", "label")
 
 

@@ -29,8 +29,8 @@ from apps.common.errors import InputError
 from apps.web.editing import clash
 
 
-def answer(record: BaseModel) -> Response:
-    return Response(record.model_dump(mode="json"))
+def answer(record: BaseModel, status: int = 200) -> Response:
+    return Response(record.model_dump(mode="json"), status)
 
 
 class Endpoint(viewsets.GenericViewSet):  # type: ignore[type-arg]

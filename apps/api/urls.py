@@ -2,7 +2,19 @@ from django.urls import path
 from rest_framework.routers import DefaultRouter
 
 from apps.api import history, schema
-from apps.api.resources import inventory, jobs, methods, people, runs, sites
+from apps.api.resources import (
+    inventory,
+    jobs,
+    methods,
+    people,
+    periods,
+    reports,
+    review,
+    runs,
+    sites,
+    uploads,
+    volumes,
+)
 
 app_name = "api"
 
@@ -18,6 +30,17 @@ VIEWSETS = {
     "changes": history.Changes,
     "jobs": jobs.Jobs,
     "runs": runs.Runs,
+    "uploads": uploads.Uploads,
+    "underlays": volumes.Underlays,
+    "texts": volumes.Texts,
+    "attachments": volumes.Attachments,
+    "volumes": volumes.Volumes,
+    "issues": review.Issues,
+    "outcomes": review.Outcomes,
+    "periods": periods.Periods,
+    "activities": periods.Activities,
+    "permits": reports.Permits,
+    **{slug: history.editable(model) for slug, model in reports.PLAIN.items()},
 }
 
 router = DefaultRouter(use_regex_path=False)

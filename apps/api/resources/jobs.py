@@ -1,6 +1,5 @@
 """Background jobs: whatever starts one answers 202 with it, and the client polls."""
 
-from pathlib import PurePosixPath
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -11,12 +10,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.api.files import gives_file
+from apps.api.files import gives_file, stored_file
 from apps.api.rows import Rows
 from apps.api.serializers import row_serializer
 from apps.jobs import services
 from apps.jobs.models import Job, Status
-from apps.web.pages import download
 
 HIDDEN = ("version", "key", "claim", "queue", "heartbeat_at", "file_title")
 EXTRA = {"result": serializers.JSONField(read_only=True, help_text='Что получилось, например {"run": 7}.')}
@@ -53,9 +51,6 @@ class Jobs(Rows):
     @action(detail=True)
     def file(self, request: Request, pk: int) -> HttpResponse:
         job = self.get_object()
-        if job.status != Status.DONE or not job.file or not job.file.storage.exists(job.file.name):
+        if job.status != Status.DONE:
             raise Http404
-        with job.file.open("rb") as stored:
-            return download(
-                stored.read(), job.file_title or str(job), PurePosixPath(job.file.name).suffix[1:]
-            )
+        return stored_file(job.file, job.file_title or str(job))

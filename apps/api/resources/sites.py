@@ -1,21 +1,118 @@
 """A site, and what is done to one as a whole."""
 
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from apps.accounts.gate import require_write
+from apps.accounts.models import Enterprise
+from apps.api.fields import link
+from apps.api.files import FileSerializer, bytes_of, gives_file
 from apps.api.history import Editable
 from apps.api.resources.jobs import started, starts_job
+from apps.api.resources.reports import SiteReports
+from apps.api.resources.review import ExtensionSerializer
+from apps.api.rows import answer
+from apps.api.serializers import Asked
+from apps.common.files import MAX_FILE_BYTES
+from apps.common.validation import Record
+from apps.exchange import exporting
+from apps.exchange.archive.reading import checked, parse_archive
+from apps.exchange.archive.services import export_site, import_site
 from apps.inventory.models import Site
+from apps.methods.core import all_methods
+from apps.review.services import start_issue
 from apps.runs.services import start_run
+from apps.volumes.drafts import start_print
+from apps.volumes.readiness import Level, readiness
+from apps.web.pages import download
 
 
-class Sites(Editable):
+class Remark(Record):
+    level: Level
+    kind: str
+    text: str
+    url: str  # of the page where it is put right
+    for_administrator: bool
+
+
+class Readiness(Record):
+    remarks: list[Remark]
+
+
+class Imported(Record):
+    site: int
+    warnings: list[str]
+
+
+class IssuingSerializer(Asked):
+    note = serializers.CharField(default="", allow_blank=True, help_text="Пояснение к версии для инспектора.")
+
+
+class TemplateSerializer(Asked):
+    method = serializers.ChoiceField(sorted(all_methods()))
+    example = serializers.BooleanField(default=False, help_text="С примером вместо оборудования объекта.")
+
+
+class ArchiveSerializer(FileSerializer):
+    enterprise = link(Enterprise)
+
+
+class Sites(SiteReports, Editable):
     model = Site
     regulator_fields = ("id", "enterprise", "name")  # the rest is a draft
+    regulator_actions = ("retrieve", "actuals")
     related = ("enterprise",)
 
     @starts_job("Рассчитать объект")
     @action(["post"], detail=True)
     def run(self, request: Request, pk: int) -> Response:
         return started(start_run(self.user, self.get_object()))
+
+    @extend_schema(summary="За что том могут вернуть", responses=Readiness)
+    @action(detail=True)
+    def readiness(self, request: Request, pk: int) -> Response:
+        return answer(Readiness(remarks=[Remark(**item._asdict()) for item in readiness(self.get_object())]))
+
+    @starts_job("Напечатать черновик тома", ExtensionSerializer)
+    @action(["post"], detail=True)
+    def print(self, request: Request, pk: int) -> Response:
+        return started(start_print(self.user, self.get_object(), **self.asked(ExtensionSerializer)))
+
+    @starts_job("Выпустить том: его нельзя будет изменить или удалить", IssuingSerializer)
+    @action(["post"], detail=True)
+    def issue(self, request: Request, pk: int) -> Response:
+        return started(start_issue(self.user, self.get_object(), **self.asked(IssuingSerializer)))
+
+    @gives_file("Шаблон Excel для исходных данных методики", TemplateSerializer)
+    @action(detail=True)
+    def template(self, request: Request, pk: int) -> HttpResponse:
+        site, asked = self.get_object(), self.asked(TemplateSerializer)
+        data = exporting.method_template(site, asked["method"], example=asked["example"])
+        return download(data, f"Шаблон {asked['method']}", "xlsx")
+
+    @gives_file("Источники в XML для программ «Интеграла»")
+    @action(detail=True)
+    def integral(self, request: Request, pk: int) -> HttpResponse:
+        site = self.get_object()
+        return download(exporting.integral_xml(site), f"{site} - источники", "xml")
+
+    @gives_file("Архив объекта")
+    @action(detail=True)
+    def archive(self, request: Request, pk: int) -> HttpResponse:
+        site = self.get_object()
+        exported = export_site(site)
+        return download(exported.data, f"Архив {site}", exported.extension)
+
+    @extend_schema(summary="Создать объект из архива", request=ArchiveSerializer, responses={201: Imported})
+    @action(["post"], detail=False, url_path="import", url_name="import", parser_classes=[MultiPartParser])
+    def import_archive(self, request: Request) -> Response:
+        asked = self.asked(ArchiveSerializer)
+        require_write(self.user, Site(enterprise=asked["enterprise"]))
+        archive = checked(parse_archive(bytes_of(asked["file"], MAX_FILE_BYTES)))
+        loaded = import_site(self.user, asked["enterprise"], archive)
+        return answer(Imported(site=loaded.site.pk, warnings=loaded.warnings), 201)
