@@ -87,7 +87,7 @@ def run_plan(run: Run, state: State, code: str, background: bool = True) -> Plan
     study = study_of(run, state)
     if code in study.fields or code == NO_FIELD:
         return plan_of(study, None if code == NO_FIELD else code, background)
-    return plan_of(study, title=f"Для кода {code[:20]} в этом состоянии нет поля концентраций")
+    return plan_of(study, notes=[f"Для кода {code[:20]} в этом состоянии нет поля концентраций."])
 
 
 class LiveSource(NamedTuple):

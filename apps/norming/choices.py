@@ -140,6 +140,8 @@ class Choices(Record):
     """Pins, floors and costs."""
     cleaning: list[Cleaning] = []
     """Present gas cleaning."""
+    flares: list[Code] = []
+    """Sources whose height is that of a flame, so no taller stack is advised for them."""
     measures: list[Measure] = []
     """The reduction plan."""
     nmu_measures: list[NmuMeasure] = []

@@ -24,6 +24,7 @@ def lowest_heights(
 ) -> list[StackHeight]:
     """`kept` is the cut that mends those limits. The answer is proved over the whole field."""
     stacks = {source.number for source in plant.scenario.sources if _is_stack(source)}
+    stacks -= set(plant.choices.flares)
     lost: dict[str, float] = {}
     for pair, part in kept.items():
         if part < 1 and pair.source in stacks:

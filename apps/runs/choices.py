@@ -32,6 +32,7 @@ def choices_of(snapshot: Snapshot, totals: Totals) -> Choices:
             "measures": decisions(snapshot.measures),
             "nmu_measures": decisions(snapshot.nmu_measures),
             "cleaning": list(_cleaning(totals)),
+            "flares": [s.number for s in totals.sources if any(v.mouth.equivalent for v in s.variants)],
         },
     )
 

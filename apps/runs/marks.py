@@ -123,8 +123,10 @@ def _sheet_marks(
                 value=f"{line.text} {line.unit}".strip(),
                 stamp=stamps.get(line.path),
             )
+    listed = {f"input:{line.path}" for line in sheet.inputs if line.origin == "user"}
     for index, step in enumerate(sheet.steps):
-        if step.mark:
+        restates_input = step.mark == "user" and len(step.uses) == 1 and step.uses[0] in listed
+        if step.mark and not restates_input:
             typed = [stamps.get(use.removeprefix("input:")) for use in step.uses if step.mark == "user"]
             yield Marked(
                 kind=step.mark,

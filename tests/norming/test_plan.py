@@ -107,3 +107,9 @@ def test_what_cannot_count_is_reported_and_changes_nothing():
     assert stages(norms, norms.sources[0]) == [(60, "ВСВ")] * 7
     causes = ["0009 нет", "вещество 0301", "не больше заданного", "уже 35 м", "2027–2033", "источника 0007"]
     assert all(cause in warning for cause, warning in zip(causes, norms.warnings, strict=True))
+
+
+def test_no_taller_stack_is_advised_for_a_flare():
+    asked = site([so2(2 * FULL)])
+    assert [stack.source for stack in norms_of(asked).advice.heights] == ["0001"]
+    assert norms_of(asked, flares=["0001"]).advice.heights == []

@@ -60,9 +60,9 @@ def test_norms_are_temporary_until_the_measure(tables, terms, permanent, tempora
         ["0002", "г/с", *[8] * 9, 2027],
         ["0002", "т/год", *[2] * 9, ""],
     ]
-    g_s, _, kinds, total, *_ = table("norms", "norms")
-    assert (g_s[3:], kinds[2:]) == ([48, 48, 48, *[28] * 6, 2029], marks)
-    assert total[3:11] == [14, 14, 14, 8, 8, 8, 8, 8]
+    _, g_s, _, kinds, total, *_ = table("norms", "norms")
+    assert (g_s[2:], kinds[1:]) == ([48, 48, 48, *[28] * 6, 2029], marks)
+    assert total[2:10] == [14, 14, 14, 8, 8, 8, 8, 8]
     assert table("norms-plan", "measures")[0][2:] == ["снижение на 50 %", 2029, 900, "0330", 40, 12, 20, 6]
     assert table("norms-plan", "comparison")[0][2:5] == [
         near(48 * SHARE_OF_1_G_S),
@@ -95,7 +95,7 @@ def test_a_short_plan_shows_what_it_still_lacks_first(tables):
 
 def test_background_over_the_limit_leaves_no_permissible_rate(tables):
     table = tables(boiler_house(backgrounds=[{"code": "0330", "mg_m3": 0.6}]))
-    assert table("norms", "norms")[0][-2:] == ["нет", "не достигнут"]
+    assert table("norms", "norms")[1][-2:] == ["нет", "не достигнут"]
     assert table("results-air", "substances")[0][-1] == "превышение уже по фону"
 
 
@@ -105,7 +105,7 @@ def test_accidents_and_substances_left_out_stay_out_of_the_norms(tables):
         stack("0002", entered(1, "Печь", 1, 2, code="0337")),
     ]
     table = tables(boiler_house(sources=sources, normed_choices=[{"code": "0337", "normed": False}]))
-    assert [row[3] for row in table("norms", "norms")] == [12, 9, 9, 0, 9]
+    assert [row[2] for row in table("norms", "norms")[1:]] == [12, 9, 9, 0, 9]
     assert [row[5] for row in table("norms-substances", "rows")] == ["да", "нет"]
     assert [row[:2] for row in table("norms-control", "rows")] == [["0001", "0330"]]
     assert table("results-accident", "accidents")[0][-1] == 24

@@ -5,6 +5,7 @@ from typing import get_args
 
 import numpy as np
 
+from apps.common.numbers import exact
 from apps.dispersion.study import Study
 from apps.dispersion.study.points import exceeds
 from apps.dispersion.study.request import Averaging
@@ -73,7 +74,7 @@ class AirTables:
         return self._worst("Средние концентрации (оценка)", found, f"{ESTIMATES} ")
 
     def _worst(self, caption: str, verdicts: list[Verdict], note: str = "") -> Table:
-        kinds = [kind for kind in get_args(PlaceKind) if any(kind in v.by_kind for v in self.study.verdicts)]
+        kinds = [kind for kind in get_args(PlaceKind) if any(kind in v.by_kind for v in verdicts)]
         columns = [
             Column("Код"),
             Column("Наименование", 4),
@@ -91,13 +92,15 @@ class AirTables:
                 [
                     verdict.code,
                     name_of(self.snapshot, verdict.code),
-                    f"K = {factor:g}".replace(".", ",") if factor else verdict.limit_name,
+                    f"K\xa0=\xa0{exact(factor)}" if factor else verdict.limit_name,
                     verdict.limit_mg_m3,
                     *(w and self._share(verdict, w.point, w.share, w.allowed_share) for w in worst),
                     verdict.worst and verdict.worst.own_share,
                     _conclusion(verdict),
                 ]
             )
+        if "beyond" in kinds:
+            note += "На прилегающей территории значение дано, только если там найден отдельный максимум. "
         if "boundary" in kinds and self.study.territory.has("sanitary"):
             note += "Граница площадки дана для сведения: нормируется воздух на границе СЗЗ и за ней."
         return Table(self._captioned(caption), columns, rows, note=note.strip())
@@ -167,7 +170,10 @@ class AirTables:
             ]
 
         shares = f"Доли {verdict.limit_name}" if verdict.limit_mg_m3 else "Доли ПДК"
-        wind = [Column(("Опасный ветер", "откуда, °"), format=0), Column(("Опасный ветер", "м/с"), format=2)]
+        wind = [
+            Column(("Опасный ветер", "откуда,\xa0°"), format=0),
+            Column(("Опасный ветер", "м/с"), format=2),
+        ]
         columns = [
             Column("№"),
             Column("Точка", 4),
@@ -296,7 +302,9 @@ class AirTables:
             # A stored field is true to four digits.
             rounded = [float(f"{value:.4g}") for value in values]
             bound = (
-                float(allowed[node]) if np.isfinite(allowed[node]) else Cell("не нормируется", align="right")
+                float(allowed[node])
+                if np.isfinite(allowed[node])
+                else Cell("вне нормируемых зон", align="right")
             )
             return [*xy[node].round(3).tolist(), *rounded[:2], bound, *rounded[2:]]
 

@@ -1,6 +1,7 @@
 """The norms of the seven years, and how one source came by its norm."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import groupby
 from typing import Literal
 
@@ -25,18 +26,15 @@ def for_site(links: Links) -> Table:
     norms, snapshot = links.run.norms, links.run.snapshot
     rows: list[Row] = []
     for norm in (row for row in norms.substances if row.normed):
-        for line in _lines(norm):
-            name = name_of(snapshot, norm.code) if line == "g_s" else None
-            cells = _cells(
-                norms, norm, line, lambda anchor, c=norm.code: links.page("norms-sources", anchor, code=c)
-            )
-            rows.append([norm.code, name, *cells])
-    totals = {"total": "Всего", "solid": "в том числе твёрдых", "fluid": "жидких и газообразных"}
+        href = partial(links.page, "norms-sources", code=norm.code)
+        rows.append(Group(titled(snapshot, norm.code)))
+        rows += [[norm.code, *_cells(norms, norm, line, href)] for line in _lines(norm)]
+    totals = {"total": "Всего", "solid": "твёрдых", "fluid": "жидких и газообразных"}
     for name, title in totals.items() if rows else ():
         tonnes = [getattr(one, name) for one in (norms.present_tonnes, *norms.year_tonnes)]
         figures = [Cell(value, "t_year", href=links.page("norms-sources")) for value in tonnes]
-        rows.append(Total([Cell(title, span=2), "т/год", *figures]))
-    columns = [Column("Код"), Column("Вещество", 3), *_stage_columns(norms)]
+        rows.append(Total([title, "т/год", *figures]))
+    columns = [Column("Вещество"), *_stage_columns(norms)]
     return Table("Нормативы выбросов по объекту", columns, rows, note=_note(norms))
 
 
@@ -56,9 +54,9 @@ def by_source(links: Links, code: str = "", number: str = "") -> Table:
             return Group(titled(snapshot, norm.code))
         if isinstance(norm, SourceNorm):
             source = norm.source
-            cells = _cells(norms, norm, line, lambda anchor: links.source(source, norm.code, anchor))
+            cells = _cells(norms, norm, line, partial(links.source, source, norm.code))
             return [norm.code, Cell(source, href=links.source(source)), *cells]
-        cells = _cells(norms, norm, line, lambda anchor: links.page("norms-sources", anchor, code=norm.code))
+        cells = _cells(norms, norm, line, partial(links.page, "norms-sources", code=norm.code))
         return Total([norm.code, "Итого", *cells])
 
     columns = [Column("Вещество"), Column("Источник"), *_stage_columns(norms)]
@@ -72,10 +70,7 @@ def of_source(links: Links, number: str, found: Iterable[SourceNorm]) -> Table:
         rows.append(
             Group(titled(links.run.snapshot, norm.code) + ("" if norm.normed else " — не нормируется"))
         )
-        rows += [
-            _cells(norms, norm, line, lambda anchor, code=norm.code: links.source(number, code, anchor))
-            for line in _lines(norm)
-        ]
+        rows += [_cells(norms, norm, line, partial(links.source, number, norm.code)) for line in _lines(norm)]
     return Table(f"Нормативы выбросов источника {number}", _stage_columns(norms), rows)
 
 
@@ -149,7 +144,7 @@ def _lines(norm: Norm) -> tuple[Line, ...]:
     return ("g_s", "t_year", "marks") if is_staged else ("g_s", "t_year")
 
 
-def _cells(norms: Norms, norm: Norm, line: Line, href: Callable[..., str]) -> list[Cell | Value]:
+def _cells(norms: Norms, norm: Norm, line: Line, href: Callable[[str], str]) -> list[Cell | Value]:
     """`href(anchor)` is where the figures lead."""
     stages = [norm.present, *norm.years]
     if line == "marks":

@@ -56,7 +56,7 @@ def points(frame: Frame) -> HttpResponse:
         default = readings[str(verdict.worst.point) if verdict.worst else highest]
         point, reading = readings.get(frame.request.GET.get("point", ""), default)
         tables["contributions"] = air.contributions(verdict, point, reading)
-        context = {"point": point, "point_title": point_title(point)}
+        context = {"point": point, "point_title": point_title(point), "reading": reading}
     return frame.show(
         "points", title, tables, map_url=frame.links.map(state=air.state, code=verdict.code), **context
     )
