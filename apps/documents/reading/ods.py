@@ -72,6 +72,8 @@ class _Reader:
         elif tag in _CELLS:
             self._end_cell()
         elif tag == "table-row":
+            if self.repeats * len(self.cells) > limits.CELLS:
+                raise limits.beyond("ячеек в книге", limits.CELLS)
             for offset in range(self.repeats if self.cells else 0):
                 for column, value in self.cells:
                     self.book.put(self.row + offset, column, value)

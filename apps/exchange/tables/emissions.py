@@ -87,7 +87,7 @@ class Emissions:
             return
         amounts = {name: self._number(row, name, cells[name]) for name in ("g_s", "t_year") if name in cells}
         if code and "g_s" not in amounts:
-            amounts["g_s"] = self._missing_rate(source, row, code)
+            amounts = {"g_s": self._missing_rate(source, row, code), **amounts}
         if code and None not in amounts.values():
             self._keep(source, row, code, {name: value or 0.0 for name, value in amounts.items()})
 

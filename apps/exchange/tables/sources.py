@@ -21,7 +21,7 @@ from apps.reference.records import Substance
 SIGNED = ("x_m", "y_m", "x2_m", "y2_m", "temperature_c", "angle")
 MEASURES = (*SIGNED, "height_m", "diameter_m", "size_m", "mouth_length_m", "mouth_width_m", "width_m")
 MEASURES += ("speed_m_s", "flow_m3_s")
-_TOTAL = re.compile(r"итог|всего|суммапо|общийитог")
+_TOTAL = re.compile(r"итог|всего|суммапо|общийитог|тотаl$")  # the last is a squeezed «Total»
 _GRAND_TOTAL = re.compile(r"(?:итого|всего)(?:по(?:предприят|объект)\w*)?")
 _FURNITURE = re.compile(r"продолжение|окончание|таблица|стр(?:аница)?\d|лист\d|примечани")
 _NAMED_NUMBER = re.compile(r"(.{0,16}?\d{4})[\s.:–—-]+([^\W\d]{3}.*)")
@@ -143,10 +143,20 @@ class _Rows:
         return signature(raw) in self.header or (len(raw) > 4 and is_numbering(raw))
 
     def _total_label(self, raw: list[Cell], cells: Cells) -> str:
-        if "code" in cells and source_number(cells.get("number")):
+        """«Итоговая труба» is a name, and «всего 2 шт.» beside a source or after its figures is a remark."""
+        numbered = source_number(cells.get("number"))
+        if numbered and not cells.keys().isdisjoint(MEASURES):
+            raw = [cells.get("code"), cells.get("substance")]
+        elif numbered and "code" in cells:
             raw = [cells["code"], cells.get("name")]
-        labels = (squeezed(cell) for cell in raw if isinstance(cell, str) and not cell[0].isdigit())
-        return next((label for label in labels if _TOTAL.match(label)), "")
+        else:
+            raw = raw[: max(self.index.values()) + 1]
+        for cell in raw:
+            if isinstance(cell, str) and _TOTAL.match(label := squeezed(cell)):
+                is_name = cell == cells.get("name") and "code" in cells and spaced(cell).startswith("итогов")
+                if not is_name:
+                    return label
+        return ""
 
     def _is_text(self, filled: list[Cell], cells: Cells, above: Cells) -> bool:
         """A workshop, a caption or a signature: nothing in it is a number of ours."""
@@ -156,6 +166,8 @@ class _Rows:
             return not looks_numeric(filled[0]) and not re.match(r"\d{3}|\(\d", text_of(cells.get("code")))
         if cells.keys() <= {"workshop", "workshop_name"}:
             return bool(cells)
+        if "g_s" in cells and "/" not in str(cells["g_s"]) and cells.keys() & {"code", "substance"}:
+            return False  # «Метан, следы» is an emission that cannot be read
         return not any(looks_numeric(cell) or re.match(r"[#(]?\d", str(cell)) for cell in filled)
 
     def _text_row(self, row: int, text: str, cells: Cells) -> None:

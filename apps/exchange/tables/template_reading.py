@@ -210,9 +210,7 @@ class _Reader:
             return units[0]
         cause = "несколько таких строк: укажите, к какой относится эта" if units else "нет такой строки"
         place = row.places.get("@unit" if units or wanted else "@source", row.place)
-        self.findings.fault(
-            place, f"на листе «{self.parts[MAIN].title}» {many}{cause}".replace(" на нём", "")
-        )
+        self.findings.fault(place, f"на листе «{self.parts[MAIN].title}» {cause}")
         return None
 
     def _unit(self, row: _Row) -> DraftUnit:
