@@ -91,10 +91,10 @@ def test_a_return_needs_remarks_and_an_approval_records_the_permit_once(
     issue, site, ecologist, regulator, client_of
 ):
     client, url = client_of(ecologist), reverse("issue-outcome", args=[issue.pk])
-    assert "запишите замечания" in submit(client, url, {"kind": "returned"}).text
+    assert "Запишите замечания" in submit(client, url, {"kind": "returned"}).text
     submit(client, url, {"kind": "returned", "remarks": "Нет справки о фоне"})
     assert "Нет справки о фоне" in client_of(regulator).get(issue.get_absolute_url()).text
-    assert "нужно для согласованного" in submit(client, url, {"kind": "approved"}).text
+    assert "Нужно для согласованного" in submit(client, url, {"kind": "approved"}).text
     submit(client, url, APPROVAL)
     submit(client, url, {"remarks": "Справка представлена"})
     assert list(site.permits.values_list("number", "start")) == [("17-В", datetime.date(2027, 1, 1))]
