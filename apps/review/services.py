@@ -57,12 +57,6 @@ def formats_of(issue: Issue) -> dict[str, str]:
     return {extension: issue.files[extension] for extension in FORMATS if extension in issue.files}
 
 
-def extras_in(issue: Issue) -> VolumeExtras:
-    extras = VolumeExtras.model_validate(issue.extras)
-    extras.files = {one.file: files.content(issue.files[one.file]) for one in extras.attachments}
-    return extras
-
-
 @transaction.atomic
 def record_outcome(user: User, outcome: Outcome) -> Outcome:
     """An approval also records its permit, which reporting then compares the actual emissions with."""

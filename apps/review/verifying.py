@@ -1,4 +1,4 @@
-"""Recomputes a stored result from its own snapshot, and lists what came out otherwise."""
+"""Lists what came out otherwise when a stored result was computed again from its own snapshot."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,6 @@ import numpy as np
 
 from apps.common.numbers import significant
 from apps.review.figures import figures_of
-from apps.runs.computing import compute_run
 from apps.runs.result import STATES, RunResult, study_in
 
 TOLERANCE = 0.001
@@ -22,10 +21,6 @@ class Mismatch(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.name}: в томе {_shown(self.stored)}, при пересчёте {_shown(self.computed)}"
-
-
-def verify(stored: RunResult) -> list[Mismatch]:
-    return mismatches(stored, compute_run(stored.snapshot))
 
 
 def mismatches(stored: RunResult, computed: RunResult) -> list[Mismatch]:
