@@ -53,5 +53,10 @@ def t_year(value: float) -> str:
     return fixed(value, 6)
 
 
+def with_power(number: str) -> str:
+    """Pages show a table's "6,42e-10" as their formulas do: 6,42·10⁻¹⁰."""
+    return re.sub(r"e([-+]\d+)$", lambda found: "·10" + str(int(found[1])).translate(_SUPERSCRIPT), number)
+
+
 def _russian(text: str) -> str:
     return text.replace(".", ",")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from html import escape
 
+from apps.common.numbers import with_power
 from apps.documents.grid import Entry, Head, Run, body_rows, clean, column_labels, header_rows, runs
 from apps.documents.model import Formula, Table
 
@@ -63,7 +64,7 @@ def _head(head: Head) -> str:
 
 
 def _cell(entry: Entry) -> str:
-    text = markup_html(entry.text, entry.markup)
+    text = markup_html(with_power(entry.text) if entry.is_number else entry.text, entry.markup)
     if _SAFE_LINK.match(entry.href):
         text = f'<a href="{escape(clean(entry.href))}">{text}</a>'
     names = ["doc-number"] * entry.is_number + [f"doc-{entry.align}"] * (entry.align != "left")

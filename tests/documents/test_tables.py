@@ -96,6 +96,12 @@ def test_html_escapes_text_and_links():
     assert not any(bad in html for bad in ("<i>", "<u>", "<s>", "javascript", "style="))
 
 
+def test_a_page_shows_tiny_numbers_as_its_formulas_do():
+    html = table_html(Table("", [Column("А", format="g_s")], [[6.4214e-10], ["шифр 1e-10"]]))
+    assert ">6,42·10⁻¹⁰<" in html
+    assert ">шифр 1e-10<" in html
+
+
 def test_formula_html_leaves_out_repeats():
     html = formula_html(Formula("Выброс", "M", "x^{2}", "4", "4", "г/с", "п. 1"))
     assert 'M = x<sup>2</sup> = <b class="doc-result">4 г/с</b>' in html

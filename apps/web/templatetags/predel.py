@@ -16,9 +16,10 @@ register = template.Library()
 
 
 def _number_filter(name: str, format_number: Any) -> None:
-    register.filter(
-        name, lambda value, *args: "—" if value in (None, "") else format_number(float(value), *args)
-    )
+    def shown(value: Any) -> str:
+        return "—" if value in (None, "") else numbers.with_power(format_number(float(value)))
+
+    register.filter(name, shown)
 
 
 for _name in ("significant", "exact", "g_s", "t_year"):
@@ -27,7 +28,7 @@ for _name in ("significant", "exact", "g_s", "t_year"):
 
 @register.filter
 def fixed(value: float | None, places: int) -> str:
-    return "—" if value is None else numbers.fixed(float(value), places)
+    return "—" if value is None else numbers.with_power(numbers.fixed(float(value), places))
 
 
 @register.filter
