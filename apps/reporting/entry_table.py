@@ -9,7 +9,7 @@ from apps.common.errors import InputError, Problem
 from apps.common.text import four_digits
 from apps.common.validation import nearest
 from apps.documents.model import Column, Row, Table
-from apps.documents.reading import Sheet, text_of
+from apps.documents.reading import Cell, Sheet, text_of
 from apps.reporting.questions import Question
 from apps.reporting.records import Span
 
@@ -23,6 +23,8 @@ HELP = (
 _TRUTH = dict.fromkeys(("да", "1", "истина", "true", "x", "х"), True) | dict.fromkeys(
     ("нет", "0", "ложь", "false"), False
 )
+_FRACTION = re.compile(r"[-+−–]?[\d\s]*([.,])\d+(?:[eEеЕ][-+−–]?\d+)?")
+_DOUBTFUL = re.compile(r"[-+−–]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 @dataclass
@@ -81,9 +83,13 @@ def read_entry_table(sheets: Sequence[Sheet], lines: Sequence[Line]) -> dict[int
     found: dict[int, Filled] = {}
     problems, headed = [], False
     for sheet in (sheet for sheet in sheets if not sheet.hidden):
-        for row, cells, columns in _data_rows(sheet):
+        rows = list(_data_rows(sheet))
+        doubtful = _doubtful([sheet.cell(row, columns["value"]) for row, _, columns in rows])
+        for row, cells, columns in rows:
             headed = True
-            if cells["value"]:
+            if cause := doubtful.get(sheet.cell(row, columns["value"])):
+                problems.append(Problem(sheet.place(row, columns["value"]), cause))
+            elif cells["value"]:
                 try:
                     _read_row(cells, by_place, found, sheet.place(row, columns["value"]))
                 except InputError as error:
@@ -96,6 +102,22 @@ def read_entry_table(sheets: Sequence[Sheet], lines: Sequence[Line]) -> dict[int
     if not found:
         raise InputError(f"столбец «{HEADS['value']}» пуст")
     return found
+
+
+def _doubtful(values: Sequence[Cell]) -> dict[Cell, str]:
+    """Why «2,000» is not read where other numbers have a decimal point: its comma may part the thousands."""
+    marks = {
+        text: found[1] for text in values if isinstance(text, str) and (found := _FRACTION.fullmatch(text))
+    }
+    decimal = {mark for text, mark in marks.items() if not _DOUBTFUL.fullmatch(text)}
+    if len(set(marks.values())) < 2:
+        return {}
+    return {
+        text: f"«{text}» читается двояко, так как в столбце есть и точки, и запятые: напишите "
+        f"{text.replace(mark, '')} или поставьте во всех дробях один знак"
+        for text, mark in marks.items()
+        if mark not in decimal
+    }
 
 
 def _plain(text: str) -> str:

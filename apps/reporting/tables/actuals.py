@@ -173,7 +173,7 @@ def status_text(one: Outcome) -> str:
 
 
 def enterprise_table(sites: Sequence[tuple[str, Ledger]], year: int) -> Table:
-    """The sum of the sites. A norm binds its own site, so an excess is never set against another's reserve."""
+    """The sum of the sites. A norm binds its own site, so no excess is set against another's reserve."""
     by_code: dict[str, list[tuple[str, Standing]]] = {}
     for name, ledger in sites:
         for one in standings(ledger, year):

@@ -1,0 +1,91 @@
+import random
+import subprocess
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from apps.common.errors import InputError
+from apps.documents.pdf import write_pdf
+from apps.reporting.form_2tp import broken_checks, form_2tp
+from apps.reporting.tables.form_2tp import form_document, form_tables
+from apps.reporting.tables.report import form_workbook
+from tests.reporting.sites import emitter, ledger, norm, period, permit, section_one, snapshot_of
+
+CYCLONE = {"name": "Циклон", "code": "2902", "actual_percent": 90, "utilised_percent": 50}
+TONNES = {
+    "0001": {"0301": 10, "0304": 2, "0330": 3, "0337": 20, "0703": 0.000002},
+    "0002": {"2902": 8},
+    "6001": {"0410": 5, "0415": 4, "1052": 1, "0333": 0.5, "0337": 1},
+}
+EXTRAS = {"0001": {"burns_fuel": True}, "0002": {"cleaning": [CYCLONE]}, "6001": {}}
+SNAPSHOT = {number: [emitter(1, *codes, **EXTRAS[number])] for number, codes in TONNES.items()}
+PLAN = [{"source": "0001", "name": "Замена горелок", "year": 2027, "cut_t_year": 4}]
+NORMS = permit(norm("0001", "0301", 12, 8), norm("0001", "0304", 2), norm("6001", "0410", 6), plan=PLAN)
+
+
+def site(tonnes=TONNES, quarter=0, **more):
+    return ledger(snapshot_of(SNAPSHOT), period(quarter, tonnes), permits=[NORMS], **more)
+
+
+def test_section_one_puts_each_substance_in_its_row():
+    assert section_one(form_workbook(site(), 2026)) == {
+        101: (47.56, 36.06, 8, 7.2, 3.6, 48.36),
+        102: (0, 0, 8, 7.2, 3.6, 0.8),
+        103: (47.56, 36.06, 0, 0, 0, 47.56),
+        104: (3, 3, 0, 0, 0, 3),
+        105: (21, 20, 0, 0, 0, 21),
+        106: (13.06, 13.06, 0, 0, 0, 13.06),  # 10 + 1.53 × 2
+        107: (5, 0, 0, 0, 0, 5),
+        108: (5, 0, 0, 0, 0, 5),
+        109: (0.5, 0, 0, 0, 0, 0.5),
+    }
+
+
+def test_sections_two_three_and_five():
+    form = form_2tp(site(), 2026)
+    specific = {"0333": 0.5, "0410": 5, "0415": 4, "0703": 2e-6, "1052": 1, "2902": 0.8}
+    assert {code: float(mass) for code, mass in form.specific.items()} == specific
+    assert {row: tuple(map(float, figures)) for row, figures in form.sources.items()} == {
+        301: (3, 2, 21.06, 48.36),
+        302: (1, 0, 6, 5),
+        303: (1, 1, 15.06, 13.06),
+    }
+    burning = {501: (0, 0.8), 502: (3, 0), 503: (20, 1), 504: (13.06, 0), 505: (0, 5)}
+    assert {row: tuple(map(float, parts)) for row, parts in form.burning.items()} == burning
+
+
+def test_section_four_asks_about_a_planned_measure_until_it_is_reported():
+    (row,) = form_tables(site(), 2026)["section4"].rows
+    assert (row[2], row[4], row[7], row[8]) == ("Замена горелок", "нет данных", 4, None)
+    report = {"year": 2026, "name": "Замена горелок", "done": True, "actual_cut_t": 3.5}
+    (row,) = form_tables(site(measure_reports=[report]), 2026)["section4"].rows
+    assert (row[4], row[8]) == ("выполнено", 3.5)
+
+
+def test_the_printed_numbers_add_up_whatever_the_rounding():
+    rng = random.Random(2)
+    for _ in range(12):
+        tonnes = {s: {code: rng.uniform(0, 0.003) for code in own} for s, own in TONNES.items()}
+        rows = section_one(form_workbook(site(tonnes), 2026))
+        nox = tonnes["0001"]["0301"] + 1.53 * tonnes["0001"]["0304"]
+        assert rows[106][5] == pytest.approx(nox, abs=0.0005)
+
+
+def test_a_broken_check_is_named():
+    form = form_2tp(site(), 2026)
+    wrong = replace(form, flows={**form.flows, 105: form.flows[105]._replace(emitted=Decimal(22))})
+    causes = " ".join(problem.cause for problem in broken_checks(wrong))
+    assert all(name in causes for name in ("строка 103 =", "строка 105: графа 7", "строка 503"))
+
+
+def test_a_year_of_which_nothing_is_known_gives_no_form_of_zeros():
+    with pytest.raises(InputError, match="нет фактических данных"):
+        form_2tp(site({}), 2026)
+
+
+def test_the_pdf_has_five_sections_and_says_when_the_year_is_incomplete():
+    pdf = write_pdf(form_document(site(quarter=1), 2026))
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
+    for expected in ("Предварительный отчёт", "48,360", "13,060", *(f"Раздел {n}." for n in range(1, 6))):
+        assert expected in " ".join(text.split())
