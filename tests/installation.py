@@ -94,6 +94,9 @@ class Installation:
         return done
 
     def stop(self):
+        self.stop_processes()
+
+    def stop_processes(self):
         for process in self.processes:
             process.terminate()
         while self.processes:
