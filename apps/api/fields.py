@@ -1,12 +1,13 @@
 """Fields that read values as the forms do, and find linked rows through the gate."""
 
+from decimal import Decimal
 from typing import Any
 
 from rest_framework import serializers
 
 from apps.accounts.gate import visible
 from apps.accounts.models import Owned
-from apps.common.numbers import parse_number
+from apps.common.numbers import exact, parse_number
 from apps.common.text import four_digits
 
 MOST_ID = 2**63 - 1
@@ -20,6 +21,11 @@ class NumberField(serializers.FloatField):
             return parse_number(data) if isinstance(data, str) else float(data)
         except ValueError as error:
             raise serializers.ValidationError(str(error)) from None
+
+
+class ExactField(serializers.DecimalField):
+    def to_internal_value(self, data: Any) -> Decimal:
+        return super().to_internal_value(exact(NumberField().to_internal_value(data)).replace(",", "."))
 
 
 class CodeField(serializers.CharField):

@@ -1,5 +1,7 @@
 """Files in and out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -13,7 +15,7 @@ from rest_framework.parsers import MultiPartParser
 
 from apps.api.rows import Rows
 from apps.api.serializers import Asked
-from apps.common.errors import InputError
+from apps.common.errors import InputError, Problem
 from apps.web.pages import download
 
 FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
@@ -41,6 +43,15 @@ def stored_file(file: FieldFile, title: str) -> HttpResponse:
         raise Http404
     with file.open("rb") as stored:
         return download(stored.read(), title, PurePosixPath(file.name).suffix[1:])
+
+
+@contextmanager
+def reading_file() -> Iterator[None]:
+    """A fault that names no cell or part of the upload is a fault of the field "file"."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(Problem(place or "file", cause) for place, cause in error.problems) from None
 
 
 def bytes_of(file: UploadedFile, limit: int) -> bytes:

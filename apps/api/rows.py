@@ -160,6 +160,9 @@ class Updates(Writing):
         require_write(self.user, stored)
         row, values = copy.copy(stored), self.values(partial)
         values["version"] = self.seen_version(stored, values.get("version"))
+        for name in self.fixed:  # may come back as it was read
+            if self.request.data.get(name) not in (None, stored.serializable_value(name)):
+                raise InputError("это поле только читается", name)
         for name, value in values.items():
             if name in (*self.once, row.owner_field) and value != getattr(stored, name):
                 raise InputError("задаётся только при создании записи", name)

@@ -9,16 +9,15 @@ from rest_framework.validators import UniqueValidator
 
 from apps.accounts.fields import Within, four_digit_code
 from apps.accounts.models import Owned, User
-from apps.api.fields import CodeField, LinkField, NumberField
-from apps.common.errors import InputError, Problem
+from apps.api.fields import CodeField, ExactField, LinkField, NumberField
 from apps.common.validation import nearest
 
 
 def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
     """A misspelt name would otherwise be dropped in silence."""
     if unknown := [name for name in given if name not in known][:50]:
-        raise InputError(
-            Problem(name, f"неизвестное поле{nearest(name[:80], list(known))}") for name in unknown
+        raise serializers.ValidationError(
+            {name: f"неизвестное поле{nearest(name[:80], list(known))}" for name in unknown}
         )
 
 
@@ -34,6 +33,7 @@ class RowSerializer(Asked, serializers.ModelSerializer):  # type: ignore[type-ar
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
         models.FloatField: NumberField,
+        models.DecimalField: ExactField,
     }
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
@@ -49,8 +49,9 @@ class RowSerializer(Asked, serializers.ModelSerializer):  # type: ignore[type-ar
                 field.min_value, field.max_value = within.least, within.most  # type: ignore[attr-defined]
         return fields
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> Any:
-        return {}, {}  # or a field that may be left blank would be required for being in a constraint
+    def get_uniqueness_extra_kwargs(self, field_names: Any, declared_fields: Any, extra_kwargs: Any) -> Any:
+        # Adds nothing, or a field that may be left blank would be required for being in a constraint.
+        return extra_kwargs, {}
 
 
 def row_serializer(

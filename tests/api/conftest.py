@@ -1,8 +1,18 @@
 import pytest
 from django.core.cache import cache
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from apps.accounts.models import Token
+from tests.jobs.helpers import run_jobs
+
+SMALL_GRID = {
+    "grid_x_min_m": -200,
+    "grid_y_min_m": -200,
+    "grid_step_m": 100,
+    "grid_columns": 5,
+    "grid_rows": 5,
+}
 
 
 class Api(Client):
@@ -15,9 +25,8 @@ class Api(Client):
         send = getattr(self, method)
         options = {} if method == "get" else {"content_type": "application/json"}
         response = send(f"/api/v1/{path}", body, headers=headers, **options)
-        assert response.status_code == status if status else response.status_code < 300, response.content[
-            :900
-        ].decode()
+        expected = response.status_code == status if status else response.status_code < 300
+        assert expected, (response.status_code, response.content[:900].decode(errors="replace"))
         return response
 
     def read(self, path, **query):
@@ -28,6 +37,19 @@ class Api(Client):
 
     def add(self, path, **body):
         return self.ask("post", path, body).json()
+
+    def send_file(self, path, data, name, status=201, **fields):
+        response = self.post(f"/api/v1/{path}", {**fields, "file": SimpleUploadedFile(name, data)})
+        assert response.status_code == status, response.content[:900].decode()
+        return response.json()
+
+    def finish(self, path, **body):
+        """Starts a job, and gives its result."""
+        job = self.ask("post", path, body, 202).json()
+        run_jobs()
+        job = self.read(f"jobs/{job['id']}/")
+        assert (job["status"], job["progress"]) == ("done", 1), job["error"]
+        return job["result"]
 
     def faults(self, method, path, body=None):
         return {
@@ -48,3 +70,11 @@ def api_of():
 @pytest.fixture
 def api(ecologist):
     return Api(ecologist)
+
+
+@pytest.fixture
+def plant(api, boiler):
+    """The path of the boiler's site, whose grid is small enough for a quick run."""
+    path = f"sites/{boiler.source.site_id}/"
+    api.ask("patch", path, SMALL_GRID)
+    return path

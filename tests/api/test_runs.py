@@ -1,15 +1,6 @@
 import pytest
 
 from apps.runs.models import Run
-from tests.jobs.helpers import run_jobs
-
-SMALL_GRID = {
-    "grid_x_min_m": -200,
-    "grid_y_min_m": -200,
-    "grid_step_m": 100,
-    "grid_columns": 5,
-    "grid_rows": 5,
-}
 
 
 def test_a_job_is_started_once_cancelled_and_tried_again(api, boiler):
@@ -28,14 +19,10 @@ def test_a_job_is_started_once_cancelled_and_tried_again(api, boiler):
     api.ask("get", f"jobs/{job['id']}/file/", status=404)
 
 
-def test_the_parts_of_a_run_agree_and_reach_a_regulator_only_once_issued(api, api_of, regulator, boiler):
-    site = f"sites/{boiler.source.site_id}/"
-    api.ask("patch", site, SMALL_GRID)
-    job = api.add(f"{site}run/")
-    run_jobs()
-    job = api.read(f"jobs/{job['id']}/")
-    assert (job["status"], job["progress"]) == ("done", 1)
-    run = f"runs/{job['result']['run']}/"
+def test_the_parts_of_a_run_agree_and_reach_a_regulator_only_once_issued(
+    api, api_of, regulator, boiler, plant
+):
+    run = "runs/{run}/".format(**api.finish(f"{plant}run/"))
 
     def monoxide(rows):
         return next(row for row in rows if row["code"] == "0337")

@@ -15,7 +15,7 @@ from apps.accounts import writes
 from apps.accounts.fields import YEAR
 from apps.accounts.models import Owned
 from apps.api.fields import MOST_ID, CodeField
-from apps.api.files import FileSerializer, bytes_of
+from apps.api.files import FileSerializer, bytes_of, reading_file
 from apps.api.history import Editable
 from apps.api.rows import answer
 from apps.api.serializers import Asked
@@ -135,7 +135,8 @@ class Periods(Editable):
     @action(["post"], detail=True, parser_classes=[MultiPartParser])
     def upload(self, request: Request, pk: int) -> Response:
         period = self.get_object()
-        sheets = read_sheets(bytes_of(self.asked(FileSerializer)["file"], FILE_BYTES), "")
+        with reading_file():
+            sheets = read_sheets(bytes_of(self.asked(FileSerializer)["file"], FILE_BYTES), "")
         return answer(Saved(changed=services.import_entries(self.user, period, sheets)))
 
     @extend_schema(summary="Выбросы каждого оборудования за период, в тоннах", responses=PeriodResults)

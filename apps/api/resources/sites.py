@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from apps.accounts.gate import require_write
 from apps.accounts.models import Enterprise
 from apps.api.fields import link
-from apps.api.files import FileSerializer, bytes_of, gives_file
+from apps.api.files import FileSerializer, bytes_of, gives_file, reading_file
 from apps.api.history import Editable
 from apps.api.resources.jobs import started, starts_job
 from apps.api.resources.reports import SiteReports
@@ -113,6 +113,7 @@ class Sites(SiteReports, Editable):
     def import_archive(self, request: Request) -> Response:
         asked = self.asked(ArchiveSerializer)
         require_write(self.user, Site(enterprise=asked["enterprise"]))
-        archive = checked(parse_archive(bytes_of(asked["file"], MAX_FILE_BYTES)))
+        with reading_file():
+            archive = checked(parse_archive(bytes_of(asked["file"], MAX_FILE_BYTES)))
         loaded = import_site(self.user, asked["enterprise"], archive)
         return answer(Imported(site=loaded.site.pk, warnings=loaded.warnings), 201)

@@ -16,7 +16,7 @@ from rest_framework.response import Response
 from apps.accounts.gate import require_write
 from apps.api.errors import Fault
 from apps.api.fields import link
-from apps.api.files import FileSerializer, MadeFromFile, bytes_of, gives_file
+from apps.api.files import FileSerializer, MadeFromFile, bytes_of, gives_file, reading_file
 from apps.api.rows import Deletes, answer
 from apps.api.serializers import Asked
 from apps.common.errors import InputError
@@ -73,9 +73,9 @@ class Uploads(MadeFromFile, Deletes):
         asked = self.asked(NewUploadSerializer)
         require_write(self.user, asked["site"])
         data = bytes_of(asked["file"], FILE_BYTES)
-        return self.reply(
-            uploads.keep(self.user, asked["site"], data, asked["file"].name, asked["origin"]), 201
-        )
+        with reading_file():
+            upload = uploads.keep(self.user, asked["site"], data, asked["file"].name, asked["origin"])
+        return self.reply(upload, 201)
 
     @extend_schema(summary="Как прочитана таблица и что изменит импорт", responses=Preview)
     @action(detail=True)
@@ -95,7 +95,8 @@ class Uploads(MadeFromFile, Deletes):
     @action(["post"], detail=True, parser_classes=[MultiPartParser])
     def replace(self, request: Request, pk: int) -> Response:
         upload, file = self._waiting(), self.asked(FileSerializer)["file"]
-        uploads.replace(self.user, upload, bytes_of(file, FILE_BYTES), file.name)
+        with reading_file():
+            uploads.replace(self.user, upload, bytes_of(file, FILE_BYTES), file.name)
         return _preview(upload, uploads.preview(self.user, upload))
 
     @extend_schema(summary="Выполнить импорт: всё или ничего", request=ConfirmationSerializer)

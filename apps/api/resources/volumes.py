@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.api.fields import link
-from apps.api.files import FileSerializer, MadeFromFile, bytes_of, gives_file, stored_file
+from apps.api.files import FileSerializer, MadeFromFile, bytes_of, gives_file, reading_file, stored_file
 from apps.api.history import Editable
 from apps.api.resources.runs import Freshness
 from apps.api.rows import Rows, answer
@@ -81,9 +81,9 @@ class Underlays(MadeFromFile, Editable):
     def create(self, request: Request) -> Response:
         asked = self.asked(NewUnderlaySerializer)
         name = asked["name"] or PureWindowsPath(asked["file"].name).stem[:200]
-        return self.reply(
-            add_underlay(self.user, asked["site"], name, bytes_of(asked["file"], MOST_BYTES)), 201
-        )
+        with reading_file():
+            row = add_underlay(self.user, asked["site"], name, bytes_of(asked["file"], MOST_BYTES))
+        return self.reply(row, 201)
 
     @gives_file("Файл подложки")
     @action(detail=True)
