@@ -53,7 +53,9 @@ def test_ond_86_gives_the_printed_figures_within_their_rounding(case):
 def test_mrr_2017_differs_only_beyond_eight_xm(case):
     found = figures(case, "mrr-2017")
     for name, expected in case["recomputed"].items():
-        if float(name.partition("@")[2] or 0) <= 8 * found["Xm"]:
+        x = float(name.partition("@")[2] or 0)
+        shortening = terrain_shortening(found["eta"]) if x > found["x_limit"] else 1
+        if x <= 8 * found["Xm"] / shortening:
             assert found[name] == approx(expected, rel=1e-4), name
         else:
             assert 1.001 < found[name] / expected <= 1.023, name
