@@ -41,7 +41,8 @@ predel help                                   остальные команды 
 
 def run(argv: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+        # Half of an emoji, left by a cut name, goes out as the JSON escape that it came in as.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     if not argv or argv[0] in ("-h", "--help"):
         print(USAGE)
         return 0
