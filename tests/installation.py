@@ -23,12 +23,12 @@ PREDEL = [sys.executable, str(ROOT / "manage.py")]
 PATIENCE_SECONDS = 420  # the first calculation compiles the kernel
 
 
-def wait_for(condition, explain=lambda: "", seconds=PATIENCE_SECONDS):
+def wait_for(condition, explain=lambda: "", seconds=PATIENCE_SECONDS, pause=0.1):
     """Returns the condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"nothing happened in {seconds} s\n{explain()}"
-        time.sleep(0.1)
+        time.sleep(pause)
     return value
 
 
@@ -65,10 +65,11 @@ class Installation:
     def __exit__(self, *error):
         self.stop()
 
-    def start(self, command="demo", workers=1):
+    def start(self, command="demo", workers=1, volumes=False):
         """Runs `demo` or `serve`, and returns once the web server and the workers answer."""
         already = len(self.output())
-        self.spawn(command, "--port", self.port, "--workers", workers)
+        brief = ["--no-volumes"] if command == "demo" and not volumes else []
+        self.spawn(command, "--port", self.port, "--workers", workers, *brief)
         try:
             self.wait_until_healthy(long_workers=workers)
         except BaseException:

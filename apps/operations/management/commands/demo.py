@@ -1,13 +1,27 @@
 import socket
+from argparse import ArgumentParser
+from typing import Any
 
-from apps.operations.demo import LOGINS, ensure_demo
+from apps.operations.demo import LOGINS, ensure_demo, is_issuing
 from apps.operations.management.commands import serve
+
+ISSUING = "Тома демонстрационных объектов выпускаются: инспектор увидит их через несколько минут."
 
 
 class Command(serve.Command):
     help = "Запускает программу с демонстрационными данными."
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("--no-volumes", action="store_true", help="не выпускать тома при первом запуске")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.volumes = not options["no_volumes"]
+        super().handle(*args, **options)
+
     def prepare(self, listener: socket.socket) -> list[str]:
-        rows = [(name, password or "(изменён)", LOGINS[name]) for name, password in ensure_demo().items()]
+        passwords = ensure_demo(self.volumes)
+        rows = [(name, password or "(изменён)", LOGINS[name]) for name, password in passwords.items()]
         table = [("Логин", "Пароль", "Роль"), *rows]
-        return ["", *(f"  {name:<11}{password:<18}{role}" for name, password, role in table), ""]
+        lines = ["", *(f"  {name:<11}{password:<18}{role}" for name, password, role in table), ""]
+        return [*lines, ISSUING] if is_issuing() else lines
