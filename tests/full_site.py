@@ -60,7 +60,13 @@ def fill_site(user, enterprise, text="Проба"):
     add(OwnGroup, enterprise=enterprise, code="6901", members=["0301", "9901"])
     gas = add(inventory.Material, enterprise=enterprise, kind="gas", inputs=GAS)
     climate = {"coefficient_a": 200, "summer_temperature_c": 25, "max_wind_m_s": 9}
-    grid = {"grid_x_min_m": -300, "grid_y_min_m": -300, "grid_step_m": 50, "grid_columns": 13, "grid_rows": 13}
+    grid = {
+        "grid_x_min_m": -300,
+        "grid_y_min_m": -300,
+        "grid_step_m": 50,
+        "grid_columns": 13,
+        "grid_rows": 13,
+    }
     site = add(inventory.Site, enterprise=enterprise, inventory_year=2025, first_year=2026, **climate, **grid)
     add(inventory.Background, site=site, code="0301", mg_m3=0.05)
     add(inventory.NormedChoice, site=site, code="9901")
@@ -76,7 +82,12 @@ def fill_site(user, enterprise, text="Проба"):
     leaks = {"composition": "gas", "gas": gas.name, "hours_year": 8760, "count": 4, "pressure_mpa": 1.6}
     idle = [
         add(inventory.Equipment, source=source, **example_inputs("gas-boiler")),
-        add(inventory.Equipment, source=source, method="leaks-valve-bodies", inputs={**leaks, "pressure_kind": "gauge"}),
+        add(
+            inventory.Equipment,
+            source=source,
+            method="leaks-valve-bodies",
+            inputs={**leaks, "pressure_kind": "gauge"},
+        ),
     ]
     add(inventory.Cleaning, equipment=unit, code="9901", actual_percent=50)
     add(inventory.Measure, site=site, source=source, code="0301", percent=80, year=2028)

@@ -68,12 +68,18 @@ def faults_in(answer, address, user, reviews):
     # The health check is 503 here, since no worker runs.
     if answer.status_code >= 500 and address.url != "/healthz":
         yield f"status {answer.status_code}"
-    own = not address.rows and address.url.startswith(("/account/", "/enterprises/add/", "/api/v1/enterprises/"))
-    if answer.written and not (own and user and (address.url.startswith("/account/") or user.username == "neighbour")):
+    own = not address.rows and address.url.startswith(
+        ("/account/", "/enterprises/add/", "/api/v1/enterprises/")
+    )
+    if answer.written and not (
+        own and user and (address.url.startswith("/account/") or user.username == "neighbour")
+    ):
         yield f"wrote to {answer.written}"
     if (DRAFT if reviews else SECRET) in text_in(answer):
         yield "showed what is not theirs"
-    hidden = [row for row in address.rows if not (user and visible(user, type(row)).filter(pk=row.pk).exists())]
+    hidden = [
+        row for row in address.rows if not (user and visible(user, type(row)).filter(pk=row.pk).exists())
+    ]
     if hidden and answer.status_code < 300 and answer.request["REQUEST_METHOD"] != "OPTIONS":
         yield f"answered for {hidden}"
 
@@ -108,7 +114,11 @@ def test_ids_of_another_enterprise_lead_nowhere(owner, enterprise, neighbour):
 
 def contents(enterprise):
     return [
-        list(model.objects.filter(**{model.enterprise_path(): enterprise.pk}).order_by("pk").values_list("pk", "version"))
+        list(
+            model.objects.filter(**{model.enterprise_path(): enterprise.pk})
+            .order_by("pk")
+            .values_list("pk", "version")
+        )
         for model in owned_models().values()
     ]
 

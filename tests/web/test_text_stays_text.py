@@ -29,7 +29,9 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         self.names |= {tag, *dict(attributes)}
-        self.links += [value for name, value in attributes if name in ("href", "hx-get", "data-url") and value]
+        self.links += [
+            value for name, value in attributes if name in ("href", "hx-get", "data-url") and value
+        ]
 
     def handle_data(self, data):
         self.text += data
@@ -44,13 +46,17 @@ def read(answer):
         assert not {"q7", "q8"} & page.names
         return "html", page.text
     if kind == "text/csv":
-        cells = [cell for row in csv.reader(io.StringIO(data.decode("utf-8-sig")), delimiter=";") for cell in row]
+        cells = [
+            cell for row in csv.reader(io.StringIO(data.decode("utf-8-sig")), delimiter=";") for cell in row
+        ]
         assert not [cell for cell in cells if cell.startswith("=1+")]
         return "csv", "\n".join(cells)
     if kind.endswith("xml"):
         root = ElementTree.fromstring(data)
         assert not [node for node in root.iter() if node.tag.endswith("q7")]
-        return "xml", "\n".join(text for node in root.iter() for text in (node.text or "", *node.attrib.values()))
+        return "xml", "\n".join(
+            text for node in root.iter() for text in (node.text or "", *node.attrib.values())
+        )
     if kind.endswith("sheet"):
         cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet for cell in row]
         assert not [cell for cell in cells if cell.data_type == "f"]
