@@ -1,5 +1,6 @@
 """Inputs that the formulas take, but that whoever signs the result must know about."""
 
+import unicodedata
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -17,6 +18,7 @@ Kind = Literal[
     "no_flow",
     "wind_raised",
     "no_winter_air",
+    "similar_modes",
 ]
 
 SOUND_M_S = 330
@@ -52,11 +54,25 @@ def flags_of(scenario: Scenario) -> list[Flag]:
     if "winter" in seasons and climate.winter_air_temperature_c is None:
         text = "Зимняя температура воздуха не задана: зимние источники рассчитаны при летней."
         flags.append(Flag(None, "no_winter_air", text))
+    flags += _similar_modes(scenario.modes)
     for source in scenario.sources:
         own_seasons = [source.season] if source.season else seasons
         for kind, text in (*_mouth(source), *_temperature(source, climate, own_seasons)):
             flags.append(Flag(source.number, kind, f"Источник {source.number}: {text}."))
     return list(dict.fromkeys(flags))
+
+
+def _similar_modes(modes: list[str]) -> Iterator[Flag]:
+    """Sources of different modes are never summed, so a second spelling of a mode lowers the result."""
+    spelt: dict[str, str] = {}
+    for mode in modes:
+        letters = "".join(unicodedata.normalize("NFKC", mode).casefold().replace("ё", "е").split())
+        if (first := spelt.setdefault(letters, mode)) != mode:
+            text = (
+                f"Режимы «{first}» и «{mode}» считаются разными, и их выбросы не суммируются. "
+                "Если это один режим, назовите его везде одинаково."
+            )
+            yield Flag(None, "similar_modes", text)
 
 
 def _mouth(source: Source) -> Iterator[tuple[Kind, str]]:
@@ -69,15 +85,11 @@ def _mouth(source: Source) -> Iterator[tuple[Kind, str]]:
         yield "too_hot", f"{text}. {_NO_VIRTUAL_SOURCE}"
     if source.height_m < LOWEST_HEIGHT_M:
         yield "height_raised", f"высота {significant(source.height_m)} м принята равной 2 м"
-    if source.speed_m_s and source.flow_m3_s:
-        # Up to 5 %, or the last printed digit of the speed, is rounding.
-        if abs(speed - source.speed_m_s) > max(0.05 * speed, 0.005):
-            implied = significant(source.speed_m_s * mouth_area_m2(source), 4)
-            text = f"скорости {significant(source.speed_m_s)} м/с отвечает расход {implied} м³/с"
-            yield (
-                "flow_mismatch",
-                f"{text}, а задан {significant(source.flow_m3_s)} м³/с; принят заданный расход",
-            )
+    # Up to 5 %, or the last printed digit of the speed, is rounding.
+    if source.speed_m_s and source.flow_m3_s and abs(speed - source.speed_m_s) > max(0.05 * speed, 0.005):
+        implied = significant(source.speed_m_s * mouth_area_m2(source), 4)
+        text = f"скорости {significant(source.speed_m_s)} м/с отвечает расход {implied} м³/с"
+        yield "flow_mismatch", f"{text}, а задан {significant(source.flow_m3_s)} м³/с; принят заданный расход"
 
 
 def _temperature(source: Source, climate: Climate, seasons: list[Season]) -> Iterator[tuple[Kind, str]]:
@@ -98,6 +110,7 @@ def _temperature(source: Source, climate: Climate, seasons: list[Season]) -> Ite
             hot = stack(climate.a, source.height_m, mouth, HOT_FROM_K)
             ratio = max(hot.cm_mg_m3 / cold.cm_mg_m3, cold.cm_mg_m3 / hot.cm_mg_m3)
             if ratio > 1.05:
-                text = f"перегрев ΔT = {significant(overheat, 3)} °C близок к границе холодного и нагретого выброса"
+                shown = significant(overheat, 3)
+                text = f"перегрев ΔT = {shown} °C близок к границе холодного и нагретого выброса"
                 jump = f"наибольшая концентрация меняется скачком в {significant(ratio, 2)} раза"
                 yield "near_jump", f"{text} (0,5 °C), где {jump}; проверьте температуру"

@@ -4,6 +4,8 @@ A scenario is the dictionary of its JSON file, or a `Scenario`. The background i
 `background_post` is ignored.
 """
 
+from itertools import product
+
 import numpy as np
 
 SIDES = ("north", "east", "south", "west")
@@ -119,14 +121,16 @@ def cells(source, x, y, fineness):
 
 def unit_concentration(scenario, source, settling, season, x, y, directions, speeds, fineness=0.02):
     """mg/m³ per 1 g/s from a point, line or area, as [speed, direction]."""
-    directions, speeds = np.atleast_1d(directions)[None, :], np.atleast_1d(speeds)[:, None]
+    directions, speeds = np.atleast_1d(directions), np.atleast_1d(speeds)[:, None]
     dx, dy, weight = cells(source, x, y, fineness)
     total = np.zeros((speeds.size, directions.size))
+    sin, cos = np.sin(np.radians(directions)), np.cos(np.radians(directions))
     step = max(1, 30_000 // total.size)
     for part in (slice(start, start + step) for start in range(0, len(dx), step)):
         offsets = dx[part, None, None], dy[part, None, None]
-        values = point_source(scenario, source, settling, season, *offsets, directions, speeds)
-        total += np.tensordot(weight[part], values, 1)
+        felt = (offsets[0] * sin + offsets[1] * cos < 0).any(axis=(0, 1))  # other winds bring exactly 0
+        values = point_source(scenario, source, settling, season, *offsets, directions[felt], speeds)
+        total[:, felt] += np.tensordot(weight[part], values, 1)
     return total
 
 
@@ -141,15 +145,28 @@ def cases(scenario):
 
 
 def shares(
-    scenario, code, x, y, directions, speeds, mode=None, season="summer", background=True, fineness=0.02
+    scenario,
+    code,
+    x,
+    y,
+    directions,
+    speeds,
+    mode=None,
+    season="summer",
+    background=True,
+    fineness=0.02,
+    plumes=None,
 ):
-    """A substance's or a group's share of its limit, as [speed, direction]."""
-    scenario = plain(scenario)
+    """A substance's or a group's share of its limit, as [speed, direction].
+
+    Calls for the same place and winds may share a dictionary of `plumes`, so that each is computed once.
+    """
+    scenario, plumes = plain(scenario), {} if plumes is None else plumes
     directions, speeds = np.atleast_1d(directions), np.atleast_1d(speeds)
     group = next((g for g in scenario.get("groups", []) if g["code"] == code), {"members": [code]})
     members = {s["code"]: s for s in scenario["substances"] if s["code"] in group["members"]}
     total = np.zeros((speeds.size, directions.size))
-    for source in scenario["sources"]:
+    for entry, source in enumerate(scenario["sources"]):
         if mode not in (source.get("modes") or [mode]) or source.get("season", season) != season:
             continue
         by_settling = {}
@@ -158,8 +175,10 @@ def shares(
             settling = emission.get("settling", 1)
             by_settling[settling] = by_settling.get(settling, 0) + weight
         for settling, weight in by_settling.items():
-            unit = unit_concentration(scenario, source, settling, season, x, y, directions, speeds, fineness)
-            total += weight * unit
+            if (key := (entry, settling, season)) not in plumes:
+                where = x, y, directions, speeds, fineness
+                plumes[key] = unit_concentration(scenario, source, settling, season, *where)
+            total += weight * plumes[key]
     for substance in members.values() if background else ():
         level = substance.get("background_mg_m3", 0)
         if by_wind := substance.get("background_by_wind"):
@@ -169,8 +188,12 @@ def shares(
     return total / group.get("factor", 1)
 
 
-def dense_maximum(scenario, code, x, y, background=True, speeds=400, step_deg=0.25, fineness=0.02):
-    """The highest share over all cases and a dense mesh of winds. Thin the mesh for lines and areas."""
+def dense_maximum(scenario, code, *place_and_mesh, **mesh):
+    return dense_maxima(scenario, [code], *place_and_mesh, **mesh)[code]
+
+
+def dense_maxima(scenario, codes, x, y, background=True, speeds=400, step_deg=0.25, fineness=0.02):
+    """Each code's highest share over all cases and a dense mesh of winds. Thin it for lines and areas."""
     scenario = plain(scenario)
     top = scenario["climate"]["max_wind_m_s"]
     if scenario.get("standard", "mrr-2017") == "mrr-2017":
@@ -178,9 +201,10 @@ def dense_maximum(scenario, code, x, y, background=True, speeds=400, step_deg=0.
     directions = np.arange(0, 360, step_deg)
     # A few speeds at a time keep the arrays in the processor's cache.
     parts = np.array_split(np.geomspace(0.5, top, speeds), max(1, speeds * len(directions) // 15_000))
-    return max(
-        shares(scenario, code, x, y, directions, part, mode, season, background, fineness).max()
-        for mode, season in cases(scenario)
-        for part in parts
-        if len(part)
-    )
+    highest = dict.fromkeys(codes, 0.0)
+    for part in filter(len, parts):
+        plumes = {}
+        for code, case in product(codes, cases(scenario)):
+            found = shares(scenario, code, x, y, directions, part, *case, background, fineness, plumes)
+            highest[code] = max(found.max(), highest[code])
+    return highest

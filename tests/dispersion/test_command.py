@@ -1,4 +1,4 @@
-"""`predel disperse`."""
+"""`predel disperse`, and the scenario file that it shares with `predel limits`."""
 
 import json
 
@@ -25,10 +25,10 @@ def disperse(tmp_path, capsys, monkeypatch):
     """Returns the result, or the message if the exit code is 2."""
     monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "tests.settings")  # restored after the command changes it
 
-    def run(scenario, expect=0):
+    def run(scenario, expect=0, command="disperse"):
         path = tmp_path / "scenario.json"
         path.write_bytes(scenario if isinstance(scenario, bytes) else json.dumps(scenario).encode())
-        code, (out, err) = cli.run(["disperse", str(path)]), capsys.readouterr()
+        code, (out, err) = cli.run([command, str(path)]), capsys.readouterr()
         assert code == expect, err
         if expect:
             assert not out
@@ -46,8 +46,9 @@ def test_the_documented_example_needs_no_database(tmp_path):
     result = json.loads(installation.run("disperse", "in.json").stdout)
     assert not installation.data_dir.exists()
     assert list(result) == ["peaks", "points", "grid", "warnings"]
-    peak = {"source": "0001", "code": "0330", "cm_mg_m3": 0.1864, "xm_m": 430.4, "um_m_s": 2.22}
-    assert result["peaks"] == [approx(peak, rel=1e-3)]
+    (peak,) = result["peaks"]
+    assert (peak.pop("source"), peak.pop("code")) == ("0001", "0330")
+    assert peak == approx({"cm_mg_m3": 0.1864, "xm_m": 430.4, "um_m_s": 2.22}, rel=1e-3)
     (point,) = result["points"]
     assert (point["x_m"], point["y_m"], result["warnings"]) == (0, 430, [])
     shares = {"0301": 0.275, "0330": 0.3728, "6204": (0.275 + 0.3728) / 1.6}
@@ -72,8 +73,17 @@ def test_a_point_names_its_worst_mode(disperse):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
 def test_a_file_as_people_type_and_save_it(disperse, encoding):
     typed = source(1, **BOILER | {"diameter_m": "1,4"}) | {"name": "Труба"}
-    typed["emissions"] = [{"code": 330, "g_s": "12"}]
-    assert disperse(json.dumps(plant(typed), ensure_ascii=False).encode(encoding)) == disperse(plant())
+    typed["emissions"] = [{"code": 330, "g_s": "60"}]
+    text = json.dumps(plant(typed, points=EXAMPLE["points"]), ensure_ascii=False, indent=1)
+    saved = text.replace("\n", "\r\n").encode(encoding)
+    assert disperse(saved) == disperse(plant(source(g_s=60), points=EXAMPLE["points"]))
+    (limit,) = disperse(saved, command="limits")["limits"]
+    assert (limit["source"], limit["code"], limit["g_s"]) == ("0001", "0330", approx(12 / 0.3728, rel=0.005))
+
+
+def test_a_name_cut_in_the_middle_of_an_emoji_comes_back(disperse):
+    result = disperse(plant(points=[{"x_m": 0, "y_m": 430, "name": "Дом \ud83d"}]))
+    assert result["points"][0]["name"] == "Дом \ud83d"
 
 
 def changed(**fields):
@@ -118,6 +128,7 @@ BAD = [
 @pytest.mark.parametrize(("scenario", "words"), BAD, ids=range(len(BAD)))
 def test_bad_input_names_the_file_the_field_and_the_cause(disperse, scenario, words):
     assert words in disperse(scenario, expect=2)
+    assert words in disperse(scenario, expect=2, command="limits")
 
 
 def many_sources(count):
@@ -132,6 +143,8 @@ LARGEST_GRID = GRID | {"step_m": 1, "columns": 1001, "rows": 1001}
 TOO_LARGE = {
     "sources: допустимо записей: не больше 10": lambda: plant(*many_sources(10_001)),
     "substances: допустимо записей: не больше 500": lambda: plant(substances=many_substances(501)),
+    "groups: допустимо записей: не больше 200": lambda: plant(groups=EXAMPLE["groups"] * 201),
+    "points: допустимо записей: не больше 20": lambda: plant(points=EXAMPLE["points"] * 20_001),
     "больше 1 002 001 узлов": lambda: plant(grid=GRID | {"columns": 10**9, "rows": 10**9}),
     "групп больше 25 000 000": lambda: plant(substances=many_substances(25), grid=LARGEST_GRID),
     "сезонов больше 10 000 000 000": lambda: plant(*many_sources(10_000), grid=LARGEST_GRID),

@@ -57,3 +57,12 @@ def test_a_winter_source_without_winter_air_is_flagged():
 def test_only_mrr_2017_raises_the_highest_wind(standard, top, kinds):
     model = model_of(plant(standard=standard, climate={"a": 200, "air_temperature_c": 25, "max_wind_m_s": 4}))
     assert (model.max_wind_m_s, [flag.kind for flag in model.flags]) == (top, kinds)
+
+
+@pytest.mark.parametrize(
+    ("other", "flagged"),
+    [("Ёмкость 1", True), ("емкость1", True), ("ёмкость 1", False), ("ёмкость 2", False)],
+)
+def test_two_spellings_of_a_mode_are_flagged(other, flagged):
+    flags = model_of(plant(source("1") | {"modes": ["ёмкость 1"]}, source("2") | {"modes": [other]})).flags
+    assert [f"«ёмкость 1» и «{other}»" in flag.text for flag in flags] == [True] * flagged

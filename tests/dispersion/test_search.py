@@ -16,14 +16,15 @@ CODES = ("0301", "2902", "6204")  # a gas that may have a background by wind, a 
 def check(scenario, places, codes=CODES, true_to=1e-6, **thinning):
     """The share is not over 1 % low, and it is what the formulas give at the reported wind."""
     model = model_of(scenario)
-    for code, found in model.search(places, codes).items():
-        for index, (x, y) in enumerate(places):
+    maxima = model.search(places, codes)
+    for index, (x, y) in enumerate(places):
+        dense = oracle.dense_maxima(scenario, codes, x, y, **thinning)
+        for code, found in maxima.items():
             wind, case = (found.wind_from_deg[index], found.wind_m_s[index]), model.cases[found.case[index]]
             assert 0.5 <= wind[1] <= model.max_wind_m_s
             there = oracle.shares(scenario, code, x, y, *wind, *case).item()
             assert found.share[index] == approx(there, rel=true_to), (code, x, y)
-            dense = oracle.dense_maximum(scenario, code, x, y, **thinning)
-            assert found.share[index] >= 0.99 * dense, (code, x, y)
+            assert found.share[index] >= 0.99 * dense[code], (code, x, y)
 
 
 @pytest.mark.parametrize("seed", range(16))
