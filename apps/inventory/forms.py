@@ -19,7 +19,7 @@ SITE_FIELDSETS = [
         "Климат",
         ["coefficient_a", "summer_temperature_c", "winter_temperature_c", "max_wind_m_s", "terrain"],
     ),
-    ("Роза ветров: повторяемость направлений", [*WIND_FIELDS, "calm_percent"]),
+    ("Роза ветров: как часто ветер дует с каждой стороны", [*WIND_FIELDS, "calm_percent"]),
     ("Справка УГМС", ["background_letter", "background_valid_until", "post_x_m", "post_y_m"]),
     (
         "Расчёт и нормирование",
@@ -61,6 +61,9 @@ LINE_FIELDS = [
 class SourceForm(RowForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if "season" in self.fields:  # the map's form is shorter
+            season: Any = self.fields["season"]
+            season.choices = [(key, label if key else "весь год") for key, label in season.choices]
         if not self.instance.pk and not self.is_bound and not self.initial.get("number"):
             self.initial["number"] = next_number(self.instance.site)
 
@@ -90,7 +93,7 @@ class ZoneForm(RowForm):
         label="Вершины контура",
         help_text="По вершине в строке: «X; Y» в метрах. Можно вставить два столбца из таблицы "
         "или нарисовать контур на карте.",
-        widget=forms.Textarea({"rows": 10}),
+        widget=forms.Textarea({"rows": 10, "placeholder": "-100; -100\n100; -100\n100; 100\n-100; 100"}),
     )
 
 

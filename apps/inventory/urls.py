@@ -5,17 +5,33 @@ from django.urls import path
 from apps.inventory import forms, models
 from apps.inventory.models.sites import SECTOR_FIELDS
 from apps.inventory.views import equipment, materials, sites, source_table, sources
+from apps.reference import catalogue
 from apps.web.resources import Resource
+
+
+def _substance(background: models.Background) -> str:
+    """From the built-in directory, so that a long list makes no query for each row."""
+    known = catalogue.substances().get(background.code)
+    return known.name if known else "из справочника предприятия"
+
 
 SETUP: dict[str, Any] = {"tab": "setup", "base": "inventory/setup.html"}
 RESOURCES = [
-    Resource(models.Site, "sites", fieldsets=forms.SITE_FIELDSETS, has_page=True, **SETUP),
+    Resource(
+        models.Site,
+        "sites",
+        fieldsets=forms.SITE_FIELDSETS,
+        has_page=True,
+        intro="Для расчёта достаточно полей со звёздочкой. Остальное нужно для тома и может подождать.",
+        **SETUP,
+    ),
     Resource(
         models.Workshop,
         "workshops",
         fields=["number", "name"],
         columns=["number", "name"],
         intro="Цеха группируют источники в таблицах тома.",
+        empty="Цехов нет. Небольшому объекту они не нужны.",
         **SETUP,
     ),
     Resource(
@@ -25,8 +41,9 @@ RESOURCES = [
             ("", ["code", "mg_m3", "annual_mg_m3"]),
             ("Если фон дан по секторам ветра", SECTOR_FIELDS),
         ],
-        columns=["code", "mg_m3", *SECTOR_FIELDS, "annual_mg_m3"],
+        columns=["code", ("Вещество", _substance), "mg_m3", *SECTOR_FIELDS, "annual_mg_m3"],
         intro="Значения из справки УГМС. Для вещества, которого здесь нет, фон равен нулю.",
+        empty="Фон не задан. Нажмите «Добавить» для каждого вещества из справки.",
         **SETUP,
     ),
     Resource(
@@ -37,6 +54,7 @@ RESOURCES = [
         form=forms.ZoneForm,
         intro="Расчётные точки на этих контурах ставятся сами. Нормативы соблюдаются на границе СЗЗ, "
         "за ней и в жилой зоне; граница площадки нормируется, только если СЗЗ нет.",
+        empty="Контуров пока нет. Нажмите «Добавить» или нарисуйте их на вкладке «Карта».",
         **SETUP,
     ),
     Resource(
@@ -44,7 +62,9 @@ RESOURCES = [
         "points",
         fields=["name", "kind", "x_m", "y_m"],
         columns=["name", "kind", "x_m", "y_m"],
-        intro="Отдельные дома, школы и посты наблюдений, в которых нужно знать концентрации.",
+        intro="Отдельные дома, школы и посты наблюдений, в которых нужно знать концентрации. "
+        "Координаты — в той же системе, что у источников.",
+        empty="Точек пока нет. Нажмите «Добавить» или поставьте их на вкладке «Карта».",
         **SETUP,
     ),
     Resource(
@@ -52,6 +72,8 @@ RESOURCES = [
         "sources",
         fieldsets=forms.SOURCE_FIELDSETS,
         form=forms.SourceForm,
+        intro="Для расчёта нужны высота и координаты, а у трубы — и размер устья. Начало координат любое, "
+        "но одно на весь объект; источник можно поставить и на карте.",
         has_page=True,
         tab="sources",
         list_route="source-list",

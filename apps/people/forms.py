@@ -53,7 +53,7 @@ class SetupForm(NewUserForm):
         ("Предприятие", ["name"]),
         ("Администратор", [*NewUserForm.Meta.fields, "password1", "password2"]),
     ]
-    name = forms.CharField(label="Наименование", max_length=300)
+    name = forms.CharField(label="Наименование", max_length=300, widget=forms.TextInput({"autofocus": True}))
 
 
 class Confirmed(AccountForm):

@@ -44,6 +44,9 @@ class NumberField(forms.Field):
 class CodeField(forms.CharField):
     """A source number or substance code. "301" is read as 0301."""
 
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {}  # no maxlength: a substance is looked up by typing its name
+
     def to_python(self, value: Any) -> str:
         text = super().to_python(value)
         try:
@@ -78,10 +81,13 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         made.widget.attrs.update({"title": f"Допустимо {ranges[0]}"} if ranges else {})
         return made
     if four_digit_code in field.validators:
-        suggestions = {"list": "substances", "autocomplete": "off"} if field.name == "code" else {}
+        hints = {"list": "substances", "autocomplete": "off", "placeholder": "код или название"}
+        suggestions = hints if field.name == "code" else {}
         return field.formfield(form_class=CodeField, widget=forms.TextInput(suggestions))
     if isinstance(field, models.JSONField) and field.default is list:
         return WordsField(label=str(field.verbose_name), help_text=field.help_text, required=not field.blank)
+    if field.choices and (field.blank or not field.has_default()):
+        options.setdefault("choices", field.get_choices(blank_choice=[("", "—")]))
     if isinstance(field, models.DateField):
         options.setdefault("widget", forms.DateInput({"type": "date"}, "%Y-%m-%d"))
     if isinstance(field, models.TextField):

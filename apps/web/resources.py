@@ -35,6 +35,7 @@ class Resource:
     fieldsets: Fieldsets = ()
     columns: Sequence[ColumnSpec] = ()  # with none there is no list: the rows stand on their owner's page
     intro: str = ""  # what the rows are for; above the list and the form
+    empty: str = "Записей пока нет. Чтобы внести первую, нажмите «Добавить»."
     form: type[RowForm] = RowForm
     tab: str = ""  # the tab to light
     base: str = "base.html"  # the template to extend, for a section with a menu of its own
@@ -83,7 +84,7 @@ class Resource:
     def _edit(self, request: Request, row: Owned) -> HttpResponse:
         require_write(request.user, row)
         kind = str(self.model._meta.verbose_name)
-        title = f"{kind}: {row}" if row.pk else f"Добавить: {kind}"
+        title = f"{kind}: {row}" if row.pk else f"{kind}: новая запись"
         posted = request.method == "POST"
         initial = {} if row.pk else {k: v for k, v in request.GET.items() if k in self.form_class.base_fields}
         form = self.form_class(

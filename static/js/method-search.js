@@ -2,6 +2,7 @@
 
 const search = document.getElementById("method-search");
 const plain = (text) => text.toLowerCase().replaceAll("ё", "е");
+const firstFound = () => document.querySelector("[data-words]:not([hidden])");
 const stem = (word) => (word.length > 4 ? word.replace(/[аеийоуыьюя]+$/, "") : word);
 
 search.addEventListener("input", () => {
@@ -9,8 +10,12 @@ search.addEventListener("input", () => {
   for (const card of document.querySelectorAll("[data-words]")) {
     card.hidden = !words.every((word) => plain(card.dataset.words).includes(word));
   }
-  for (const group of document.querySelectorAll("[data-group]")) {
-    group.hidden = !group.querySelector("[data-words]:not([hidden])");
-  }
-  document.getElementById("no-method").hidden = Boolean(document.querySelector("[data-group]:not([hidden])"));
+  document.getElementById("no-method").hidden = Boolean(firstFound());
+});
+
+// Enter only moves to the first card: several methods may fit, and the choice is the user's.
+search.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  firstFound()?.focus();
 });

@@ -40,4 +40,6 @@ document.addEventListener("focusin", (event) => {
   }
 });
 
-document.querySelector(".is-invalid")?.focus();
+// The cursor starts in the first refused field, or else in the first empty one of a new record.
+const blanks = [...document.querySelectorAll("form[data-new] :is(input, select, textarea):not([type=hidden])")];
+(document.querySelector(".is-invalid") ?? blanks.find((control) => !control.value))?.focus();

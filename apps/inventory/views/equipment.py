@@ -1,7 +1,5 @@
 """Choosing a method, typing its inputs, and reading its sheet."""
 
-from itertools import groupby
-
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -35,10 +33,8 @@ CLEANING_COLUMNS = [
 
 
 def choose_method(request: Request, source: Source) -> HttpResponse:
-    by_document = groupby(all_methods().values(), lambda method: method.document)
-    groups = [(document, list(methods)) for document, methods in by_document]
-    context = {"title": "Какое оборудование добавить?", "tab": "sources", "groups": groups, "source": source}
-    return render(request, "inventory/methods.html", context)
+    context = {"title": "Какое оборудование добавить?", "tab": "sources", "source": source}
+    return render(request, "inventory/methods.html", {**context, "methods": all_methods().values()})
 
 
 def add(request: Request, source: Source, method: str) -> HttpResponse:

@@ -14,6 +14,8 @@ from apps.inventory.models import Site
 from apps.web.gate import Request, for_regulators
 from apps.web.panels import panel, panels
 
+OF_SOURCES = ("источника", "источников", "источников")
+
 
 @for_regulators
 def overview(request: Request, site: Site) -> HttpResponse:
@@ -34,21 +36,20 @@ def overview(request: Request, site: Site) -> HttpResponse:
 def _steps(site: Site) -> list[tuple[bool, str, str]]:
     """What a run needs: whether it is there, what to say, and where to do it."""
     counts = site.sources.filter(active=True).aggregate(
-        all=Count("pk", distinct=True), bare=Count("pk", filter=Q(equipment=None))
+        all=Count("pk", distinct=True),
+        bare=Count("pk", filter=Q(equipment=None)),
+        unplaced=Count("pk", filter=Q(x_m=None), distinct=True),
     )
-    total, bare = counts["all"], counts["bare"]
+    total, bare, unplaced = counts["all"], counts["bare"], counts["unplaced"]
     has_air = site.zones.exists() or site.points.exists()
     has_background = site.backgrounds.exists()
     sources = plural(total, "источник", "источника", "источников")
-    lacking = plural(bare, "источника", "источников", "источников")
+    lacking = plural(bare, *OF_SOURCES)
+    equipment = "Оборудование внесено" if total else "Внесите оборудование каждого источника"
     steps = [
         (True, "Климат задан", "site-edit"),
         (total > 0, f"В инвентаризации {sources}" if total else "Добавьте источники выбросов", "source-list"),
-        (
-            total > 0 and not bare,
-            f"Нет оборудования у {lacking}" if bare else "Оборудование и его исходные данные",
-            "source-list",
-        ),
+        (total > 0 and not bare, f"Нет оборудования у {lacking}" if bare else equipment, "source-list"),
         (
             has_air,
             "Зоны или контрольные точки заданы"
@@ -62,6 +63,8 @@ def _steps(site: Site) -> list[tuple[bool, str, str]]:
             "background-list",
         ),
     ]
+    if unplaced:
+        steps.insert(2, (False, f"Нет координат у {plural(unplaced, *OF_SOURCES)}", "source-list"))
     return [(done, text, reverse(route, args=[site.pk])) for done, text, route in steps]
 
 

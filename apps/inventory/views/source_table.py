@@ -42,7 +42,9 @@ def source_table(request: Request, site: Site) -> HttpResponse:
     if query := request.GET.get("q", "").strip():
         rows = rows.filter(pk__in=_matching(site, query))
     if "download" in request.GET:
-        columns = [name for _, names in SOURCE_FIELDSETS for name in names]
+        # A dash, because an import takes an empty cell for the workshop of the row above.
+        shop = ("Цех", lambda source: str(source.workshop or "—"))
+        columns = [shop if name == "workshop" else name for _, names in SOURCE_FIELDSETS for name in names]
         return page(request, "", {}, {"sources": rows_table(Source, rows, columns)})
     shown = Paginator(rows, LINES_A_PAGE).get_page(request.GET.get("page"))
     context = {

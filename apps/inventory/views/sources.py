@@ -31,6 +31,7 @@ def source_page(request: Request, source: Source) -> HttpResponse:
     else:
         (result,) = totals.sources
         context["warnings"] = totals.warnings
+        context["gaps"] = _gaps(source, result)
         tables |= {"emissions": _emissions_table(result, snapshot.substance), "mouths": _mouths_table(result)}
     context["panels"] = panels(request, "source", source)
     return page(request, "inventory/source.html", context, tables)
@@ -45,6 +46,19 @@ def duplicate(request: Request, source: Source) -> HttpResponse:
         return redirect(source)
     messages.success(request, f"Создана копия: источник {twin}. Проверьте его название и координаты.")
     return redirect(reverse("source-edit", args=[twin.pk]))
+
+
+def _gaps(source: Source, result: SourceResult) -> list[str]:
+    """What dispersion lacks. A method may give the mouth, so that is judged only once there is equipment."""
+    mouths = [variant.mouth for variant in result.variants + result.accidents]
+    gaps = {
+        "Не задана высота: без неё объект не рассчитать.": any(mouth.height_m is None for mouth in mouths),
+        "Не заданы координаты: без них объект не рассчитать.": source.x_m is None,
+        "Не задан размер устья: расход газа от оборудования не учтён, струя считается без подъёма.": any(
+            "flow_m3_s" in mouth.computed and mouth.flow_m3_s is None for mouth in mouths
+        ),
+    }
+    return [text for text, applies in gaps.items() if applies and source.active]
 
 
 def _equipment_table(units: list[Equipment]) -> Table:
@@ -89,7 +103,11 @@ def _mouths_table(result: SourceResult) -> Table:
             *(getattr(variant.mouth, name) for name in sizes),
             "эквивалентный источник факела"
             if variant.mouth.equivalent
-            else ", ".join(sizes[name].split(",")[0].lower() for name in variant.mouth.computed),
+            else ", ".join(
+                sizes[name].split(",")[0].lower()
+                for name in variant.mouth.computed
+                if getattr(variant.mouth, name) is not None
+            ),
         ]
         for prefix, variants in (("", result.variants), ("авария: ", result.accidents))
         for variant in variants
