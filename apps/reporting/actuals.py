@@ -17,6 +17,7 @@ from apps.reporting.questions import Question, doubts, for_period, period_inputs
 from apps.reporting.records import ActivityRecord, Kept, Mass, Outcome, PeriodRecord, Span, Status, UnitSheet
 
 BLANK = "не задано"
+REMEMBERED_OUTCOMES = 20_000
 
 
 def unit_outcome(
@@ -61,10 +62,9 @@ def unit_outcome(
 
 def period_outcomes(snapshot: Snapshot, period: PeriodRecord) -> list[Outcome]:
     """Of the inventory as it is now. The outcomes are shared: do not change them."""
-    context = snapshot.context()
-    setting = json.dumps([context.nox_factor, context.materials])
+    setting = setting_of(snapshot.context())
     return [
-        _remembered(
+        remembered_outcome(
             source,
             unit.model_dump_json(exclude={"stamps"}),
             activity.idle,
@@ -132,8 +132,12 @@ def _units(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[str, Equi
                 yield source.number, unit, given.get((source.number, unit.number), nothing)
 
 
-@lru_cache(maxsize=20_000)
-def _remembered(source: str, unit: str, idle: bool, answers: str, span: Span, setting: str) -> Outcome:
+def setting_of(context: Context) -> str:
+    return json.dumps([context.nox_factor, context.materials])
+
+
+@lru_cache(maxsize=REMEMBERED_OUTCOMES)
+def remembered_outcome(source: str, unit: str, idle: bool, answers: str, span: Span, setting: str) -> Outcome:
     """So that after one edit only that equipment is computed again."""
     nox_factor, materials = json.loads(setting)
     record, context = EquipmentRecord.model_validate_json(unit), Context(nox_factor, span.share, materials)

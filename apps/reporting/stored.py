@@ -16,9 +16,9 @@ from apps.inventory.records import EnterpriseRecord, MaterialRecord, SiteRecord,
 from apps.inventory.snapshots import source_record
 from apps.reference.services import substances_of
 from apps.reporting import records
-from apps.reporting.actuals import period_outcomes
 from apps.reporting.ledger import Figures, Ledger
 from apps.reporting.models import Activity, Period, Permit
+from apps.reporting.open_periods import open_figures
 
 REMEMBERED_SITES = 32
 _ledgers: OrderedDict[tuple[int, bool], tuple[object, Ledger]] = OrderedDict()
@@ -36,7 +36,9 @@ def ledger_of(user: User, site: Site) -> Ledger:
     with _lock:
         seen, ledger = _ledgers.get(key, (None, None))
     if ledger is None or seen != state:
-        ledger = _read_ledger(user, Site.objects.select_related("enterprise").get(pk=site.pk))
+        fresh = _read_ledger(user, Site.objects.select_related("enterprise").get(pk=site.pk))
+        # Most edits change no figure, and the old ledger has its comparisons worked out.
+        ledger = ledger if ledger is not None and ledger == fresh else fresh
     with _lock:
         _ledgers[key] = state, ledger
         _ledgers.move_to_end(key)
@@ -49,12 +51,7 @@ def _read_ledger(user: User, site: Site) -> Ledger:
     periods = list(visible(user, Period).filter(site=site))
     kept = {period: period.kept() for period in periods if period.closed}
     figures = [Figures(period.span, True, one.outcomes) for period, one in kept.items()]
-    if unclosed := [period for period in periods if not period.closed]:
-        inventory = inventory_of(site)
-        figures += [
-            Figures(record.span, False, period_outcomes(inventory, record))
-            for record in period_records(unclosed)
-        ]
+    figures += open_figures(site, [period for period in periods if not period.closed])
     forgotten = {substance.code: substance for one in kept.values() for substance in one.substances}
     return Ledger(
         enterprise=record_of(EnterpriseRecord, site.enterprise),
