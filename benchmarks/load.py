@@ -126,12 +126,10 @@ def measure_workers(server: Installation, size: int) -> None:
             site = new_site(size)
             run, volume = (seconds_of(start_job(site, kind)) for kind in ("run", "volume"))
         times.append((run, volume))
-        print(
-            f"{count} worker(s), {size} sources: run {run:.1f} s, volume {volume:.1f} s, {pages_of(site)} pages"
-        )
-    print(
-        "two against one: run ×{:.2f}, volume ×{:.2f}".format(*(a / b for a, b in zip(*times, strict=True)))
-    )
+        pages = pages_of(site)
+        print(f"{count} worker(s), {size} sources: run {run:.1f} s, volume {volume:.1f} s, {pages} pages")
+    run, volume = (one / two for one, two in zip(*times, strict=True))
+    print(f"two against one: run ×{run:.2f}, volume ×{volume:.2f}")
 
 
 def arguments() -> argparse.Namespace:
