@@ -16,8 +16,10 @@ register = template.Library()
 
 
 def _number_filter(name: str, format_number: Any) -> None:
-    def shown(value: Any) -> str:
-        return "—" if value in (None, "") else numbers.with_power(format_number(float(value)))
+    def shown(value: Any, digits: int | None = None) -> str:
+        if value in (None, ""):
+            return "—"
+        return numbers.with_power(format_number(float(value), *([] if digits is None else [digits])))
 
     register.filter(name, shown)
 
