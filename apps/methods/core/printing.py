@@ -34,6 +34,8 @@ def _step(line: Line) -> dict[str, Any]:
     refs: list[str] = []
     step = line._asdict()
     step["formula"], step["substituted"] = step.pop("expression").printed(refs)
+    for key in step.pop("by"):
+        key.printed(refs)
     step["value"] = line.expression.value
     step["uses"] = list(dict.fromkeys(refs))
     return step

@@ -89,7 +89,9 @@ def all_methods() -> dict[str, Method]:
 def get_method(id: str) -> Method:
     found = _METHODS.get(id) or all_methods().get(id)
     if found is None:
-        raise InputError(f"неизвестная методика «{id}»{nearest(id.strip().lower(), list(_METHODS))}", "method")
+        raise InputError(
+            f"неизвестная методика «{id}»{nearest(id.strip().lower(), list(_METHODS))}", "method"
+        )
     return found
 
 

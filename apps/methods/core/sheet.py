@@ -1,7 +1,7 @@
 """The sheet that a method writes on: steps, look-ups, warnings and emissions."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 
@@ -33,6 +33,7 @@ class Line(NamedTuple):
     row: str
     note: str
     mark: StepMark
+    by: Sequence[Term] = ()  # what chose the row of a table
 
 
 class Sheet:
@@ -80,11 +81,15 @@ class Sheet:
         table: str,
         row: str,
         *,
+        by: Sequence[Term] = (),
         note: str = "",
         mark: StepMark = "",
     ) -> Term:
-        """A value read, or interpolated, from the named row of a table."""
-        return self.step(symbol, value, unit, title, table, row=row, note=note, mark=mark)
+        """A value read, or interpolated, from the named row of a table. The reader is led on to `by`."""
+        found = self.step(symbol, value, unit, title, table, row=row, note=note, mark=mark)
+        if by:
+            self.lines[-1] = self.lines[-1]._replace(by=by)
+        return found
 
     def year_share(self) -> Term | None:
         """The period's share of a year as a step, or None for a whole year."""

@@ -99,7 +99,9 @@ def kz(s: Sheet, pressure_mpa: Term, t: Term) -> Term | None:
         note, mark = _joined(notes)
         symbol = "K_{z}" if len(near) == 1 else f"K_{{z{index}}}"
         row = f"{exact(pressure)} МПа, {_degrees(used)}"
-        found.append(s.lookup(symbol, value, "", title, KZ_TABLE, row, note=note, mark=mark))
+        found.append(
+            s.lookup(symbol, value, "", title, KZ_TABLE, row, by=[pressure_mpa, t], note=note, mark=mark)
+        )
     if len(near) == 1:
         return found[0]
     between = found[0] + (found[1] - found[0]) * (pressure_mpa - near[0]) / (near[1] - near[0])
@@ -123,7 +125,7 @@ def k5(s: Sheet, pressure_hpa: Term, t: Term) -> Term | None:
         return None
     column = min(columns, key=lambda c: max(c.least - pressure, pressure - c.most, 0))
     low, high = column.cells[0].x, column.cells[-1].x
-    open_end = ""
+    by, open_end = [pressure_hpa, t], ""
     if t < low and _OPEN_BELOW.get(column.table) == low:
         t, open_end = Term(low), " и менее"
     elif t > high and _OPEN_ABOVE.get(column.table) == high:
@@ -142,7 +144,7 @@ def k5(s: Sheet, pressure_hpa: Term, t: Term) -> Term | None:
     span = f"свыше {least}" if column is columns[0] else f"{least}–{exact(column.most)}"
     row = f"{span} гПа, {_degrees(used)}{open_end}"
     table = f"{GUIDE}, прил. 2, табл. {column.table}"
-    return s.lookup("K_{5}", value, "", "Коэффициент температуры", table, row, note=note, mark=mark)
+    return s.lookup("K_{5}", value, "", "Коэффициент температуры", table, row, by=by, note=note, mark=mark)
 
 
 @cache
@@ -160,4 +162,6 @@ def dry_to_wet(s: Sheet, kind: str, excess_air: Term) -> Term | None:
     if value is None:
         return None
     title = "Отношение объёмов сухих и влажных продуктов сгорания"
-    return s.lookup("k_{сг}", value, "", title, FUEL_TABLE, f"{FUELS[kind]}, α = {excess_air}")
+    return s.lookup(
+        "k_{сг}", value, "", title, FUEL_TABLE, f"{FUELS[kind]}, α = {excess_air}", by=[excess_air]
+    )

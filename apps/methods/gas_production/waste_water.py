@@ -173,6 +173,7 @@ def _trap(s: Sheet, given: Trap) -> Term:
         "Показатель степени",
         TRAP_CLAUSE,
         "давление паров больше 1,5 гПа" if hpa > 1.5 else "давление паров не больше 1,5 гПа",
+        by=[pressure],
         note="Напечатано: 1 до 2,5 гПа и 0,25 свыше 1,5 гПа; принята граница 1,5 гПа." if disputed else "",
         mark="corrected" if disputed else "",
     )

@@ -91,4 +91,4 @@ def interpolated(
         nodes = curve(*where)
         span = f"от {exact(nodes[0][0])} до {exact(nodes[-1][0])} °C"
         s.refuse(f"{x} °C вне таблицы: в {source(where[0])} ({row}) даны значения {span}{advice}", x)
-    return s.lookup(symbol, value, unit, title, source(where[0]), f"{row}, {x} °C", **footnote)
+    return s.lookup(symbol, value, unit, title, source(where[0]), f"{row}, {x} °C", by=[x], **footnote)

@@ -119,6 +119,7 @@ def _storage_loss(s: Sheet, tank: Tank, zone: str, index: str) -> Term:
         "Выброс при хранении бензина в одном резервуаре" + (f", строка {index}" if index else ""),
         "прил. 13",
         f"зона {zone}, {row}, {size}",
+        by=[tank.volume_m3],
         note=f"{note} {footnote['note']}".strip(),
         mark=footnote.get("mark", ""),
     )

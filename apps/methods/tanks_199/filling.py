@@ -71,7 +71,7 @@ def temperature_factors(s: Sheet, given: Temperatures, column: str) -> tuple[Ter
 def pressure_factor(s: Sheet, pressure: Term, culprit: Term) -> Term:
     title = "Коэффициент давления паров"
     if pressure <= KV_FROM_MM_HG:
-        return s.lookup("K_{в}", 1, "", title, "прил. 9", "540 мм рт. ст. и менее")
+        return s.lookup("K_{в}", 1, "", title, "прил. 9", "540 мм рт. ст. и менее", by=[pressure])
     value, _ = along("app09_kv", "kv", pressure)
     if value is None:
         s.refuse(
@@ -79,7 +79,7 @@ def pressure_factor(s: Sheet, pressure: Term, culprit: Term) -> Term:
             "методика не охватывает кипящие жидкости (нестабильный конденсат, сжиженный газ)",
             culprit,
         )
-    return s.lookup("K_{в}", value, "", title, "прил. 9", f"{pressure} мм рт. ст.")
+    return s.lookup("K_{в}", value, "", title, "прил. 9", f"{pressure} мм рт. ст.", by=[pressure])
 
 
 def turnover_factor(s: Sheet, given: Filling, density: Term) -> Term:
@@ -96,7 +96,7 @@ def turnover_factor(s: Sheet, given: Filling, density: Term) -> Term:
     # Only the nearest node fits all the examples. Of two equally near, the first has the larger Kоб.
     node, factor = min(curve("app10_turnover", "k"), key=lambda pair: round(abs(pair[0] - n.value), 9))
     return s.lookup(
-        "K_{об}", factor, "", "Коэффициент оборачиваемости", "прил. 10", f"ближайшее n = {node:g}"
+        "K_{об}", factor, "", "Коэффициент оборачиваемости", "прил. 10", f"ближайшее n = {node:g}", by=[n]
     )
 
 

@@ -160,6 +160,7 @@ def _factor(s: Sheet, tank: Tank, group: str, which: Which, index: str) -> Term:
         title,
         "прил. 8",
         f"{row}, {COLUMNS[column]}",
+        by=[tank.volume_m3],
         note=f"Объём {tank.volume_m3} м³ лежит между графами таблицы." if in_gap else "",
     )
     if tank.inflow_m3_h is None or tank.outflow_m3_h is None:
