@@ -14,7 +14,7 @@ from apps.maps.services import add_underlay, bytes_of
 __all__ = ["UnderlayRecord", "export_underlays", "import_underlays", "plan_underlays"]
 
 
-def export_underlays(site: Site) -> tuple[list[UnderlayRecord], dict[str, bytes]]:
+def export_underlays(site: Site, *, with_files: bool = True) -> tuple[list[UnderlayRecord], dict[str, bytes]]:
     """The records, and the bytes under each record's `file`, which suits a path in a ZIP."""
     rows = list(site.underlays.all())
     records = [
@@ -27,7 +27,7 @@ def export_underlays(site: Site) -> tuple[list[UnderlayRecord], dict[str, bytes]
         )
         for row in rows
     ]
-    return records, {str(row.file): bytes_of(row) for row in rows}
+    return records, {str(row.file): bytes_of(row) for row in rows if with_files}
 
 
 @transaction.atomic

@@ -11,6 +11,7 @@ from apps.common.errors import InputError, located
 from apps.common.validation import Record, nearest
 from apps.inventory.models import Site
 from apps.inventory.snapshots import checksum
+from apps.maps.archive import UnderlayRecord, export_underlays
 from apps.volumes.attaching import attach, content_of
 from apps.volumes.models import Attachment, VolumeText
 from apps.volumes.topics import SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
@@ -40,6 +41,9 @@ class VolumeExtras(Record):
     attachments: list[AttachmentRecord] = []
     # No dump holds the bytes: an archive keeps them as members of its ZIP.
     files: dict[str, bytes] = Field(default={}, exclude=True, repr=False)
+    # An archive keeps these apart, as the site's own.
+    underlays: list[UnderlayRecord] = Field(default=[], exclude=True)
+    underlay_files: dict[str, bytes] = Field(default={}, exclude=True, repr=False)
     issue: Annotated[int, Field(ge=1)] | None = None  # the version number of an issued volume
     checksum: str = Field(default="", max_length=200)  # of the run, to print
 
@@ -49,16 +53,20 @@ class VolumeExtras(Record):
         return self.files[attachment.file]
 
     def digest(self) -> str:
-        """Changes with any text or attachment."""
-        return checksum(self.model_dump(include={"texts", "attachments"}))
+        """Changes with any text, attachment or shown underlay."""
+        shown = [underlay.model_dump(mode="json") for underlay in self.underlays if underlay.shown]
+        return checksum(self.model_dump(include={"texts", "attachments"}), *shown)
 
 
 def extras_of(site: Site, *, with_files: bool = True) -> VolumeExtras:
     rows = list(site.attachments.all())
+    underlays, underlay_files = export_underlays(site, with_files=with_files)
     return VolumeExtras(
         texts={row.topic: row.text for row in site.volume_texts.all() if row.text.strip()},
         attachments=[AttachmentRecord(title=r.title, subject=r.subject, file=r.file_name) for r in rows],
         files={row.file_name: content_of(row) for row in rows if with_files},
+        underlays=underlays,
+        underlay_files=underlay_files,
     )
 
 

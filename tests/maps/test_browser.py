@@ -75,7 +75,9 @@ def expected(x, y, boiler_g_s):
     return [part[worst] for part in parts], directions[worst[1]], speeds[worst[0]]
 
 
-def test_a_click_reads_the_contributions_before_and_after(ecologist, regulator, enterprise, live_server, page):
+def test_a_click_reads_the_contributions_before_and_after(
+    ecologist, regulator, enterprise, live_server, page
+):
     run = two_stacks(ecologist, enterprise, issued=True)
     shown = Map(page, live_server, regulator, "run-map", run, "?compare=1&code=0330", scale=0.5)
     shown.click(-150, 400)

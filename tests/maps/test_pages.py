@@ -83,7 +83,9 @@ def test_files_and_contributions_hold_the_worked_example(ecologist, enterprise, 
 def test_an_accident_is_probed_with_its_sources_name(ecologist, enterprise, client_of):
     sources = [stack("0001", entered(1, "Котёл", 1, 1), entered(2, "Разрыв", 12, 1, release="accident"))]
     run = stored_run(ecologist, enterprise, boiler_house(sources=sources))
-    first, *_ = downloaded(client_of(ecologist), "run-map-probe", run, "contributions", state="accident", x=0, y=430)
+    first, *_ = downloaded(
+        client_of(ecologist), "run-map-probe", run, "contributions", state="accident", x=0, y=430
+    )
     assert first[:2] == ["0001 (авария) Труба", pytest.approx(12 * SHARE_OF_1_G_S, rel=0.01)]
 
 
@@ -114,7 +116,9 @@ def test_what_a_run_lacks_is_said_and_garbage_is_refused(ecologist, enterprise, 
 def test_an_area_moves_whole_and_a_clash_is_told(site, ecologist, administrator, client_of):
     place = {"x_m": 4_500_000.1, "y_m": 10, "x2_m": 4_500_030.3, "y2_m": 50, "width_m": 5}
     area = writes.save(ecologist, Source(site=site, number="6001", **place))
-    assert post(client_of(administrator), "source-map-move", area, x=100, y=0, version=1).json() == {"version": 2}
+    assert post(client_of(administrator), "source-map-move", area, x=100, y=0, version=1).json() == {
+        "version": 2
+    }
     late = post(client_of(ecologist), "source-map-move", area, x=7, y=7, version=1)
     assert late.status_code == 409 and "administrator" in late.json()["error"]
     assert post(client_of(ecologist), "source-map-move", area, x=7, y=7).status_code == 400

@@ -2,6 +2,7 @@ import io
 import json
 import random
 
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -11,11 +12,14 @@ from apps.accounts import writes
 from apps.common.errors import InputError
 from apps.common.validation import validate
 from apps.dispersion.plan import Plan, draw_plan
+from apps.documents.scans import pdf_images
 from apps.inventory.models import Site
 from apps.maps.archive import UnderlayRecord, export_underlays, import_underlays, plan_underlays
 from apps.maps.files import read_underlay
 from apps.maps.records import TiePoint, placing
 from apps.maps.services import add_underlay, bytes_of
+from apps.volumes.drafts import drafts_of, start_print
+from tests.jobs.helpers import finish
 from tests.maps.sites import DRAWING, TIES, scan
 
 
@@ -110,6 +114,7 @@ def test_the_archive_carries_underlays_unchanged(site, ecologist):
     assert export_underlays(other) == (records, files)
 
 
+@pytest.mark.django_db(transaction=True)  # beside a browser, Django opens a second connection
 def test_the_printed_plan_turns_a_scan_and_leaves_out_the_hidden_and_the_unplaced(site, ecologist, page):
     add_underlay(ecologist, site, "Генплан", scan(), opacity_percent=100, **TIES)
     add_underlay(ecologist, site, "Без привязки", scan())
@@ -121,6 +126,26 @@ def test_the_printed_plan_turns_a_scan_and_leaves_out_the_hidden_and_the_unplace
     picture = Image.open(io.BytesIO(page.locator(".plan-paper").screenshot())).convert("RGB")
     north, south = (picture.getpixel((picture.width * 0.55, picture.height * at)) for at in (0.2, 0.8))
     assert north == pytest.approx((0, 0, 255), abs=9) and south == pytest.approx((255, 0, 0), abs=9)
+
+
+def test_a_scan_lies_under_the_volumes_plans_and_hiding_it_outdates_the_draft(
+    site, boiler, ecologist, client_of
+):
+    underlay = add_underlay(ecologist, site, "Генплан", scan(), opacity_percent=100, **TIES)
+    finish(start_print(ecologist, site, "pdf"))
+    (draft,) = drafts_of(ecologist, site)
+    pdf = client_of(ecologist).get(draft.volume.get_absolute_url()).getvalue()
+    plans = 0
+    for sheet in pdf_images(pdf, 300):
+        pixels = np.asarray(sheet.convert("RGB"), dtype=int)
+        blue, red = (np.nonzero(abs(pixels - c).sum(2) < 20)[0] for c in [(0, 0, 255), (255, 0, 0)])
+        if len(blue) > 100:
+            plans += 1
+            assert blue.mean() < red.mean()  # north is up
+    assert plans and not draft.stale
+    underlay.shown = False
+    writes.save(ecologist, underlay)
+    assert drafts_of(ecologist, site)[0].stale
 
 
 def test_a_deleted_underlay_comes_back_with_its_file(site, ecologist):

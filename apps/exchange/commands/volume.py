@@ -31,6 +31,7 @@ def run(args: argparse.Namespace) -> None:
         # Only the application issues a volume, so this one is never numbered.
         extras = archive.volume.model_copy(
             update={"issue": None, "checksum": checksum(result.model_dump(mode="json"))}
+            | {"underlays": archive.underlays, "underlay_files": archive.files}
         )
         data = write_volume(
             result, extras, extension, lambda done, stage: show(COMPUTED + (1 - COMPUTED) * done, stage)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import shapely
+
 from apps.common.numbers import significant
 from apps.dispersion.plan import Plan, draw_plan, plan_of, site_window
 from apps.dispersion.study import Study
@@ -11,12 +13,13 @@ from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.result import SourceOutline
 from apps.dispersion.study.territory import Territory
 from apps.documents.model import Block, Figure, Paragraph, Section
+from apps.maps.records import plan_underlays
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import listed
 
 MAPPED_SHARE = 0.05
 MOST_FRAGMENTS = 12
-_LABEL = re.compile(r'<[^<>]*class="plan-source-label"[^<>]*>')
+_LABEL = re.compile(r'<[^<>]*class="[^"]*\bplan-source-label\b[^<>]*>')
 _NUMBER = re.compile(r'data-for="([^"]*)"')
 
 
@@ -28,8 +31,9 @@ def site_plans(facts: Facts) -> Section:
     sources = list(
         {s.number: s for s in [*study.sources, *(o for o in others if o.number not in known)]}.values()
     )
-    whole = plan_of(study, sources=sources)
-    close = replace(whole, window=site_window(sources, study.territory))
+    underlays = plan_underlays(facts.extras.underlays, facts.extras.underlay_files)
+    whole = replace(plan_of(study, sources=sources), underlays=underlays)
+    close = _closer(whole, site_window(sources, study.territory))
     drawings = [("Ситуационная карта-схема с расчётными точками", draw_plan(whole))]
     drawings.append(("Карта-схема площадки с источниками выбросов", draw_plan(close)))
     waiting = [source for source in sources if source.number not in _numbered(drawings[-1][1])]
@@ -46,6 +50,12 @@ def site_plans(facts: Facts) -> Section:
     return Section("plans", "Карты-схемы объекта", blocks, number="Приложение А", new_page=True)
 
 
+def _closer(plan: Plan, window: tuple[float, float, float, float]) -> Plan:
+    """Only the whole plan warns of an underlay that lies outside it."""
+    seen = [under for under in plan.underlays if under.extent().intersects(shapely.box(*window))]
+    return replace(plan, window=window, underlays=seen)
+
+
 def _numbered(svg: str) -> set[str]:
     return {number for label in _LABEL.findall(svg) for number in _NUMBER.findall(label)}
 
@@ -55,7 +65,7 @@ def _fragments(plan: Plan, waiting: list[SourceOutline]) -> Iterator[str]:
     queue, drawn = [waiting], 0
     while queue and drawn < MOST_FRAGMENTS:
         if part := queue.pop(0):
-            svg = draw_plan(replace(plan, window=site_window(part, Territory())))
+            svg = draw_plan(_closer(plan, site_window(part, Territory())))
             numbers = _numbered(svg)
             rest = [source for source in part if source.number not in numbers]
             if len(rest) <= len(part) / 2:
@@ -86,6 +96,20 @@ def mapped_codes(study: Study) -> list[str]:
     return chosen or sorted(peaks, key=lambda code: -peaks[code])[:1]
 
 
+def _framed(plan: Plan) -> Plan:
+    """The grid is sized for the farthest-reaching substance; a weak one would be a speck in its middle."""
+    if plan.surface is None or not (levels := plan.surface.levels()):
+        return plan
+    shapes = [plan.surface.above(min(levels)), *map(footprint, plan.sources)]
+    shapes += [zone.polygon for zone in plan.territory.zones]
+    shapes += [shapely.Point(marker.x_m, marker.y_m) for marker in plan.points()]
+    west, south, east, north = shapely.total_bounds(shapes).tolist()
+    half, x, y = 0.58 * max(east - west, north - south), (west + east) / 2, (south + north) / 2
+    window = x - half, y - half, x + half, y + half
+    fits = half >= 1 and shapely.box(*plan.surface.bounds).covers(shapely.box(*window))
+    return replace(plan, window=window) if fits else plan
+
+
 def field_maps(facts: Facts) -> list[Section]:
     norms, present = facts.norms, facts.study
     codes = mapped_codes(present)
@@ -105,12 +129,16 @@ def field_maps(facts: Facts) -> list[Section]:
             f" Не построены карты, на которых вклад объекта во всех узлах сетки меньше "
             f"{significant(MAPPED_SHARE)} ПДК: {', '.join(rest)}."
         )
+    if len(states) > 1:
+        said += (
+            " Найденные максимумы нумеруются в каждом расчёте заново: таблица 3.3.2 относится к разделу Д.1."
+        )
     sections = [Section("maps", "Карты рассеивания", [Paragraph(said)], number="Приложение Д", new_page=True)]
     for key, title, study, own in states:
         number = f"Д.{len(sections)}"
         figures = [
             Figure(
-                draw_plan(plan_of(study, code)),
+                draw_plan(_framed(plan_of(study, code))),
                 f"Рисунок {number}.{index} — {facts.coded(code)}: {title[0].lower()}{title[1:]}",
             )
             for index, code in enumerate((code for code in own if code in study.fields), 1)
