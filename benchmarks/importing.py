@@ -1,6 +1,6 @@
 """CPU time to read a source table and write it to a site, to import it again, and to change every source.
 
-python -m benchmarks.importing [SOURCES]    5,000 sources of five substances by default, and a quarter and a half
+python -m benchmarks.importing [SOURCES]    5,000 sources of five substances; also a half and a quarter
 """
 
 import os

@@ -34,7 +34,10 @@ def unpacking_too_far():
     return output.getvalue()
 
 
-REPEATED = '<table-row number-rows-repeated="{}"><table-cell number-columns-repeated="{}">{}</table-cell></table-row>'
+REPEATED = (
+    '<table-row number-rows-repeated="{}">'
+    '<table-cell number-columns-repeated="{}">{}</table-cell></table-row>'
+)
 REFUSED = {
     "файл больше 30 МБ": lambda: b"1" * (limits.FILE_BYTES + 1),
     "в распакованном виде файл больше 300 МБ": unpacking_too_far,

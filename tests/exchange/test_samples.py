@@ -74,6 +74,13 @@ def test_a_table_away_from_the_corner_with_its_header_on_each_page():
     assert sources(tables.as_xlsx([[], [], *([None, None, *row] for row in rows)])) == EXPECTED
 
 
+@pytest.mark.parametrize("change", [lambda row: row[::-1], lambda row: [*row, "проверено"]])
+def test_the_row_of_column_numbers_is_known_after_columns_are_moved_or_added(change):
+    title, gap, *rows = sample("inventory-3.2.csv").decode("cp1251").splitlines()
+    changed = (";".join(change(row.split(";"))) if row.count(";") > 9 else row for row in rows)
+    assert sources(lines(title, gap, *changed)) == EXPECTED
+
+
 def test_the_sheet_is_found_and_two_candidates_are_a_question():
     book = openpyxl.load_workbook(FILES / "merged-3.3.xlsx")
     twin = book.copy_worksheet(book["Таблица 3.3"])
@@ -88,8 +95,8 @@ def test_the_sheet_is_found_and_two_candidates_are_a_question():
 def test_the_wide_table_with_equipment_cleaning_and_sides():
     head = (
         "Произ-водство;Цех;Источник выделения загрязняющих веществ;;Число часов работы в году;"
-        "Hаименование источника выброса вредных веществ;Номер источника выбросов на карте-схеме;Т И П    И З А;"
-        "Высота источника выбросов, м;Диаметр устья трубы, м;Параметры газовоздушной смеси на выходе;;;"
+        "Hаименование источника выброса вредных веществ;Номер источника выбросов на карте-схеме;"
+        "Т И П    И З А;Высота источника выбросов, м;Диаметр устья трубы, м;Параметры газовоздушной смеси на выходе;;;"
         "Координаты источника на карте-схеме, м;;;;Угол поворота площадного источника;"
         "Наименование газоочистных установок;Вещество, по которому производится газоочистка;"
         "Коэффициент обеспеченности газоочисткой, %;Степень очистки, %;Код вещества;Наименование вещества;"

@@ -21,9 +21,9 @@ EXAMPLES = [json.loads(path.read_bytes()) for path in sorted((ROOT / "fixtures/e
 def emissions(site):
     units = Equipment.objects.filter(source__site=site)
     return [
-        (unit.name, unit.count, unit.modes, code, found.g_s, found.t_year)
+        (unit.name, unit.count, unit.modes, found.code, found.g_s, found.t_year)
         for unit in units
-        for code, found in unit.checked(site).sheet.emissions.items()
+        for found in unit.checked(site).record().emissions
     ]
 
 

@@ -1,6 +1,7 @@
 """Matches a source table with the site. Sources are matched by number, and none is ever deleted."""
 
 import itertools
+import math
 from typing import Any
 
 from apps.common.errors import InputError
@@ -8,8 +9,9 @@ from apps.common.numbers import exact
 from apps.common.text import four_digits, plural
 from apps.exchange.importing.plan import Plan, change_text
 from apps.exchange.tables.drafts import DraftSource, Shop, place_in
+from apps.exchange.tables.shapes import mouth_area
 from apps.exchange.tables.sources import SourceTable
-from apps.inventory.models import Equipment, Source, Workshop
+from apps.inventory.models import Cleaning, Equipment, Source, Workshop
 from apps.methods.core import Context, get_method
 from apps.methods.core.inputs import is_blank
 from apps.methods.core.registry import read_inputs
@@ -22,22 +24,24 @@ UNIT_NAME = "Выбросы из таблицы"
 
 def plan_sources(plan: Plan, table: SourceTable, origin: str) -> None:
     site, sheet = plan.site, table.layout.sheet
-    stored = {
-        row.number: row for row in site.sources.select_related("workshop").prefetch_related("equipment")
-    }
+    sources = site.sources.select_related("workshop").prefetch_related("equipment")
+    stored = {row.number: row for row in sources}
+    cleaned = set(Cleaning.objects.filter(equipment__source__site=site).values_list("equipment", flat=True))
     shops, rows = _Workshops(plan), []
     for draft in table.sources:
         values = dict(draft.values)
         if draft.workshop:
             values["workshop"] = shops.get(draft.workshop, draft.place)
         old = stored.get(draft.number)
+        if old and _restates_flow(old, values):
+            del values["speed_m_s"], values["flow_m3_s"]
         rows.append(source := plan.put(old or Source(site=site, number=draft.number), values, draft.number))
         if source is not old:
             plan.check(source, draft.places, draft.place)
         if draft.emissions:
             where = f"{sheet.place(draft.rows[0] - 1)}"
             units = list(old.equipment.all()) if old else []
-            _plan_emissions(plan, draft, source, units, f"{ORIGIN}{origin}, {where}")
+            _plan_emissions(plan, draft, source, units, f"{ORIGIN}{origin}, {where}", cleaned)
     no_mass = [d.number for d in table.sources if any("t_year" not in row for row in d.emissions)]
     no_place = [row.number for row in rows if row.height_m is None or row.x_m is None]
     no_heat = [r.number for r in rows if r.temperature_c is None and (r.speed_m_s or r.flow_m3_s)]
@@ -46,6 +50,15 @@ def plan_sources(plan: Plan, table: SourceTable, origin: str) -> None:
         _note(plan, no_mass, "Нет т/год, без них считается только аварийный выброс")
         _note(plan, no_heat, "Нет температуры газа; без расчёта по методике берётся температура воздуха")
         _note(plan, [row.number for row in rows if not row.active], "Не действуют и в расчёт не войдут")
+
+
+def _restates_flow(old: Source, values: dict[str, Any]) -> bool:
+    """The table gives the stored speed and the flow that follows from it, or the reverse, as exports do."""
+    speed, flow = values.get("speed_m_s"), values.get("flow_m3_s")
+    if not speed or not flow or not math.isclose(speed * mouth_area(values), flow):
+        return False
+    given = [(own, new) for own, new in ((old.speed_m_s, speed), (old.flow_m3_s, flow)) if own is not None]
+    return bool(given) and all(math.isclose(own, new) for own, new in given)
 
 
 def _note(plan: Plan, numbers: list[str], text: str) -> None:
@@ -77,7 +90,7 @@ class _Workshops:
 
 
 def _plan_emissions(
-    plan: Plan, draft: DraftSource, source: Source, units: list[Equipment], origin: str
+    plan: Plan, draft: DraftSource, source: Source, units: list[Equipment], origin: str, cleaned: set[int]
 ) -> None:
     inputs: dict[str, Any] = {"origin": origin[:1000], "emissions": draft.emissions}
     if draft.hours_year:
@@ -99,7 +112,7 @@ def _plan_emissions(
     details = (
         _differences(unit.inputs, inputs) if unit.pk else [f"{k}: {v}" for k, v in _texts(inputs).items()]
     )
-    if unit.pk and details and (unit.count > 1 or unit.cleaning.exists()):
+    if unit.pk and details and (unit.count > 1 or unit.pk in cleaned):
         cause = f"к значениям источника {draft.number} применятся количество и газоочистка из «{unit.name}»"
         plan.findings.note(draft.place, cause)
     name = "; ".join(dict.fromkeys(draft.equipment))[:300] or unit.name or UNIT_NAME

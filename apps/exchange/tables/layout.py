@@ -233,9 +233,12 @@ def is_numbering(row: list[Cell], step: int = 1) -> bool:
     """The row «1 2 3 …» under a header, with its «7а» and «А»."""
     labels = [text_of(cell) for cell in row if cell is not None]
     found = [re.fullmatch(r"\(?(\d{1,3})(?:[.,]0+|\.| ?[^\W\d])?\)?|[АБВAB]", label) for label in labels]
+    numbers = [int(match[1]) for match in found if match and match[1]]
+    # Columns that were moved in Excel take their numbers along, and an added one may hold a word.
+    if len(numbers) >= max(8, len(found) - 1) and sorted(numbers) == list(range(1, len(numbers) + 1)):
+        return True
     if len(found) < 3 or not all(found):
         return False
-    numbers = [int(match[1]) for match in found if match and match[1]]
     steps = [after - before for before, after in itertools.pairwise(numbers)]
     mostly_by_one = 2 * steps.count(1) > len(steps)
     return mostly_by_one and numbers[0] <= step + 1 and all(0 <= found <= step for found in steps)

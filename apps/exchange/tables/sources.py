@@ -218,6 +218,8 @@ class _Rows:
             self.shop = _shop(self.heading)
         if not cells.keys().isdisjoint(("workshop", "workshop_name")):
             self.shop = _shop(" ".join(text_of(cells.get(n)) for n in ("workshop", "workshop_name")).strip())
+        elif not self.heading and self._no_shop(row):
+            self.shop = None
         self.source, self.lost = None, found is None
         if found is None:
             self.findings.fault(
@@ -235,6 +237,11 @@ class _Rows:
             self.source, self.lost = None, True
         if name:
             cells.setdefault("name", name)
+
+    def _no_shop(self, row: int) -> bool:
+        """An empty cell continues the workshop above, but a dash says that there is none."""
+        columns = (self.index[name] for name in ("workshop", "workshop_name") if name in self.index)
+        return any(self.sheet.cell(row, column) is not None for column in columns)
 
     def _continues(self, row: int, cells: Cells) -> bool:
         """Whether a row with no source number belongs to the source above."""
