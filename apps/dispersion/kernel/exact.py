@@ -60,7 +60,7 @@ def concentrations(
     starts: Indices,
     result: Doubles,
 ) -> int:
-    """Fills `result` by plume, unless the number of pieces, which it returns, is more than there is room for."""
+    """Returns the number of pieces, and fills `result` by plume if there is room for them."""
     divide_all(shapes, x, y, pieces, starts)
     sin, cos = math.sin(direction), math.cos(direction)
     for index in range(len(plumes) if starts[-1] <= len(pieces) else 0):

@@ -20,7 +20,7 @@ WIDEST_TURN = 0.5  # radians from a seed
 def _improve(
     targets: Targets, target: int, mesh: Mesh, index: int, level: float, room: Room, best: np.void
 ) -> None:
-    """Replaces `best` if the target, over a background `level`, is higher somewhere in one region of winds."""
+    """Replaces `best` if the target, over a background `level`, is higher in one region of winds."""
     region, scale = mesh.regions[index], targets.scale[target]
     if level > best["share"]:  # all there is when no source is upwind
         best["share"], best["target"], best["region"] = level, target, index

@@ -136,7 +136,7 @@ def _steps_by_speed(plume: np.void, seen: np.void, crest: np.void, mesh: Mesh, r
 def _steps_by_direction(
     plume: np.void, seen: np.void, crest: np.void, mesh: Mesh, room: Room, count: int
 ) -> int:
-    """The directions at which a wind of the crest's speed is oblique enough to bring the place within reach."""
+    """The directions at which a wind of the crest's speed is oblique enough to put the place in reach."""
     speed = mesh.speeds[crest["rung"]]
     q = speed * plume["per_um"]
     p = 3.0 if q <= 0.25 else 8.43 * (1 - q) ** 5.0 + 1 if q <= 1 else 0.32 * q + 0.68
