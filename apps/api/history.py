@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,6 +14,7 @@ from apps.accounts.gate import memberships, visible
 from apps.accounts.models import Change, Owned, User
 from apps.accounts.models.owned import STAFF
 from apps.api.rows import Creates, Deletes, Rows, Updates, answer
+from apps.api.serializers import refuse_unknown
 from apps.common.validation import Record
 from apps.web.gate import owned_models
 
@@ -34,6 +36,7 @@ def readable_changes(user: User) -> QuerySet[Change]:
 class Changes(Rows):
     model = Change
     hidden = ("version", "dependants", "affects_runs")
+    extra = {name: serializers.DictField(read_only=True, allow_null=True) for name in ("before", "after")}
 
     def get_queryset(self) -> QuerySet[Any]:
         return readable_changes(self.user)
@@ -56,6 +59,7 @@ class HasHistory(Rows):
     @action(detail=True)
     def history(self, request: Request, pk: int) -> Response:
         entries = readable_changes(self.user).filter(path__startswith=log.path_of(self.get_object()))
+        refuse_unknown(request.query_params, ["page", "page_size"])
         page = self.paginate_queryset(entries)
         return self.get_paginated_response(Changes.serializer_class(page, many=True).data)  # type: ignore[misc]
 

@@ -20,6 +20,8 @@ class Pages(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+    page_query_description = "Номер страницы, с 1."
+    page_size_query_description = "Записей на странице: от 1 до 1000, обычно 100."
 
 
 class WholeFilter(filters.NumberFilter):

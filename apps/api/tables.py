@@ -59,6 +59,8 @@ def tables_answer(
     if wanted and wanted not in chosen:
         raise InputError(f"здесь есть только: {names}", "table")
     chosen = {wanted: chosen[wanted]} if wanted else chosen
+    if extension and not chosen:
+        raise InputError("здесь нет таблиц", "download")
     if extension == "xlsx":
         return download(tables_xlsx(list(chosen.values())), title, extension)
     if extension == "csv":

@@ -1,6 +1,7 @@
 import pytest
 
 from apps.runs.models import Run
+from apps.runs.urls import PAGES
 
 
 def test_a_job_is_started_once_cancelled_and_tried_again(api, boiler):
@@ -48,3 +49,24 @@ def test_the_parts_of_a_run_agree_and_reach_a_regulator_only_once_issued(
     Run.objects.update(issued=True)
     assert inspector.read(f"{run}norms/") == api.read(f"{run}norms/")
     inspector.ask("get", f"{run}freshness/", status=404)
+
+
+def test_a_runs_tables_download_as_from_its_pages(api, client_of, ecologist, plant):
+    run = "runs/{run}/".format(**api.finish(f"{plant}run/"))
+    path, browser = f"{run}tables/", client_of(ecologist)
+    found = {section: api.read(path, section=section)["tables"] for section in PAGES}
+    assert [section for section, tables in found.items() if not tables and "cuts" not in section] == [
+        "results-accident"
+    ]
+    file = api.ask("get", path, {"section": "results-sources", "code": 337, "download": "csv"}).content
+    assert file == browser.get(f"/{run}results/sources/", {"code": "0337", "download": "rows.csv"}).content
+    assert b"0337" in file and b"0301" not in file
+    assert "contributions" in api.read(path, section="results-points", point=1)["tables"]
+    for section, name, value in [
+        ("results-air", "state", "planned"),
+        ("results-field", "code", "9999"),
+        ("results-points", "point", 99999),
+        ("norms", "source", 1),
+        ("results-accident", "download", "csv"),
+    ]:
+        assert list(api.faults("get", path, {"section": section, name: value})) == [name]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.http import Http404
+from django.http import Http404, HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from pydantic import create_model
@@ -13,8 +13,10 @@ from rest_framework.response import Response
 
 from apps.accounts.fields import COORDINATE
 from apps.api.fields import CodeField, NumberField
+from apps.api.resources.run_tables import RunTablesSerializer, run_tables
 from apps.api.rows import Rows, answer
 from apps.api.serializers import Asked
+from apps.api.tables import gives_tables
 from apps.common.errors import InputError
 from apps.common.validation import Record
 from apps.dispersion.plan import isolines_geojson
@@ -105,13 +107,18 @@ class Runs(Rows):
     extra = {"summary": serializers.JSONField(source="brief", read_only=True)}
     regulator_actions = (
         *("retrieve", "snapshot", "totals", "source", "norms", "marks"),
-        *("dispersion", "field", "isolines", "probe"),
+        *("dispersion", "field", "isolines", "probe", "tables"),
     )
 
     @extend_schema(summary="Менялись ли исходные данные после расчёта", responses=Freshness)
     @action(detail=True)
     def freshness(self, request: Request, pk: int) -> Response:
         return answer(Freshness(stale=is_stale(self.get_object())))
+
+    @gives_tables("Таблицы со страниц результатов и нормативов", RunTablesSerializer)
+    @action(detail=True)
+    def tables(self, request: Request, pk: int) -> HttpResponseBase:
+        return run_tables(self.get_object(), self.asked(RunTablesSerializer))
 
     @extend_schema(summary="Исходные данные расчёта, без оборудования", responses=Snapshot)
     @action(detail=True)
