@@ -18,6 +18,7 @@ from apps.review.comparing import compare
 from apps.review.models import NOTE_LENGTH, Issue, Outcome
 from apps.review.services import formats_of, issued_file, next_number, record_outcome, start_issue
 from apps.runs.services import is_stale
+from apps.volumes.readiness import readiness
 from apps.web.editing import Clash, submit
 from apps.web.forms import PlainForm, row_form
 from apps.web.gate import Request, for_regulators
@@ -52,6 +53,9 @@ def issue_list(request: Request, site: Site) -> HttpResponse:
         job = latest(request.user, site, "issue")
         context["job"] = job if job and job.status != Status.DONE else None
         context["changed"] = bool(issues) and is_stale(issues[0].run)
+        remarks = readiness(site)
+        context["blocking"] = [item for item in remarks if item.level == "blocking"]
+        context["defects"] = sum(item.level == "defect" for item in remarks)
     return page(request, "review/issues.html", context, {"issues": _table(issues)})
 
 
