@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 
 from apps.common.numbers import significant
 from apps.documents.html import formula_html
-from apps.documents.model import Formula
+from apps.documents.model import Column, Formula, Group, Row, Table
 from apps.inventory.records import EquipmentRecord, MaterialRecord, Stamp
 from apps.methods.core import UNCHECKED, get_method
 from apps.methods.core.paths import typed_fields
@@ -50,6 +50,33 @@ def input_stamps(unit: EquipmentRecord, materials: list[MaterialRecord]) -> dict
         if spec.kind == "material" and value in stored:
             found |= inside(stored[value].stamps, f"{path}.")
     return found
+
+
+def sheet_table(sheet: SheetRecord, substances: Mapping[str, Substance], name: str) -> Table:
+    """The whole sheet as one table to download."""
+    rows: list[Row] = [Group("Результат")]
+    for emission in sheet.emissions:
+        known = substances.get(emission.code)
+        title = f"{emission.code} {known.name}" if known else emission.code
+        rows.append([title, "", "", "", emission.g_s, "г/с"])
+        if emission.t_year_step is not None:
+            rows.append([title, "", "", "", emission.t_year, sheet.steps[emission.t_year_step].unit])
+    for group, lines in groupby(sheet.inputs, lambda line: line.group):
+        rows.append(Group(": ".join(filter(None, ["Исходные данные", group]))))
+        rows += [[i.label, i.symbol, "", "", i.text, i.unit, "", MARKS.get(i.origin)] for i in lines]
+    for section, steps in groupby(sheet.steps, lambda step: step.section):
+        rows.append(Group(": ".join(filter(None, ["Расчёт", section]))))
+        for step in steps:
+            shown, remark = step_formula(step), "; ".join(filter(None, [MARKS.get(step.mark), step.note]))
+            written = [step.title, step.symbol, step.formula, step.substituted]
+            rows.append([*written, step.value, step.unit, shown.clause, remark])
+    columns = [
+        *(Column(head, markup=True) for head in ("Величина", "Обозначение", "Формула", "Подстановка")),
+        Column("Значение", align="right"),
+        *(Column(head, markup=True) for head in ("Единица", "Основание", "Примечание")),
+    ]
+    note = " ".join([f"{sheet.title}, {sheet.document.rstrip('.')}.", *sheet.warnings])
+    return Table(f"Расчёт выбросов: {name}", columns, rows, sheet="Расчёт", note=note)
 
 
 def sheet_html(

@@ -64,12 +64,6 @@ def test_other_units_are_converted_and_flow_gives_speed():
     assert source == {"number": "0001", "diameter_m": 0.5, "temperature_c": 100, "speed_m_s": speed}
 
 
-def test_an_empty_cell_continues_a_workshop_and_a_dash_ends_it():
-    rows = [f"{shop};{number};2;0;0;301;1;2" for number, shop in enumerate(["7", "", "—", ""], 1)]
-    found = read(lines(f"Цех;{HEAD}", *rows))[0]
-    assert [source.workshop and source.workshop.number for source in found] == ["7", "7", None, None]
-
-
 def test_totals_are_not_emissions():
     rows = ["Цех 1. Котельная", "1;5;0;0;301;1;2", "Итого по цеху;;;;301;1;2", "Цех 2", "2;5;0;0;301;3;4"]
     totals = ["", "Всего по предприятию;;;;;4;6", "в том числе:", ";;;;301;4;6"]

@@ -63,6 +63,12 @@ def test_a_changed_table_shows_and_logs_only_what_differs(site, load):
     assert Change.objects.count() == logged + 2
 
 
+def test_an_empty_cell_continues_a_workshop_and_a_dash_ends_it(site, load):
+    rows = [f"{shop};{number};2;0;0;301;1;2" for number, shop in enumerate(["7", "", "—", ""], 1)]
+    load(lines(f"Цех;{HEAD}", *rows))
+    assert list(site.sources.values_list("workshop__number", flat=True)) == ["7", "7", None, None]
+
+
 def test_a_new_speed_replaces_an_old_flow(site, load):
     load(lines("№ ИЗАВ;Диаметр, м;Расход, м3/с", "1;0,5;2"))
     load(lines("№ ИЗАВ;Скорость, м/с", "1;7"))

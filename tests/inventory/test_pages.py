@@ -1,5 +1,7 @@
+import io
 import re
 
+import openpyxl
 import pytest
 
 from apps.accounts import writes
@@ -59,6 +61,16 @@ def test_a_duplicate_has_the_next_number_and_its_own_equipment(boiler, source, e
     copies = Equipment.objects.values_list("source__number", "number", "inputs", "cleaning__actual_percent")
     places = [("0001", 1), ("0001", 2), ("0002", 1)]
     assert list(copies) == [(*place, boiler.inputs, 50) for place in places]
+
+
+def test_a_sheet_downloads_with_its_results_inputs_and_steps(boiler, client):
+    url = boiler.get_absolute_url()
+    assert "?download=sheet.csv" in client.get(url).text
+    book = openpyxl.load_workbook(io.BytesIO(client.get(url, {"download": "sheet.xlsx"}).content))
+    carbon = {row[5]: row[4] for row in book.active.values if str(row[0]).startswith("0337")}
+    assert carbon == pytest.approx({"г/с": 0.000783, "т/год": 0.01915}, rel=0.005)
+    text = client.get(url, {"download": "sheet.csv"}).content.decode()
+    assert "Исходные данные" in text and "Время работы котла" in text and "_{" not in text
 
 
 def test_a_deleted_source_is_restored_from_the_history_page(boiler, source, site, client):

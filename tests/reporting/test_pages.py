@@ -74,6 +74,13 @@ def test_a_period_is_copied_closed_and_reopened(ecologist, quarter, client_of):
     assert "Период открыт" in text(client, "period", copy)
 
 
+def test_the_sheet_of_a_quarter_downloads(ecologist, quarter, client_of):
+    client, url = client_of(ecologist), reverse("period-sheet", args=[quarter.pk])
+    assert "?unit=0001.1&amp;download=sheet.csv" in client.get(url, {"unit": "0001.1"}).text
+    table = client.get(url, {"unit": "0001.1", "download": "sheet.csv"}).content.decode()
+    assert re.search(r"^\"?0301 .*;130;т;", table, re.MULTILINE)
+
+
 def test_queries_do_not_grow_with_the_equipment(ecologist, enterprise, client_of):
     client = client_of(ecologist)
 

@@ -14,7 +14,7 @@ from apps.inventory.forms import EquipmentForm
 from apps.inventory.mirror import record_of
 from apps.inventory.models import Cleaning, Equipment, Source
 from apps.inventory.models.equipment import context_of
-from apps.inventory.sheets import input_stamps, sheet_html
+from apps.inventory.sheets import input_stamps, sheet_html, sheet_table
 from apps.inventory.snapshots import equipment_record
 from apps.methods.core import all_methods, get_method
 from apps.reference.services import substances_of
@@ -63,13 +63,14 @@ def equipment_page(request: Request, equipment: Equipment) -> HttpResponse:
     method = get_method(equipment.method)
     context = {"title": equipment.name, "tab": "sources", "unit": equipment, "method": method}
     materials = [record_of(records.MaterialRecord, row) for row in site.enterprise.materials.all()]
+    tables = {"cleaning": rows_table(Cleaning, equipment.cleaning.all(), CLEANING_COLUMNS)}
     try:
-        sheet = equipment_result(record, context_of(site)).sheet
-        context["sheet"] = sheet_html(sheet, substances_of(site.enterprise), input_stamps(record, materials))
+        sheet, substances = equipment_result(record, context_of(site)).sheet, substances_of(site.enterprise)
+        context["sheet"] = sheet_html(sheet, substances, input_stamps(record, materials))
+        tables["sheet"] = sheet_table(sheet, substances, equipment.name)
     except InputError as error:
         context["problems"] = [str(problem) for problem in method.explain(error).problems]
-    cleaning = rows_table(Cleaning, equipment.cleaning.all(), CLEANING_COLUMNS)
-    return page(request, "inventory/equipment.html", context, {"cleaning": cleaning})
+    return page(request, "inventory/equipment.html", context, tables)
 
 
 @require_POST

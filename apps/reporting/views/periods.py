@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.models.owned import STAFF
 from apps.common.errors import InputError
 from apps.inventory.models import Site
-from apps.inventory.sheets import sheet_html
+from apps.inventory.sheets import sheet_html, sheet_table
 from apps.reporting import services
 from apps.reporting.comparison import exceeded_by
 from apps.reporting.forms import ReopenForm, SpanForm
@@ -71,7 +71,8 @@ def sheet(request: Request, period: Period) -> HttpResponse:
         "sheet": sheet_html(kept.sheet, substances, kept.stamps) if kept else "",
         "editable": request.role in STAFF and not period.closed,
     }
-    return render(request, "reporting/sheet.html", context)
+    tables = {"sheet": sheet_table(kept.sheet, substances, f"{outcome.name}, {period}")} if kept else {}
+    return page(request, "reporting/sheet.html", context, tables)
 
 
 def activity(request: Request, activity: Activity) -> HttpResponse:

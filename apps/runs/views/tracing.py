@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 from apps.inventory import models
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.records import SourceRecord
-from apps.inventory.sheets import input_stamps, sheet_html
+from apps.inventory.sheets import input_stamps, sheet_html, sheet_table
 from apps.inventory.views.sources import _mouths_table as mouths_table
 from apps.methods.core import get_method
 from apps.methods.core.paths import typed_fields
@@ -80,6 +80,7 @@ def sheet(request: Request, run: Run) -> HttpResponse:
     tables = {
         "typed": inputs.typed_values("Сведения об оборудовании", models.Equipment, unit),
         "cleaning": inputs.typed_rows("Газоочистка", models.Cleaning, unit.cleaning),
+        "sheet": sheet_table(result.sheet, snapshot.substance, unit.name),
     }
     return frame.show(
         "sheet",
