@@ -207,6 +207,11 @@ class Section:
             isinstance(block, Table) and len(block.columns) > PORTRAIT_COLUMNS for block in self.blocks
         )
 
+    def is_heading_note(self, index: int) -> bool:
+        """A note right under a heading stays on a page with what follows, as the heading does."""
+        under_heading = not index or isinstance(self.blocks[index - 1], Subheading)
+        return under_heading and isinstance(self.blocks[index], Note) and index + 1 < len(self.blocks)
+
 
 @dataclass(frozen=True)
 class Approval:

@@ -116,7 +116,8 @@ def measure(text: str, bold: bool = False) -> float:
 
 
 def words(text: str) -> list[str]:
-    return [word for word in re.split("[ \n]", text) if word]
+    """«№ 581» is one word."""
+    return [word for word in re.split(r"(?<!№) | (?!\d)|\n", text) if word]
 
 
 def wrap(text: str, width: float, bold: bool = False, indent: float = 0) -> list[str]:

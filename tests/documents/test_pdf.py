@@ -162,7 +162,20 @@ def test_a_long_table_goes_in_bounded_chunks_and_an_edit_changes_one():
     before, after = (chunks_of(one_section(parameters_table(120, edited))) for edited in (False, True))
     assert len(before) > 2
     assert max(chunk.count("<td") for chunk in before) < 3200
-    assert len(set(after) - set(before)) == 1
+    (changed,) = set(after) - set(before)
+    assert changed.count("<section") == 1  # of dense pages, only the edited one is rendered again
+
+
+def test_a_heading_and_its_note_do_not_end_a_page():
+    for count in range(30, 42):
+        filler = Paragraph("Строка\n" * count)
+        table = Table("ТАБЛИЦА", [Column("Графа")], [["Значение"]] * 5)
+        pages = "".join(chunks_of(one_section(filler, Subheading("ПУНКТ"), Note("Пояснение"), table)))
+        assert all(("ПУНКТ" in page) == ("ТАБЛИЦА" in page) for page in pages.split("<section"))
+
+
+def test_a_number_stays_with_its_sign():
+    assert typeset.wrap("приказ № 871", typeset.measure("приказ № 8")) == ["приказ", "№ 871"]
 
 
 @pytest.mark.parametrize(
@@ -239,7 +252,9 @@ def test_unruly_text_stays_text_and_on_the_page():
     data = write_pdf(one_section(Paragraph("Ю" * 500), table, Formula("", "x^{" + "Я" * 300 + "}")))
     text = "".join(texts(data))
     assert [text.count(letter) for letter in "ЮЖЯ"] == [500, 6000, 300]
-    assert text.count("<img src=x> &amp; Q_{н}") == 2
+    shown = "<img src=x> &amp; Q_{н}"
+    continued = text.count(f"Продолжение таблицы «{shown}»")  # it has no number to go by
+    assert text.count(shown) - 2 == continued > 0
     assert_within_margins(data)
 
 

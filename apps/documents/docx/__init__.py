@@ -75,7 +75,10 @@ def _body(document: Document, word: Any, cache: Cache, progress: Progress) -> st
             turn = pages.turn(paper, new_page)
             pages.parts.append(_heading(section, done, turn))
             with located(section.heading):
-                pages.parts += [blocks.markup(block, paper) for block in section.blocks]
+                pages.parts += [
+                    blocks.markup(block, paper, section.is_heading_note(index))
+                    for index, block in enumerate(section.blocks)
+                ]
     progress(1, "Готово")
     return "".join(pages.parts) + pages.close()
 

@@ -27,7 +27,7 @@ class Blocks:
         self.word, self.cache = word, cache
         self.pictures = 0
 
-    def markup(self, block: model.Block, paper: Paper) -> str:
+    def markup(self, block: model.Block, paper: Paper, heading_note: bool = False) -> str:
         match block:
             case model.Paragraph():
                 return "".join(
@@ -35,7 +35,9 @@ class Blocks:
                     for line in filter(str.strip, block.text.splitlines())
                 )
             case model.Note():
-                return xml.paragraph(xml.text(block.text, block.markup), "Note")
+                return xml.paragraph(
+                    xml.text(block.text, block.markup), "Note", xml.KEEP if heading_note else ""
+                )
             case model.Bullets():
                 number = new_list(self.word, block.numbered)
                 listed = f'<w:numPr><w:ilvl w:val="0"/><w:numId w:val="{number}"/></w:numPr>'

@@ -33,9 +33,12 @@ def section_pieces(section: model.Section, paper: Paper, cache: Cache) -> Iterat
     heading[0].anchor = anchor(section)
     heading[0].html = f"<div id={heading[0].anchor}>{heading[0].html}</div>"
     yield from heading
-    for block in section.blocks:
+    for index, block in enumerate(section.blocks):
         with located(section.heading):
-            yield from _block(block, paper, cache)
+            pieces = _block(block, paper, cache)
+        if pieces and section.is_heading_note(index):
+            pieces[-1].keep = True
+        yield from pieces
 
 
 def _block(block: model.Block, paper: Paper, cache: Cache) -> list[Piece]:

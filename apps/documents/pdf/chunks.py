@@ -15,6 +15,8 @@ from apps.documents.pdf.flow import Page, Piece, paginate
 from apps.documents.pdf.front import contents_pages, title_pages
 
 CHUNK_COST = 16  # in pages of plain text; a page of a dense table costs about three
+# Such a page is a chunk by itself: an edit changes a few numbers in every long table, and spares most pages.
+COSTLY_PAGE = 1.6
 LONG_CHAPTER = 20  # sections: from here on, a chapter may turn a page between them unasked
 REACH = 2
 
@@ -98,7 +100,8 @@ def _groups(placed: list[Placed]) -> list[list[Placed]]:
 def _pack(pages: list[Page], role: Literal["title", "contents", "body"]) -> Iterator[Chunk]:
     packs: list[list[Page]] = [[]]
     for page in pages:
-        if packs[-1] and sum(one.cost for one in [*packs[-1], page]) > CHUNK_COST:
+        costs = [one.cost for one in [*packs[-1], page]]
+        if packs[-1] and (sum(costs) > CHUNK_COST or max(costs) > COSTLY_PAGE):
             packs.append([])
         packs[-1].append(page)
     for pack in packs:

@@ -41,9 +41,9 @@ class _Frame:
         self.size, self.widths = fit_columns(table, rows, paper.width)
         self.lefts = [0.0, *accumulate(self.widths)]
         self.leading = self.size * TABLE_LEADING
-        self.continuation = line(
-            to_html(marked(f"Продолжение таблицы {table.number}".strip())), Style(10, "right")
-        )
+        short = table.caption and measure(marked(table.caption)) < 30 and "\n" not in marked(table.caption)
+        name = table.number or (f"«{table.caption}»" if short else "")
+        self.continuation = line(to_html(marked(f"Продолжение таблицы {name}".strip())), Style(10, "right"))
         self._lay_header(table)
         room = paper.height - self.head_height - 100
         self.most_lines = max(3, int(room / self.leading / 2))

@@ -7,12 +7,13 @@ from apps.common.numbers import significant
 from apps.dispersion.study import Study
 from apps.dispersion.study.result import Verdict
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
-from apps.documents.model import Block, Column, Group, Note, Paragraph, Row, Section, Table, Value
+from apps.documents.model import Block, Cell, Column, Group, Note, Paragraph, Row, Section, Table, Value
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import (
     AVERAGINGS,
     CODE,
+    DASH,
     SUBSTANCE,
     Numbering,
     centred,
@@ -110,31 +111,32 @@ def _with_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
 
 def highest_table(facts: Facts, study: Study, caption: str, background: bool) -> Table:
     kinds = [kind for kind in get_args(PlaceKind) if any(kind in v.by_kind for v in study.verdicts)]
+    with_points = study is facts.study  # another run's points have numbers of their own, which no table lists
     rows: list[Row] = []
     for label, verdicts in _by_averaging(study.verdicts):
         rows.append(Group(label))
         for verdict in verdicts:
             found = [verdict.by_kind.get(kind) for kind in kinds]
-            shares = [one and (one.share if background else one.own_share) for one in found]
-            row: list[Value] = [verdict.code, facts.name(verdict.code), verdict.limit_name, *shares]
-            worst = verdict.worst
-            row.append((worst.point if background else worst.own_point) if worst else "—")
+            shares = [(one.share if background else one.own_share) if one else DASH for one in found]
+            row: list[Cell | Value] = [verdict.code, facts.name(verdict.code), verdict.limit_name, *shares]
+            if with_points:
+                worst = verdict.worst
+                row.append((worst.point if background else worst.own_point) if worst else "—")
             if background:
-                row.append({True: "выше нормы", False: "в норме", None: "—"}[verdict.exceeded])
+                row.append({True: "выше нормы", False: "в\xa0норме", None: "—"}[verdict.exceeded])
             rows.append(row)
     columns = [
         CODE,
         SUBSTANCE,
         centred("Критерий"),
         *(share("Концентрация, доли критерия", PLACE_LABELS[kind]) for kind in kinds),
-        Column("Худшая нормируемая точка", 0.3, align="center", rotated=True),
+        *([centred("Худшая точка")] if with_points else []),
         *([centred("Вывод")] if background else []),
     ]
-    if study is not facts.study:  # its points have numbers of their own, which no table lists
-        position = 3 + len(kinds)
-        columns.pop(position)
-        rows = [r if isinstance(r, Group) else [*r[:position], *r[position + 1 :]] for r in rows]  # type: ignore[index]
-    return Table(caption, columns, rows)
+    notes = ["Худшая точка выбрана среди нормируемых."] if with_points else []
+    if "boundary" in kinds and study.territory.has("sanitary"):
+        notes.append("На границе площадки концентрация не нормируется и дана для сведения.")
+    return Table(caption, columns, rows, note=" ".join(notes))
 
 
 def _by_averaging(verdicts: list[Verdict]) -> Iterator[tuple[str, list[Verdict]]]:
@@ -153,7 +155,9 @@ def _contributions(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     said = f"Показаны вещества и группы, по которым вклад объекта достигает {significant(NOTABLE_SHARE)} ПДК."
     if not chosen:
         chosen = [max(study.verdicts, key=own_share)]
-        said = f"Вклад объекта везде меньше {significant(NOTABLE_SHARE)} ПДК; показан наибольший."
+        said = (
+            f"Вклад объекта в нормируемых точках меньше {significant(NOTABLE_SHARE)} ПДК; показан наибольший."
+        )
     rows: list[Row] = []
     for label, verdicts in _by_averaging(chosen):
         rows += [Group(label), *(row for verdict in verdicts for row in _leaders(facts, verdict))]
@@ -164,7 +168,7 @@ def _contributions(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         *(share("Концентрация, доли ПДК", name) for name in ("фон", "с фоном", "без фона")),
         centred("Источники с наибольшим вкладом", "№"),
         Column(("Источники с наибольшим вкладом", "вклад, %"), format=1),
-        Column(("Источники с наибольшим вкладом", "цех"), 3),
+        Column(("Источники с наибольшим вкладом", "цех"), 6),
     ]
     note = "Вклад дан в процентах от части концентрации, которую создаёт объект."
     yield Paragraph(said)

@@ -70,7 +70,7 @@ def highest(facts: Facts, study: Study, background: bool) -> str:
     return (
         f"Наибольшее значение в нормируемых точках {'с учётом' if background else 'без учёта'} фона — "
         f"{value} {verdict.limit_name} по {_subject(facts, verdict)}: {AVERAGING_LABELS[verdict.averaging]} "
-        f"{PLACE_LABELS[point.kind]}, в точке {point.number}."
+        f"{PLACE_LABELS[point.kind]}, в точке {_address(facts, study, point.number)}."
     )
 
 
@@ -88,10 +88,18 @@ def exceedances(facts: Facts, study: Study) -> Iterator[str]:
                 cause = "; допустимый уровень превышает уже сам фон"
             yield (
                 f"По {_subject(facts, verdict)} {AVERAGING_LABELS[verdict.averaging]} "
-                f"{PLACE_LABELS[point.kind]} (точка {point.number}) достигает "
+                f"{PLACE_LABELS[point.kind]} (точка {_address(facts, study, point.number)}) достигает "
                 f"{share_text(worst.share, worst.allowed_share)} {verdict.limit_name} при допустимом уровне "
                 f"{significant(worst.allowed_share or 1)}{cause}."
             )
+
+
+def _address(facts: Facts, study: Study, number: int) -> str:
+    """Only the present state's points are listed, and another run gives the same numbers to other places."""
+    if study is facts.study:
+        return f"№ {number}"
+    point = study.point(number)
+    return f"X = {round(point.x_m)} м, Y = {round(point.y_m)} м"
 
 
 def _subject(facts: Facts, verdict: Verdict) -> str:

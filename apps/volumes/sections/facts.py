@@ -110,6 +110,13 @@ class Facts:
                 yield Note(f"{rule.text.rstrip('.')} ({UNCHECKED}).")
 
 
+def working_hours(unit: EquipmentResult) -> float | None:
+    """A year. Salvos that were given no hours last as long as all their releases."""
+    if unit.hours_year is None and unit.salvo:
+        return float(f"{unit.salvo.times_year * unit.salvo.duration_s / 3600:.4g}")
+    return unit.hours_year
+
+
 def _without_synonyms(name: str) -> str:
     depth = 0
     for index in reversed(range(len(name)) if name.endswith(")") else ()):

@@ -97,9 +97,9 @@ def developer(facts: Facts) -> Section:
 def abstract(facts: Facts) -> Section:
     site = facts.site
     paragraphs = [
-        f"Нормативы выбросов предложены на {facts.period} годы по данным инвентаризации {site.inventory_year} "
-        f"года. Предприятие: {facts.snapshot.enterprise.name}. Объект {site.category} категории: "
-        f"{site.name.rstrip('.')}.",
+        f"Нормативы выбросов предложены на {facts.period} годы по данным инвентаризации "
+        f"{site.inventory_year} года. Предприятие: {facts.snapshot.enterprise.name}. "
+        f"Объект {site.category} категории: {site.name.rstrip('.')}.",
         f"{conclusions.sources(facts)} {conclusions.substances(facts)}",
         f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, True)}",
         facts.norms.summary,

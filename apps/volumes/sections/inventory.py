@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from apps.documents.model import Block, Cell, Column, Paragraph, Row, Section, Table, Total, Value
 from apps.inventory.emissions import Masses
-from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.facts import Facts, working_hours
 from apps.volumes.sections.outlets import stationary_sources
 from apps.volumes.sections.parts import CODE, RELEASES, SUBSTANCE, centred, turned
 
@@ -12,8 +12,8 @@ from apps.volumes.sections.parts import CODE, RELEASES, SUBSTANCE, centred, turn
 def inventory(facts: Facts) -> Section:
     blocks: list[Block] = [
         Paragraph(
-            f"Данные инвентаризации {facts.site.inventory_year} года без аварийных выбросов. Таблицы имеют те "
-            "же номера, что и в порядке инвентаризации (приказ № 871)."
+            f"Данные инвентаризации {facts.site.inventory_year} года без аварийных выбросов. Таблицы имеют "
+            "те же номера, что и в порядке инвентаризации (приказ № 871)."
         )
     ]
     if facts.emitting:
@@ -39,7 +39,7 @@ def _equipment(facts: Facts) -> Table:
                 unit.name,
                 facts.mode_numbers(unit.modes),
                 record.hours_day,
-                unit.hours_year,
+                working_hours(unit),
                 record.count,
             ]
             remarks = [
@@ -56,7 +56,7 @@ def _equipment(facts: Facts) -> Table:
     rows.append(Total([Cell("Всего", span=14), generated]))
     columns = [
         turned("№ цеха"),
-        Column("Наименование цеха", 2),
+        Column("Наименование цеха", 4),
         *map(turned, ("№ участка", "Наименование участка", "Номер ИВ")),
         Column("Наименование ИВ", 4),
         turned("Номер режима"),

@@ -140,8 +140,8 @@ def adverse_weather(facts: Facts) -> Section:
     norms, numbered = facts.norms, Numbering("4")
     if norms.nmu_codes:
         said = (
-            f"Мероприятия при НМУ нужны по {named(norms.nmu_codes, 'веществу', 'веществам')}: при росте вклада "
-            "объекта концентрация в контрольных точках превысит допустимый уровень."
+            f"Мероприятия при НМУ нужны по {named(norms.nmu_codes, 'веществу', 'веществам')}: при росте "
+            "вклада объекта концентрация в контрольных точках превысит допустимый уровень."
         )
     elif norms.verdict == "unjudged":
         said = "Необходимость мероприятий при НМУ не проверена: нет нормируемых точек или веществ с ПДК."
@@ -198,7 +198,8 @@ def _nmu_effects(facts: Facts, checks: list[NmuCheck]) -> Table:
         for one in check.effects:
             verdict = "не требуется" if not one.needed else "достаточно" if one.enough else "недостаточно"
             shares = [one.share, one.before_share, one.after_share]
-            rows.append([facts.coded(one.code), one.x_m, one.y_m, *shares, one.effect_percent, verdict])
+            effect = round(one.effect_percent, 1)  # a trace of an effect needs no exponent
+            rows.append([facts.coded(one.code), one.x_m, one.y_m, *shares, effect, verdict])
     columns = [
         CODED,
         *place("Точка"),

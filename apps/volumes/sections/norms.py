@@ -32,8 +32,8 @@ def _said(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     yield Paragraph(norms.summary)
     if facts.normed:
         yield Paragraph(
-            f"Выброс нормируемых веществ составляет {t_year(norms.present_tonnes.total)} т/год на существующее "
-            f"положение и {t_year(norms.year_tonnes[-1].total)} т/год в {norms.years[-1]} году."
+            f"Выброс нормируемых веществ составляет {t_year(norms.present_tonnes.total)} т/год на "
+            f"существующее положение и {t_year(norms.year_tonnes[-1].total)} т/год в {norms.years[-1]} году."
         )
     else:
         yield Paragraph("Веществ, подлежащих нормированию, нет, поэтому таблицы нормативов не составлялись.")
@@ -59,7 +59,11 @@ def _attainment(facts: Facts) -> Table:
         *rates(facts.permanent),
         centred("Год достижения"),
     ]
-    return Table(f"Источники с {facts.temporary} и сроки достижения {facts.permanent}", columns, rows)
+    caption = f"Источники с {facts.temporary} и сроки достижения {facts.permanent}"
+    note = ""
+    if any(measure.kind == "height" for measure in facts.snapshot.measures):
+        note = f"Если мероприятие только увеличивает высоту, {facts.permanent} равен существующему выбросу."
+    return Table(caption, columns, rows, note=note)
 
 
 def _stage_columns(facts: Facts) -> list[Column]:
@@ -100,12 +104,14 @@ def _by_source(facts: Facts) -> Table:
 def _for_site(facts: Facts) -> Table:
     norms, rows = facts.norms, list[Row]()
     for number, row in enumerate((row for row in norms.substances if row.normed), 1):
-        rows.append([number, facts.coded(row.code), row.hazard_class or "—", *_stages(facts, row)])
+        # Eight blocks of figures leave a name no room beside them.
+        rows.append(Group(f"{row.code} {facts.full_name(row.code)}"))
+        rows.append([number, row.code, row.hazard_class or "—", *_stages(facts, row)])
     for label, name in (("Итого", "total"), ("твёрдых", "solid"), ("жидких и газообразных", "fluid")):
         tonnes = (getattr(one, name) for one in (norms.present_tonnes, *norms.year_tonnes))
         cells = [cell for mass in tonnes for cell in (Cell("×", align="center"), mass, None)]
         rows.append(Total([Cell(label, span=3), *cells]))
-    columns = [turned("№ п/п"), Column("Код и наименование ЗВ", 6), turned("Класс опасности")]
+    columns = map(turned, ("№ п/п", "Код ЗВ", "Класс опасности"))
     caption = (
         "Нормативы выбросов загрязняющих веществ от стационарных ИЗАВ в атмосферный воздух по объекту ОНВ"
     )

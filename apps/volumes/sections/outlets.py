@@ -6,7 +6,7 @@ from itertools import groupby
 from apps.documents.model import Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.inventory.records import SourceRecord
 from apps.inventory.totals import Rate, SourceResult, Variant
-from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.facts import Facts, working_hours
 from apps.volumes.sections.parts import Numbering, turned
 
 ZERO_C_K = 273.15
@@ -125,7 +125,7 @@ def _parameter_rows(
         source.number,
         _kind(source),
         1,
-        max((unit.hours_year for unit in units if unit.hours_year is not None), default=None),
+        max((hours for hours in map(working_hours, units) if hours is not None), default=None),
         _rounded(mouth.height_m),
         size,
         *map(_rounded, (mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
@@ -183,8 +183,8 @@ def _emission(facts: Facts, variant: Variant, rate: Rate) -> list[Value]:
 
 
 def _rounded(value: float | None) -> Cell | Value:
-    """A small flow takes the short exponent of the mass columns."""
-    return Cell(value, 6) if value and abs(value) < 1e-4 else value
+    """A small flow takes the places and the short exponent of the mass columns."""
+    return Cell(value, 6) if value and abs(value) < 0.01 else value
 
 
 def _position(source: SourceRecord) -> list[Value]:

@@ -6,7 +6,7 @@ from itertools import count
 
 from apps.common.numbers import significant
 from apps.common.text import plural
-from apps.documents.model import Block, Bullets, Column, NumberFormat, Paragraph, Row, Table
+from apps.documents.model import Block, Bullets, Cell, Column, NumberFormat, Paragraph, Row, Table
 
 MOST_LISTED = 30
 SOURCES = ("источник", "источника", "источников")
@@ -21,6 +21,7 @@ AVERAGINGS = {
 CODE = Column("Код", 0.5, align="center")
 SUBSTANCE = Column("Наименование вещества", 4)
 SOURCE = Column("№ ист.", 0.5, align="center")
+DASH = Cell("—", align="center")
 
 
 def rates(*head: str) -> list[Column]:

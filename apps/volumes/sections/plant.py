@@ -114,6 +114,9 @@ def technology(facts: Facts) -> Section:
         blocks.append(Paragraph(f"В расчёт не включены ликвидированные источники: {listed(closed)}."))
     if idle := [source.number for source in facts.totals.sources if not source.equipment]:
         blocks.append(Paragraph(f"Для {named(idle, 'источника', 'источников')} выбросы не определены."))
+    if rare := [one.number for one in facts.totals.sources if one.accidents and not one.variants]:
+        subject = named(rare, "действует источник", "действуют источники")
+        blocks.append(Paragraph(f"Кроме того, только при аварии {subject} (раздел 2.5)."))
     if facts.totals.modes:
         lead = (
             "Оборудование разных режимов одновременно не работает, поэтому мощность выброса в г/с взята по "
@@ -166,13 +169,14 @@ def data(facts: Facts) -> Section:
     numbered = Numbering("2.7")
     methods = numbered(_methods(facts))
     lead = (
-        f"Выбросы определены для {counted_of(len(facts.units), 'источника', 'источников')} выделения способами, "
-        f"названными в таблице {methods.number}. Исходные данные, формулы и подстановки приведены в "
-        "приложении В. Вхождение методик в действующий перечень Минприроды России программа не проверяет."
+        f"Выбросы определены для {counted_of(len(facts.units), 'источника', 'источников')} выделения "
+        f"способами, названными в таблице {methods.number}. Исходные данные, формулы и подстановки "
+        "приведены в приложении В. Вхождение методик в действующий перечень Минприроды России "
+        "программа не проверяет."
     )
     blocks = [*facts.text("data"), Paragraph(lead), methods]
     if rows := list(_marked(facts)):
-        columns = [Column("Величина", 5), Column("Отметка", 2.5), Column("№ ИЗАВ", 2)]
+        columns = [Column("Величина", 5), Column("Отметка", 3.8), Column("№ ИЗАВ", 2)]
         table = numbered(Table("Величины, требующие внимания при проверке", columns, rows))
         lead = (
             f"В таблице {table.number} собраны величины, которые заданы пользователем, не сверены с "

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from apps.common.numbers import t_year
 from apps.documents.model import Block, Cell, Column, Paragraph, Row, Table, Total
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SUBSTANCE, Numbering, named
+from apps.volumes.sections.parts import CODE, DASH, SUBSTANCE, Numbering, named
 
 
 @dataclass
@@ -56,14 +56,14 @@ def reconciliation(facts: Facts, numbered: Numbering) -> list[Block]:
     for code, (rate, mass) in found.items():
         rates = [rate.sheets, rate.accidents, rate.apart, rate.not_normed, rate.norm]
         masses = [mass.sheets, mass.accidents, mass.not_normed, mass.norm]
-        rows.append(
-            [code, facts.name(code), *(value or Cell("—", align="center") for value in rates + masses)]
-        )
+        rows.append([code, facts.name(code), *(value or DASH for value in rates + masses)])
     sheets, accidents, not_normed, norm = (
         sum(getattr(mass, name) for _, mass in found.values())
         for name in ("sheets", "accidents", "not_normed", "norm")
     )
-    rows.append(Total([Cell("Всего", span=7), sheets, accidents, not_normed, norm]))
+    rows.append(
+        Total([Cell("Всего", span=7), *(mass or DASH for mass in (sheets, accidents, not_normed, norm))])
+    )
     heads = ["по всем расчётам", "аварийные", "в других режимах и сезонах", "не нормируются", "в нормативах"]
     columns = [
         CODE,
@@ -71,11 +71,13 @@ def reconciliation(facts: Facts, numbered: Numbering) -> list[Block]:
         *(Column(("Мощность выброса, г/с", head), format="g_s") for head in heads),
         *(Column(("Валовый выброс, т/год", head), format="t_year") for head in heads if head != heads[2]),
     ]
+    left_out = [f"{t_year(accidents)} т аварийных выбросов"] if accidents else []
+    left_out += [f"{t_year(not_normed)} т/год ненормируемых веществ"] if not_normed else []
     said = (
-        f"Расчёты приложения В дают {t_year(sheets)} т/год. Из них {t_year(accidents)} т приходится на аварии и "
-        f"{t_year(not_normed)} т/год — на ненормируемые вещества; в нормативы на существующее положение входит "
-        f"{t_year(norm)} т/год. Мощность выброса в нормативах взята без оборудования, которое в худшем режиме "
-        "и сезоне не работает."
+        f"Расчёты приложения В дают {t_year(sheets)} т/год"
+        + (f", в том числе {' и '.join(left_out)}" if left_out else "")
+        + f". В нормативы на существующее положение входит {t_year(norm)} т/год. Мощность выброса в "
+        "нормативах взята без аварий и без оборудования, которое в худшем режиме и сезоне не работает."
     )
     blocks: list[Block] = [Paragraph(said)]
     if wrong := [code for code, pair in found.items() if not all(balance.agrees for balance in pair)]:
