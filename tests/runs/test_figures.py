@@ -30,7 +30,8 @@ def test_emissions_and_air(tables):
     assert table("results-air", "substances")[0][-3:] == [near(own + 0.1), near(own), "превышение"]
     assert table("results-air", "means")[0][2] == "ПДКс.с."
     house = table("results-points", "points", limit="0330-one_time")[0]
-    assert house[4:11] == [near(own + 0.1), 0.1, near(own), 1, near(own * 0.5 + 0.05), 180, near(2.22)]
+    assert house[4:10] == [near(own + 0.1), 0.1, near(own), 1, near(own * 0.5 + 0.05), 180]
+    assert house[10] == approx(2.22, rel=0.02)  # the peak is flat in the wind's speed
     assert [row[2:] for row in table("results-points", "contributions", limit="0330-one_time")] == [
         [near(40 * SHARE_OF_1_G_S), near(100 * 40 / 48)],
         [near(8 * SHARE_OF_1_G_S), near(100 * 8 / 48)],

@@ -1,5 +1,6 @@
-"""The status of a site's last run and the menu of a run, for any page that includes them."""
+"""The status of a site's last run, and a run's menu and marks, for any page that includes them."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,8 @@ from django.urls import NoReverseMatch, reverse
 from apps.inventory.models import Site
 from apps.jobs.models import Job, Status
 from apps.jobs.services import latest
-from apps.runs.links import MENU, route_of
+from apps.runs.links import MENU, Links, route_of
+from apps.runs.marks import KINDS
 from apps.runs.models import Run
 from apps.runs.services import is_stale, latest_run
 
@@ -47,6 +49,14 @@ def run_status(context: template.RequestContext, site: Site) -> RunStatus:
 def verdict_badge(run: Run) -> dict[str, str]:
     colour, text = VERDICTS[run.summary.verdict]
     return {"colour": colour, "text": text}
+
+
+@register.inclusion_tag("runs/mark_counts.html")
+def mark_counts(run: Run, live: bool = False) -> dict[str, Any]:
+    """How many values of each kind are marked, with links to their lists."""
+    counts, links = Counter(mark.kind for mark in run.marks), Links(run, live)
+    found = [(kind, label) for kind, label in KINDS.items() if counts[kind]]
+    return {"marks": [(label, counts[kind], links.page("results-marks", kind=kind)) for kind, label in found]}
 
 
 @register.inclusion_tag("runs/menu.html", takes_context=True)

@@ -1,7 +1,5 @@
 """The pages of a run's emissions, of what it was given, and of what is marked in it."""
 
-from collections import Counter
-
 from django.http import HttpResponse
 
 from apps.inventory import models
@@ -13,7 +11,6 @@ from apps.web.panels import panels
 
 def summary(frame: Frame) -> HttpResponse:
     run, links = frame.run, frame.links
-    counts = Counter(mark.kind for mark in run.marks)
     tables = {
         "exceedances": air.exceedances(links, run.summary.exceedances, "Превышения"),
         "substances": emissions.by_substance(links),
@@ -23,9 +20,6 @@ def summary(frame: Frame) -> HttpResponse:
         "Результаты расчёта" if frame.live else str(run),
         tables,
         panels=[] if frame.live else panels(frame.request, "run", run),
-        marks=[
-            (label, counts[k], links.page("results-marks", kind=k)) for k, label in KINDS.items() if counts[k]
-        ],
         warnings=[*run.totals.warnings, *run.present.warnings],
         flags=run.present.flags,
         map_url=links.map(),
