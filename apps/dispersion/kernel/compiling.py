@@ -8,17 +8,18 @@ from typing import Any
 from numba import njit
 
 # The kernel allocates nothing, so it needs none of Numba's reference counting, which is slow among threads.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def inner(function: Callable[..., Any]) -> Any:
     """For a function that only compiled code calls."""
-    return njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return njit(**_INNER)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """For a function in the innermost loops."""
-    return njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return njit(forceinline=True, **_INNER)(function)
 
 
 def entry(function: Callable[..., Any]) -> Any:
