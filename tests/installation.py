@@ -53,6 +53,7 @@ class Installation:
         self.folder, self.data_dir = Path(folder), Path(folder) / "data"
         self.folder.mkdir(parents=True, exist_ok=True)
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREDEL_")}
+        inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process would compile every module again
         own = {"PREDEL_DATA_DIR": str(self.data_dir), "DATABASE_URL": "", "REDIS_URL": ""}
         self.environment = {**inherited, **own, **variables}
         self.port = free_port()

@@ -34,7 +34,7 @@ class Watch:
         (self.folder / "open").touch()
 
     def until(self, condition):
-        return wait_for(lambda: self.running.health() and condition(), self.running.log)
+        return wait_for(lambda: self.running.health() and condition(), self.running.log, pause=0.25)
 
     def ended(self, pk):
         self.until(lambda: self.inside.job(pk).finished_at)

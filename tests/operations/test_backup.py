@@ -58,9 +58,10 @@ def restored(original, tmp_path_factory):
         yield installation
 
 
-def everything_in(installation):
-    with Inside(installation) as inside:
-        return inside.everything()
+@pytest.fixture(scope="module")
+def in_restored(restored):
+    with Inside(restored) as inside:
+        yield inside
 
 
 def altered(original, folder, name, change):
@@ -90,23 +91,23 @@ def test_it_holds_every_model_of_every_app(original):
     assert stat.S_IMODE(original.path.stat().st_mode) == 0o600
 
 
-def test_every_row_and_file_comes_back(original, restored):
-    rows, files = everything_in(restored)
+def test_every_row_and_file_comes_back(original, in_restored):
+    rows, files = in_restored.everything()
     assert b"whole" in files.values()
     assert (rows, files) == original.everything
 
 
-def test_the_restored_site_gives_the_same_results(original, restored):
-    with Inside(restored) as inside:
-        assert inside.checksum_of(original.run) == original.checksum
-        assert inside.checksum_if_computed_now(original.site) == original.checksum
+def test_the_restored_site_gives_the_same_results(original, in_restored):
+    assert in_restored.checksum_of(original.run) == original.checksum
+    assert in_restored.checksum_if_computed_now(original.site) == original.checksum
 
 
 def test_and_back_to_sqlite(original, restored, tmp_path):
     restored.run("backup", tmp_path / "again.zip")
     embedded = Installation(tmp_path)
     embedded.run("restore", "again.zip")
-    assert everything_in(embedded) == original.everything
+    with Inside(embedded) as inside:
+        assert inside.everything() == original.everything
 
 
 def test_work_goes_on_after_a_restore_over_other_data(original, tmp_path):
@@ -162,11 +163,11 @@ def test_a_running_installation_is_not_replaced(original):
     ],
     ids=["no manifest", "newer", "stray file", "lost file", "lost row", "orphans", "not rows"],
 )
-def test_a_damaged_backup_changes_nothing(original, restored, tmp_path, name, change, cause):
+def test_a_damaged_backup_changes_nothing(original, restored, in_restored, tmp_path, name, change, cause):
     path = altered(original, tmp_path, name, change)
     message = restored.run("restore", path, "--overwrite", expect=2).stderr
     assert str(path) in message and cause in message
-    assert everything_in(restored) == original.everything
+    assert in_restored.everything() == original.everything
 
 
 def test_a_file_that_is_no_backup(original, restored, tmp_path):

@@ -51,11 +51,12 @@ def test_each_kind_of_field_comes_back_exactly(model):
     values = {name: value for name, (_, _, value) in FIELDS.items()}
     full, blank = model.objects.create(), model.objects.create()
     model.objects.filter(pk=full.pk).update(**values)
-    model.objects.filter(pk=blank.pk).update(**dict.fromkeys(values))
+    blanks = {**dict.fromkeys(values), "scan": ""}  # Django never stores a file's name as NULL
+    model.objects.filter(pk=blank.pk).update(**blanks)
     lines = list(tables.lines_of(model))
     model.objects.all().delete()
     tables.load_lines(model, lines)
     assert list(model.objects.order_by("pk").values()) == [
         {"id": full.pk, "twice": 2 * values["number"], **values},
-        {"id": blank.pk, "twice": None, **dict.fromkeys(values)},
+        {"id": blank.pk, "twice": None, **blanks},
     ]
