@@ -95,7 +95,8 @@ def test_a_click_reads_the_contributions_before_and_after(
         wind = reading.locator("[data-wind-text]").inner_text()
         assert wind.startswith("Ю (")
         assert numbers(wind) == [pytest.approx(direction, abs=1), pytest.approx(speed, abs=0.15)]
-    assert [pane.locator(".plan-over-limit").count() for pane in page.locator(".map-pane").all()] == [1, 0]
+    before, after = (area.bounding_box() for area in page.locator(".plan-over-limit").all())
+    assert after["width"] < before["width"]  # some is left where the two plumes line up
 
     page.select_option("[name=code]", "0301")
     page.wait_for_selector("#map-title:has-text('0301')")

@@ -155,7 +155,7 @@ def world(plan: Plan, layers: Layers) -> str:
     view, territory, markers = layers.view, plan.territory, plan.points()
     surface = plan.surface
     isolines = surface.isolines() if surface else []
-    field = [layers.bands(surface, isolines, territory), layers.grid_edge(surface)] if surface else []
+    field = [layers.bands(surface, territory), layers.grid_edge(surface)] if surface else []
     groups = {
         "underlay": [*map(layers.underlay, plan.underlays), furniture.graticule(view)],
         "field": field,

@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from apps.dispersion.plan import symbols
-from apps.dispersion.plan.isolines import Isoline, Surface
+from apps.dispersion.plan.isolines import USUAL_LEVELS, Isoline, Surface
 from apps.dispersion.plan.svg import INK, at, path, plain, tag, text, text_width, wrap
 from apps.dispersion.plan.underlay import LineUnderlay, RasterUnderlay
 from apps.dispersion.plan.view import Box, Room, View, box_around
@@ -59,16 +59,18 @@ class Layers:
         turn = f"rotate({-underlay.turn_deg:.4f} {(left + right) / 2:.2f} {(top + bottom) / 2:.2f})"
         return tag("g", veiled, transform=turn) if underlay.turn_deg else veiled
 
-    def bands(self, surface: Surface, isolines: list[Isoline], territory: Territory) -> str:
+    def bands(self, surface: Surface, territory: Territory) -> str:
         def filled(world: BaseGeometry, **look: object) -> str:
             rings = symbols.outlines(self.view.shape(world).simplify(0.08))
             return path(rings, True, fill_rule="evenodd", **look)
 
-        tints = [filled(surface.above(line.level), **symbols.BAND) for line in isolines if line.level < 1]
         over = surface.above(1)
         if territory.has("recreation"):
             over = over.union(surface.above(RECREATION_SHARE).intersection(territory.shape("recreation")))
         self._note("over", self.view.shape(over))
+        # At fixed levels, so that one share has one tint on the maps before and after.
+        areas = [surface.above(level).difference(over) for level in USUAL_LEVELS if level < 1]
+        tints = [filled(area, **symbols.BAND) for area in areas if not area.is_empty]
         return "".join(tints) + filled(over, class_="plan-over-limit", **symbols.OVER_LIMIT)
 
     def grid_edge(self, surface: Surface) -> str:
