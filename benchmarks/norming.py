@@ -29,7 +29,7 @@ def main() -> None:
         equal = with_rates(plant, rates_of(plant, "equal"))
         kept, equally = np.array([weights(best).sum(), weights(equal).sum()]) / weights(plant).sum()
         worst = max(
-            oracle.dense_maximum(best, code, p["x_m"], p["y_m"], speeds=60, step_deg=0.5) / p["allowed_share"]
+            oracle.dense_maximum(best, code, p["x_m"], p["y_m"]) / p["allowed_share"]
             for code in CODES
             for p in plant["points"]
         )

@@ -63,11 +63,12 @@ def test_a_floor_that_nearly_fills_the_room_does_not_starve_the_rest():
 @pytest.mark.parametrize("strategy", ["optimal", "equal"])
 @pytest.mark.parametrize("seed", range(4))
 def test_rates_pass_the_dense_wind_search_and_waste_no_room(seed, strategy):
+    mesh = {"speeds": 400, "step_deg": 0.25} if strategy == "optimal" else {"speeds": 50, "step_deg": 1}
     plant = overloaded(seed, sources=5, points=3, cases=seed % 2)
     cut = with_rates(plant, rates_of(plant, strategy))
     assert (weights(cut) <= weights(plant)).all()
     worst = max(
-        oracle.dense_maximum(cut, code, p["x_m"], p["y_m"], speeds=50, step_deg=1) / p["allowed_share"]
+        oracle.dense_maximum(cut, code, p["x_m"], p["y_m"], **mesh) / p["allowed_share"]
         for code in ("0301", "0330", "6204")
         for p in plant["points"]
     )
