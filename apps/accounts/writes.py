@@ -38,7 +38,7 @@ def save(user: User, row: T, *, note: str = "") -> T:
         _check_references(row)
         validate(row)
         row.before_save(stored, log.author_of(user))
-        before = stored and log.state_of(stored)
+        before = log.state_of(stored) if stored else None
         if before == log.state_of(row) and not row.unlogged_fields:
             return row
         row.version += bool(stored)

@@ -38,15 +38,16 @@ class CodeField(serializers.CharField):
             raise serializers.ValidationError(str(error)) from None
 
 
-class LinkField(serializers.PrimaryKeyRelatedField):  # type: ignore[type-arg]
+class LinkField(serializers.PrimaryKeyRelatedField):
     """The id of a row. Missing and not yours look the same."""
 
     def to_internal_value(self, data: Any) -> Owned:
         text = str(data)
         if not (text.isascii() and text.isdecimal() and len(text) < 19):
             raise serializers.ValidationError("нужен id записи")
-        model = self.get_queryset().model
-        found: Owned | None = visible(self.context["request"].user, model).filter(pk=int(text)).first()
+        rows = self.get_queryset()
+        assert rows is not None
+        found: Owned | None = visible(self.context["request"].user, rows.model).filter(pk=int(text)).first()
         if found is None:
             raise serializers.ValidationError("такой записи нет")
         return found

@@ -33,7 +33,7 @@ def answer(record: BaseModel, status: int = 200) -> Response:
     return Response(record.model_dump(mode="json"), status)
 
 
-class Endpoint(viewsets.GenericViewSet):  # type: ignore[type-arg]
+class Endpoint(viewsets.GenericViewSet):
     lookup_value_converter = "int"
 
     @property
@@ -85,7 +85,7 @@ class Rows(mixins.ListModelMixin, Endpoint):
                 raise Http404
         return row
 
-    def list(self, request: Request) -> Response:  # type: ignore[override]
+    def list(self, request: Request) -> Response:
         refuse_unknown(request.query_params, ["page", "page_size", *self.filterset_class.base_filters])  # type: ignore[attr-defined]
         rows = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
         return self.get_paginated_response(self.shown(rows))
@@ -117,7 +117,7 @@ class Writing(Rows):
     hidden: ClassVar[tuple[str, ...]] = ()
 
     def save(self, row: Any) -> Owned:
-        return writes.save(self.user, row)  # type: ignore[no-any-return]
+        return writes.save(self.user, row)
 
     def values(self, partial: bool = False) -> dict[str, Any]:
         serializer = self.get_serializer(data=self.request.data, partial=partial)
@@ -161,7 +161,7 @@ class Updates(Writing):
         row, values = copy.copy(stored), self.values(partial)
         values["version"] = self.seen_version(stored, values.get("version"))
         for name in self.fixed:  # may come back as it was read
-            if self.request.data.get(name) not in (None, stored.serializable_value(name)):
+            if dict(self.request.data).get(name) not in (None, stored.serializable_value(name)):
                 raise InputError("это поле только читается", name)
         for name, value in values.items():
             if name in (*self.once, row.owner_field) and value != getattr(stored, name):

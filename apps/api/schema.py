@@ -45,6 +45,8 @@ REFUSALS = {
 class Schema(AutoSchema):
     """Adds what all operations have in common."""
 
+    view: Any
+
     def get_summary(self) -> str | None:
         model, does = getattr(self.view, "model", None), SUMMARIES.get(self.view.action)
         if not (model and does):
@@ -54,7 +56,7 @@ class Schema(AutoSchema):
         )
         return f"{name[:1].upper()}{name[1:]}: {does}"
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         return ""  # docstrings are written for programmers of the server
 
     def get_override_parameters(self) -> list[Any]:
@@ -103,7 +105,7 @@ class SchemaView(APIView):
 
     schema = None
     authentication_classes = permission_classes = ()
-    content_negotiation_class = DefaultContentNegotiation  # type: ignore[assignment]
+    content_negotiation_class = DefaultContentNegotiation
     renderer_classes = [JSONRenderer, OpenApiJsonRenderer, OpenApiYamlRenderer]
 
     def get(self, request: Request) -> Response:

@@ -21,14 +21,14 @@ def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
         )
 
 
-class Asked(serializers.Serializer):  # type: ignore[type-arg]
+class Asked(serializers.Serializer):
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
             refuse_unknown(data, self.fields)
         return super().to_internal_value(data)
 
 
-class RowSerializer(Asked, serializers.ModelSerializer):  # type: ignore[type-arg]
+class RowSerializer(Asked, serializers.ModelSerializer):
     serializer_related_field = LinkField
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,

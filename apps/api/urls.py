@@ -15,10 +15,11 @@ from apps.api.resources import (
     uploads,
     volumes,
 )
+from apps.api.rows import Rows
 
 app_name = "api"
 
-VIEWSETS = {
+VIEWSETS: dict[str, type[Rows]] = {
     "enterprises": people.Enterprises,
     "members": people.Memberships,
     "invitations": people.Invitations,

@@ -42,7 +42,7 @@ class LoginForm(AccountForm, auth.AuthenticationForm):
     }
 
 
-class NewUserForm(AccountForm, auth.UserCreationForm):  # type: ignore[type-arg]
+class NewUserForm(AccountForm, auth.UserCreationForm):
     class Meta(auth.UserCreationForm.Meta):
         model = User
         fields = ("username", "last_name", "first_name", "email")
@@ -72,13 +72,13 @@ class Confirmed(AccountForm):
         return given
 
 
-class ProfileForm(Confirmed, forms.ModelForm):  # type: ignore[type-arg]
+class ProfileForm(Confirmed, forms.ModelForm):
     class Meta:
         model = User
         fields = ("last_name", "first_name", "email")
 
 
-class PasswordForm(Confirmed, auth.SetPasswordForm):  # type: ignore[type-arg]
+class PasswordForm(Confirmed, auth.SetPasswordForm):
     fieldsets = [("", ["password", "new_password1", "new_password2"])]
 
 
@@ -90,7 +90,7 @@ class ForgottenForm(PlainForm):
     who = forms.CharField(label="Логин или электронная почта", max_length=254)
 
 
-class ResetForm(AccountForm, auth.SetPasswordForm):  # type: ignore[type-arg]
+class ResetForm(AccountForm, auth.SetPasswordForm):
     """Shows the address too: whoever held the account last may have put in their own."""
 
     email = forms.EmailField(required=False, max_length=254)

@@ -23,7 +23,7 @@ from apps.methods.core.records import SheetRecord
 METHOD = OpenApiParameter("method", str, OpenApiParameter.PATH, enum=sorted(all_methods()))
 
 
-class MethodSerializer(serializers.Serializer):  # type: ignore[type-arg]
+class MethodSerializer(serializers.Serializer):
     id = serializers.CharField()
     title = serializers.CharField()
     document = serializers.CharField()

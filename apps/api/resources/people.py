@@ -85,4 +85,4 @@ class Invitations(Creates, Deletes):
     def save(self, row: Any) -> Owned:
         row.link = letters.address_of(self.request, invitations.invite(self.user, row))
         row.mailed = invitations.mail(row, row.link)
-        return row  # type: ignore[no-any-return]
+        return row

@@ -89,7 +89,7 @@ class ReasonSerializer(Asked):
 
 
 class UnitSerializer(Asked):
-    source = CodeField(help_text="Номер источника.")
+    source = CodeField(help_text="Номер источника.")  # type: ignore[assignment]
     number = serializers.IntegerField(min_value=0, max_value=MOST_ID, help_text="Номер оборудования в нём.")
 
 

@@ -24,7 +24,7 @@ class RunTablesSerializer(TablesSerializer):
     section = serializers.ChoiceField(SECTIONS, default="results")
     state = serializers.CharField(required=False, help_text="Состояние, например present или planned.")
     code = CodeField(required=False, help_text="Вещество или группа суммации.")
-    source = CodeField(required=False, help_text="Номер источника.")
+    source = CodeField(required=False, help_text="Номер источника.")  # type: ignore[assignment]
     limit = serializers.CharField(required=False, help_text="В results-points: код и вид ПДК.")
     point = serializers.CharField(required=False, help_text="В results-points: номер точки.")
     area = serializers.CharField(required=False, help_text="В results-field: normed — нормируемые узлы.")
