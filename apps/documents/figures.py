@@ -2,13 +2,14 @@
 
 import base64
 import re
+from html import unescape
 from typing import NamedTuple
 
 from defusedxml import ElementTree
 
 from apps.documents.grid import clean
 from apps.documents.model import Figure
-from apps.documents.typeset import FAMILY, INDEX_SCALE, printable_runs
+from apps.documents.typeset import FAMILY, INDEX_SCALE, marked, measure, printable_runs
 
 
 class Drawing(NamedTuple):
@@ -31,6 +32,22 @@ def _label(text: re.Match[str]) -> str:
     return "".join(parts)
 
 
+def _from_the_left(label: re.Match[str]) -> str:
+    """WeasyPrint boxes a centred label, and Chrome's viewer then shaves its edge: 6001 reads as 5001."""
+    given = dict(re.findall(r'([\w-]+)="([^"]*)"', label[1]))
+    shift = {"middle": 0.5, "end": 1}.get(given.get("text-anchor", ""))
+    if not shift or FAMILY not in given.get("font-family", "") or "font-style" in given:
+        return label[0]
+    try:
+        ems = measure(marked(unescape(label[2])), given.get("font-weight") == "bold")
+        left = float(given["x"]) - shift * ems * float(given["font-size"])
+    except (KeyError, ValueError):  # inherited, or given with a unit
+        return label[0]
+    given |= {"x": f"{left:.2f}", "text-anchor": "start"}
+    written = "".join(f' {name}="{value}"' for name, value in given.items())
+    return f"<text{written}>{label[2]}</text>"
+
+
 def drawing(figure: Figure) -> Drawing:
     svg = clean(figure.svg).strip()
     try:
@@ -46,5 +63,6 @@ def drawing(figure: Figure) -> Drawing:
         defaults["xmlns"] = "http://www.w3.org/2000/svg"
     added = "".join(f' {name}="{value}"' for name, value in defaults.items() if name not in root.attrib)
     svg = re.sub(r"<svg\b", lambda opening: opening[0] + added, svg, count=1)
+    svg = re.sub(r'<text((?: [\w-]+="[^"]*")+)>([^<]*)</text>', _from_the_left, svg)
     svg = re.sub(r"(?s)<text\b.*?</text>", lambda label: re.sub("(?<=>)[^<]+", _label, label[0]), svg)
     return Drawing(data_address(svg.encode(), "svg+xml"), height / width)

@@ -1,3 +1,4 @@
+import base64
 import io
 import os
 import random
@@ -16,7 +17,7 @@ from pypdf import PdfReader
 from apps.common.errors import InputError
 from apps.documents import typeset
 from apps.documents.cache import Cache
-from apps.documents.figures import data_address
+from apps.documents.figures import data_address, drawing
 from apps.documents.model import (
     Bullets,
     Column,
@@ -172,6 +173,15 @@ def test_a_heading_and_its_note_do_not_end_a_page():
         table = Table("ТАБЛИЦА", [Column("Графа")], [["Значение"]] * 5)
         pages = "".join(chunks_of(one_section(filler, Subheading("ПУНКТ"), Note("Пояснение"), table)))
         assert all(("ПУНКТ" in page) == ("ТАБЛИЦА" in page) for page in pages.split("<section"))
+
+
+@pytest.mark.parametrize(("anchor", "left"), [("middle", 40), ("end", 30)])
+def test_a_label_of_a_figure_is_placed_by_its_left_edge(anchor, left):
+    look = f'font-family="Liberation Serif" font-size="10" text-anchor="{anchor}"'
+    address, _ = drawing(Figure(f'<svg viewBox="0 0 99 99"><text x="50" y="9" {look}>6001</text></svg>'))
+    svg = base64.b64decode(address.partition(",")[2]).decode()
+    assert f'<text x="{left}.00" y="9"' in svg  # a digit is half an em wide
+    assert 'text-anchor="start">6001<' in svg
 
 
 def test_a_number_stays_with_its_sign():

@@ -99,7 +99,7 @@ def _address(facts: Facts, study: Study, number: int) -> str:
     if study is facts.study:
         return f"№ {number}"
     point = study.point(number)
-    return f"X = {round(point.x_m)} м, Y = {round(point.y_m)} м"
+    return f"X = {round(point.x_m)} м, Y = {round(point.y_m)} м".replace(" ", "\xa0").replace(",\xa0", ", ")
 
 
 def _subject(facts: Facts, verdict: Verdict) -> str:
