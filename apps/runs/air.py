@@ -49,7 +49,7 @@ def request_in(result: Readable, state: State) -> StudyRequest | None:
     if state == "present":
         return request
     studied = result.norms.planned if state == "planned" else result.norms.proof
-    return studied and studied.request(request)
+    return studied.request(request) if studied else None
 
 
 def _gaps(snapshot: Snapshot, totals: Totals) -> Iterator[Problem]:

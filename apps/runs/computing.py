@@ -19,7 +19,10 @@ def compute_run(
     def span(start: float, end: float, prefix: str = "") -> Progress:
         return lambda done, stage: progress and progress(start + (end - start) * done, prefix + stage)
 
-    totals = compute_totals(snapshot, lambda done: span(0, 0.1)(done, "Расчёт выбросов"))
+    def emitting(done: float) -> None:
+        span(0, 0.1)(done, "Расчёт выбросов")
+
+    totals = compute_totals(snapshot, emitting)
     request, accidents = present_request(snapshot, totals), accident_request(snapshot, totals)
     present = study(request, compute_fields, span(0.1, 0.5))
     accident = accidents and study(accidents, compute_fields, span(0.5, 0.6, "Авария. "))

@@ -11,7 +11,7 @@ from apps.accounts import writes
 from apps.accounts.gate import require_write
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
-from apps.inventory.models import Site, Source
+from apps.inventory.models import ControlPoint, Site, Source, Zone
 from apps.maps import services
 from apps.maps.forms import ROW_FORMS, MoveForm
 from apps.maps.models import Underlay
@@ -22,7 +22,7 @@ from apps.web.gate import Request
 NEW = {"source": "Новый источник", "controlpoint": "Новая контрольная точка", "zone": "Новый контур"}
 
 
-def add_view(model: type[Owned]) -> Callable[..., HttpResponse]:
+def add_view(model: type[Source | Zone | ControlPoint]) -> Callable[..., HttpResponse]:
     def add(request: Request, site: Site) -> HttpResponse:
         return edit(request, row=model(site=site))
 

@@ -84,7 +84,7 @@ class AirTables:
             Column("Без фона в нормируемых точках", format="share"),
             Column("Вывод"),
         ]
-        rows = []
+        rows: list[Row] = []
         for verdict in verdicts:
             factor = self.study.fields[verdict.code].factor
             worst = [verdict.by_kind.get(kind) for kind in kinds]
@@ -94,8 +94,8 @@ class AirTables:
                     name_of(self.snapshot, verdict.code),
                     f"K\xa0=\xa0{exact(factor)}" if factor else verdict.limit_name,
                     verdict.limit_mg_m3,
-                    *(w and self._share(verdict, w.point, w.share, w.allowed_share) for w in worst),
-                    verdict.worst and verdict.worst.own_share,
+                    *(self._share(verdict, w.point, w.share, w.allowed_share) if w else None for w in worst),
+                    verdict.worst.own_share if verdict.worst else None,
                     _conclusion(verdict),
                 ]
             )
@@ -165,8 +165,8 @@ class AirTables:
                 reading.mg_m3,
                 *(wind if has_wind else []),
                 *([case] if has_cases else []),
-                leader and Cell(leader.source, href=self._source(leader.source, verdict.code)),
-                leader and leader.percent,
+                Cell(leader.source, href=self._source(leader.source, verdict.code)) if leader else None,
+                leader.percent if leader else None,
             ]
 
         shares = f"Доли {verdict.limit_name}" if verdict.limit_mg_m3 else "Доли ПДК"

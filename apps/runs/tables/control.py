@@ -44,7 +44,7 @@ def nmu_forecasts(links: Links) -> Table:
             return Cell("недостаточно", href=links.page("norms-nmu", EXCEEDED, forecast=check.forecast))
         return Cell("достаточно" if any(one.needed for one in check.effects) else "мероприятия не требуются")
 
-    rows = [
+    rows: list[Row] = [
         [
             Cell(FORECASTS[check.forecast], href=links.page("norms-nmu", forecast=check.forecast)),
             check.required_percent,

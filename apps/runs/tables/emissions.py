@@ -62,7 +62,7 @@ def by_source(links: Links, code: str = "", number: str = "") -> Table:
 
 def accidents(links: Links) -> Table:
     snapshot = links.run.snapshot
-    rows = [
+    rows: list[Row] = [
         [
             Cell(source.number, href=links.source(source.number)),
             snapshot.source[source.number].name,

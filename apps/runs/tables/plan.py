@@ -143,7 +143,7 @@ def comparison(links: Links) -> Table:
             return "превышение"
         return "превышение устранено" if one.present.exceeded else "в норме"
 
-    rows = [
+    rows: list[Row] = [
         [
             titled(links.run.snapshot, one.code),
             AVERAGINGS[one.averaging],
