@@ -3,6 +3,7 @@
 import calendar
 import datetime
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from apps.reporting.limits import permit_on
@@ -47,17 +48,24 @@ def duties(
 def _duty(
     permit: PermitRecord, line: ControlLine, last: MeasurementRecord | None, today: datetime.date
 ) -> Duty:
-    months = round(12 / line.times_a_year)
+    return Duty(line, last, *_deadline(permit.start, line.times_a_year, last.date if last else None, today))
+
+
+@lru_cache(maxsize=1024)  # thousands of lines share a few schedules
+def _deadline(
+    start: datetime.date, times_a_year: float, last: datetime.date | None, today: datetime.date
+) -> tuple[datetime.date, State]:
+    months = round(12 / times_a_year)
 
     def turn(day: datetime.date) -> int:
-        return ((day.year - permit.start.year) * 12 + day.month - 1) // months
+        return ((day.year - start.year) * 12 + day.month - 1) // months
 
-    pending = max(turn(permit.start), turn(last.date) + 1 if last else 0)
+    pending = max(turn(start), turn(last) + 1 if last else 0)
     years, month = divmod((pending + 1) * months - 1, 12)
-    year = permit.start.year + years
+    year = start.year + years
     due = datetime.date(year, month + 1, calendar.monthrange(year, month + 1)[1])
     state: State = "overdue" if due < today else "due" if pending == turn(today) else "done"
-    return Duty(line, last, due, state)
+    return due, state
 
 
 def norm_on(permits: Sequence[PermitRecord], source: str, code: str, day: datetime.date) -> Norm | None:

@@ -23,6 +23,8 @@ from apps.reporting.open_periods import open_figures
 REMEMBERED_SITES = 32
 _ledgers: OrderedDict[tuple[int, bool], tuple[object, Ledger]] = OrderedDict()
 _lock = threading.Lock()
+# One thread reads a site while the others wait for its ledger, rather than all reading it at once.
+_reading = [threading.Lock() for _ in range(REMEMBERED_SITES)]
 
 
 def ledger_of(user: User, site: Site) -> Ledger:
@@ -32,18 +34,18 @@ def ledger_of(user: User, site: Site) -> Ledger:
     changes = Change.objects.filter(
         Q(path__startswith=log.path_of(site)) | ~Q(path__contains="/site:"), enterprise=site.enterprise_id
     )
-    state = changes.aggregate(Count("pk"), Max("at"))
-    with _lock:
+    with _reading[site.pk % len(_reading)]:
+        state = changes.aggregate(Count("pk"), Max("at"))
         seen, ledger = _ledgers.get(key, (None, None))
-    if ledger is None or seen != state:
-        fresh = _read_ledger(user, Site.objects.select_related("enterprise").get(pk=site.pk))
-        # Most edits change no figure, and the old ledger has its comparisons worked out.
-        ledger = ledger if ledger is not None and ledger == fresh else fresh
-    with _lock:
-        _ledgers[key] = state, ledger
-        _ledgers.move_to_end(key)
-        if len(_ledgers) > REMEMBERED_SITES:
-            _ledgers.popitem(last=False)
+        if ledger is None or seen != state:
+            fresh = _read_ledger(user, Site.objects.select_related("enterprise").get(pk=site.pk))
+            # Most edits change no figure, and the old ledger has its comparisons worked out.
+            ledger = ledger if ledger is not None and ledger == fresh else fresh
+        with _lock:
+            _ledgers[key] = state, ledger
+            _ledgers.move_to_end(key)
+            if len(_ledgers) > REMEMBERED_SITES:
+                _ledgers.popitem(last=False)
     return ledger
 
 
