@@ -75,7 +75,9 @@ def test_no_generated_request_crashes_the_api_or_leaves_its_schema(schema, enter
     headers = {"Authorization": api.defaults["HTTP_AUTHORIZATION"]}
     operations = [found.ok() for found in schema.get_all_operations()]
     for operation in operations:
-        for case in (case for mode in GenerationMode for case in generated(operation, mode)):
+        takes_input = {"parameters", "requestBody"} & operation.definition.raw.keys()
+        modes = GenerationMode if takes_input else [GenerationMode.POSITIVE]
+        for case in (case for mode in modes for case in generated(operation, mode)):
             if chance.random() < 0.8:
                 aim(case, rows.get(case.path.split("/")[3]), chance)
             with transaction.atomic():  # every request meets the same data
