@@ -23,6 +23,21 @@ def test_a_new_site_says_what_to_do_next(enterprise, client):
     assert (Site.objects.get().summer_temperature_c, Site.objects.get().max_wind_m_s) == (24.5, 7.5)
 
 
+def test_an_unfinished_source_says_what_it_lacks(boiler, source, site, ecologist, client):
+    assert "Дополнить источник" not in client.get(f"/sources/{source.pk}/").text
+    for name in ("height_m", "diameter_m", "speed_m_s", "x_m", "y_m"):
+        setattr(source, name, None)
+    writes.save(ecologist, source)
+    boiler.inputs = {**boiler.inputs, "flue_temperature_c": 160, "stack_excess_air": 1.3}
+    writes.save(ecologist, boiler)
+    text = client.get(f"/sources/{source.pk}/").text
+    assert "Не задана высота" in text
+    assert "Не заданы координаты" in text
+    assert "Не задан размер устья" in text
+    assert "Нет координат у 1" in client.get(f"/sites/{site.pk}/").text
+    assert "Том пока не выпустить" in client.get(f"/sites/{site.pk}/issues/").text
+
+
 def test_a_refused_source_keeps_what_was_typed_and_names_the_range(site, client):
     typed = {"number": "7", "name": "Свеча", "height_m": "900", "x_m": "4 397 898,10"}
     response = submit(client, f"/sites/{site.pk}/sources/add/", typed)
