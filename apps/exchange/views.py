@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from apps.accounts import writes
 from apps.common.errors import InputError, Problem
-from apps.documents.model import Cell, Column, Table
+from apps.documents.model import Cell, Column, Row, Table
 from apps.exchange import exporting, forms, uploads
 from apps.exchange.importing import Plan
 from apps.exchange.models import Upload
@@ -40,7 +40,7 @@ def exchange(request: Request, site: Site) -> HttpResponse:
     documents = defaultdict(list)
     for method in all_methods().values():
         documents[method.document].append(method)
-    rows = [
+    rows: list[Row] = [
         [
             f"{timezone.localtime(row.created_at):%d.%m.%Y %H:%M}",
             Cell(row.name, href=row.get_absolute_url()),

@@ -41,8 +41,9 @@ def repeats(path: str, rows: Iterable[Any], *names: str) -> Iterator[Problem]:
 def _problems(snapshot: Snapshot) -> Iterator[Problem]:
     yield from problems_of(Enterprise, snapshot.enterprise, "enterprise")
     yield from problems_of(models.Site, snapshot.site, "site")
-    lists = {name: model for name, (model, _) in {**SITE_LISTS, **DECISION_LISTS}.items()}
-    for name, model in {**lists, "workshops": models.Workshop, "materials": models.Material}.items():
+    lists: dict[str, type[Owned]] = {"workshops": models.Workshop, "materials": models.Material}
+    own = {name: model for name, (model, _) in {**SITE_LISTS, **DECISION_LISTS}.items()}
+    for name, model in (*own.items(), *lists.items()):
         for index, record in enumerate(getattr(snapshot, name)):
             yield from problems_of(model, record, f"{name}.{index}")
             if name in DECISION_LISTS and record.source not in snapshot.source:

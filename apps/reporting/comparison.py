@@ -156,4 +156,4 @@ def exceeded_by(ledger: Ledger, span: Span) -> list[Standing]:
         as_actual = [replace(one, span=one.span._replace(kind="actual")) for one in so_far]
         found = standings(replace(ledger, periods=as_actual), span.year)
         ledger.derived[key] = [one for one in found if one.exceeded]
-    return ledger.derived[key]  # type: ignore[no-any-return]
+    return ledger.derived[key]

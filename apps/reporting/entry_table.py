@@ -8,7 +8,7 @@ from typing import Any
 from apps.common.errors import InputError, Problem
 from apps.common.text import four_digits
 from apps.common.validation import nearest
-from apps.documents.model import Column, Row, Table
+from apps.documents.model import Column, Row, Table, Value
 from apps.documents.reading import Cell, Sheet, text_of
 from apps.reporting.questions import Question
 from apps.reporting.records import Span
@@ -52,7 +52,7 @@ class Filled:
 def entry_table(lines: Sequence[Line], span: Span) -> Table:
     rows: list[Row] = []
     for line in lines:
-        head = [line.source, line.number, line.name]
+        head: list[Value] = [line.source, line.number, line.name]
         rows.append([*head, IDLE, "", None, "да" if line.idle else None, "да или нет"])
         for question in sorted(line.asked, key=lambda question: question.inherited):
             values = [

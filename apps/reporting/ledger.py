@@ -131,7 +131,7 @@ def per_year(compute: Callable[["Ledger", int], T]) -> Callable[["Ledger", int],
     def remembered(ledger: "Ledger", year: int) -> T:
         if (compute, year) not in ledger.derived:
             ledger.derived[compute, year] = compute(ledger, year)
-        return ledger.derived[compute, year]  # type: ignore[no-any-return]
+        return ledger.derived[compute, year]
 
     return remembered
 

@@ -58,7 +58,7 @@ def _units(site: Site) -> Iterator[tuple[int, str, bool, str]]:
     for device in devices.values_list("equipment", *CleaningRecord.model_fields):
         cleaning[device[0]].append(device[1:])
     units = Equipment.objects.filter(source__site=site).order_by("source__number", "number")
-    columns = (*map(_text, JSON_FIELDS), *PLAIN_FIELDS)
+    columns: tuple[Any, ...] = (*map(_text, JSON_FIELDS), *PLAIN_FIELDS)
     for pk, source, active, *own in units.values_list("pk", "source__number", "source__active", *columns):
         yield pk, source, active, _record(tuple(own), tuple(cleaning.get(pk, ())))
 

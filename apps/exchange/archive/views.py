@@ -41,7 +41,7 @@ def issue_archive(request: Request, issue: Issue) -> HttpResponse:
 
 
 def upload(request: Request, enterprise: Enterprise) -> HttpResponse:
-    form = ArchiveForm(*([request.POST, request.FILES] if request.method == "POST" else []))
+    form = ArchiveForm(request.POST, request.FILES) if request.method == "POST" else ArchiveForm()
     context = {"title": "Загрузить архив объекта", "tab": "sites", "form": form}
     if form.is_valid():
         file = form.cleaned_data["file"]

@@ -1,6 +1,7 @@
 """Writes a plan in a few queries, with the same checks and log entries as single writes."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from apps.accounts import log, writes
 from apps.accounts.gate import require_write
@@ -25,7 +26,7 @@ def _change_many(user: User, pairs: Sequence[tuple[Owned, Owned]], note: str) ->
     """Each pair is a validated row and its stored state, all of one model and one site."""
     rows = [row for row, _ in pairs]
     require_write(user, rows[0])
-    manager = type(rows[0])._default_manager
+    manager: Any = type(rows[0])._default_manager  # django-stubs crashes on "pk" of an abstract model
     locked = manager.select_for_update().filter(pk__in=[row.pk for row in rows])
     if dict(locked.values_list("pk", "version")) != {row.pk: row.version for row in rows}:
         raise InputError("эти записи только что изменил другой пользователь; проверьте изменения ещё раз")

@@ -14,13 +14,12 @@ from apps.exchange.tables.emissions import Cells, Emissions
 from apps.exchange.tables.findings import Choices, Findings
 from apps.exchange.tables.layout import WORKSHOP_WORDS, Layout, find_layout, is_numbering, signature
 from apps.exchange.tables.numbers import Numbers, looks_numeric
-from apps.exchange.tables.shapes import settle_shape
+from apps.exchange.tables.shapes import FLOW, settle_shape
 from apps.exchange.tables.words import is_blank, source_number, spaced, squeezed
 from apps.reference.records import Substance
 
 SIGNED = ("x_m", "y_m", "x2_m", "y2_m", "temperature_c", "angle")
-MEASURES = (*SIGNED, "height_m", "diameter_m", "size_m", "mouth_length_m", "mouth_width_m", "width_m")
-MEASURES += ("speed_m_s", "flow_m3_s")
+MEASURES = (*SIGNED, "height_m", "diameter_m", "size_m", "mouth_length_m", "mouth_width_m", "width_m", *FLOW)
 _TOTAL = re.compile(r"итог|всего|суммапо|общийитог|тотаl$")  # the last is a squeezed «Total»
 _GRAND_TOTAL = re.compile(r"(?:итого|всего)(?:по(?:предприят|объект)\w*)?")
 _FURNITURE = re.compile(r"продолжение|окончание|таблица|стр(?:аница)?\d|лист\d|примечани")

@@ -41,7 +41,7 @@ def read_form(model: type[Inputs], data: Mapping[str, Any], prefix: str = "") ->
 def to_store(model: type[Inputs], typed: Mapping[str, Any], stored: Any) -> dict[str, Any]:
     """Only what applies and is filled. An untouched default stays out, unless `stored` spells it."""
     stored = stored if isinstance(stored, Mapping) else {}
-    kept, known = {}, dict[str, Any]()
+    kept, known = dict[str, Any](), dict[str, Any]()
     for name, spec in specs(model).items():
         if not spec.applies(known):
             continue

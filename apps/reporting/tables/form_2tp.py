@@ -62,7 +62,7 @@ def heading_table(ledger: Ledger, year: int) -> Table:
 
 def rows_table(ledger: Ledger, year: int) -> Table:
     """Where each substance went, since the form itself shows only sums."""
-    rows = [
+    rows: list[Row] = [
         [code, ledger.substance(code).name, mass, str(row_of(ledger.substance(code)))]
         for code, mass in sorted(ledger.actual(year).by_code.items())
     ]

@@ -82,7 +82,7 @@ def fee_rates(request: Request, enterprise: Enterprise) -> HttpResponse:
         href = row.get_absolute_url() if row else f"{add_url}?{urlencode({'code': code, 'year': year})}"
         return Cell(rate.rub_per_tonne if rate else "—", href=href if add_url else "")
 
-    rows = []
+    rows: list[Row] = []
     for code in sorted({code for code, _ in (*built_in, *own)}):
         name = substances[code].name if code in substances else ""
         if query in f"{code} {name}".casefold():

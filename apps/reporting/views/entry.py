@@ -69,7 +69,7 @@ def entry(request: Request, period: Period) -> HttpResponse:
 
 
 def upload(request: Request, period: Period) -> HttpResponse:
-    form = TableForm(*([request.POST, request.FILES] if request.method == "POST" else []))
+    form = TableForm(request.POST, request.FILES) if request.method == "POST" else TableForm()
     problems: list[Problem] = []
     if form.is_valid():
         try:
