@@ -34,8 +34,9 @@ def test_the_demo_prints_its_address_and_logins_that_work(demo):
     assert len(set(demo.passwords.values())) == len(demo.passwords)
     for username, password in demo.passwords.items():
         assert demo.sign_in(username, password).status == 302
-    assert demo.sign_in("ecologist", "ecologist").status == 200
     assert demo.log() == ""
+    assert demo.sign_in("ecologist", "ecologist").status == 200
+    assert "login failure" in demo.log()
 
 
 def test_healthz_and_health_agree(demo):
