@@ -183,9 +183,10 @@ class _Sheet:
             if entry.span > 1:
                 self._merge(entry.column, entry.span)
                 cells += [self._cell(None, style) for _ in range(entry.span - 1)]
-                width = sum(self.widths[entry.column : entry.column + entry.span])
+            width = sum(self.widths[entry.column : entry.column + entry.span])
+            if entry.span > 1 or len(entry.text) > width - 2 or "\n" in entry.text:
                 lines = max(lines, _line_count(entry.text, width))
-        # Excel fits a row to its text by itself, except to merged cells.
+        # Excel does not fit a row to merged cells, and LibreOffice may print wrapped text over other rows.
         self._append(cells, lines * LINE if lines > 1 else None)
 
     def _append(self, cells: list[Any], height: float | None = None) -> None:

@@ -136,6 +136,12 @@ def test_xlsx_has_numbers_formats_and_a_merged_frozen_header():
     assert (sheet.freeze_panes, sheet.print_title_rows) == ("A5", "$2:$4")
 
 
+def test_an_xlsx_row_is_as_tall_as_its_wrapped_text():
+    table = Table("", [Column("Текст")], [["коротко"], ["раз\nдва\nтри"], ["длинно " * 10]])
+    rows = openpyxl.load_workbook(io.BytesIO(tables_xlsx([table]))).active.row_dimensions
+    assert [rows[number].height for number in (2, 3, 4)] == [None, 3 * 13.5, 2 * 13.5]
+
+
 def test_xlsx_keeps_a_space_between_indices():
     assert workbook(column_of([Cell("а_{1} ^{2}", markup=True)])).active["A3"].value == "а1\xa02"
 

@@ -4,11 +4,11 @@ import io
 from pathlib import Path
 
 import docx
+import pypdfium2
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from PIL import Image
-from pypdf import PdfReader
 
 from apps.accounts import writes
 from apps.documents.pdf import render_in_process
@@ -90,8 +90,8 @@ def test_scans_end_the_volume_in_the_order_of_their_kinds(site, client):
     upload(client, site, scan("PDF", "red", pages=2), subject="background")
     upload(client, site, scan("JPEG", "lime"), subject="growth")
     data = printed(client, site, "pdf")
-    pictures = [page.images[0].image for page in PdfReader(io.BytesIO(data)).pages[-4:]]
-    brightest = ["RGB"[max(range(3), key=one.getpixel((50, 50)).__getitem__)] for one in pictures]
+    pictures = [page.render(0.2).to_pil() for page in list(pypdfium2.PdfDocument(data))[-4:]]
+    brightest = ["RGB"[max(range(3), key=one.getpixel((60, 80)).__getitem__)] for one in pictures]
     assert brightest == list("RRGB")
     pages = pdf_pages(data)
     assert "Е.1 Справка о климате и фоне" in pages[-4]

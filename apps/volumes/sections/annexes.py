@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from apps.documents.model import Block, Column, Group, Paragraph, Row, Scan, Section, Table
+from apps.documents.model import Block, Column, Group, Paragraph, Row, Scan, Section, Table, Value
 from apps.volumes.sections import maps
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.inventory import inventory
@@ -64,7 +64,7 @@ def _readings(facts: Facts) -> Table:
         field, own = study.fields[code], list[Row]()
         for point in study.points:
             if one := point.reading(code, field.averaging):
-                leader = (
+                leader: list[Value] = (
                     [one.contributions[0].source, one.contributions[0].percent] if one.contributions else []
                 )
                 wind = [one.wind_from_deg and round(one.wind_from_deg), one.wind_m_s]

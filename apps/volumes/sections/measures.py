@@ -130,7 +130,9 @@ def _advice(facts: Facts, advice: Advice, numbered: Numbering) -> Iterator[Block
         columns = [SOURCE, CODE, SUBSTANCE, *(Column(("Выброс, г/с", h), format="g_s") for h in heads)]
         yield numbered(Table("Необходимое снижение выбросов", columns, rows))
     if advice.heights:
-        heights = [[one.source, one.height_m, one.lowest_m or "более 250"] for one in advice.heights]
+        heights: list[Row] = [
+            [one.source, one.height_m, one.lowest_m or "более 250"] for one in advice.heights
+        ]
         columns = [SOURCE, centred("Высота, м"), centred("Достаточная высота, м")]
         note = "Высоты достаточны, если подняты все эти источники и выполнены остальные снижения."
         yield numbered(Table("Увеличение высоты вместо снижения выброса", columns, heights, note=note))

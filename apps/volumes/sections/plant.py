@@ -128,7 +128,7 @@ def technology(facts: Facts) -> Section:
 
 
 def _modes(facts: Facts) -> Table:
-    rows = [
+    rows: list[Row] = [
         [
             index,
             mode,
