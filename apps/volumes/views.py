@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.accounts.gate import visible
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
-from apps.documents.model import Cell, Column, Table
+from apps.documents.model import Cell, Column, Row, Table
 from apps.documents.scans import MAX_BYTES
 from apps.inventory.models import Site
 from apps.jobs.models import ACTIVE, Status
@@ -57,7 +57,7 @@ def volume_page(request: Request, site: Site) -> HttpResponse:
 
 
 def _attachments(request: Request, site: Site) -> Table:
-    rows = [
+    rows: list[Row] = [
         [
             Cell(row.title, href=row.get_absolute_url()),
             row.get_subject_display(),
