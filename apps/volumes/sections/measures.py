@@ -123,7 +123,7 @@ def _advice(facts: Facts, advice: Advice, numbered: Numbering) -> Iterator[Block
             f"{round(100 * advice.optimal_kept)} % выброса снижаемых веществ, приведённого к ПДК, равное для "
             f"всех вкладчиков — {round(100 * advice.equal_kept)} %. В проекте принято {chosen} снижение."
         )
-        rows = [
+        rows: list[Row] = [
             [c.source, c.code, facts.name(c.code), c.g_s, c.optimal_g_s, c.equal_g_s] for c in advice.cuts
         ]
         heads = ("до снижения", "оптимальное снижение", "равное снижение")
