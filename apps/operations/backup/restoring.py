@@ -99,6 +99,9 @@ def _load_tables(archive: ZipFile, manifest: Manifest) -> None:
     if odd := set(models) ^ set(manifest.tables):
         raise ValueError(f"не совпадает состав таблиц: {', '.join(sorted(odd))}")
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # A migration that adds a foreign key makes it immediate for the rest of the transaction.
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for label, model in models.items():
             # A migration may have put rows in; the backup has them too.
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
