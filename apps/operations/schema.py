@@ -28,7 +28,8 @@ def require_known(migrations: Iterable[Migration]) -> None:
 def require_data() -> None:
     if not applied_migrations():
         raise InputError(
-            f"база {connection.settings_dict['NAME']} пуста: сначала запустите predel serve; "
+            f"база {connection.settings_dict['NAME']} пуста: сначала запустите predel serve, "
+            "а на сервере — predel migrate; "
             "для демонстрационных данных запустите predel demo и добавьте к этой команде --demo"
         )
 
