@@ -47,7 +47,7 @@ def table_html(table: Table, *, caption: bool = True, classes: str = "") -> str:
 
 
 def formula_html(formula: Formula) -> str:
-    clause = f' <span class="doc-clause">({markup_html(formula.clause)})</span>' if formula.clause else ""
+    clause = f' <span class="doc-clause">[{markup_html(formula.clause)}]</span>' if formula.clause else ""
     result = formula.result and f'<b class="doc-result">{markup_html(formula.result)}</b>'
     lines = {
         "description": markup_html(formula.description) + clause,

@@ -112,7 +112,7 @@ class Subheading:
 
 @dataclass(frozen=True)
 class Formula:
-    """One step: «description (clause)», then «symbol = formula = substituted = value unit». All is markup."""
+    """One step: «description [clause]», then «symbol = formula = substituted = value unit». All is markup."""
 
     description: str
     symbol: str = ""
@@ -126,7 +126,7 @@ class Formula:
 
     @property
     def title(self) -> str:
-        return f"{self.description} ({self.clause})".strip() if self.clause else self.description
+        return f"{self.description} [{self.clause}]".strip() if self.clause else self.description
 
     @property
     def sides(self) -> list[str]:
