@@ -4,7 +4,8 @@ import io
 import json
 import zipfile
 
-from pypdf import PdfReader
+import pypdfium2
+from defusedxml import ElementTree
 
 
 def text_in(answer):
@@ -16,7 +17,12 @@ def text_of(data):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return "\n".join(text_of(archive.read(name)) for name in archive.namelist())
     if data.startswith(b"%PDF"):
-        return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages)
+        return "\n".join(page.get_textpage().get_text_bounded() for page in pypdfium2.PdfDocument(data))
+    if data.startswith((b"<?xml", b"<svg")):
+        nodes = ElementTree.fromstring(data).iter()
+        return "\n".join(
+            text for node in nodes for text in (*node.attrib.values(), node.text or "", node.tail or "")
+        )
     try:
         return json.dumps(json.loads(data), ensure_ascii=False)
     except ValueError:

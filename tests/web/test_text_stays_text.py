@@ -2,13 +2,13 @@
 
 import csv
 import io
+import re
 import zipfile
 from html.parser import HTMLParser
 from urllib.parse import urljoin, urlsplit
 
 import docx
 import openpyxl
-from defusedxml import ElementTree
 
 from apps.accounts.models import Enterprise, Role, User
 from tests.conftest import member
@@ -18,6 +18,7 @@ from tests.web.routes import Visitor, addresses
 
 # Short enough for most fields to hold it whole; the shortest hold its formula and its tag.
 HOSTILE = """=1+"'><q7 q8={{7*7}}>{%x%}&lt;_{a}"""
+NOT_OURS = re.compile(r"/static/|/healthz|/api/v1/uploads/\d+/file/")  # an upload comes back byte for byte
 MOST_OF_A_KIND = 2  # of links that differ only in their numbers
 
 
@@ -51,12 +52,9 @@ def read(answer):
         ]
         assert not [cell for cell in cells if cell.startswith("=1+")]
         return "csv", "\n".join(cells)
-    if kind.endswith("xml"):
-        root = ElementTree.fromstring(data)
-        assert not [node for node in root.iter() if node.tag.endswith("q7")]
-        return "xml", "\n".join(
-            text for node in root.iter() for text in (node.text or "", *node.attrib.values())
-        )
+    if data.startswith((b"<?xml", b"<svg")):
+        assert b"<q7" not in data
+        return "xml", text_of(data)
     if kind.endswith("sheet"):
         cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet for cell in row]
         assert not [cell for cell in cells if cell.data_type == "f"]
@@ -82,7 +80,7 @@ def test_it_is_still_text_everywhere(db, settings):
         while waiting:
             url = waiting.pop()
             kind = "".join(letter for letter in url if not letter.isdigit())
-            if url in seen or kinds.count(kind) >= MOST_OF_A_KIND or url.startswith(("/static/", "/healthz")):
+            if url in seen or kinds.count(kind) >= MOST_OF_A_KIND or NOT_OURS.match(url):
                 continue
             seen.add(url)
             kinds.append(kind)
@@ -100,4 +98,4 @@ def test_it_is_still_text_everywhere(db, settings):
                     waiting.append(urljoin(url, link).partition("#")[0])
                     linked.add(waiting[-1])
     assert not faults, "\n".join(faults)
-    assert whole >= {"html", "csv", "xlsx", "docx", "pdf", "json", "zip"}
+    assert whole >= {"html", "csv", "xlsx", "docx", "pdf", "json", "xml", "zip"}
