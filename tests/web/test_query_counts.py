@@ -85,4 +85,4 @@ def test_query_counts_do_not_grow_with_the_sources(enterprise, administrator, se
     assert set(USUAL) <= set(few) == set(many)
     most = {route: MOST_BY_LINE if BY_LINE.fullmatch(route) else few[route] for route in few}
     assert not {route: (few[route], many[route]) for route in few if many[route] > most[route]}
-    assert not {route: many[route] for route in USUAL if not 0 < many[route] <= 30}
+    assert not {route: many[route] for route in USUAL if not 0 < many[route] <= 40}

@@ -46,7 +46,9 @@ def load_lines(model: Model, lines: Iterable[bytes]) -> None:
         field.auto_now = field.auto_now_add = False
     rows, size = [], 0
     for line in lines:
-        rows.append(model(**{name: _value(fields[name], v) for name, v in json.loads(line).items()}))
+        if not isinstance(saved := json.loads(line), dict):
+            raise ValueError(f"строка не является записью: {model._meta.label_lower}")
+        rows.append(model(**{name: _value(fields[name], v) for name, v in saved.items()}))
         size += len(line)
         if len(rows) >= ROWS_AT_ONCE or size >= CHARACTERS_AT_ONCE:
             model._base_manager.bulk_create(rows)
