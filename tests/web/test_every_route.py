@@ -12,6 +12,7 @@ from tests.web.exports import text_in
 from tests.web.routes import METHODS, Visitor, addresses, rows_of
 
 SECRET, DRAFT = "Тайна", "Черновик77"
+NAMED_AS_TODAY = ("site", "material", "ownsubstance")  # renaming one of these makes no draft
 LINKS = {
     field.name: field.related_model._meta.model_name
     for model in owned_models().values()
@@ -32,7 +33,7 @@ def owner(enterprise, administrator):
     for model in owned_models().values():
         if model.regulator_sees is None or model is type(site):
             names = {field.name for field in free_texts(model)} & {"name", "note", "text", "title", "address"}
-            names -= {"name"} if model._meta.model_name in ("site", "material") else set()
+            names -= {"name"} if model._meta.model_name in NAMED_AS_TODAY else set()
             model.objects.update(**dict.fromkeys(names, f"{SECRET} {DRAFT}"))
     site.periods.filter(closed=False).update(note=f"{SECRET} {DRAFT}")
     run_site(administrator, site)
@@ -50,7 +51,7 @@ def test_outsiders_read_nothing_and_regulators_only_what_is_issued(owner, enterp
             sent = None if method in ("GET", "HEAD", "OPTIONS") else body
             with owner.asking(method, address.url, sent) as answer:
                 owners_writes |= answer.written
-                if answer.status_code >= 500 or (sent is None and answer.written):
+                if crashed(answer, address) or (sent is None and answer.written):
                     faults.append(f"owner {method} {address.url}: {answer.status_code} {answer.written}")
             for visitor in visitors:
                 with visitor.asking(method, address.url, sent) as answer:
@@ -64,9 +65,12 @@ def test_outsiders_read_nothing_and_regulators_only_what_is_issued(owner, enterp
     assert len(reviewed) > 20
 
 
+def crashed(answer, address):
+    return answer.status_code >= 500 and address.url != "/healthz"  # which is 503, since no worker runs
+
+
 def faults_in(answer, address, user, reviews):
-    # The health check is 503 here, since no worker runs.
-    if answer.status_code >= 500 and address.url != "/healthz":
+    if crashed(answer, address):
         yield f"status {answer.status_code}"
     own = not address.rows and address.url.startswith(
         ("/account/", "/enterprises/add/", "/api/v1/enterprises/")
@@ -105,9 +109,8 @@ def test_ids_of_another_enterprise_lead_nowhere(owner, enterprise, neighbour):
                 continue
             with visitor.asking(method, address.url, sent) as answer:
                 refused |= {method} if answer.status_code == 405 else set()
-                crashed = answer.status_code >= 500 and address.url != "/healthz"
                 crossed = answer.written and (contents(enterprise) != before or crossing_links())
-                if crashed or crossed or SECRET in text_in(answer):
+                if crashed(answer, address) or crossed or SECRET in text_in(answer):
                     faults.append(f"{method} {address.url} {sent}: {answer.status_code}")
     assert not faults, "\n".join(faults)
 
