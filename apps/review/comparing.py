@@ -26,11 +26,8 @@ def compare(before: Run, after: Run, titles: tuple[str, str]) -> dict[str, Table
     old, new = (Snapshot.model_validate(run.stored()["snapshot"]) for run in (before, after))
     names = {code: f"{code} {one.name}" for code, one in {**old.substance, **new.substance}.items()}
     heads = [Column("Где", 3), Column("Что", 3), *(Column(title, 2) for title in titles)]
-    rates = [
-        Column((unit, title), format=kind)
-        for unit, kind in (("г/с", "g_s"), ("т/год", "t_year"))
-        for title in titles
-    ]
+    rates = [Column(("г/с", title), format="g_s") for title in titles]
+    rates += [Column(("т/год", title), format="t_year") for title in titles]
     first = [Column("Источник"), Column("Вещество", 3)]
     marks = [Column(("Вид", title)) for title in titles]
     return {
@@ -58,17 +55,21 @@ def _things(snapshot: Snapshot) -> Things:
 
     add("Предприятие", Enterprise, snapshot.enterprise)
     add("Объект", inventory.Site, snapshot.site)
-    lists = {name: model for name, (model, _) in {**SITE_LISTS, **DECISION_LISTS}.items()}
+    lists: dict[str, type[models.Model]] = {
+        name: model for name, (model, _) in {**SITE_LISTS, **DECISION_LISTS}.items()
+    }
     lists |= {"workshops": inventory.Workshop, "materials": inventory.Material}
-    for name, model in {**lists, "substances": OwnSubstance, "groups": OwnGroup}.items():
+    lists |= {"substances": OwnSubstance, "groups": OwnGroup}
+    for name, model in lists.items():
         kind = {"substances": "Вещество", "groups": "Группа суммации"}.get(
             name, str(model._meta.verbose_name)
         )
         for record in getattr(snapshot, name) or []:
             source, code = getattr(record, "source", ""), getattr(record, "code", "")
             words = [kind[:1].upper() + kind[1:], code or getattr(record, "number", "")]
-            if not words[1] and getattr(record, "name", ""):
-                words.append(f"«{record.name}»")
+            title = getattr(record, "name", "")
+            if title and not words[1]:
+                words.append(f"«{title}»")
             add(" ".join(filter(None, words)) + (source and f", источник {source}"), model, record)
     for source in snapshot.sources:
         add(f"Источник {source.number}", inventory.Source, source)

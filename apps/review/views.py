@@ -10,7 +10,7 @@ from django.utils import timezone
 from apps.accounts.gate import visible
 from apps.accounts.models.owned import STAFF
 from apps.common.errors import InputError
-from apps.documents.model import Cell, Column, Table
+from apps.documents.model import Cell, Column, Row, Table
 from apps.inventory.models import Site
 from apps.jobs.models import Status
 from apps.jobs.services import latest
@@ -128,7 +128,7 @@ def _table(issues: list[Issue]) -> Table:
         Column("Выброс, т/год", format="t_year"),
         Column("Пояснение", 3),
     ]
-    rows = [
+    rows: list[Row] = [
         [
             Cell(f"Версия {issue.number}", href=issue.get_absolute_url()),
             f"{timezone.localtime(issue.issued_at):%d.%m.%Y %H:%M}",

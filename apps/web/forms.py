@@ -119,7 +119,7 @@ class PlainForm(StyledForm, forms.Form):
     pass
 
 
-class RowForm(StyledForm, forms.ModelForm):  # type: ignore[type-arg]
+class RowForm(StyledForm, forms.ModelForm):
     """Edits one owned row. Pass an instance that has its owner, even when it is new."""
 
     seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
@@ -148,7 +148,7 @@ def neighbours(row: Owned, model: type[Any]) -> "models.QuerySet[Any]":
     while current not in owners:
         steps.append(current.owner_field)
         current = current.owner_model()
-    return model._default_manager.filter(**{"__".join(steps) or "pk": owners[current].pk})  # type: ignore[no-any-return]
+    return model._default_manager.filter(**{"__".join(steps) or "pk": owners[current].pk})
 
 
 def row_form(model: type[Owned], fieldsets: Fieldsets, base: type[RowForm] = RowForm) -> type[RowForm]:
