@@ -70,7 +70,7 @@ class Blocks:
         if not (data := self.cache.get(source)):
             [image] = pdf_images(render_chunk(html).pdf, round(width * max(ratio, 1) * DPI / 72))
             output = io.BytesIO()
-            image.save(output, "PNG", compress_level=3)
+            image.quantize().save(output, "PNG")  # a drawing has few colours, and a third of the size so
             self.cache.put(source, data := output.getvalue())
         caption = xml.paragraph(xml.text(figure.caption), "Caption", CENTRED)
         return self._picture(data, width, ratio, keep) + caption
