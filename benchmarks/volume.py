@@ -20,6 +20,8 @@ from typing import Any, NamedTuple
 
 import django
 
+from apps.documents.model import Block, Figure, Formula, Group, Table
+
 DEMO = Path(__file__).parents[1] / "fixtures" / "demo"
 WHO = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
@@ -73,17 +75,39 @@ def print_volume(archive: Path, stored: Path, cache: Path) -> Cost:
     return measured(lambda progress: write_volume(result, extras, "pdf", progress, cache=cache))
 
 
+def varied(block: Block, copy: int) -> Block:
+    """Equal pages are rendered once, so each copy must differ."""
+    match block:
+        case Table():
+            columns = [replace(column, width=column.width + copy / 50) for column in block.columns]
+            return replace(block, columns=columns, rows=[Group(f"Копия {copy}"), *block.rows])
+        case Formula():
+            return replace(block, description=f"{block.description} {copy}")
+        case Figure():
+            return replace(block, caption=f"{block.caption} {copy}")
+    return block
+
+
 def print_repeated(stored: Path, times: int) -> Cost:
     """Every section several times over, which keeps the real mix of tables, formulas and maps."""
-    from apps.documents.pdf import render_in_pool, write_pdf
+    from apps.documents.pdf import pool_renderer, write_pdf
     from apps.runs.result import RunResult
     from apps.volumes.building import build_volume
     from apps.volumes.extras import VolumeExtras
 
     volume = build_volume(RunResult.model_validate_json(stored.read_bytes()), VolumeExtras())
-    copies = [replace(one, key=f"{one.key}-copy{n}") for n in range(1, times) for one in volume.sections]
+    copies = [
+        replace(one, key=f"{one.key}-copy{n}", blocks=[varied(block, n) for block in one.blocks])
+        for n in range(1, times)
+        for one in volume.sections
+    ]
     long = replace(volume, sections=[*volume.sections, *copies])
-    return measured(lambda progress: write_pdf(long, render_in_pool, None, progress))
+
+    def work(progress: Callable[[float, str], None]) -> bytes:
+        with pool_renderer() as render:
+            return write_pdf(long, render, None, progress)
+
+    return measured(work)
 
 
 def edit_one_source(archive: Path, edited: Path) -> None:

@@ -5,8 +5,6 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from apps.common.files import write_whole
-
 _DIGEST = hashlib.sha256().digest_size
 
 
@@ -33,7 +31,7 @@ class Cache:
             with suppress(OSError):  # a full disk slows the next print, and need not fail this one
                 self.folder.mkdir(parents=True, exist_ok=True)
                 path = self.folder / hashlib.sha256(source).hexdigest()
-                write_whole(path, hashlib.sha256(data).digest() + data)
+                path.write_bytes(hashlib.sha256(data).digest() + data)  # a torn file fails its checksum
 
     def trim(self, most_bytes: int) -> None:
         """Deletes the files that were used longest ago, until the rest fit."""

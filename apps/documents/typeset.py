@@ -80,6 +80,7 @@ def printable_runs(text: str, markup: bool = False) -> Iterator[Run]:
                 yield kind, f"^({digits})" if own == "sup" else digits
 
 
+@lru_cache(maxsize=4096)  # a table repeats its words
 def marked(text: str, markup: bool = False) -> str:
     return "".join(
         piece if kind == "text" else _index(SUB if kind == "sub" else SUP, piece)

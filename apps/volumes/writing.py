@@ -8,7 +8,7 @@ from django.conf import settings
 
 from apps.documents.cache import Cache
 from apps.documents.docx import write_docx
-from apps.documents.pdf import Progress, Renderer, render_chunk, render_in_pool, write_pdf
+from apps.documents.pdf import Progress, Renderer, pool_renderer, render_chunk, write_pdf
 from apps.documents.xlsx import write_xlsx
 from apps.jobs.context import Context
 from apps.runs.result import RunResult
@@ -27,10 +27,13 @@ def write_volume(
     progress: Progress | None = None,
     *,
     cache: Path | None = None,
-    render: Renderer = render_in_pool,
+    render: Renderer | None = None,
 ) -> bytes:
     """Needs no database. With a `cache` folder, pages that an earlier print made are reused."""
     check_extension(extension)
+    if extension == "pdf" and render is None:
+        with pool_renderer() as pool:
+            return write_volume(result, extras, extension, progress, cache=cache, render=pool)
     report: Callable[[float, str], object] = progress or (lambda share, stage: None)
     report(0, "Составление разделов")
     document = build_volume(result, extras)

@@ -33,8 +33,9 @@ from apps.documents.model import (
     Total,
 )
 from apps.documents.paper import LANDSCAPE, PORTRAIT
-from apps.documents.pdf import Rendered, render_chunk, render_in_pool, render_in_process, write_pdf
-from apps.documents.pdf.chunks import lay_out
+from apps.documents.pdf import flow, pool_renderer, render_chunk, render_in_process, write_pdf
+from apps.documents.pdf.chunks import pack
+from apps.documents.pdf.pages import lay_out
 from tests.documents.samples import PROSE, parameters_table, picture, sheet, volume
 
 
@@ -50,8 +51,24 @@ def one_section(*blocks):
     return Document("Том", [Section("only", "Раздел", blocks)])
 
 
-def chunks_of(document):
-    return [chunk.html for chunk in lay_out(document, Cache(None))]
+def pages_of(document):
+    return [page for run in lay_out(document, Cache(None)) for page in run]
+
+
+def leaves_of(document):
+    return [leaf.html for page in pages_of(document) for leaf in page.leaves]
+
+
+def noting(rendered):
+    def render(chunks):
+        rendered.extend(chunks)
+        return render_in_process(chunks)
+
+    return render
+
+
+def pictures(data):
+    return [page.render(1.5).to_pil().tobytes() for page in pypdfium2.PdfDocument(data)]
 
 
 def assert_within_margins(data):
@@ -131,48 +148,74 @@ def test_progress_only_grows(printed):
 
 def test_a_reprint_renders_only_what_the_cache_lost(printed):
     data, cache, _ = printed
-    rendered = []
-
-    def render(chunks):
-        rendered.extend(chunks)
-        return [Rendered.from_bytes(render_chunk(chunk).to_bytes()) for chunk in chunks]
-
+    render = noting(rendered := [])
     assert texts(write_pdf(volume(), render, cache)) == texts(data)
     assert rendered == []
     damaged = next(path for path in cache.iterdir() if b"%PDF" in path.read_bytes())
     damaged.write_bytes(damaged.read_bytes()[:-100])
     assert texts(write_pdf(volume(), render, cache)) == texts(data)
-    assert len(rendered) == 1
+    assert 0 < "".join(rendered).count("<section") < len(leaves_of(volume())) / 2
 
 
 @pytest.mark.parametrize("new_page", [False, True])
-def test_an_edit_in_a_long_annex_stays_in_its_chunk(new_page):
+def test_an_edit_in_a_long_annex_changes_only_the_pages_near_it(new_page):
     sheets = [replace(sheet(number, 2), new_page=new_page) for number in range(250)]
 
     def annex(sections):
-        return set(chunks_of(Document("Том", [Section("annex", "Расчёты"), *sections])))
+        return set(leaves_of(Document("Том", [Section("annex", "Расчёты"), *sections])))
 
     before = annex(sheets)
-    assert 25 < len(before) < 80
+    assert len(before) > 50
     longer = replace(sheet(100, 30), new_page=new_page)
-    assert len(annex([*sheets[:100], longer, *sheets[101:]]) - before) == 1
-    assert len(annex(sheets[:100] + sheets[101:]) - before) <= 3
+    assert len(annex([*sheets[:100], longer, *sheets[101:]]) - before) <= 6
+    assert len(annex(sheets[:100] + sheets[101:]) - before) <= 6
 
 
-def test_a_long_table_goes_in_bounded_chunks_and_an_edit_changes_one():
-    before, after = (chunks_of(one_section(parameters_table(120, edited))) for edited in (False, True))
-    assert len(before) > 2
-    assert max(chunk.count("<td") for chunk in before) < 3200
-    (changed,) = set(after) - set(before)
-    assert changed.count("<section") == 1  # of dense pages, only the edited one is rendered again
+def test_an_edit_in_a_long_table_renders_a_few_rows_and_gives_the_pages_of_a_first_print(tmp_path):
+    before, after = (one_section(parameters_table(12, edited)) for edited in (False, True))
+    old = write_pdf(before, cache=tmp_path)
+    reprint, first = write_pdf(after, noting(rendered := []), tmp_path), write_pdf(after)
+    assert 0 < "".join(rendered).count("<tr") <= 6  # of 60: the source's five, in strips of two
+    assert texts(reprint) == texts(first) != texts(old)
+    assert pictures(reprint) == pictures(first)
+
+
+def test_strips_lie_where_their_rows_would(monkeypatch):
+    def boxes():
+        for page in pypdfium2.PdfDocument(write_pdf(one_section(parameters_table(5), parameters_table(3)))):
+            text = page.get_textpage()
+            signs = {index: text.get_text_range(index, 1) for index in range(text.count_chars())}
+            yield [(sign, *text.get_charbox(index)[:2]) for index, sign in signs.items() if sign.strip()]
+
+    in_strips = list(boxes())
+    monkeypatch.setattr(flow, "DENSE_PAGE", 1000)
+    for found, whole in zip(in_strips, boxes(), strict=True):
+        assert len(found) == len(whole) > 500
+        for sign, x, y in found:
+            assert any(one == sign and abs(x - a) + abs(y - b) < 0.1 for one, a, b in whole)
+
+
+def test_a_long_table_goes_in_bounded_chunks():
+    chunks = list(
+        pack([leaf for page in pages_of(one_section(parameters_table(300))) for leaf in page.leaves])
+    )
+    assert max(sum(leaf.html.count("<td") for leaf in chunk) for chunk in chunks) < 3200
+
+
+def test_a_reused_page_brings_no_picture_of_another_document(tmp_path):
+    figure = Figure(f'<svg viewBox="0 0 9 9"><image href="{data_address(picture("PNG"), "png")}"/></svg>')
+    shared, own = Section("a", "Общее", [Paragraph("Текст")]), Section("b", "Своё", [figure], new_page=True)
+    assert b"/Image" in write_pdf(Document("Том", [shared, own]), cache=tmp_path)
+    assert b"/Image" not in write_pdf(Document("Том", [shared]), noting(rendered := []), tmp_path)
+    assert rendered == []
 
 
 def test_a_heading_and_its_note_do_not_end_a_page():
     for count in range(30, 42):
         filler = Paragraph("Строка\n" * count)
         table = Table("ТАБЛИЦА", [Column("Графа")], [["Значение"]] * 5)
-        pages = "".join(chunks_of(one_section(filler, Subheading("ПУНКТ"), Note("Пояснение"), table)))
-        assert all(("ПУНКТ" in page) == ("ТАБЛИЦА" in page) for page in pages.split("<section"))
+        pages = leaves_of(one_section(filler, Subheading("ПУНКТ"), Note("Пояснение"), table))
+        assert all(("ПУНКТ" in page) == ("ТАБЛИЦА" in page) for page in pages)
 
 
 @pytest.mark.parametrize(("anchor", "left"), [("middle", 40), ("end", 30)])
@@ -214,7 +257,8 @@ def test_the_contents_follow_the_rendered_pages_if_one_runs_over():
 
 def test_a_pool_gives_the_same_pages():
     chunks = [f"<p>Часть {number}" for number in range(4)]
-    assert [texts(part.pdf) for part in render_in_pool(chunks, 2)] == [[f"Часть {n}"] for n in range(4)]
+    with pool_renderer(2) as render:
+        assert [texts(part.pdf) for part in render(chunks)] == [[f"Часть {n}"] for n in range(4)]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -249,7 +293,7 @@ def test_random_documents_keep_every_word_and_strand_nothing(seed):
     document = Document("Том", sections)
     data = write_pdf(document)
     pages = texts(data)
-    assert len(pages) == sum(chunk.page_count for chunk in lay_out(document, Cache(None)))
+    assert len(pages) == len(pages_of(document))
     assert sorted(re.findall(r"№\d+;", "".join(pages))) == sorted(words)
     assert not re.search("РАЗДЕЛ|ПУНКТ|НАЗВАНИЕ|ГРУППА|Число", " ".join(lowest_lines(data)))
     assert_within_margins(data)

@@ -105,7 +105,7 @@ def test_a_page_shows_tiny_numbers_as_its_formulas_do():
 def test_formula_html_leaves_out_repeats():
     html = formula_html(Formula("Выброс", "M", "x^{2}", "4", "4", "г/с", "п. 1"))
     assert 'M = x<sup>2</sup> = <b class="doc-result">4 г/с</b>' in html
-    assert "(п. 1)" in html
+    assert "[п. 1]" in html
 
 
 def test_csv_is_what_russian_excel_reads():

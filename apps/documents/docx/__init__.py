@@ -19,7 +19,7 @@ from apps.documents.grid import clean
 from apps.documents.model import Document, Section
 from apps.documents.paper import PORTRAIT, Paper, place_sections
 from apps.documents.pdf import Progress
-from apps.documents.pdf.chunks import lay_out, page_numbers
+from apps.documents.pdf.pages import lay_out, page_numbers
 
 
 def write_docx(document: Document, cache: Path | None = None, progress: Progress | None = None) -> bytes:
@@ -63,7 +63,9 @@ def _body(document: Document, word: Any, cache: Cache, progress: Progress) -> st
     pages, blocks = _Pages(word, document.title_page is not None), Blocks(word, cache)
     if document.title_page:
         pages.parts.append(front.title_page(document.title, document.title_page))
-    numbers = page_numbers(list(lay_out(document, cache))) if document.contents else {}
+    numbers = (
+        page_numbers([page for run in lay_out(document, cache) for page in run]) if document.contents else {}
+    )
     done = 0
     for index, part in enumerate(document.around_contents):
         if index and document.contents:

@@ -1,32 +1,28 @@
-"""Lays a document out as pages and packs them into chunks whose bounds survive an edit."""
+"""Renders the leaves that the cache lacks, packed into chunks, and finds each leaf in its chunk."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
-from typing import Literal
+from typing import NamedTuple
 
 from apps.documents.cache import Cache
-from apps.documents.model import Document
-from apps.documents.paper import Placed, place_sections
-from apps.documents.pdf.blocks import section_pieces
-from apps.documents.pdf.flow import Page, Piece, paginate
-from apps.documents.pdf.front import contents_pages, title_pages
+from apps.documents.pdf.flow import Leaf
+from apps.documents.pdf.render import Anchor, Rendered, Renderer
+from apps.documents.typeset import font_file
 
-CHUNK_COST = 16  # in pages of plain text; a page of a dense table costs about three
-# Such a page is a chunk by itself: an edit changes a few numbers in every long table, and spares most pages.
-COSTLY_PAGE = 1.6
-LONG_CHAPTER = 20  # sections: from here on, a chapter may turn a page between them unasked
-REACH = 2
+MOST_COST, LEAST_COST = 16, 3  # of a chunk, in pages of plain text
+FEWEST_CHUNKS = 6  # so that a reprint's few leaves keep several workers busy too
 
 
-@dataclass
-class Chunk:
-    html: str
-    page_count: int
-    anchors: dict[str, int]  # the page of each heading, from 0
-    role: Literal["title", "contents", "body"] = "body"
+class Printed(NamedTuple):
+    """A leaf as rendered."""
+
+    pdf: bytes  # of its whole chunk
+    pages: range  # one, unless it ran over
+    anchors: dict[str, Anchor]  # their pages count from its first
 
 
 @cache
@@ -40,70 +36,73 @@ def html_page(body: str, css: str = "") -> str:
     )
 
 
-def lay_out(document: Document, cache: Cache) -> Iterator[Chunk]:
-    """The contents have no page numbers yet; `contents_chunks` gives the same pages with them."""
-    if document.title_page:
-        yield from _pack(title_pages(document.title, document.title_page), "title")
-    front, rest = document.around_contents
-    yield from _body(place_sections(front), cache)
-    if document.contents:
-        yield from contents_chunks(document, {})
-    yield from _body(place_sections(rest), cache)
+class Press:
+    """The cache holds each chunk's PDF under its checksum, and for each leaf its place in such a PDF."""
+
+    def __init__(self, render: Renderer, store: Cache) -> None:
+        self.render, self.store = render, store
+        self.edition = f"{version('weasyprint')} {font_file().stat().st_size} {stylesheet()}"
+        self.printed: dict[Leaf, Printed] = {}
+        self._chunk = cache(lambda checksum: store.get(checksum.encode()))
+
+    def missing(self, leaves: Iterable[Leaf]) -> list[Leaf]:
+        return [leaf for leaf in dict.fromkeys(leaves) if not (leaf in self.printed or self._recall(leaf))]
+
+    def print(self, leaves: Sequence[Leaf], progress: Callable[[float], object] = lambda done: None) -> None:
+        packs, total, done = list(pack(leaves)), sum(leaf.cost for leaf in leaves), 0.0
+        results = self.render([_chunk_html(one) for one in packs]) if packs else []
+        for one, rendered in zip(packs, results, strict=True):
+            self._keep(one, rendered)
+            done += sum(leaf.cost for leaf in one)
+            progress(min(1, done / total))
+
+    def _key(self, leaf: Leaf) -> bytes:
+        return (self.edition + leaf.html).encode()
+
+    def _recall(self, leaf: Leaf) -> bool:
+        if place := self.store.get(self._key(leaf)):
+            checksum, first, end, anchors = json.loads(place)
+            if pdf := self._chunk(checksum):
+                boxes = {name: Anchor(*box) for name, box in anchors.items()}
+                self.printed[leaf] = Printed(pdf, range(first, end), boxes)
+        return leaf in self.printed
+
+    def _keep(self, leaves: list[Leaf], rendered: Rendered) -> None:
+        checksum = hashlib.sha256(rendered.pdf).hexdigest()
+        self.store.put(checksum.encode(), rendered.pdf)
+        starts = [rendered.anchors[f"{index}:"].page for index in range(len(leaves))]
+        for leaf, first, end in zip(leaves, starts, [*starts[1:], rendered.page_count], strict=True):
+            anchors = {
+                name.rpartition(":")[2]: box._replace(page=box.page - first)
+                for name, box in rendered.anchors.items()
+                if first <= box.page < end and not name.endswith(":")
+            }
+            self.printed[leaf] = Printed(rendered.pdf, range(first, end), anchors)
+            self.store.put(self._key(leaf), json.dumps([checksum, first, end, anchors]).encode())
 
 
-def contents_chunks(document: Document, numbers: Mapping[str, int]) -> list[Chunk]:
-    return list(_pack(contents_pages(document.sections, numbers), "contents"))
+def pack(leaves: Sequence[Leaf]) -> Iterator[list[Leaf]]:
+    """A leaf with a picture goes alone: a chunk's pages share their pictures, and would carry it along."""
+    yield from ([leaf] for leaf in leaves if "<img" in leaf.html)
+    plain = [leaf for leaf in leaves if "<img" not in leaf.html]
+    room = min(MOST_COST, max(LEAST_COST, sum(leaf.cost for leaf in plain) / FEWEST_CHUNKS))
+    packed: list[Leaf] = []
+    for leaf in plain:
+        if packed and sum(one.cost for one in packed) + leaf.cost > room:
+            yield packed
+            packed = []
+        packed.append(leaf)
+    if packed:
+        yield packed
 
 
-def page_numbers(chunks: Sequence[Chunk]) -> dict[str, int]:
-    numbers: dict[str, int] = {}
-    first = 1
-    for chunk in chunks:
-        numbers |= {name: first + page for name, page in chunk.anchors.items()}
-        first += chunk.page_count
-    return numbers
-
-
-def _body(placed: list[Placed], cache: Cache) -> Iterator[Chunk]:
-    for group in _groups(placed):
-        pages: list[Page] = []
-        pieces: list[Piece] = []
-        for one, following in zip(group, [*group[1:], None], strict=True):
-            pieces += section_pieces(one.section, one.paper, cache)
-            if following is None or following.new_page:
-                pages += paginate(pieces, one.paper)
-                pieces = []
-        yield from _pack(pages, "body")
-
-
-def _groups(placed: list[Placed]) -> list[list[Placed]]:
-    """Runs of about five sections that are paginated apart from all others.
-
-    A run starts at a section whose key has the least hash among its neighbours. That depends on no length
-    or position, so an edit, or a new section, moves no bound but the nearest.
-    """
-    hashes = [hashlib.sha256(one.section.key.encode(errors="replace")).digest() for one in placed]
-    starts = [index for index, one in enumerate(placed) if not index or one.section.level == 1]
-    groups: list[list[Placed]] = []
-    for start, end in zip(starts, [*starts[1:], len(placed)], strict=False):
-        for index in range(start, end):
-            one = placed[index]
-            may_turn = end - start > LONG_CHAPTER or (len(starts) > 2 * LONG_CHAPTER and index == start)
-            lowest = hashes[index] == min(hashes[max(0, index - REACH) : index + REACH + 1])
-            chapter = one.new_page and (index == start or one.paper != placed[index - 1].paper)
-            if not groups or chapter or (lowest and (one.new_page or may_turn) and not one.under_parent):
-                groups.append([])
-            groups[-1].append(one)
-    return groups
-
-
-def _pack(pages: list[Page], role: Literal["title", "contents", "body"]) -> Iterator[Chunk]:
-    packs: list[list[Page]] = [[]]
-    for page in pages:
-        costs = [one.cost for one in [*packs[-1], page]]
-        if packs[-1] and (sum(costs) > CHUNK_COST or max(costs) > COSTLY_PAGE):
-            packs.append([])
-        packs[-1].append(page)
-    for pack in packs:
-        anchors = {p.anchor: index for index, page in enumerate(pack) for p in page.pieces if p.anchor}
-        yield Chunk(html_page("".join(page.html() for page in pack)), len(pack), anchors, role)
+def _chunk_html(leaves: list[Leaf]) -> str:
+    """Numbers the leaves, and the places of their strips, which every page counts from zero."""
+    return html_page(
+        "".join(
+            leaf.html.replace("<section", f"<section id={index}:", 1).replace(
+                "<div id=:", f"<div id={index}:"
+            )
+            for index, leaf in enumerate(leaves)
+        )
+    )

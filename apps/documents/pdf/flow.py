@@ -5,10 +5,21 @@ Knowing each page before WeasyPrint sees it lets a chunk end on any page with no
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from apps.documents.paper import Paper
+
+# An edit changes a row or two on most pages of long tables, so such a page's rows are rendered in strips.
+DENSE_PAGE = 1.6
+
+
+class Leaf(NamedTuple):
+    """What is rendered, and cached, as one page: a page of the document, or a strip of a table's rows."""
+
+    html: str
+    cost: float  # of rendering, in pages of plain text
 
 
 class Frame(Protocol):
@@ -16,7 +27,9 @@ class Frame(Protocol):
 
     def overhead(self, continued: bool) -> float: ...
 
-    def html(self, rows: Sequence["Piece"], continued: bool) -> str: ...
+    def html(self, rows: Sequence["Piece"], continued: bool, strips: list[Leaf] | None) -> str:
+        """Given `strips`, adds the rows to it and only marks their places, with the id ":" and the index."""
+        ...
 
 
 @dataclass(slots=True)
@@ -41,20 +54,23 @@ class Page:
     pieces: list[Piece] = field(default_factory=list)
     used: float = 0
     continued: Frame | None = None  # the table that came over from the page before
+    is_contents: bool = False
 
-    @property
-    def cost(self) -> float:
-        return 1 + sum(piece.cost for piece in self.pieces)
-
-    def html(self) -> str:
-        parts = []
+    @cached_property
+    def leaves(self) -> list[Leaf]:
+        """The page itself, then its strips."""
+        dense = 1 + sum(piece.cost for piece in self.pieces if piece.frame) > DENSE_PAGE
+        parts, strips = [], list[Leaf]()
         for frame, group in groupby(self.pieces, lambda piece: piece.frame):
             pieces = list(group)
             if frame:
-                parts.append(_spaced(frame.html(pieces, frame is self.continued), pieces[0].gap))
+                html = frame.html(pieces, frame is self.continued, strips if dense else None)
+                parts.append(_spaced(html, pieces[0].gap))
             else:
                 parts += [_spaced(piece.html, piece.gap) for piece in pieces]
-        return f"<section{' class=wide' if self.paper.landscape else ''}>{''.join(parts)}</section>"
+        cost = 1 + sum(piece.cost for piece in self.pieces if not (dense and piece.frame))
+        html = f"<section{' class=wide' if self.paper.landscape else ''}>{''.join(parts)}</section>"
+        return [Leaf(html, cost), *strips]
 
 
 def _spaced(html: str, gap: float) -> str:

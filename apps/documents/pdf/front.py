@@ -1,6 +1,7 @@
 """The title page and the contents."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from apps.documents.model import Approval, Section, TitlePage
 from apps.documents.paper import PORTRAIT
@@ -59,4 +60,4 @@ def contents_pages(sections: Sequence[Section], numbers: Mapping[str, int]) -> l
             piece.keep = not last
             piece.gap = 0 if index else 10 if len(pieces) == 1 else 5 if section.level == 1 else 1
             pieces.append(piece)
-    return paginate(pieces, PORTRAIT)
+    return [replace(page, is_contents=True) for page in paginate(pieces, PORTRAIT)]

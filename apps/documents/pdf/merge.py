@@ -1,7 +1,7 @@
 """Joins rendered chunks, and adds what spans them: page numbers, links, bookmarks and metadata."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any
@@ -26,33 +26,44 @@ from apps.documents.grid import clean
 from apps.documents.model import Document
 from apps.documents.paper import LANDSCAPE, MM, PORTRAIT
 from apps.documents.pdf.blocks import anchor
+from apps.documents.pdf.chunks import Printed
 from apps.documents.pdf.front import CONTENTS, CONTENTS_ANCHOR
-from apps.documents.pdf.render import Anchor, Rendered
+from apps.documents.pdf.render import Anchor
 from apps.documents.typeset import font_file
 
 NUMBER_SIZE = 11
 DIGIT_WIDTH = 0.5  # ems
 
 
-def all_anchors(parts: Sequence[Rendered]) -> dict[str, Anchor]:
+def all_anchors(pages: Iterable[Printed]) -> dict[str, Anchor]:
     anchors: dict[str, Anchor] = {}
     first = 0
-    for part in parts:
-        anchors |= {name: box._replace(page=first + box.page) for name, box in part.anchors.items()}
-        first += part.page_count
+    for page in pages:
+        anchors |= {name: box._replace(page=first + box.page) for name, box in page.anchors.items()}
+        first += len(page.pages)
     return anchors
 
 
-def merge(document: Document, parts: Sequence[Rendered]) -> bytes:
+def merge(document: Document, pages: Sequence[Sequence[Printed]]) -> bytes:
+    """Each page comes with its strips after it."""
     writer = PdfWriter()
     writer.pdf_header = "%PDF-1.7"
-    for index, part in enumerate(parts):
-        reader = PdfReader(io.BytesIO(part.pdf))
+    chunks = {pdf: PdfReader(io.BytesIO(pdf)) for pdf in dict.fromkeys(p.pdf for one in pages for p in one)}
+    for index, reader in enumerate(chunks.values()):
         _tag_fonts(reader, index)
-        for page in reader.pages:
-            writer.add_page(page)
-        writer.reset_translation(reader)
-    anchors = all_anchors(parts)
+    for page, *strips in pages:
+        added = [writer.add_page(chunks[page.pdf].pages[number]) for number in page.pages]
+        for one in added:  # its own, since the strips and the page number are added to them
+            resources: Any = one["/Resources"]
+            pictures = DictionaryObject(resources.get("/XObject", DictionaryObject()).get_object())
+            one[NameObject("/Resources")] = DictionaryObject({**resources, NameObject("/XObject"): pictures})
+            one[NameObject("/Contents")] = ArrayObject(
+                [_stream(writer, b"q\n"), one.raw_get("/Contents"), _stream(writer, b"\nQ\n")]
+            )
+        for index, strip in enumerate(strips):
+            [number], box = strip.pages, page.anchors[str(index)]
+            _lay_strip(writer, added[box.page], chunks[strip.pdf].pages[number], f"/Strip{index}", box)
+    anchors = all_anchors(page for page, *_ in pages)
     _stamp_numbers(writer, skip=1 if document.title_page else 0)
     _link_contents(writer, anchors)
     _bookmark(writer, document, anchors)
@@ -69,6 +80,16 @@ def merge(document: Document, parts: Sequence[Rendered]) -> bytes:
     output = io.BytesIO()
     writer.write(output)
     return output.getvalue()
+
+
+def _lay_strip(writer: PdfWriter, page: Any, strip: Any, name: str, box: Anchor) -> None:
+    """Draws the strip's page as a form, with its top left corner at the box's."""
+    form = strip["/Contents"].clone(writer)
+    entries = {"Type": "XObject", "Subtype": "Form", "BBox": strip.mediabox}
+    form.update(_object({**entries, "Resources": strip.raw_get("/Resources").clone(writer)}))
+    page["/Resources"]["/XObject"][NameObject(name)] = form.indirect_reference
+    drawing = f"q 1 0 0 1 {box.left:.2f} {box.top - strip.mediabox.height:.2f} cm {name} Do Q\n"
+    page["/Contents"].append(_stream(writer, drawing.encode()))
 
 
 def _tag_fonts(reader: PdfReader, index: int) -> None:
@@ -140,16 +161,16 @@ def _stamp_numbers(writer: PdfWriter, skip: int) -> None:
         "Widths": [int(1000 * DIGIT_WIDTH)] * 10,
         "FontDescriptor": writer._add_object(_object(descriptor)),
     }
-    font, save = writer._add_object(_object(entries)), _stream(writer, b"q\n")
+    font = writer._add_object(_object(entries))
     for number, page in enumerate(writer.pages[skip:], skip + 1):
         paper = LANDSCAPE if page.mediabox.width > page.mediabox.height else PORTRAIT
         left = paper.left + (paper.width - len(str(number)) * DIGIT_WIDTH * NUMBER_SIZE) / 2
-        stamp = f"\nQ BT /PageNumber {NUMBER_SIZE} Tf {left:.2f} {10 * MM:.2f} Td ({number}) Tj ET\n"
+        stamp = f"BT /PageNumber {NUMBER_SIZE} Tf {left:.2f} {10 * MM:.2f} Td ({number}) Tj ET\n"
         resources: Any = page["/Resources"]
         fonts = resources.setdefault(NameObject("/Font"), DictionaryObject()).get_object()
         fonts[NameObject("/PageNumber")] = font
-        contents = [save, page.raw_get("/Contents"), _stream(writer, stamp.encode())]
-        page[NameObject("/Contents")] = ArrayObject(contents)
+        contents: Any = page["/Contents"]
+        contents.append(_stream(writer, stamp.encode()))
 
 
 def _link_contents(writer: PdfWriter, anchors: dict[str, Anchor]) -> None:

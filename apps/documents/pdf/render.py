@@ -1,7 +1,6 @@
 """HTML to PDF by WeasyPrint, a chunk at a time, here or in a pool of processes."""
 
 import gc
-import json
 import logging
 import multiprocessing
 import os
@@ -35,15 +34,6 @@ class Rendered(NamedTuple):
     page_count: int
     anchors: dict[str, Anchor]
 
-    def to_bytes(self) -> bytes:
-        return json.dumps([self.page_count, self.anchors]).encode() + b"\n" + self.pdf
-
-    @classmethod
-    def from_bytes(cls, data: bytes) -> "Rendered":
-        head, _, pdf = data.partition(b"\n")
-        page_count, anchors = json.loads(head)
-        return cls(pdf, page_count, {name: Anchor(*box) for name, box in anchors.items()})
-
 
 # Gives the results in the order of the chunks. If it yields them one by one, progress is reported for each.
 Renderer = Callable[[list[str]], Iterable[Rendered]]
@@ -59,15 +49,19 @@ def render_in_process(chunks: list[str]) -> Iterator[Rendered]:
     return map(render_chunk, chunks)
 
 
-def render_in_pool(chunks: list[str], workers: int | None = None) -> Iterator[Rendered]:
+@contextmanager
+def pool_renderer(workers: int | None = None) -> Iterator[Renderer]:
+    """Processes, one for each core. They load WeasyPrint while the caller is still laying the pages out."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(workers or min(cores, MAX_WORKERS), len(chunks) // 2)
-    if workers < 2:  # starting a process costs as much as a chunk
-        yield from render_in_process(chunks)
+    workers = workers or min(cores, MAX_WORKERS)
+    if workers < 2:
+        yield render_in_process
         return
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
     try:
-        yield from pool.map(render_chunk, chunks)
+        for _ in range(workers):
+            pool.submit(render_chunk, "")
+        yield lambda chunks: pool.map(render_chunk, chunks)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -82,7 +76,7 @@ def _render(html: str) -> Rendered:
     for number, page in enumerate(document.pages):
         for name, (left, top, right, bottom) in page.anchors.items():
             box = left, page.height - bottom, right, page.height - top
-            anchors[name] = Anchor(number, *(round(PIXEL * length, 2) for length in box))
+            anchors.setdefault(name, Anchor(number, *(round(PIXEL * length, 2) for length in box)))
     return Rendered(document.write_pdf(), len(document.pages), anchors)
 
 

@@ -7,13 +7,14 @@ from apps.documents.grid import BodyRow, Entry, Head, body_rows, column_labels, 
 from apps.documents.html import spans
 from apps.documents.model import Table
 from apps.documents.paper import CELL_PADDING, TABLE_LEADING, Paper, fit_columns, kept_with_next
-from apps.documents.pdf.flow import Piece
+from apps.documents.pdf.flow import Leaf, Piece
 from apps.documents.pdf.lines import Style, line, lines, placed
 from apps.documents.typeset import marked, measure, to_html, words, wrap
 
 CAPTION = Style(11, gap=10, keep=True)
 ROW_PADDING = 0.4  # ems, above and below together
 CELL_COST = 1 / 200
+STRIP_CELLS = 80
 SHORT_TABLE = 130  # points: a table this low is never split
 
 
@@ -41,6 +42,7 @@ class _Frame:
         self.size, self.widths = fit_columns(table, rows, paper.width)
         self.lefts = [0.0, *accumulate(self.widths)]
         self.leading = self.size * TABLE_LEADING
+        self.type_css = f"font-size:{self.size}pt;line-height:{self.leading:.3f}pt"
         short = table.caption and measure(marked(table.caption)) < 30 and "\n" not in marked(table.caption)
         name = table.number or (f"«{table.caption}»" if short else "")
         self.continuation = line(to_html(marked(f"Продолжение таблицы {name}".strip())), Style(10, "right"))
@@ -76,7 +78,7 @@ class _Frame:
                 edges=tuple(entry.column for entry in row.entries),
             )
 
-    def html(self, rows: Sequence[Piece], continued: bool) -> str:
+    def html(self, rows: Sequence[Piece], continued: bool, strips: list[Leaf] | None) -> str:
         tops = list(accumulate((row.height for row in rows), initial=self.head_height))
         width, height = self.lefts[-1], tops[-1]
         path = [self.head_rules, f"M0 0H{width:.2f}V{height:.2f}H0Z"]
@@ -91,14 +93,24 @@ class _Frame:
             f'viewBox="-1 -1 {width + 2:.2f} {height + 2:.2f}">'
             f'<path d="{"".join(path)}" fill="none" stroke="#000" stroke-width=".4"/></svg>'
         )
-        columns = "".join(f'<col style="width:{width}pt">' for width in self.widths)
         above = f'<div style="padding-bottom:2pt">{self.continuation.html}</div>' if continued else ""
+        if strips is None:
+            body = placed(self._rows_html(rows), 0, self.head_height, width)
+        else:
+            body, step = "", max(2, STRIP_CELLS // len(self.widths))
+            for first in range(0, len(rows), step):
+                body += f'<div id=:{len(strips)} class=at style="left:0;top:{tops[first]:.2f}pt"></div>'
+                own = rows[first : first + step]
+                html = f'<section class=strip style="{self.type_css}">{self._rows_html(own)}</section>'
+                strips.append(Leaf(html, sum(row.cost for row in own) + 10 * CELL_COST))
         return (
-            f'{above}<div class=frame style="height:{height + 4:.2f}pt;font-size:{self.size}pt;'
-            f'line-height:{self.leading:.3f}pt">{placed(rules, -1, -1, classes="rules")}{self.head_html}'
-            f'<table style="top:{self.head_height:.2f}pt;width:{width:.2f}pt">{columns}'
-            f"{''.join(row.html for row in rows)}</table></div>"
+            f'{above}<div class=frame style="height:{height + 4:.2f}pt;{self.type_css}">'
+            f"{placed(rules, -1, -1, classes='rules')}{self.head_html}{body}</div>"
         )
+
+    def _rows_html(self, rows: Sequence[Piece]) -> str:
+        columns = "".join(f'<col style="width:{width}pt">' for width in self.widths)
+        return f'<table style="width:{self.lefts[-1]:.2f}pt">{columns}{"".join(r.html for r in rows)}</table>'
 
     def _height(self, line_count: int) -> float:
         return round(line_count * self.leading + ROW_PADDING * self.size, 2)
