@@ -69,6 +69,7 @@ class SiteRecord(Record):
     grid_step_m: Optional = None
     grid_columns: int | None = None
     grid_rows: int | None = None
+    stamps: dict[str, Stamp] = {}
 
 
 class BackgroundRecord(Record):
@@ -79,6 +80,7 @@ class BackgroundRecord(Record):
     south_mg_m3: Optional = None
     west_mg_m3: Optional = None
     annual_mg_m3: Optional = None
+    stamps: dict[str, Stamp] = {}
 
 
 class ZoneRecord(Record):
@@ -114,6 +116,7 @@ class CleaningRecord(Record):
     design_percent: Optional = None
     coverage_percent: Number = 100
     utilised_percent: Number = 0
+    stamps: dict[str, Stamp] = {}
 
 
 class EquipmentRecord(Record):
@@ -175,6 +178,7 @@ class MeasureRecord(Record):
     height_m: Optional = None
     year: int
     cost_thousand_rub: Optional = None
+    stamps: dict[str, Stamp] = {}
 
 
 class CutRuleRecord(Record):
@@ -183,6 +187,7 @@ class CutRuleRecord(Record):
     pinned: bool = False
     floor_g_s: Number = 0
     cost: Number = 1
+    stamps: dict[str, Stamp] = {}
 
 
 class NmuMeasureRecord(Record):

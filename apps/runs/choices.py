@@ -11,7 +11,7 @@ from apps.norming.choices import Choices
 
 def choices_of(snapshot: Snapshot, totals: Totals) -> Choices:
     def decisions(rows: Iterable[Any]) -> list[dict[str, Any]]:
-        return [{**row.model_dump(), "code": row.code or None} for row in rows]
+        return [{**row.model_dump(exclude={"stamps"}), "code": row.code or None} for row in rows]
 
     settings = {"first_year", "category", "strategy", "terms", "regulated_activity"}
     return validate(

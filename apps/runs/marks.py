@@ -1,6 +1,6 @@
 """The values of a run that rest on the user's word or on an unchecked text: what a reviewer reads first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from apps.common.numbers import exact, significant
@@ -101,7 +101,8 @@ def _unit_marks(unit: EquipmentRecord) -> Iterator[Marked]:
         )
     for row in unit.cleaning:
         what, value = f"Степень очистки от вещества {row.code}", f"{exact(row.actual_percent)} %"
-        yield Marked(kind="user", place=unit.name, what=what, value=value, note=row.name)
+        stamp = row.stamps.get("actual_percent")
+        yield Marked(kind="user", place=unit.name, what=what, value=value, note=row.name, stamp=stamp)
 
 
 def _sheet_marks(
@@ -135,8 +136,12 @@ def _sheet_marks(
                 what=f"{step.title} {step.symbol}",
                 value=f"{significant(step.value)} {step.unit}".strip(),
                 note=step.note or ", ".join(filter(None, [step.clause, step.row])),
-                stamp=max(filter(None, typed), key=lambda stamp: stamp.at, default=None),
+                stamp=_latest(typed),
             )
+
+
+def _latest(stamps: Iterable[Stamp | None]) -> Stamp | None:
+    return max(filter(None, stamps), key=lambda stamp: stamp.at, default=None)
 
 
 def _site_marks(snapshot: Snapshot) -> Iterator[Marked]:
@@ -147,8 +152,10 @@ def _site_marks(snapshot: Snapshot) -> Iterator[Marked]:
     ):
         value, usual = getattr(site, name), SiteRecord.model_fields[name].default
         if value != usual:
-            note = f"Вместо {exact(usual)}."
-            yield Marked(kind="override", place="Объект", what=what, value=exact(value), note=note)
+            note, stamp = f"Вместо {exact(usual)}.", site.stamps.get(name)
+            yield Marked(
+                kind="override", place="Объект", what=what, value=exact(value), note=note, stamp=stamp
+            )
     for row in snapshot.backgrounds:
         sectors = [row.north_mg_m3, row.east_mg_m3, row.south_mg_m3, row.west_mg_m3]
         given = {
@@ -164,6 +171,7 @@ def _site_marks(snapshot: Snapshot) -> Iterator[Marked]:
                     what=what,
                     value=f"{text_of(value)} мг/м³",
                     note=site.background_letter or "Справка о фоне не указана.",
+                    stamp=_latest(row.stamps.values()),
                 )
 
 
@@ -180,6 +188,7 @@ def _decision_marks(result: RunResult) -> Iterator[Marked]:
             source=rule.source,
             what="Ограничение на снижение выброса",
             value="не снижать" if rule.pinned else limits,
+            stamp=_latest(rule.stamps.values()),
         )
     for unchecked in result.norms.unchecked:
         yield Marked(kind="unchecked", place="Нормирование", what="Правило", note=unchecked.text)

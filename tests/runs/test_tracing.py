@@ -1,10 +1,13 @@
 """The reviewer's way from a norm to what was typed, and the list of what rests on the user's word."""
 
+import re
+
+from django.urls import reverse
 from django.utils import timezone
 from playwright.sync_api import expect
 
 from apps.accounts import writes
-from apps.inventory.models import Background, Cleaning, NormedChoice
+from apps.inventory.models import Background, Cleaning, Measure, NormedChoice
 from apps.reference.models import OwnGroup, OwnSubstance
 from apps.runs.models import Run
 from tests.conftest import sign_in
@@ -118,3 +121,25 @@ def test_a_ready_figure_is_listed_with_who_typed_it(ecologist, enterprise, clien
         ("задано пользователем", "8 г/с", "ecologist"),
         ("задано пользователем", "2 т/год", "ecologist"),
     ]
+
+
+def test_cleaning_measures_backgrounds_and_settings_name_who_typed_them(
+    site, source, boiler, ecologist, administrator, client_of
+):
+    writes.save(ecologist, Cleaning(equipment=boiler, name="Фильтр", code="0337", actual_percent=40))
+    writes.save(ecologist, Background(site=site, code="0301", mg_m3=0.01))
+    planned = Measure(site=site, source=source, name="Горелки", code="0301", percent=20, year=2029)
+    writes.save(ecologist, planned)
+    planned.percent, site.terrain = 30, 1.2
+    writes.save(administrator, planned)
+    writes.save(administrator, site)
+    run, client = run_site(ecologist, site), client_of(ecologist)
+
+    def row_with(words, route, **query):
+        html = client.get(reverse(route, args=[run.pk]), query).text
+        return next(row for row in html.split("<tr")[1:] if words in row.partition("</tr>")[0])
+
+    assert "ecologist, " in row_with("Фильтр", "run-sheet", source="0001", equipment=1)
+    assert "ecologist, " in row_with("0,01", "run-results-inputs")
+    assert "administrator, " in row_with("рельеф", "run-results-inputs")
+    assert re.search("ecologist, .*administrator, .* — .*%", row_with("Горелки", "run-source", source="0001"))

@@ -28,6 +28,7 @@ class Migration(migrations.Migration):
                     "version",
                     models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
                 ),
+                ("stamps", models.JSONField(blank=True, default=dict, editable=False)),
                 ("name", models.CharField(max_length=300, verbose_name="Наименование объекта")),
                 (
                     "code",
@@ -679,6 +680,7 @@ class Migration(migrations.Migration):
                     "version",
                     models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
                 ),
+                ("stamps", models.JSONField(blank=True, default=dict, editable=False)),
                 (
                     "code",
                     models.CharField(
@@ -938,6 +940,7 @@ class Migration(migrations.Migration):
                     "version",
                     models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
                 ),
+                ("stamps", models.JSONField(blank=True, default=dict, editable=False)),
                 (
                     "code",
                     models.CharField(
@@ -1088,6 +1091,7 @@ class Migration(migrations.Migration):
                     "version",
                     models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
                 ),
+                ("stamps", models.JSONField(blank=True, default=dict, editable=False)),
                 ("name", models.CharField(max_length=300, verbose_name="Установка: тип, марка, номер")),
                 (
                     "code",
@@ -1269,6 +1273,7 @@ class Migration(migrations.Migration):
                     "version",
                     models.PositiveIntegerField(default=1, editable=False, verbose_name="Версия записи"),
                 ),
+                ("stamps", models.JSONField(blank=True, default=dict, editable=False)),
                 (
                     "code",
                     models.CharField(

@@ -164,7 +164,7 @@ class Equipment(Calculated):
         super().before_save(stored, author)
 
 
-class Cleaning(Owned):
+class Cleaning(Stamped):
     owner_field = "equipment"
     feeds_runs = True
 

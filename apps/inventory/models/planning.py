@@ -6,6 +6,7 @@ from django.db import models
 from apps.accounts.fields import YEAR, Within, code_field, number, optional_number, unique
 from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.sources import Source
+from apps.inventory.models.stamped import Stamped
 from apps.norming.choices import FORECASTS, MEASURE_KINDS
 from apps.reference.services import require_known
 
@@ -24,7 +25,7 @@ class SourceDecision(SitePart):
         require_known(self.site.enterprise, [self.code], "code")
 
 
-class Measure(SourceDecision):
+class Measure(Stamped, SourceDecision):
     FIGURES = {
         "rate": ("g_s", "percent"),
         "cleaning": ("efficiency_percent",),
@@ -65,7 +66,7 @@ class Measure(SourceDecision):
             raise ValidationError({"code": "новый выброс в г/с задаётся для одного вещества: укажите его"})
 
 
-class CutRule(SourceDecision):
+class CutRule(Stamped, SourceDecision):
     site = models.ForeignKey(Site, models.CASCADE, related_name="rules")
     source = models.ForeignKey(Source, models.CASCADE, related_name="rules", verbose_name="Источник")
     pinned = models.BooleanField("Не снижать", default=False)

@@ -18,6 +18,7 @@ from apps.common.errors import InputError
 from apps.common.numbers import significant
 from apps.common.validation import validate
 from apps.dispersion.study import territory
+from apps.inventory.models.stamped import Stamped
 from apps.reference.services import require_known
 
 RHUMBS = ("north", "north_east", "east", "south_east", "south", "south_west", "west", "north_west")
@@ -36,7 +37,7 @@ def next_year() -> int:
     return this_year() + 1
 
 
-class Site(Owned):
+class Site(Stamped):
     owner_field = "enterprise"
     regulator_sees = models.Q()  # its name only: pages and API show a regulator no draft value
     feeds_runs = True
@@ -158,7 +159,7 @@ class SitePart(Owned):
         abstract = True
 
 
-class Background(SitePart):
+class Background(Stamped, SitePart):
     site = models.ForeignKey(Site, models.CASCADE, related_name="backgrounds")
     code = code_field()
     mg_m3 = optional_number(

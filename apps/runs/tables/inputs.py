@@ -1,7 +1,8 @@
 """What a run was given, as its snapshot keeps it, with who typed it and what is marked."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from django.db import models
 
@@ -13,6 +14,8 @@ from apps.runs.links import Links
 from apps.runs.marks import KINDS, Marked
 from apps.runs.tables.rows import LazyRows, stamp_text
 from apps.web.differences import shown
+
+Fields: TypeAlias = "list[tuple[models.Field[Any, Any], str]]"  # with their labels
 
 
 def typed_values(caption: str, model: type[models.Model], record: Record) -> Table:
@@ -28,13 +31,28 @@ def typed_values(caption: str, model: type[models.Model], record: Record) -> Tab
 
 
 def typed_rows(caption: str, model: type[models.Model], records: Sequence[Record]) -> Table:
-    fields = _fields(model, type(records[0])) if records else []
+    """A record to a row, without the fields that all leave empty."""
+    every = _fields(model, type(records[0])) if records else []
+    fields = [pair for pair in every if any(getattr(one, pair[0].name) not in (None, "") for one in records)]
+    stamped = any(getattr(record, "stamps", None) for record in records)
 
-    def row(record: Record) -> Row:
+    def row(record: Any) -> Row:
         values = [(field, getattr(record, field.name)) for field, _ in fields]
-        return [value if isinstance(value, float) else shown(field, value) for field, value in values]
+        cells = [value if isinstance(value, float) else shown(field, value) for field, value in values]
+        return [*cells, _authors(record.stamps, fields)] if stamped else cells
 
-    return Table(caption, [Column(label, format="exact") for _, label in fields], LazyRows(records, row))
+    columns = [Column(label, format="exact") for _, label in fields] + [Column("Кто и когда ввёл")] * stamped
+    return Table(caption, columns, LazyRows(records, row))
+
+
+def _authors(stamps: Mapping[str, Stamp], fields: Fields) -> str:
+    """Who typed most of the row, then who typed which of its other values."""
+    labels = defaultdict(list)
+    for field, label in fields:
+        if stamp := stamps.get(field.name):
+            labels[stamp_text(stamp)].append(label)
+    authors = sorted(labels, key=lambda author: -len(labels[author]))
+    return "\n".join([*authors[:1], *(f"{one} — {'; '.join(labels[one])}" for one in authors[1:])])
 
 
 def limits(links: Links) -> Table:
@@ -81,7 +99,7 @@ def marks(links: Links, found: Sequence[Marked]) -> Table:
     return Table("Значения с пометками", columns, LazyRows(found, row))
 
 
-def _fields(model: type[models.Model], record: type[Record]) -> "list[tuple[models.Field[Any, Any], str]]":
+def _fields(model: type[models.Model], record: type[Record]) -> Fields:
     hidden = {"stamps", "inputs", "method"}  # a sheet shows the last two
     return [
         (field, _label(field))

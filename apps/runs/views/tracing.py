@@ -31,10 +31,12 @@ def source(request: Request, run: Run) -> HttpResponse:
     number, codes = record.number, sorted({e.code for unit in units for e in unit.emissions})
     code = frame.choose_substance(codes)
     own = [row for row in run.norms.sources if row.source == number and code in ("", row.code)]
+    measures = [row for row in run.snapshot.measures if row.source == number]
     tables = {
         "norms": norms.of_source(links, number, own),
         "equipment": emissions.by_equipment(links, number, units, code),
         "typed": inputs.typed_values(f"Параметры источника {number}", models.Source, record),
+        "measures": inputs.typed_rows("Мероприятия", models.Measure, measures),
         "marks": inputs.marks(links, source_marks(record, units, run.snapshot.materials)),
     }
     if number in run.totals.source:
