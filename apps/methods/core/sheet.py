@@ -12,6 +12,7 @@ from apps.methods.core.term import Operand, Term, const
 
 UNCHECKED = "не сверено с официальным текстом"
 NOX_CLAUSE = "МРР-2017, прил. 5"
+LONGEST_YEAR_S = 4 * 92 * 86_400  # so that its fourth covers the longest quarter
 
 
 @dataclass(frozen=True)
@@ -156,8 +157,16 @@ class Sheet:
         """Takes the fields of `Outlet`. The flow is that of one unit, at the temperature of the mouth."""
         self.outlet = Outlet(equivalent=equivalent, **{name: float(value) for name, value in values.items()})
 
-    def set_salvo(self, times_year: Operand, duration_s: Operand) -> None:
+    def set_salvo(self, times_year: Operand, duration_s: Operand, apart_s: float = 1200) -> None:
+        """`apart_s` is how far apart the maximum assumes short releases to be: one to an averaging period."""
         self.salvo = Salvo(times_year=float(times_year), duration_s=float(duration_s))
+        each_s = max(self.salvo.duration_s, apart_s)
+        if self.salvo.times_year * each_s > LONGEST_YEAR_S * self.context.year_share:
+            self.warn(
+                f"Максимальный выброс занижен: он рассчитан на один сброс за {const(each_s)} с, а все сбросы "
+                f"({const(times_year)}) с таким шагом не умещаются в периоде, то есть идут чаще или "
+                "одновременно. Проверьте их число и длительность."
+            )
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

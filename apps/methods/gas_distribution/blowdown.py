@@ -134,7 +134,7 @@ def blowdown(given: Blowdown, s: Sheet) -> None:
     analysis.emit_mixture(s, percents, flow * rho * 1000, annual * rho * 1e-3, CLAUSE)
     if given.odorant_g_m3 > 0:
         s.emit(ODORANT, flow * given.odorant_g_m3, annual * given.odorant_g_m3 * 1e-6, CLAUSE)
-    s.set_salvo(times, given.duration_s)
+    s.set_salvo(times, given.duration_s, int(given.averaging_s))
     _vent(given, s, released)
 
 

@@ -4,7 +4,7 @@ from apps.methods.core import Sheet, Term, const, method, number, sqrt
 from apps.methods.gas_production import tables
 from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, formula
-from apps.methods.shared.conditions import ATMOSPHERE_MPA, ZERO_C, absolute_mpa, pressure_kind
+from apps.methods.shared.conditions import ATMOSPHERE_MPA, AVERAGING_S, ZERO_C, absolute_mpa, pressure_kind
 
 AIR_KG_M3 = 1.2044  # at 20 °C
 CHOKED_MPA = 0.186  # the least absolute pressure at which natural gas leaves at the speed of sound
@@ -60,7 +60,7 @@ def vessel_purge(given: Purge, s: Sheet) -> None:
     clause = "число продувок на объём одной; формула (6) руководства утрачена"
     volume = s.step("V_{Σ}", one * given.purges_year, "м³", "Объём газа за период", clause)
     flow = s.step("V", one / given.duration_s, "м³/с", "Расход газа во время продувки", UNITS)
-    s.set_salvo(given.purges_year, given.duration_s)
+    s.set_salvo(given.purges_year, given.duration_s, AVERAGING_S / given.purges_in_20_min.value)
     dispose(s, given, gas, flow, volume, given.duration_s * given.purges_in_20_min)
 
 

@@ -98,11 +98,6 @@ def well_blowdown(given: Wells, s: Sheet) -> None:
     longest = largest(*durations)
     flow = s.step("V", daily / 86400, "м³/с", "Объёмный расход газа", f"{GUIDE}, п. 3.1.1")
     busy_h = sum(count * duration.value for count, duration in zip(counts, durations, strict=True))
-    if busy_h > 8832 * s.context.year_share:  # a quarter has up to 92 days
-        s.warn(
-            "Продувки в сумме длятся дольше самого периода, то есть идут одновременно, а максимальный "
-            "выброс рассчитан для одной скважины. Разделите скважины по факелам."
-        )
     s.set_salvo(sum(counts), 3600 * (busy_h / sum(counts) if busy_h else longest.value))
     dispose(s, given, gas, flow, whole, longest * 3600)
 
