@@ -4,7 +4,7 @@ from django.urls import path
 
 from apps.reporting import forms, models
 from apps.reporting.tables.fee import FLARING
-from apps.reporting.views import enterprise, entry, panels, periods, permits, year  # noqa: F401
+from apps.reporting.views import enterprise, entry, panels, periods, permits, rates, year  # noqa: F401
 from apps.web.resources import Resource
 
 SECTION: dict[str, Any] = {"tab": "reporting", "base": "reporting/base.html"}
@@ -85,5 +85,5 @@ urlpatterns = [
     path("activities/<int:activity>/", periods.activity, name="activity"),
     path("permits/<int:permit>/", permits.permit_page, name="permit"),
     path("enterprises/<int:enterprise>/reporting/", enterprise.sums, name="enterprise-reporting"),
-    path("enterprises/<int:enterprise>/fee-rates/", enterprise.fee_rates, name="fee-rates"),
+    path("enterprises/<int:enterprise>/fee-rates/", rates.fee_rates, name="fee-rates"),
 ]

@@ -29,8 +29,8 @@ from apps.reporting.permits import record_permit
 from apps.reporting.records import PermitNorms
 from apps.reporting.stored import ledger_of, measurement_records
 from apps.reporting.tables import actuals, control, fee, form_2tp, report
-from apps.reporting.views.enterprise import sites_table
-from apps.reporting.views.year import usual_year
+from apps.reporting.tables.sites import sites_table
+from apps.reporting.years import usual_year
 from apps.web.pages import download
 
 PLAIN: dict[str, type[Owned]] = {

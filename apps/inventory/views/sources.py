@@ -12,6 +12,7 @@ from apps.inventory.copying import duplicate_source
 from apps.inventory.models import Equipment, Source
 from apps.inventory.models.equipment import RELEASES
 from apps.inventory.snapshots import source_snapshot
+from apps.inventory.tables import mouths_table
 from apps.inventory.totals import SourceResult, compute_totals
 from apps.methods.core import get_method
 from apps.reference.records import Substance
@@ -32,7 +33,7 @@ def source_page(request: Request, source: Source) -> HttpResponse:
         (result,) = totals.sources
         context["warnings"] = totals.warnings
         context["gaps"] = _gaps(source, result)
-        tables |= {"emissions": _emissions_table(result, snapshot.substance), "mouths": _mouths_table(result)}
+        tables |= {"emissions": _emissions_table(result, snapshot.substance), "mouths": mouths_table(result)}
     context["panels"] = panels(request, "source", source)
     return page(request, "inventory/source.html", context, tables)
 
@@ -87,30 +88,3 @@ def _emissions_table(result: SourceResult, substances: dict[str, Substance]) -> 
         [[e.code, substances[e.code].name, e.g_s, e.t_year] for e in result.emissions],
         note="Г/с — в худшем из режимов, т/год — сумма. Аварийные выбросы сюда не входят.",
     )
-
-
-def _mouths_table(result: SourceResult) -> Table:
-    sizes = {
-        "height_m": "Высота, м",
-        "diameter_m": "Диаметр, м",
-        "speed_m_s": "Скорость, м/с",
-        "flow_m3_s": "Расход, м³/с",
-        "temperature_c": "Температура, °C",
-    }
-    rows = [
-        [
-            prefix + (", ".join(variant.modes) or "все режимы"),
-            *(getattr(variant.mouth, name) for name in sizes),
-            "эквивалентный источник факела"
-            if variant.mouth.equivalent
-            else ", ".join(
-                sizes[name].split(",")[0].lower()
-                for name in variant.mouth.computed
-                if getattr(variant.mouth, name) is not None
-            ),
-        ]
-        for prefix, variants in (("", result.variants), ("авария: ", result.accidents))
-        for variant in variants
-    ]
-    columns = [Column("Режим"), *map(Column, sizes.values()), Column("Взято из расчёта оборудования")]
-    return Table("Параметры для рассеивания", columns, rows)

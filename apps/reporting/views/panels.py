@@ -15,9 +15,10 @@ from apps.reporting.control import duties
 from apps.reporting.models import Period
 from apps.reporting.stored import ledger_of, measurement_records
 from apps.reporting.tables.actuals import years_table
+from apps.reporting.tables.sites import sites_table
 from apps.reporting.views.chart import chart
-from apps.reporting.views.enterprise import site_ledgers, sites_table
-from apps.reporting.views.year import usual_year
+from apps.reporting.views.enterprise import site_ledgers
+from apps.reporting.years import usual_year
 from apps.web.gate import Request
 from apps.web.panels import panel
 

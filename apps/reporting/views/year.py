@@ -6,7 +6,6 @@ from urllib.parse import urlencode
 
 from django.http import Http404, HttpResponse
 from django.urls import reverse
-from django.utils import timezone
 
 from apps.accounts.fields import YEAR
 from apps.accounts.gate import visible
@@ -23,15 +22,10 @@ from apps.reporting.models import Period
 from apps.reporting.stored import ledger_of
 from apps.reporting.tables import actuals, fee, form_2tp, report
 from apps.reporting.views.chart import chart
+from apps.reporting.years import usual_year
 from apps.web.differences import text_of
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import download, page
-
-
-def usual_year(years: list[int]) -> int:
-    """The last one with actual data, which in January is still the one being reported."""
-    today = timezone.localdate().year
-    return max((year for year in years if year <= today), default=min(years, default=today))
 
 
 def chosen_year(request: Request, years: list[int]) -> int:

@@ -9,7 +9,7 @@ from apps.inventory import models
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.records import SourceRecord
 from apps.inventory.sheets import input_stamps, sheet_html, sheet_table
-from apps.inventory.views.sources import _mouths_table as mouths_table
+from apps.inventory.tables import mouths_table
 from apps.methods.core import get_method
 from apps.methods.core.paths import typed_fields
 from apps.runs.marks import source_marks
