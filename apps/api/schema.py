@@ -21,6 +21,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.api.errors import Outdated, Refusal
+from apps.common.text import capital
 
 CONDITIONAL = ("update", "partial_update", "destroy")
 SUMMARIES = {
@@ -54,7 +55,7 @@ class Schema(AutoSchema):
         name = str(
             model._meta.verbose_name_plural if self.view.action == "list" else model._meta.verbose_name
         )
-        return f"{name[:1].upper()}{name[1:]}: {does}"
+        return f"{capital(name)}: {does}"
 
     def get_description(self) -> str:  # type: ignore[override]
         return ""  # docstrings are written for programmers of the server

@@ -3,6 +3,9 @@
 import math
 import re
 
+# «1,234» may be a fraction or thousands; the group is its mark.
+DOUBTFUL = re.compile(r"[-+−–]?[1-9]\d{0,2}([.,])\d{3}")
+
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹−–еЕ,", "-+0123456789--eE.")
 _TIMES_TEN = re.compile(r"(?:\s*[·×*xх∙⋅]\s*|^)10(?:\^\(?([-−–+]?\d+)\)?|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))$")

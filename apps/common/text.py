@@ -1,4 +1,4 @@
-"""Russian plurals, substance codes, and the index markup of formulas."""
+"""Russian plurals and capitals, substance codes and source numbers, and the index markup of formulas."""
 
 import re
 from collections.abc import Iterator
@@ -24,6 +24,11 @@ def four_digits(value: object) -> str:
     return match[1].zfill(4)
 
 
+def is_organised(number: str) -> bool:
+    """Whether a four-digit source number is that of a stack or a vent, rather than of a fugitive source."""
+    return number < "6000"
+
+
 def formula_runs(markup: str) -> Iterator[tuple[Literal["text", "sub", "sup"], str]]:
     """Splits "Q_{н}^{2}" into plain, lowered and raised pieces, for HTML and Word alike."""
     position = 0
@@ -34,3 +39,8 @@ def formula_runs(markup: str) -> Iterator[tuple[Literal["text", "sub", "sup"], s
         position = match.end()
     if position < len(markup):
         yield "text", markup[position:]
+
+
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, keeps the case of the rest: «ПДК», «NO2»."""
+    return text[:1].upper() + text[1:]

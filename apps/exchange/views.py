@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from apps.accounts import writes
 from apps.common.errors import InputError, Problem
+from apps.common.text import capital
 from apps.documents.model import Cell, Column, Row, Table
 from apps.exchange import exporting, forms, uploads
 from apps.exchange.importing import Plan
@@ -156,12 +157,8 @@ def _next_steps(site: Site) -> dict[str, Any]:
 
 
 def _problems(caption: str, heading: str, problems: Sequence[Problem]) -> Table:
-    rows = [[_sentence(problem.place), _sentence(problem.cause)] for problem in problems]
+    rows = [[capital(problem.place), capital(problem.cause)] for problem in problems]
     return Table(caption, [Column("Где"), Column(heading, 3)], rows)
-
-
-def _sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def _changes(plan: Plan) -> Table:

@@ -8,6 +8,7 @@ import datetime
 from functools import cached_property
 from typing import Any, Literal
 
+from apps.common.text import is_organised
 from apps.common.validation import Code, Number, Record
 from apps.methods.core import Context
 from apps.reference.records import Group, Substance
@@ -164,7 +165,7 @@ class SourceRecord(Record):
 
     @property
     def organised(self) -> bool:
-        return self.number < "6000"
+        return is_organised(self.number)
 
 
 class MeasureRecord(Record):

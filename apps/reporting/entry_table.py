@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from apps.common.errors import InputError, Problem
+from apps.common.numbers import DOUBTFUL
 from apps.common.text import four_digits
 from apps.common.validation import nearest
 from apps.documents.model import Column, Row, Table, Value
@@ -24,7 +25,6 @@ _TRUTH = dict.fromkeys(("да", "1", "истина", "true", "x", "х"), True) |
     ("нет", "0", "ложь", "false"), False
 )
 _FRACTION = re.compile(r"[-+−–]?[\d\s]*([.,])\d+(?:[eEеЕ][-+−–]?\d+)?")
-_DOUBTFUL = re.compile(r"[-+−–]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 @dataclass
@@ -109,7 +109,7 @@ def _doubtful(values: Sequence[Cell]) -> dict[Cell, str]:
     marks = {
         text: found[1] for text in values if isinstance(text, str) and (found := _FRACTION.fullmatch(text))
     }
-    decimal = {mark for text, mark in marks.items() if not _DOUBTFUL.fullmatch(text)}
+    decimal = {mark for text, mark in marks.items() if not DOUBTFUL.fullmatch(text)}
     if len(set(marks.values())) < 2:
         return {}
     return {

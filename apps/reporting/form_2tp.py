@@ -11,6 +11,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from apps.common.errors import InputError, Problem
+from apps.common.text import is_organised
 from apps.reference.records import Substance
 from apps.reporting.ledger import Ledger, per_year, rounded
 from apps.reporting.limits import Pair
@@ -154,7 +155,7 @@ def _flow(parts: list[tuple[Outcome, Mass]]) -> Flow:
         weight = _weight(mass.code)
         own = weight * max(mass.emitted - (mass.to_cleaning - mass.caught), 0)
         uncleaned += own
-        organised += own * (outcome.source < "6000")
+        organised += own * is_organised(outcome.source)
         to_cleaning += weight * mass.to_cleaning
         caught += weight * mass.caught
         utilised += weight * mass.utilised
@@ -176,11 +177,11 @@ def _sources(ledger: Ledger, year: int, numbers: set[str], emitted: Decimal) -> 
         permitted = _t(sum(_weight(pair[1]) * limits[pair].allowed for pair in pairs))
         mass = _t(sum(_weight(pair[1]) * float(masses.get(pair, 0)) for pair in pairs))
         # Rounded apart from section 1, a part may come out a kilogram over the whole.
-        return Sources(len(own), sum(source < "6000" for source in own), permitted, min(mass, most))
+        return Sources(len(own), sum(is_organised(source) for source in own), permitted, min(mass, most))
 
     staged = line([pair for pair in limits if pair[0] in temporary], emitted)
     settled = line([pair for pair in limits if pair[0] not in temporary], emitted - staged.emitted)
     numbers = numbers | {source for source, _ in limits}
     permitted = (staged.permitted or Decimal(0)) + (settled.permitted or 0) if limits else None
-    whole = Sources(len(numbers), sum(source < "6000" for source in numbers), permitted, emitted)
+    whole = Sources(len(numbers), sum(is_organised(source) for source in numbers), permitted, emitted)
     return {301: whole, 302: settled, 303: staged}

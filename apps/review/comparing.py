@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 
 from apps.accounts.models import Enterprise
+from apps.common.text import capital
 from apps.common.validation import Record
 from apps.documents.model import Column, Row, Table
 from apps.inventory import models as inventory
@@ -66,7 +67,7 @@ def _things(snapshot: Snapshot) -> Things:
         )
         for record in getattr(snapshot, name) or []:
             source, code = getattr(record, "source", ""), getattr(record, "code", "")
-            words = [kind[:1].upper() + kind[1:], code or getattr(record, "number", "")]
+            words = [capital(kind), code or getattr(record, "number", "")]
             title = getattr(record, "name", "")
             if title and not words[1]:
                 words.append(f"«{title}»")

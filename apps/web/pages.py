@@ -12,6 +12,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
 from apps.common.errors import InputError
+from apps.common.text import capital
 from apps.documents.csv import table_csv
 from apps.documents.model import Table
 from apps.documents.xlsx import tables_xlsx
@@ -68,5 +69,4 @@ def download(data: bytes, title: str, extension: str) -> HttpResponse:
 def report(request: HttpRequest, error: InputError) -> None:
     """Shows an error that has no form to stand in."""
     for problem in error.problems[:20]:
-        text = str(problem)
-        messages.error(request, text[:1].upper() + text[1:])
+        messages.error(request, capital(str(problem)))

@@ -15,6 +15,7 @@ from apps.accounts import writes
 from apps.accounts.gate import require_write, visible
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
+from apps.common.text import capital
 from apps.documents.model import Cell, Column, Table
 from apps.web.differences import shown
 from apps.web.editing import Clash, submit
@@ -123,7 +124,7 @@ def rows_table(model: type[Owned], rows: Any, columns: Sequence[ColumnSpec]) -> 
         body.append([Cell("—" if first in (None, "") else first, href=row.get_absolute_url()), *rest])
     caption = str(model._meta.verbose_name_plural)
     heads = [Column(title, format="exact") for title, _ in getters]
-    return Table(caption[:1].upper() + caption[1:], heads, body)
+    return Table(capital(caption), heads, body)
 
 
 def _field_column(model: type[Owned], name: str) -> tuple[str, Callable[[Any], Any]]:

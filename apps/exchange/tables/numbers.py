@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterable
 
-from apps.common.numbers import parse_number
+from apps.common.numbers import DOUBTFUL, parse_number
 from apps.documents.reading import Cell, text_of
 from apps.documents.reading.sheet import NOT_COMPUTED
 from apps.exchange.tables.findings import Findings
 
 _PLAIN = re.compile(r"-?\d{1,15}(?:[.,]\d{1,30})?")
-_DOUBTFUL = re.compile(r"[-+−–]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+−–]?[1-9]\d{0,2}([.,'’])\d{3}(?:(?:\1\d{3})+|(?:\1\d{3})*(?!\1)[.,]\d+)")
 _DECIMAL = re.compile(r"[-+−–]?[\d ]*([.,])\d+(?:[eEеЕ][-+−–]?\d+)?")
 # Word breaks a number after its sign, its comma or around its exponent.
@@ -31,11 +30,11 @@ class Numbers:
         self._decimal: set[str] = set()
         self._grouping: set[str] = set()
         for cell in cells:
-            if isinstance(cell, str) and not _DOUBTFUL.fullmatch(cell):
+            if isinstance(cell, str) and not DOUBTFUL.fullmatch(cell):
                 for line in cell.split("\n"):
                     if found := _GROUPED.fullmatch(line):
                         self._grouping.add(found[1])
-                    elif (found := _DECIMAL.fullmatch(line)) and not _DOUBTFUL.fullmatch(line):
+                    elif (found := _DECIMAL.fullmatch(line)) and not DOUBTFUL.fullmatch(line):
                         self._decimal.add(found[1])
 
     def read(self, cell: Cell, place: str) -> float | None:
@@ -43,7 +42,7 @@ class Numbers:
         if isinstance(cell, float):
             return cell
         text = _BROKEN.sub("", text_of(cell))
-        if found := _DOUBTFUL.fullmatch(text):
+        if found := DOUBTFUL.fullmatch(text):
             return self._doubtful(text, found[1], place)
         if _PLAIN.fullmatch(text):
             return float(text.replace(",", "."))

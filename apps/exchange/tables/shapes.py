@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 
 from apps.common.numbers import exact, significant
+from apps.common.text import is_organised
 from apps.exchange.tables.drafts import DraftSource
 from apps.exchange.tables.findings import Findings
 from apps.exchange.tables.words import squeezed
@@ -31,7 +32,9 @@ def settle_shape(source: DraftSource, columns: Collection[str], sides: bool, fin
         _from_sides(source, kind, angle, findings)
     _drop_far_end(source, findings)
     if size:
-        spread = "x2_m" in values and (source.number >= "6000" or not any(values.get(n) for n in FLOW))
+        spread = "x2_m" in values and (
+            not is_organised(source.number) or not any(values.get(n) for n in FLOW)
+        )
         name = "width_m" if spread else "diameter_m"
         values.setdefault(name, size)
         source.places.setdefault(name, source.places["size_m"])
@@ -53,7 +56,7 @@ def mouth_area(values: dict[str, float | None]) -> float:
 
 
 def _check_kind(source: DraftSource, kind: str, findings: Findings) -> None:
-    fugitive = source.number >= "6000"
+    fugitive = not is_organised(source.number)
     if re.match("1$|организ" if fugitive else "3$|неорганиз", kind):
         counted = "неорганизованным" if fugitive else "организованным"
         findings.note(source.places["kind"], f"тип расходится с номером: {source.number} будет {counted}")
@@ -99,7 +102,7 @@ def _drop_far_end(source: DraftSource, findings: Findings) -> None:
             )
             == "none"
         )
-        if "width_m" not in values and source.number >= "6000":
+        if "width_m" not in values and not is_organised(source.number):
             findings.note(
                 source.places["x2_m"], f"источник {source.number}: (0; 0) значит «второго конца нет»"
             )

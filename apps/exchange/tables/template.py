@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from apps.common.numbers import exact
+from apps.common.text import capital
 from apps.methods.core import Inputs, Method
 from apps.methods.core.fields import Spec
 from apps.methods.core.inputs import nested_model, specs
@@ -116,7 +117,7 @@ def hint(model: type[Inputs], spec: Spec) -> str:
     others = units_like(spec.unit)[1:]
     lines = [
         _when(model, spec),
-        spec.range_text and f"{spec.range_text[0].upper()}{spec.range_text[1:]}".rstrip(".") + ".",
+        spec.range_text and capital(spec.range_text).rstrip(".") + ".",
         f"Можно с единицей: {', '.join(others)}".rstrip(".") + "." if others else "",
         "" if spec.default is None else f"Пусто — {shown(spec, spec.default)}.",
         "Название из справочника предприятия или с листа этой книги." if spec.kind == "material" else "",

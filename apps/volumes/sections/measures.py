@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from apps.common.numbers import exact, significant
-from apps.common.text import plural
+from apps.common.text import capital, plural
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.norming.choices import FORECASTS
 from apps.norming.result import Advice, MeasureEffect, NmuCheck
@@ -15,7 +15,6 @@ from apps.volumes.sections.parts import (
     SUBSTANCE,
     Numbering,
     agreeing,
-    capital,
     centred,
     facts_table,
     listed,

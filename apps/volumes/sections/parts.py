@@ -93,7 +93,3 @@ def share_text(value: float, allowed: float | None = None) -> str:
     while allowed is not None and digits < 9 and value > allowed >= float(f"{value:.{digits}g}"):
         digits += 1
     return significant(value, digits)
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

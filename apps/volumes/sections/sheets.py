@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from apps.common.numbers import exact, parse_number
+from apps.common.text import capital
 from apps.documents.model import (
     Block,
     Cell,
@@ -22,7 +23,7 @@ from apps.documents.model import (
 from apps.inventory.sheets import MARKS, step_formula
 from apps.methods.core.records import Step
 from apps.volumes.sections.facts import Facts, Unit
-from apps.volumes.sections.parts import CODE, RELEASES, SUBSTANCE, capital
+from apps.volumes.sections.parts import CODE, RELEASES, SUBSTANCE
 
 WORKBOOK_SHEET = "В Расчёты выбросов"  # hundreds of small tables would bury the workbook's other sheets
 INTRODUCTION = (
