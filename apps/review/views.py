@@ -20,7 +20,7 @@ from apps.review.services import formats_of, issued_file, next_number, record_ou
 from apps.runs.services import is_stale
 from apps.volumes.readiness import readiness
 from apps.web.editing import Clash, submit
-from apps.web.forms import PlainForm, row_form
+from apps.web.forms import PlainForm, posted_data, row_form
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import download, page, report
 
@@ -43,7 +43,7 @@ class IssueForm(PlainForm):
 
 @for_regulators
 def issue_list(request: Request, site: Site) -> HttpResponse:
-    form = IssueForm(request.POST if request.method == "POST" else None)
+    form = IssueForm(posted_data(request))
     if form.is_valid():
         start_issue(request.user, site, form.cleaned_data["note"])
         return redirect("site-issues", site.pk)

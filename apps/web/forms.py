@@ -9,6 +9,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.forms.models import construct_instance
+from django.http import HttpRequest, QueryDict
 
 from apps.accounts.fields import Within, four_digit_code
 from apps.accounts.models import Owned
@@ -155,3 +156,8 @@ def row_form(model: type[Owned], fieldsets: Fieldsets, base: type[RowForm] = Row
     names = [name for _, group in fieldsets for name in group]
     made = forms.modelform_factory(model, base, fields=names, formfield_callback=form_field)
     return type(made.__name__, (made,), {"fieldsets": fieldsets})
+
+
+def posted_data(request: HttpRequest) -> QueryDict | None:
+    """What to bind a form to. An empty POST binds it too, so that it shows what is missing."""
+    return request.POST if request.method == "POST" else None

@@ -16,6 +16,7 @@ from apps.inventory.editor.forms import InputsForm
 from apps.inventory.editor.reading import change_rows
 from apps.methods.core.inputs import label_of
 from apps.web.editing import Clash, submit
+from apps.web.forms import posted_data
 from apps.web.gate import Request
 
 # Returns the HTML of the result for a row that holds the typed values, or raises InputError.
@@ -34,7 +35,7 @@ def edit_inputs(
 ) -> HttpResponse:
     """`form_class` comes from `row_form(model, fieldsets, InputsForm)`; give a title and a back_url."""
     require_write(request.user, row)
-    form: InputsForm = form_class(request.POST if request.method == "POST" else None, instance=copy.copy(row))
+    form: InputsForm = form_class(posted_data(request), instance=copy.copy(row))
     shown = {**context, "row": row, "has_example": example is not None}
     if action := request.POST.get("action"):
         if action == "preview":

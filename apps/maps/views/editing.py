@@ -17,6 +17,7 @@ from apps.maps.forms import ROW_FORMS, MoveForm
 from apps.maps.models import Underlay
 from apps.maps.views.asking import cleaned
 from apps.web.editing import Clash, clash, submit
+from apps.web.forms import posted_data
 from apps.web.gate import Request
 
 NEW = {"source": "Новый источник", "controlpoint": "Новая контрольная точка", "zone": "Новый контур"}
@@ -35,7 +36,7 @@ def edit(request: Request, **rows: Owned) -> HttpResponse:
     name = str(row._meta.model_name)
     kind = row.kind if isinstance(row, Underlay) else name
     title = f"{row._meta.verbose_name}: {row}" if row.pk else NEW[name]
-    form = ROW_FORMS[kind](request.POST if request.method == "POST" else None, instance=row)
+    form = ROW_FORMS[kind](posted_data(request), instance=row)
     outcome = submit(request.user, form) if form.is_bound else None
     if isinstance(outcome, Owned):
         # A source emits nothing until it has equipment, so the map offers that next.

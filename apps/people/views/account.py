@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.gate import memberships
 from apps.accounts.models import Token
 from apps.people.forms import PasswordForm, ProfileForm, TokenForm
+from apps.web.forms import posted_data
 from apps.web.gate import Request
 
 logger = logging.getLogger(__name__)
@@ -28,7 +29,7 @@ def account(request: Request) -> HttpResponse:
 
 
 def profile(request: Request) -> HttpResponse:
-    form = ProfileForm(request, _posted(request), instance=copy.copy(request.user))
+    form = ProfileForm(request, posted_data(request), instance=copy.copy(request.user))
     if form.is_valid():
         form.save()
         messages.success(request, "Сохранено.")
@@ -37,7 +38,7 @@ def profile(request: Request) -> HttpResponse:
 
 
 def password(request: Request) -> HttpResponse:
-    form = PasswordForm(request, request.user, _posted(request))
+    form = PasswordForm(request, request.user, posted_data(request))
     if form.is_valid():
         update_session_auth_hash(request, form.save())
         logger.info("password changed", extra={"user": request.user.pk})
@@ -47,7 +48,7 @@ def password(request: Request) -> HttpResponse:
 
 
 def add_token(request: Request) -> HttpResponse:
-    form = TokenForm(request, _posted(request))
+    form = TokenForm(request, posted_data(request))
     if form.is_valid():
         secret = Token.issue(request.user, form.cleaned_data["name"])
         logger.info("token issued", extra={"user": request.user.pk})
@@ -64,10 +65,6 @@ def revoke_token(request: Request) -> HttpResponse:
     token.delete()
     logger.info("token revoked", extra={"user": request.user.pk})
     return redirect("account")
-
-
-def _posted(request: Request) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 def _form_page(request: Request, title: str, form: Any, button: str) -> HttpResponse:

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from apps.accounts.gate import may_write, require_write
 from apps.accounts.models import Owned
 from apps.web.editing import Clash, submit
-from apps.web.forms import RowForm
+from apps.web.forms import RowForm, posted_data
 from apps.web.gate import Request
 
 
@@ -17,7 +17,7 @@ def edit_row(
 ) -> HttpResponse:
     """The form of a row that has no generated pages. Saving leads to `context["back_url"]`."""
     require_write(request.user, row)
-    form = form_class(request.POST if request.method == "POST" else None, instance=copy.copy(row))
+    form = form_class(posted_data(request), instance=copy.copy(row))
     outcome = submit(request.user, form)
     if isinstance(outcome, Owned):
         messages.success(request, f"Сохранено: {outcome}")

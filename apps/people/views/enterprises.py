@@ -11,6 +11,7 @@ from apps.accounts.models import Enterprise, Role
 from apps.common.errors import InputError
 from apps.people.forms import EnterpriseForm
 from apps.people.views.editing import edit_row
+from apps.web.forms import posted_data
 from apps.web.gate import Request, for_regulators
 from apps.web.panels import panels
 
@@ -40,7 +41,7 @@ def edit(request: Request, enterprise: Enterprise) -> HttpResponse:
 
 def add(request: Request) -> HttpResponse:
     require_founder(request.user)
-    form = EnterpriseForm(request.POST if request.method == "POST" else None)
+    form = EnterpriseForm(posted_data(request))
     if form.is_valid():
         try:
             enterprise = writes.found(request.user, form.instance)

@@ -16,6 +16,7 @@ from apps.accounts.models import Enterprise, User
 from apps.common.errors import InputError
 from apps.people import invitations, letters, resets, setup
 from apps.people.forms import ForgottenForm, LoginForm, NewUserForm, ResetForm, SetupForm
+from apps.web.forms import posted_data
 from apps.web.pages import report
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -38,7 +39,7 @@ class Login(auth.LoginView):
 def first_start(request: HttpRequest, secret: str) -> HttpResponse:
     if not setup.is_open(secret):
         raise Http404
-    form = SetupForm(request.POST if request.method == "POST" else None)
+    form = SetupForm(posted_data(request))
     if form.is_valid():
         user, enterprise = form.save(commit=False), Enterprise(name=form.cleaned_data["name"])
         try:
@@ -77,7 +78,7 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
 @login_not_required
 def forgotten(request: HttpRequest) -> HttpResponse:
     """Answers the same whether or not there is such a user."""
-    form = ForgottenForm(request.POST if request.method == "POST" else None)
+    form = ForgottenForm(posted_data(request))
     if letters.can_send() and form.is_valid():
         who = form.cleaned_data["who"]
         for user in User.objects.filter(Q(username=who) | Q(email__iexact=who), is_active=True):
@@ -95,7 +96,7 @@ def reset(request: HttpRequest, secret: str) -> HttpResponse:
     user = resets.holder_of(secret)
     if user is None:
         return _spent(request, "Запросите новую ссылку для смены пароля.")
-    form = ResetForm(user, request.POST if request.method == "POST" else None, initial={"email": user.email})
+    form = ResetForm(user, posted_data(request), initial={"email": user.email})
     if form.is_valid():
         user.email = form.cleaned_data["email"]
         resets.finish(form.save(commit=False))

@@ -13,6 +13,7 @@ from apps.people import invitations, letters, resets
 from apps.people.forms import InvitationForm, MembershipForm
 from apps.people.models import Invitation
 from apps.people.views.editing import edit_row
+from apps.web.forms import posted_data
 from apps.web.gate import Request
 from apps.web.pages import page, report
 from apps.web.resources import ColumnSpec, confirm_delete, rows_table
@@ -84,7 +85,7 @@ def reset_link(request: Request, membership: Membership) -> HttpResponse:
 def invite(request: Request, enterprise: Enterprise) -> HttpResponse:
     row = Invitation(enterprise=enterprise)
     require_write(request.user, row)
-    data = request.POST if request.method == "POST" else None
+    data = posted_data(request)
     form = InvitationForm(data, instance=row, initial={"role": request.GET.get("role", row.role)})
     if not letters.can_send():
         del form.fields["email"]

@@ -25,6 +25,7 @@ from apps.reporting.records import Outcome
 from apps.reporting.stored import ledger_of
 from apps.reporting.tables.actuals import status_text
 from apps.reporting.views.periods import sheet_url
+from apps.web.forms import posted_data
 from apps.web.gate import Request
 from apps.web.pages import page
 
@@ -36,7 +37,7 @@ def entry(request: Request, period: Period) -> HttpResponse:
     if "download" in request.GET:
         table = entry_table(services.lines_of(period, services.equipment_of(period)), period.span)
         return page(request, "", {}, {"entries": table})
-    posted = request.POST if request.method == "POST" else None
+    posted = posted_data(request)
     if period.closed and posted is None:
         return redirect(period)
     shown = Paginator(_chosen(request, period), UNITS_A_PAGE).get_page(request.GET.get("page"))

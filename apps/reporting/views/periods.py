@@ -21,7 +21,7 @@ from apps.reporting.models import Activity, Period
 from apps.reporting.stored import ledger_of
 from apps.reporting.tables import actuals
 from apps.reporting.views.year import period_state
-from apps.web.forms import PlainForm
+from apps.web.forms import PlainForm, posted_data
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import page, report
 
@@ -90,7 +90,7 @@ def add(request: Request, site: Site) -> HttpResponse:
         "button": "Создать",
         "back_url": reverse("site-reporting", args=[site.pk]),
     }
-    form = SpanForm(_posted(request), initial=initial)
+    form = SpanForm(posted_data(request), initial=initial)
     return _ask(request, form, context, lambda given: services.create_period(request.user, site, **given))
 
 
@@ -104,7 +104,7 @@ def copy(request: Request, period: Period) -> HttpResponse:
         "button": "Скопировать",
         "back_url": period.get_absolute_url(),
     }
-    form = SpanForm(_posted(request), initial={"year": year, "quarter": quarter, "kind": period.kind})
+    form = SpanForm(posted_data(request), initial={"year": year, "quarter": quarter, "kind": period.kind})
     return _ask(request, form, context, lambda given: services.copy_period(request.user, period, **given))
 
 
@@ -119,7 +119,7 @@ def reopen(request: Request, period: Period) -> HttpResponse:
         "button": "Открыть заново",
         "back_url": period.get_absolute_url(),
     }
-    form = ReopenForm(_posted(request))
+    form = ReopenForm(posted_data(request))
     return _ask(request, form, context, lambda given: services.reopen_period(request.user, period, **given))
 
 
@@ -131,10 +131,6 @@ def close(request: Request, period: Period) -> HttpResponse:
     except InputError as error:
         report(request, error)
     return redirect(period)
-
-
-def _posted(request: Request) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 def _ask(
