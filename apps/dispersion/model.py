@@ -14,12 +14,10 @@ from apps.common.errors import InputError
 from apps.dispersion.checks import grid_size
 from apps.dispersion.flags import flags_of, max_wind_m_s
 from apps.dispersion.kernel.layout import ALL_WINDS, wind_region
-from apps.dispersion.plumes import OFF, Case, cases_of, plumes_of
+from apps.dispersion.plumes import OFF, cases_of, plumes_of
 from apps.dispersion.scenario import Grid, Scenario, Season, Substance
-from apps.dispersion.tiles import join_tiles, nodes, tiles
+from apps.dispersion.tiles import nodes
 from apps.dispersion.winds import Sum, find_worst
-
-__all__ = ["Background", "Case", "Maxima", "Model", "Peak", "join_tiles", "tiles"]
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]

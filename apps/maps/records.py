@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from apps.common.errors import InputError, located
 from apps.common.validation import Number, Record
 from apps.dispersion.plan import LineUnderlay, RasterUnderlay
-from apps.dispersion.study.territory import Coordinate
+from apps.dispersion.scenario import Coordinate
 from apps.maps.files import read_underlay
 
 Percent = Annotated[Number, Field(ge=0, le=100)]

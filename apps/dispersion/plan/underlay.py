@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from apps.common.errors import InputError
 from apps.common.files import parse_json
 from apps.common.validation import Record, cause_of, validate
-from apps.dispersion.study.territory import Coordinate
+from apps.dispersion.scenario import Coordinate
 
 Place = tuple[str | int, ...]
 

@@ -5,16 +5,13 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from apps.common.errors import InputError
-from apps.dispersion.model import Model
+from apps.dispersion.model import Floats, Model
 from apps.dispersion.scenario import BackgroundByWind
 from apps.dispersion.study.means import AnnualModel, daily_estimate
 from apps.dispersion.study.request import Averaging, StudyRequest, UsedBackground, out_of_scope
 from apps.dispersion.study.result import Contribution, Reading
-
-Floats = NDArray[np.float64]
 
 LEADING_SOURCES = 10
 PROBED_SOURCES = 20

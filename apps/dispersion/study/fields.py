@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from apps.dispersion.model import Model
+from apps.dispersion.model import Floats, Model
 from apps.dispersion.scenario import Grid, Scenario
 from apps.dispersion.study.air import Air
 from apps.dispersion.study.footprint import footprint
@@ -17,7 +17,6 @@ from apps.dispersion.study.request import StudyRequest, emitting_only
 from apps.dispersion.study.result import CodeField
 from apps.dispersion.tiles import nodes
 
-Floats = NDArray[np.float64]
 # Must return what `Model(scenario).field(grid, background=background)` does.
 ComputeFields = Callable[[Scenario, Grid, bool], Mapping[str, ArrayLike]]
 

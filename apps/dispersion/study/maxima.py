@@ -14,13 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
 from apps.dispersion.checks import SCOPE_M
-from apps.dispersion.model import Model
+from apps.dispersion.model import Floats, Model
 from apps.dispersion.scenario import Grid
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.territory import PlaceKind, Territory, rings
 from apps.dispersion.tiles import nodes
 
-Floats = NDArray[np.float64]
 Shares = Callable[[Floats], Floats]  # a field: (n, 2) places to n shares
 
 AREA_SPACING = 0.25  # of the distance to the nearest source

@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from apps.dispersion.checks import SCOPE_M
-from apps.dispersion.model import Model
+from apps.dispersion.model import Floats, Model
 from apps.dispersion.scenario import Climate, Emission, Scenario, Source
 from apps.dispersion.study.rose import WindRose
-
-Floats = NDArray[np.float64]
 
 G_S_PER_T_YEAR = 1e6 / (365 * 24 * 3600)
 LOG_DISTANCES = np.linspace(np.log(0.5), np.log(1.5 * SCOPE_M), 320)

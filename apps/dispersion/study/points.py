@@ -5,16 +5,14 @@ from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
+from apps.dispersion.model import Floats
 from apps.dispersion.scenario import Grid
 from apps.dispersion.study.air import Air, Criterion
 from apps.dispersion.study.maxima import Maximum, Survey
 from apps.dispersion.study.result import Reading, StudyPoint, Verdict, Worst
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
 from apps.dispersion.tiles import nodes
-
-Floats = NDArray[np.float64]
 
 AS_HIGH = 0.999  # a point this close to a maximum stands for it, unless the limit lies between them
 ROUNDING = 1e-6

@@ -9,9 +9,9 @@ from heapq import nlargest
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from apps.dispersion.checks import SCOPE_M
+from apps.dispersion.model import Floats
 from apps.dispersion.scenario import Source
 from apps.dispersion.study.air import Air
 from apps.dispersion.study.footprint import footprint
@@ -19,7 +19,6 @@ from apps.dispersion.study.means import LOG_DISTANCES, lone_profile
 from apps.dispersion.study.result import Influence, RhumbCorrection, SourcePeak
 from apps.dispersion.study.rose import RHUMBS
 
-Floats = NDArray[np.float64]
 Centre = tuple[float, float]
 
 INFLUENCE_SHARE = 0.05

@@ -1,7 +1,7 @@
 """Where the air is normed, and how strictly. X is east and Y north, in metres."""
 
 import math
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, field_validator
 from shapely.geometry.base import BaseGeometry
 
-from apps.common.validation import Number, Record
+from apps.common.validation import Record
+from apps.dispersion.scenario import Coordinate
 
 ZoneKind = Literal["boundary", "sanitary", "housing", "recreation"]
 PointKind = Literal["boundary", "sanitary", "housing", "recreation", "other"]
 # "beyond" is open land past the sanitary zone, or past the boundary that stands in for it.
 PlaceKind = Literal["boundary", "sanitary", "beyond", "housing", "recreation", "other"]
-Coordinate = Annotated[Number, Field(ge=-1e8, le=1e8)]
 
 ZONE_KINDS: tuple[ZoneKind, ...] = ("boundary", "sanitary", "housing", "recreation")
 ZONE_LABELS = {

@@ -24,10 +24,9 @@ from apps.maps.views.asking import cleaned
 from apps.runs.models import Run
 from apps.runs.result import STATES, State
 from apps.runs.services import is_stale
+from apps.runs.tables.rows import SEASONS
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import download, page
-
-SEASONS = {"summer": "лето", "winter": "зима"}
 
 
 @require_safe

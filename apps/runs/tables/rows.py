@@ -1,4 +1,4 @@
-"""What the tables share."""
+"""What the tables of a run share, on its pages and in the volume."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar

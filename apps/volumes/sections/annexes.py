@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from apps.documents.model import Block, Column, Group, Paragraph, Row, Scan, Section, Table, Value
+from apps.runs.tables.rows import SEASONS
 from apps.volumes.sections import maps
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.inventory import inventory
 from apps.volumes.sections.parts import SOURCE, Numbering, centred, share
 from apps.volumes.sections.sheets import sheets
 from apps.volumes.topics import SUBJECTS
-
-SEASONS = {"summer": "лето", "winter": "зима"}
 
 
 def annexes(facts: Facts) -> list[Section]:

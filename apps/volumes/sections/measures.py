@@ -7,6 +7,7 @@ from apps.common.text import capital, plural
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.norming.choices import FORECASTS
 from apps.norming.result import Advice, MeasureEffect, NmuCheck
+from apps.runs.tables.rows import rate_columns
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import (
     AVERAGINGS,
@@ -20,7 +21,6 @@ from apps.volumes.sections.parts import (
     listed,
     named,
     place,
-    rates,
     share,
 )
 
@@ -75,8 +75,8 @@ def _plan(facts: Facts, effects: list[MeasureEffect]) -> Table:
         MEASURE,
         SOURCE,
         CODED,
-        *rates("Выброс до"),
-        *rates("Выброс после"),
+        *rate_columns("Выброс до"),
+        *rate_columns("Выброс после"),
         Column("Действует с года", 0.3, align="center", rotated=True),
         Column("Затраты, тыс. руб.", 0.3, format="exact", rotated=True),
     ]

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from apps.common.numbers import t_year
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.norming.result import Norm
+from apps.runs.tables.rows import rate_columns
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, rates, remarks, turned
+from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, remarks, turned
 from apps.volumes.sections.reconciliation import reconciliation
 
 
@@ -55,8 +56,8 @@ def _attainment(facts: Facts) -> Table:
         SOURCE,
         CODE,
         SUBSTANCE,
-        *rates("Существующее положение"),
-        *rates(facts.permanent),
+        *rate_columns("Существующее положение"),
+        *rate_columns(facts.permanent),
         centred("Год достижения"),
     ]
     caption = f"Источники с {facts.temporary} и сроки достижения {facts.permanent}"
@@ -69,7 +70,7 @@ def _attainment(facts: Facts) -> Table:
 def _stage_columns(facts: Facts) -> list[Column]:
     heads = ["На момент разработки", *(f"{year} год" for year in facts.norms.years)]
     mark = f"{facts.permanent}/{facts.temporary}"
-    return [column for head in heads for column in (*rates(head), turned(head, mark))]
+    return [column for head in heads for column in (*rate_columns(head), turned(head, mark))]
 
 
 def _stages(facts: Facts, row: Norm) -> list[Value]:

@@ -24,10 +24,6 @@ SOURCE = Column("№ ист.", 0.5, align="center")
 DASH = Cell("—", align="center")
 
 
-def rates(*head: str) -> list[Column]:
-    return [Column((*head, "г/с"), format="g_s"), Column((*head, "т/год"), format="t_year")]
-
-
 def share(*path: str) -> Column:
     return Column(path, format="share")
 

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 from apps.common.numbers import t_year
-from apps.documents.model import Block, Cell, Column, Note, Paragraph, Row, Section, Subheading, Table
+from apps.documents.model import Block, Column, Note, Paragraph, Row, Section, Subheading, Table
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.air import highest_table
 from apps.volumes.sections.facts import Facts, Unit
-from apps.volumes.sections.parts import Numbering, centred, counted_of, remarks
+from apps.volumes.sections.parts import DASH, Numbering, centred, counted_of, remarks
 
 UNIT = Column("Цех, источник выбросов и источник выделения", 4)
 SUBSTANCE = Column("Код и наименование ЗВ", 3.5)
-UNKNOWN = Cell("—", align="center")
 
 
 def releases(facts: Facts) -> Section:
@@ -34,7 +33,7 @@ def _salvos(facts: Facts, numbered: Numbering) -> list[Block]:
     for unit in units:
         steady = {total.code: total.steady_g_s for total in facts.totals.source[unit.source.number].emissions}
         salvo = unit.result.salvo
-        timing = [salvo.times_year, salvo.duration_s / 60] if salvo else [UNKNOWN, UNKNOWN]
+        timing = [salvo.times_year, salvo.duration_s / 60] if salvo else [DASH, DASH]
         for index, one in enumerate(unit.result.emissions):
             label, times = (None, [None, None]) if index else (_label(facts, unit), timing)
             rows.append([label, facts.coded(one.code), steady[one.code], one.g_s, *times, one.t_year])
@@ -88,9 +87,7 @@ def _accident_table(facts: Facts, units: list[Unit]) -> Table:
         mouth = next(variant.mouth for variant in accidents if unit.record.number in variant.equipment)
         for index, one in enumerate(unit.result.emissions):
             head = [None, None] if index else [_label(facts, unit), mouth.height_m]
-            rows.append(
-                [*head, facts.coded(one.code), one.g_s, UNKNOWN if one.t_year is None else one.t_year]
-            )
+            rows.append([*head, facts.coded(one.code), one.g_s, DASH if one.t_year is None else one.t_year])
     columns = [
         UNIT,
         centred("Высота, м"),

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from apps.documents.model import Block, Cell, Column, Paragraph, Row, Section, Table, Total
 from apps.methods.core import UNCHECKED
 from apps.reference.records import LIMIT_NAMES, Substance
+from apps.runs.tables.rows import rate_columns
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, rates, remarks
+from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, remarks
 
 VALUE_NAMES = {**LIMIT_NAMES, "hazard_class": "класс"}
 
@@ -19,7 +20,7 @@ def emitted(facts: Facts) -> Section:
     if facts.totals.substances:
         blocks += [numbered(_substances(facts)), numbered(_reasons(facts)), *facts.unchecked("normed")]
     if rows := list(_not_normed(facts)):
-        columns = [SOURCE, Column("Наименование источника", 4), CODE, SUBSTANCE, *rates("Выброс")]
+        columns = [SOURCE, Column("Наименование источника", 4), CODE, SUBSTANCE, *rate_columns("Выброс")]
         blocks.append(numbered(Table("Выбросы веществ, не подлежащих нормированию", columns, rows)))
     if rows := list(_groups(facts)):
         columns = [CODE, Column("Вещества группы", 5), centred("Коэффициент K"), Column("Примечание", 3)]
@@ -47,7 +48,7 @@ def _substances(facts: Facts) -> Table:
         SUBSTANCE,
         *(Column(("Норматив, мг/м³", name), format="exact") for name in LIMIT_NAMES.values()),
         Column("Класс опасности", 0.3, align="center", rotated=True),
-        *rates("Суммарный выброс"),
+        *rate_columns("Суммарный выброс"),
     ]
     note = (
         "В г/с по веществу сложены только источники, работающие одновременно. Аварийные выбросы не включены. "
