@@ -21,9 +21,21 @@ def molar_mass(s: Sheet, gas: GasAnalysis) -> Term:
 def density(s: Sheet, gas: GasAnalysis, basis: str, mu: Term | None = None) -> Term:
     """kg/m³ at `basis` °C: the analysis's own figure, or the ideal gas's."""
     if gas.density_kg_m3 is not None and gas.volume_at_c is not None:
+        _check_density(s, gas, gas.density_kg_m3, gas.volume_at_c)
         return rebased(s, gas.density_kg_m3, "кг/м³", gas.volume_at_c, basis, per_volume=True)
     mu = molar_mass(s, gas) if mu is None else mu
     return s.step("ρ", mu / _MOLAR_VOLUME[basis], "кг/м³", f"Плотность газа при {basis} °C", BY_COMPOSITION)
+
+
+def _check_density(s: Sheet, gas: GasAnalysis, typed: Term, basis: str) -> None:
+    """A passport also lists the density relative to air, which is a sixth lower and easily typed instead."""
+    ideal = 0.01 * total(part.molar_mass * share for part, share in gas.components()) / _MOLAR_VOLUME[basis]
+    if abs(typed.value / ideal.value - 1) > 0.05:
+        s.warn(
+            f"Плотность по паспорту ({typed} кг/м³ при {basis} °C) расходится с плотностью по составу "
+            f"({ideal} кг/м³) больше чем на 5 %. Принята паспортная: проверьте, не относительная ли она "
+            "и при какой температуре дана."
+        )
 
 
 def heating_value(s: Sheet, gas: GasAnalysis, basis: str, path: str = "gas") -> Term:

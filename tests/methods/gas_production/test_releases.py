@@ -191,3 +191,13 @@ def test_purge_outside_its_range():
     assert refusal("vessel-purge", pressure_mpa=0.1, pressure_kind="absolute").place == "pressure_mpa"
     assert warned(purge(pressure_mpa=0.15), "критическое истечение")
     assert warned(changed("vessel-purge", gas={"propane_percent": 100}), "плотности 0,6")
+
+
+# Methane is 16.043 / 24.055 = 0.667 kg/m³ at 20 °C, 0.716 at 0 °C, and 0.554 relative to air.
+@pytest.mark.parametrize(
+    ("density", "at", "expected"),
+    [(0.668, "20", False), (0.717, "0", False), (0.554, "20", True), (0.717, "20", True)],
+)
+def test_a_passport_density_that_the_composition_contradicts_is_warned_of(density, at, expected):
+    gas = {"methane_percent": 100, "density_kg_m3": density, "volume_at_c": at}
+    assert warned(changed("gas-flare", gas=gas), "расходится с плотностью по составу") is expected
