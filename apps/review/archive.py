@@ -1,4 +1,4 @@
-"""Issued volumes as a site archive carries them. It is a stored format: fields are only added, with a default."""
+"""Issued volumes as a site archive carries them. A stored format: fields are only added, with a default."""
 
 import datetime
 from collections.abc import Iterator, Mapping
