@@ -11,7 +11,7 @@ from apps.exchange.tables.template import UNIT_COLUMNS
 from apps.exchange.tables.template_writing import write_template
 from apps.inventory.models import Equipment, Site
 from apps.inventory.mouths import mouth_of
-from apps.inventory.records import SourceRecord
+from apps.inventory.records import Snapshot
 from apps.inventory.snapshots import take_snapshot
 from apps.inventory.totals import SourceResult, compute_totals
 from apps.methods.core import get_method
@@ -43,13 +43,14 @@ def integral_xml(site: Site) -> bytes:
     results = compute_totals(snapshot).sources
     if not results:
         raise InputError("на объекте нет действующих источников")
-    return write_integral(_record(snapshot.source[result.number], result) for result in results)
+    return write_integral(_record(snapshot, result) for result in results)
 
 
-def _record(source: SourceRecord, result: SourceResult) -> dict[str, Any]:
+def _record(snapshot: Snapshot, result: SourceResult) -> dict[str, Any]:
     """The layout has one mouth for a source, so it takes that of the mode that emits most."""
+    source = snapshot.source[result.number]
     variant = max(result.variants, key=lambda found: sum(rate.g_s for rate in found.emissions), default=None)
-    mouth = variant.mouth if variant else mouth_of(source, [])[0]
+    mouth = variant.mouth if variant else mouth_of(source, [], snapshot.site.summer_temperature_c)[0]
     values = {**source.model_dump(exclude={"equipment", "stamps"}), **mouth.model_dump()}
     if (length := mouth.mouth_length_m) and (width := mouth.mouth_width_m):
         # The effective diameter and flow of a rectangular mouth, as the dispersion method defines them.

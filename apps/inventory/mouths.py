@@ -27,7 +27,7 @@ def mouth_area(mouth: Mouth | SourceRecord) -> float | None:
     return math.pi * mouth.diameter_m**2 / 4 if mouth.diameter_m else None
 
 
-def mouth_of(source: SourceRecord, units: Sequence[EquipmentResult]) -> tuple[Mouth, list[str]]:
+def mouth_of(source: SourceRecord, units: Sequence[EquipmentResult], air_c: float) -> tuple[Mouth, list[str]]:
     """For equipment that runs together. Also returns what the user should be warned of."""
     outlets = [(unit.sheet.outlet, unit.working_units) for unit in units if unit.sheet.outlet]
     typed = {name: getattr(source, name) for name in Mouth.model_fields if name in SourceRecord.model_fields}
@@ -40,7 +40,10 @@ def mouth_of(source: SourceRecord, units: Sequence[EquipmentResult]) -> tuple[Mo
         if len(units) > 1:
             warnings.append("в одном режиме с факелом есть другое оборудование; весь выброс отнесён к факелу")
     else:
-        found = _joined(outlets)
+        found = _joined(outlets, air_c)
+        cold = {outlet.temperature_c is None for outlet, _ in outlets if outlet.flow_m3_s}
+        if len(cold) > 1 and source.temperature_c is None:
+            warnings.append("для части газа не задана температура; принята летняя температура воздуха")
         if source.speed_m_s is not None or source.flow_m3_s is not None:
             del found["flow_m3_s"], found["speed_m_s"]
         if source.mouth_length_m is not None:
@@ -50,17 +53,19 @@ def mouth_of(source: SourceRecord, units: Sequence[EquipmentResult]) -> tuple[Mo
     return mouth, warnings + _settle_flow(mouth)
 
 
-def _joined(outlets: Sequence[tuple[Outlet, int]]) -> dict[str, float | None]:
-    """Flows add up, and mix to their mean temperature."""
-    flowing = [(outlet.flow_m3_s * count, outlet) for outlet, count in outlets if outlet.flow_m3_s]
-    warm = [(flow, outlet.temperature_c) for flow, outlet in flowing if outlet.temperature_c is not None]
+def _joined(outlets: Sequence[tuple[Outlet, int]], air_c: float) -> dict[str, float | None]:
+    """Flows add up, and mix to their mean temperature. A flow that has none is as warm as the air."""
+    flowing = [(one.flow_m3_s * count, one.temperature_c) for one, count in outlets if one.flow_m3_s]
     joined = {
         name: next((value for outlet, _ in outlets if (value := getattr(outlet, name)) is not None), None)
         for name in ("height_m", "diameter_m", "speed_m_s", "temperature_c")
     }
-    joined["flow_m3_s"] = sum(flow for flow, _ in flowing) or None
-    if len(warm) > 1:
-        joined["temperature_c"] = sum(f for f, _ in warm) / sum(f / (t + 273.15) for f, t in warm) - 273.15
+    joined["flow_m3_s"] = total = sum(flow for flow, _ in flowing) or None
+    if len(temperatures := {celsius for _, celsius in flowing}) == 1:
+        joined["temperature_c"] = temperatures.pop()
+    elif total:
+        amount = sum(flow / ((air_c if celsius is None else celsius) + 273.15) for flow, celsius in flowing)
+        joined["temperature_c"] = total / amount - 273.15
     return joined
 
 

@@ -174,7 +174,7 @@ def _variants(
     variants = []
     for running, names in modes_of.items():
         together = [by_number[number] for number in running]
-        mouth, remarks = mouth_of(source, together)
+        mouth, remarks = mouth_of(source, together, snapshot.site.summer_temperature_c)
         warnings += [f"Источник {source.number}: {remark}." for remark in remarks]
         variants.append(
             Variant(

@@ -38,7 +38,20 @@ def accident_request(snapshot: Snapshot, totals: Totals) -> StudyRequest | None:
         for source in _normal_sources(snapshot, totals)
         if (emissions := [emission for emission in source["emissions"] if emission["code"] in codes])
     ]
+    _cross_modes(accidents, normal, totals.modes)
     return _request(snapshot, accidents + normal, means=False)
+
+
+def _cross_modes(accidents: list[dict[str, Any]], normal: list[dict[str, Any]], usual: list[str]) -> None:
+    """An accident with a mode of its own can happen in any of the usual modes, which go on meanwhile."""
+    own = sorted({mode for source in accidents for mode in source["modes"] or ()} - set(usual))
+    pairs = [(f"{accident} ({mode})", accident, mode) for accident in own for mode in usual]
+    for source in accidents if pairs else ():
+        if modes := source["modes"]:
+            source["modes"] = [m for m in modes if m in usual] + [name for name, m, _ in pairs if m in modes]
+    for source in normal:
+        if modes := source["modes"]:
+            source["modes"] = modes + [name for name, _, mode in pairs if mode in modes]
 
 
 def request_in(result: Readable, state: State) -> StudyRequest | None:

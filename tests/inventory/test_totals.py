@@ -9,6 +9,7 @@ from apps.common.validation import validate
 from apps.inventory.checking import check_snapshot
 from apps.inventory.records import Snapshot
 from apps.inventory.totals import compute_totals
+from apps.methods.core import get_method
 from apps.runs.air import accident_request, present_request
 from tests.conftest import example_inputs
 
@@ -113,3 +114,28 @@ def test_a_file_is_held_to_the_same_rules_as_a_form():
         "sources.1.height_m",
         "sources.1.equipment.0.inputs",
     ]
+
+
+def test_a_flow_with_no_temperature_cools_the_hot_one_beside_it():
+    samples = [{"code": "0337", "highest_mg_m3": 85, "mean_mg_m3": 60}]
+    hot = get_method("measured").example | {"flow_m3_s": 0.1, "temperature_c": 180, "samples": samples}
+    room = {**get_method("room-ventilation").example, "air_m3_h": 36_000, "temperature_c": None}
+    units = [{"name": "Печь", "method": "measured", "inputs": hot}]
+    units.append({"name": "Вытяжка", "method": "room-ventilation", "inputs": room})
+    totals = totals_of(units, diameter_m=1)
+    mouth = totals.sources[0].variants[0].mouth
+    # 10.1 / (10 / 298.15 + 0.1 / 453.15) = 299.16 K
+    assert (mouth.flow_m3_s, mouth.temperature_c) == pytest.approx((10.1, 26.01), abs=0.01)
+    assert "не задана температура" in totals.warnings[0]
+
+
+def test_an_accident_of_its_own_mode_happens_on_top_of_each_usual_mode():
+    burst = [unit(50, release="accident", modes=["разрыв"]), unit(100, release="accident")]
+    snapshot = snapshot_of([unit(1), unit(2, modes=["пуск"])], [unit(8, modes=["работа"])], burst)
+    sources = accident_request(snapshot, compute_totals(snapshot)).sources
+    together = {
+        mode: sum(one.emissions[0].g_s for one in sources if not one.modes or mode in one.modes)
+        for source in sources
+        for mode in source.modes or ()
+    }
+    assert together == {"пуск": 103, "работа": 109, "разрыв (пуск)": 153, "разрыв (работа)": 159}
