@@ -13,6 +13,7 @@ from apps.inventory.sheets import input_stamps
 from apps.methods.core import Context, calculate, get_method
 from apps.methods.core.inputs import label_of
 from apps.reference.records import Substance
+from apps.reporting.ledger import would_be_normed
 from apps.reporting.questions import Question, doubts, for_period, period_inputs, questions, read_answers
 from apps.reporting.records import ActivityRecord, Kept, Mass, Outcome, PeriodRecord, Span, Status, UnitSheet
 
@@ -102,9 +103,12 @@ def keep(snapshot: Snapshot, period: PeriodRecord, substances: Mapping[str, Subs
     computed = list(period_sheets(snapshot, period))
     require_known_outcomes([outcome for outcome, _ in computed])
     codes = {code for outcome, _ in computed for code in (*outcome.codes, *(m.code for m in outcome.masses))}
+    known = [substances[code] for code in sorted(codes) if code in substances]
+    choices = {choice.code: choice.normed for choice in snapshot.normed_choices}
     return Kept(
         outcomes=[outcome for outcome, _ in computed],
-        substances=[substances[code] for code in sorted(codes) if code in substances],
+        substances=known,
+        normed={one.code: would_be_normed(snapshot.site, one, choices) for one in known},
         sheets={outcome.key: sheet for outcome, sheet in computed if sheet},
     )
 

@@ -113,7 +113,9 @@ def archive_ledger(archive: ReportingArchive, snapshot: Snapshot) -> Ledger:
         site=snapshot.site,
         substances={**catalogue.substances(), **{one.code: one for one in kept}, **snapshot.substance},
         periods=[
-            Figures(one.span, one.closed, one.kept.outcomes if one.kept else period_outcomes(snapshot, one))
+            Figures(one.span, one.closed, one.kept.outcomes, one.kept.normed)
+            if one.kept
+            else Figures(one.span, one.closed, period_outcomes(snapshot, one))
             for one in archive.periods
         ],
         permits=archive.permits,

@@ -37,6 +37,11 @@ def rounded(value: Decimal, places: int) -> Decimal:
     return Decimal(f"{int(scaled)}e-{places}")
 
 
+def would_be_normed(site: SiteRecord, substance: Substance, choices: Mapping[str, bool]) -> bool:
+    facts = SubstanceFacts(code=substance.code, hazard_class=substance.hazard_class, listed=substance.listed)
+    return decide(site.category, facts, choices.get(substance.code))[0]
+
+
 @dataclass(frozen=True)
 class Figures:
     """One computed period."""
@@ -44,6 +49,7 @@ class Figures:
     span: Span
     closed: bool
     outcomes: Sequence[Outcome]
+    normed: Mapping[str, bool] = field(default_factory=dict)  # as a closed one keeps it
 
     @cached_property
     def unknown(self) -> list[Outcome]:
@@ -162,12 +168,10 @@ class Ledger:
         return self.substances.get(code) or Substance(code=code, name=f"Вещество {code}")
 
     def needs_norm(self, code: str, limits: Limits) -> bool:
-        """The permit decides; for a substance that it does not know, the rule that a new volume would use."""
+        """The permit decides, then the year's closed periods, then the rule that a new volume would use."""
         if code in limits.normed:
             return limits.normed[code]
-        known = self.substance(code)
-        facts = SubstanceFacts(code=code, hazard_class=known.hazard_class, listed=known.listed)
-        return decide(self.site.category, facts, self.normed_choices.get(code))[0]
+        return would_be_normed(self.site, self.substance(code), self.normed_choices)
 
     def of_kind(self, year: int, kind: Kind) -> Year:
         own = [period for period in self.periods if (period.span.year, period.span.kind) == (year, kind)]
@@ -183,4 +187,7 @@ class Ledger:
 
     @per_year
     def limits(self, year: int) -> Limits:
-        return limits_in(self.permits, year)
+        limits, kept = limits_in(self.permits, year), [period.normed for period in self.actual(year).periods]
+        for code in {code for normed in kept for code in normed}:
+            limits.normed.setdefault(code, any(normed.get(code) for normed in kept))
+        return limits

@@ -25,7 +25,7 @@ class Limits:
     """Tonnes allowed in one year."""
 
     pairs: dict[Pair, Limit] = field(default_factory=dict)  # only of normed substances
-    normed: dict[str, bool] = field(default_factory=dict)  # for each substance that a permit knows
+    normed: dict[str, bool] = field(default_factory=dict)  # for each substance that is settled
     permits: list[PermitRecord] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

@@ -85,6 +85,7 @@ class Kept(Record):
 
     outcomes: list[Outcome]
     substances: list[Substance] = []
+    normed: dict[str, bool] = {}  # whether each substance needed a norm, should no permit know it
     sheets: dict[str, UnitSheet] = {}  # by `Outcome.key`
 
 

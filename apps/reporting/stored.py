@@ -12,7 +12,7 @@ from apps.accounts.models import Change, User
 from apps.accounts.models.owned import STAFF
 from apps.inventory.mirror import record_of
 from apps.inventory.models import Site, Source
-from apps.inventory.records import EnterpriseRecord, MaterialRecord, SiteRecord, Snapshot
+from apps.inventory.records import EnterpriseRecord, MaterialRecord, NormedChoiceRecord, SiteRecord, Snapshot
 from apps.inventory.snapshots import source_record
 from apps.reference.services import substances_of
 from apps.reporting import records
@@ -52,7 +52,7 @@ def ledger_of(user: User, site: Site) -> Ledger:
 def _read_ledger(user: User, site: Site) -> Ledger:
     periods = list(visible(user, Period).filter(site=site))
     kept = {period: period.kept() for period in periods if period.closed}
-    figures = [Figures(period.span, True, one.outcomes) for period, one in kept.items()]
+    figures = [Figures(period.span, True, one.outcomes, one.normed) for period, one in kept.items()]
     figures += open_figures(site, [period for period in periods if not period.closed])
     forgotten = {substance.code: substance for one in kept.values() for substance in one.substances}
     return Ledger(
@@ -77,6 +77,7 @@ def inventory_of(site: Site, sources: Iterable[Source] | None = None) -> Snapsho
         site=record_of(SiteRecord, site),
         materials=[record_of(MaterialRecord, row) for row in site.enterprise.materials.all()],
         sources=[source_record(source) for source in sources],
+        normed_choices=[record_of(NormedChoiceRecord, row) for row in site.normed_choices.all()],
     )
 
 

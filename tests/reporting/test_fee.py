@@ -113,3 +113,12 @@ def test_the_workbook_has_the_total_and_speaks_of_flaring():
     rows = sheet_rows(year_workbook(one_stack({"0301": 130}), 2026), "Плата")
     assert [350_400 in row for row in rows if row[0] == "Итого"] == [True, True]
     assert any("попутного нефтяного газа" in str(row[0]) for row in rows)
+
+
+def test_an_accident_is_charged_with_a_warning():
+    snapshot = snapshot_of({"0001": [emitter(1, "0301"), emitter(2, "0301", release="accident")]})
+    for tonnes in (0, 3):
+        year = period(0, {"0001": {"0301": 6}, "0001.2": {"0301": tonnes}})
+        site = ledger(snapshot, year, permits=[STAGED])
+        assert year_fee(site, 2026).total == 219 * (6 + tonnes)
+        assert ("Аварийные выбросы (источники 0001)" in " ".join(fee_warnings(site, 2026))) == bool(tonnes)

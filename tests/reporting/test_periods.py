@@ -4,7 +4,8 @@ from django.core.exceptions import PermissionDenied
 from apps.accounts import writes
 from apps.accounts.models import Change
 from apps.common.errors import InputError
-from apps.inventory.models import Equipment
+from apps.inventory.models import Equipment, NormedChoice
+from apps.reporting.comparison import standings
 from apps.reporting.services import (
     Entry,
     close_period,
@@ -15,7 +16,7 @@ from apps.reporting.services import (
     unit_sheet,
 )
 from apps.reporting.stored import ledger_of
-from tests.reporting.sites import emitter, masses
+from tests.reporting.sites import emitter, masses, norm, period, permit, snapshot_of, stored_site
 
 
 @pytest.fixture
@@ -131,3 +132,29 @@ def test_a_copy_is_open_and_scaled_to_its_length(ecologist, quarter, year, part,
     copy = copy_period(ecologist, close_period(ecologist, quarter), year, part, kind)
     assert not copy.closed
     assert ledger_of(ecologist, quarter.site).of_kind(year, kind).by_code == {"0301": tonnes, "0410": 0}
+
+
+def test_a_source_keeps_the_number_that_a_permit_or_a_closed_period_knows(ecologist, plant, quarter):
+    def renumber(old, new):
+        source = plant.sources.get(number=old)
+        source.number = new
+        writes.save(ecologist, source)
+
+    with pytest.raises(InputError, match="Разрешение № 1"):
+        renumber("0001", "0005")
+    writes.delete(ecologist, plant.permits.get())
+    renumber("0001", "0005")
+    close_period(ecologist, quarter)
+    with pytest.raises(InputError, match="I квартал 2026"):
+        renumber("0005", "0006")
+
+
+def test_a_draft_choice_does_not_free_a_closed_period_of_its_norm(ecologist, regulator, enterprise):
+    snapshot, year = snapshot_of({"0001": [emitter(1, "0301", "0330")]}), {"0001": {"0301": 1, "0330": 5}}
+    permits = [permit(norm("0001", "0301", 10))]
+    site = stored_site(ecologist, enterprise, snapshot, period(1, year, closed=True), permits=permits)
+    writes.save(ecologist, NormedChoice(site=site, code="0330", normed=False))
+    for user in (regulator, ecologist):
+        assert [one.code for one in standings(ledger_of(user, site), 2026) if one.exceeded] == ["0330"]
+    reopen_period(ecologist, site.periods.get(), "Вещество не нормируется")
+    assert not any(one.exceeded for one in standings(ledger_of(ecologist, site), 2026))

@@ -1,12 +1,16 @@
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.dispatch import Signal
 
 from apps.accounts.fields import COORDINATE, Within, all_or_none, code_field, optional_number, unique
+from apps.accounts.models import Owned
 from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.stamped import Stamped
 
 SIZE = Within(0.001, 500)
 FROM_METHOD = "Если пусто, берётся из расчёта оборудования."
+# Sent with the stored `source`. Whatever knows a source by its number may refuse with an InputError.
+renumbering = Signal()
 
 
 class Workshop(SitePart):
@@ -29,7 +33,7 @@ class Source(Stamped, SitePart):
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="sources")
     workshop = models.ForeignKey(
-        Workshop, models.SET_NULL, null=True, blank=True, related_name="sources", verbose_name="Цех"
+        Workshop, models.RESTRICT, null=True, blank=True, related_name="sources", verbose_name="Цех"
     )
     number = code_field("Номер", help_text="0001–5999 — организованные, 6001–9999 — неорганизованные.")
     name = models.CharField("Наименование", max_length=300, blank=True)
@@ -70,6 +74,11 @@ class Source(Stamped, SitePart):
 
     def __str__(self) -> str:
         return f"{self.number} {self.name}".strip()
+
+    def before_save(self, stored: Owned | None, author: str) -> None:
+        if isinstance(stored, Source) and stored.number != self.number:
+            renumbering.send(Source, source=stored)
+        super().before_save(stored, author)
 
     def clean(self) -> None:
         for together in (("x_m", "y_m"), ("x2_m", "y2_m"), ("mouth_length_m", "mouth_width_m")):

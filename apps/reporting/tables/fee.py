@@ -30,6 +30,14 @@ def amount(fee: Fee) -> Value:
 def fee_warnings(ledger: Ledger, year: int) -> list[str]:
     """What makes the total less than final."""
     found = [ledger.actual(year).gaps, *ledger.limits(year).notes, _unrated(ledger, year_fee(ledger, year))]
+    outcomes = (outcome for period in ledger.actual(year).periods for outcome in period.outcomes)
+    if broken := sorted(
+        {one.source for one in outcomes if one.accident and any(m.emitted for m in one.masses)}
+    ):
+        found.append(
+            f"Аварийные выбросы (источники {', '.join(broken)}) сложены с остальными выбросами источника "
+            "и отнесены на его норматив, хотя в него не входят. Проверьте коэффициент платы за них."
+        )
     if ledger.site.category == "IV":
         found.append(f"За объект IV категории плату не вносят ({UNCHECKED}); расчёт дан для справки.")
     return list(filter(None, found))
