@@ -20,7 +20,7 @@ def measure(size: int) -> None:
 
     from apps.accounts.models import Enterprise, Membership, Role, User
     from apps.runs.links import route_of
-    from apps.runs.models import _parsed
+    from apps.runs.models import parsed_part
     from apps.runs.urls import PAGES
     from tests.runs.sites import boiler_house, entered, stack, stored_run
 
@@ -42,7 +42,7 @@ def measure(size: int) -> None:
     print(f"{size} sources\n{'page':20} first, ms  again, ms")
     for page in [*PAGES, "source", "sheet"]:
         milliseconds(page)  # compiles its templates
-        _parsed.cache_clear()
+        parsed_part.cache_clear()
         print(f"{page:20} {milliseconds(page):9.0f} {min(milliseconds(page) for _ in range(3)):10.0f}")
 
 

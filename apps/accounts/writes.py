@@ -1,6 +1,7 @@
 """The one way to write: check the role, the references, the lock and the version; validate; save; log."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, TypeVar
 
 from django.apps import apps
@@ -98,7 +99,7 @@ def delete(user: User, row: Owned, *, note: str = "") -> Change:
 
 
 def dependants_of(row: Owned) -> list[Owned]:
-    """What would be deleted along with the row, parents first."""
+    """What would be deleted along with the row, each after the rows that it links to."""
     collector = Collector(router.db_for_write(type(row)))
     try:
         collector.collect([row])
@@ -109,7 +110,14 @@ def dependants_of(row: Owned) -> list[Owned]:
         ) from None
     groups = [*collector.data.values(), *(rows.all() for rows in collector.fast_deletes)]
     owned = {item for group in groups for item in group if isinstance(item, Owned) and item != row}
-    return sorted(owned, key=lambda item: (item.enterprise_path().count("__"), item._meta.label, item.pk))
+    return sorted(owned, key=lambda item: (_depth(type(item)), item._meta.label, item.pk))
+
+
+@cache
+def _depth(model: type[Owned]) -> int:
+    """Greater than that of any model it links to."""
+    linked: list[Any] = [field.related_model for field in model._meta.concrete_fields if field.is_relation]
+    return 1 + max((_depth(one) for one in linked if issubclass(one, Owned) and one is not model), default=0)
 
 
 def restore(user: User, change: Change) -> Owned:

@@ -8,6 +8,7 @@ from django.db import transaction
 from apps.accounts import writes
 from apps.accounts.models import Owned, User
 from apps.common.errors import InputError
+from apps.common.text import is_organised
 from apps.inventory.models import Equipment, Site, Source
 
 T = TypeVar("T", bound=Owned)
@@ -27,7 +28,7 @@ def next_number(site: Site, organised: bool = True) -> str:
 
 @transaction.atomic
 def duplicate_source(user: User, source: Source) -> Source:
-    number = next_number(source.site, int(source.number) < FIRST_FUGITIVE)
+    number = next_number(source.site, is_organised(source.number))
     twin = _save_copy(user, source, number=number)
     for unit in source.equipment.all():
         duplicate_equipment(user, unit, twin)

@@ -1,4 +1,4 @@
-"""Runs one emission method on a JSON file and prints its emissions and steps."""
+"""Считает выбросы по одной методике и печатает их в JSON вместе с ходом расчёта."""
 
 import argparse
 from pathlib import Path

@@ -94,8 +94,9 @@ def import_issues(user: User, site: Site, records: list[IssueRecord], content: M
     runs: dict[str, Run] = {}
     for record in sorted(records, key=lambda one: one.number):
         if record.checksum not in runs:
-            made = new_run(site, record.result, record.parsed(), record.computed_by, record.computed_at)
-            runs[record.checksum] = save_run(user, *made)
+            run, parts = new_run(site, record.result, record.parsed(), record.computed_by, record.computed_at)
+            run.imported = True
+            runs[record.checksum] = save_run(user, run, parts)
         for sha256 in record.files.values():
             files.keep(content[sha256])
         issue = freeze(user, row_of(Issue, record, site=site, run=runs[record.checksum], imported=True))

@@ -36,6 +36,7 @@ class Run(Owned):
     checksum = models.CharField("Контрольная сумма", max_length=64)  # of the snapshot and the results
     brief = models.JSONField(editable=False)  # a Summary
     issued = models.BooleanField("Вошёл в выпущенный том", default=False)
+    imported = models.BooleanField("Загружен из архива", default=False)  # so it never stands in for a new one
 
     class Meta:
         ordering = ["-created_at", "-pk"]
@@ -102,7 +103,7 @@ class Run(Owned):
         return RunResult.model_validate(self.stored())
 
     def _read(self, name: str, kind: Any) -> Any:
-        return _parsed(self.pk, self.checksum, name, kind)
+        return parsed_part(self.pk, self.checksum, name, kind)
 
 
 class RunPart(models.Model):
@@ -141,7 +142,7 @@ def parts_of(run: Run, stored: dict[str, Any], marks: list[Marked]) -> list[RunP
 
 
 @lru_cache(maxsize=32)
-def _parsed(run: int, checksum: str, name: str, kind: Any) -> Any:
+def parsed_part(run: int, checksum: str, name: str, kind: Any) -> Any:
     """Shared between requests, so never change what it returns. The checksum keeps a reused id apart."""
     data = RunPart.objects.values_list("data", flat=True).get(run=run, name=name)
     return TypeAdapter(kind).validate_python(json.loads(gzip.decompress(data)))

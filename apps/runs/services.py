@@ -55,7 +55,8 @@ def current_result(context: Context, site: Site, start: float = 0, end: float = 
     last_change = Change.objects.aggregate(last=Max("pk"))["last"] or 0
     snapshot = take_snapshot(site)
     run = latest_run(site)
-    if run and (run.program, run.snapshot_checksum) == (PROGRAM, checksum(snapshot.model_dump(mode="json"))):
+    wanted = (PROGRAM, checksum(snapshot.model_dump(mode="json")))
+    if run and not run.imported and (run.program, run.snapshot_checksum) == wanted:
         run.last_change = last_change
         return Current(run.result(), run, [])
     result = compute_run(snapshot, partial(fields_by_tiles, context.fan_out), context.span(start, end))

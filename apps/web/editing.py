@@ -40,10 +40,11 @@ def submit(user: User, form: RowForm, save: Callable[[User, Any], Any] = writes.
 
 
 def clash(mine: Owned, stored: Owned) -> Clash:
-    entries = Change.objects.filter(path=log.path_of(stored), action=Change.Action.CHANGED).order_by("pk")
+    saves = (Change.Action.CREATED, Change.Action.CHANGED)
+    entries = Change.objects.filter(path=log.path_of(stored), action__in=saves).order_by("pk")
     since = [entry for entry in entries if (entry.before or {}).get("version", 0) >= mine.version]
     theirs, typed = _plain(stored), _plain(mine)
-    seen = (since[0].before if since else None) or theirs
+    seen = (since[0].before or {}) if since else theirs
     merged = copy.copy(stored)
     for field in stored._meta.concrete_fields:
         name = field.attname

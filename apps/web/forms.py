@@ -130,7 +130,8 @@ class RowForm(StyledForm, forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["seen_version"] = self.instance.version
+        # Zero, since someone else may make a row that is one of a kind while its empty form is open.
+        self.initial["seen_version"] = self.instance.version if self.instance.pk else 0
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = neighbours(self.instance, field.queryset.model)
@@ -139,7 +140,8 @@ class RowForm(StyledForm, forms.ModelForm):
     def _post_clean(self) -> None:
         # `writes.save` validates the whole row, with the owner that the form does not hold.
         construct_instance(self, self.instance, self._meta.fields)
-        self.instance.version = self.cleaned_data.get("seen_version") or self.instance.version
+        if self.instance.pk and (seen := self.cleaned_data.get("seen_version")) is not None:
+            self.instance.version = seen
 
 
 def neighbours(row: Owned, model: type[Any]) -> "models.QuerySet[Any]":

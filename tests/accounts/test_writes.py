@@ -80,3 +80,15 @@ def test_a_deleted_source_is_restored_with_all_that_belonged_to_it(boiler, sourc
     assert [list(model.objects.values()) for model in models] == before
     with pytest.raises(InputError, match="уже восстановлена"):
         writes.restore(ecologist, change)
+
+
+def test_a_workshop_goes_only_with_its_site_and_comes_back_with_its_sources(site, source, administrator):
+    source.workshop = writes.save(administrator, Workshop(site=site, number="1", name="Котельная"))
+    writes.save(administrator, source)
+    writes.save(administrator, Measure(site=site, source=source, name="Закрыть", kind="close", year=2028))
+    with pytest.raises(InputError, match=r"удалить нельзя.*0001 Труба"):
+        writes.delete(administrator, source.workshop)
+    models = (Site, Workshop, Source, Measure)
+    before = [list(model.objects.values()) for model in models]
+    writes.restore(administrator, Change.objects.get(pk=writes.delete(administrator, site).pk))
+    assert [list(model.objects.values()) for model in models] == before

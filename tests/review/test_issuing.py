@@ -11,11 +11,12 @@ from apps.common.errors import InputError
 from apps.inventory.models import Equipment, Source
 from apps.jobs.models import Job
 from apps.reference.models import OwnSubstance
+from apps.review.models import Outcome
 from apps.review.services import issued_file
 from tests.jobs.helpers import run_jobs
 from tests.review.helpers import issue_site
 from tests.runs.helpers import run_site
-from tests.web.forms import submit
+from tests.web.forms import fields_of, submit
 
 APPROVAL = {
     "kind": "approved",
@@ -120,3 +121,13 @@ def test_two_versions_are_compared_and_exceedances_lead_the_front_page(
     assert next(row for row in norms if row[0] == "0002")[2:] == ["2027", "—", 1.25, "—", 2, "—", "ВСВ"]
     home = client.get("/").text
     assert "Версия 2" in home and "ПДК</span> 0301" in home and "Версия 1" not in home
+
+
+def test_the_second_of_two_first_outcomes_is_shown_the_first(issue, ecologist, administrator, client_of):
+    url, second = reverse("issue-outcome", args=[issue.pk]), client_of(administrator)
+    empty = fields_of(second.get(url))
+    submit(client_of(ecologist), url, {"kind": "returned", "remarks": "Нет справки о фоне"})
+    answer = second.post(url, {**empty, "kind": "returned", "remarks": "Неверная высота"})
+    assert answer.status_code == 409
+    assert all(words in answer.text for words in ("ecologist", "Нет справки о фоне", "Неверная высота"))
+    assert Outcome.objects.get().remarks == "Нет справки о фоне"

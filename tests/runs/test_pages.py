@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from apps.accounts import writes
 from apps.runs.links import route_of
-from apps.runs.models import _parsed
+from apps.runs.models import parsed_part
 from apps.runs.urls import PAGES
 from apps.web import panels
 from tests.runs.helpers import demo_snapshot, run_site
@@ -128,7 +128,7 @@ def test_queries_do_not_grow_with_the_sources(ecologist, enterprise, client_of):
         sources = [stack(f"{n + 1:04d}", entered(1, "Котёл", 48 / size, 1)) for n in range(size)]
         run, found = stored_run(ecologist, enterprise, boiler_house(sources=sources)), {}
         for page in [*PAGES, "source", "sheet"]:
-            _parsed.cache_clear()
+            parsed_part.cache_clear()
             query = {} if page in PAGES else {"source": "0001", "equipment": 1}
             with CaptureQueriesContext(connection) as queries:
                 assert client.get(reverse(route_of(page, False), args=[run.pk]), query).status_code == 200

@@ -11,7 +11,7 @@ from apps.accounts import writes
 from apps.inventory import models as inventory
 from apps.reporting.models import FeeCoefficient, Measurement
 from apps.reporting.services import Entry, save_entries
-from apps.runs.models import _parsed
+from apps.runs.models import parsed_part
 from tests.full_site import fill_site
 from tests.runs.helpers import run_site
 from tests.web.routes import Visitor, addresses
@@ -63,7 +63,7 @@ def query_counts(visitor, enterprise):
     newest = {re.sub(r"/\d+/", "/N/", address.url): address.url for address in addresses(enterprise)}
     counts = {}
     for route, url in newest.items():
-        _parsed.cache_clear()
+        parsed_part.cache_clear()
         connection.queries_log.clear()  # it has a limit, past which nothing would be counted
         with CaptureQueriesContext(connection) as queries:
             if visitor.get(url).status_code == 200:

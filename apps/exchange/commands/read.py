@@ -1,4 +1,4 @@
-"""Reads a source table (XLSX, XLS, ODS, CSV or Интеграл XML) and prints it as a scenario's sources."""
+"""Читает таблицу источников (XLSX, XLS, ODS, CSV или XML) и печатает её как источники сценария."""
 
 import argparse
 import re
@@ -21,13 +21,13 @@ from apps.reference.records import Substance
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
-    parser.add_argument("--sheet", metavar="NAME", help="the sheet to read")
-    parser.add_argument("--first-row", type=int, metavar="N", help="the row where the data starts")
+    parser.add_argument("--sheet", metavar="NAME", help="лист с таблицей")
+    parser.add_argument("--first-row", type=int, metavar="N", help="первая строка данных")
     pairs: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
     parser.add_argument(
-        "--column", metavar="C=height_m", help="what a column holds; C= leaves it out", **pairs
+        "--column", metavar="C=height_m", help="что стоит в столбце; C= пропускает его", **pairs
     )
-    parser.add_argument("--answer", metavar="QUESTION=ANSWER", help="answers a question", **pairs)
+    parser.add_argument("--answer", metavar="QUESTION=ANSWER", help="ответ на вопрос", **pairs)
 
 
 def _pair(text: str) -> tuple[str, str]:

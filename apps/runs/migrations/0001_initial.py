@@ -33,6 +33,7 @@ class Migration(migrations.Migration):
                 ("checksum", models.CharField(max_length=64, verbose_name="Контрольная сумма")),
                 ("brief", models.JSONField(editable=False)),
                 ("issued", models.BooleanField(default=False, verbose_name="Вошёл в выпущенный том")),
+                ("imported", models.BooleanField(default=False, verbose_name="Загружен из архива")),
                 (
                     "site",
                     models.ForeignKey(

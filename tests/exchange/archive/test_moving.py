@@ -12,11 +12,12 @@ from apps.exchange.archive.packing import pack, unpack
 from apps.exchange.archive.reading import checked, parse_archive
 from apps.exchange.archive.services import export_issued, export_site, import_site
 from apps.inventory.models import Site
-from apps.inventory.snapshots import checksum
+from apps.inventory.snapshots import checksum, take_snapshot
 from tests.conftest import ROOT
 from tests.full_site import fill_site
 from tests.installation import Installation
 from tests.review.helpers import issue_site
+from tests.runs.helpers import run_site
 
 
 def content_of(exported):
@@ -104,3 +105,11 @@ def test_the_commands_name_what_is_wrong(tmp_path):
     assert "нет папки" in run("volume", demo, "-o", "нет/том.pdf", expect=2).stderr
     assert "нет.json: файл не найден" in run("volume", "нет.json", "-o", "том.pdf", expect=2).stderr
     assert not (tmp_path / "data").exists()
+
+
+def test_an_archives_figures_never_pass_as_computed_here(site, boiler, ecologist, enterprise):
+    issue_site(ecologist, site)
+    copy = import_site(ecologist, enterprise, checked(parse_archive(export_site(site).data))).site
+    imported = copy.runs.get()
+    assert imported.snapshot_checksum == checksum(take_snapshot(copy).model_dump(mode="json"))
+    assert run_site(ecologist, copy) != imported
