@@ -8,6 +8,6 @@ import tempfile
 os.environ["PREDEL_DATA_DIR"] = tempfile.mkdtemp(prefix="predel-test-")
 atexit.register(shutil.rmtree, os.environ["PREDEL_DATA_DIR"], ignore_errors=True)
 
-from config.settings import *  # noqa: F403
+from config.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -100,3 +100,12 @@ def test_the_regulator_has_nothing_to_edit_and_a_forged_post_is_refused(demo, pa
         assert answer.status in (403, 404)
     assert page.request.post(f"{demo.url}/logout/", form=form, max_redirects=0).status == 302  # a good token
     assert demo.get(sources, token).json()["results"] == before
+
+
+def test_the_gas_field_needs_a_temporary_norm_for_no2(demo):
+    token = demo.token("regulator")
+    [site] = [one for one in demo.get("/api/v1/sites/", token).json()["results"] if one["name"] != SITE]
+    [issue] = demo.get(f"/api/v1/issues/?site={site['id']}", token).json()["results"]
+    norms = demo.get(f"/api/v1/runs/{issue['run']}/norms/", token).json()
+    [no2] = [one for one in norms["substances"] if one["code"] == "0301"]
+    assert (no2["years"][0]["temporary"], no2["years"][-1]["temporary"]) == (True, False)

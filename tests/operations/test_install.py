@@ -116,5 +116,6 @@ def test_volume(installed):
 def test_demo(installed):
     installed.start("demo")
     assert installed.sign_in("ecologist", installed.passwords["ecologist"]).status == 302
+    assert len(installed.get("/api/v1/sites/", installed.token("ecologist")).json()["results"]) == 2
     assets = re.findall(r'"(/static/[^"]+)"', installed.get("/login/").body.decode())
     assert {installed.get(path).status for path in assets} == {200}

@@ -12,17 +12,17 @@ def text_in(answer):
     return "\n".join([*answer.headers.values(), text_of(answer.body)])
 
 
-def text_of(data):
+def text_of(data, name=""):
     if data.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return "\n".join(text_of(archive.read(name)) for name in archive.namelist())
+            return "\n".join(text_of(archive.read(name), name) for name in archive.namelist())
     if data.startswith(b"%PDF"):
         return "\n".join(page.get_textpage().get_text_bounded() for page in pypdfium2.PdfDocument(data))
-    if data.startswith((b"<?xml", b"<svg")):
-        nodes = ElementTree.fromstring(data).iter()
-        return "\n".join(
-            text for node in nodes for text in (*node.attrib.values(), node.text or "", node.tail or "")
+    if data.startswith((b"<?xml", b"<svg")) or name.endswith(".xml"):
+        parts = (
+            (*node.attrib.values(), node.text, node.tail) for node in ElementTree.fromstring(data).iter()
         )
+        return "\n".join(text for part in parts for text in part if text)
     try:
         return json.dumps(json.loads(data), ensure_ascii=False)
     except ValueError:

@@ -88,7 +88,7 @@ def test_it_is_still_text_everywhere(db, settings):
             try:
                 assert answer.status_code < (400 if url in linked else 500), "a dead link or a crash"
                 form, text = read(answer)
-                assert "q8=49" not in text and "&lt;q7" not in text
+                assert not re.findall(".{0,40}(?:q8=49|&lt;q7)", text)
             except AssertionError as error:
                 faults.append(f"{user.username} {url}: {error}")
                 continue
