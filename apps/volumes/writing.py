@@ -9,6 +9,7 @@ from django.conf import settings
 from apps.documents.cache import Cache
 from apps.documents.docx import write_docx
 from apps.documents.pdf import Progress, Renderer, pool_renderer, render_chunk, write_pdf
+from apps.documents.pdf.render import without_collector
 from apps.documents.xlsx import write_xlsx
 from apps.jobs.context import Context
 from apps.runs.result import RunResult
@@ -32,7 +33,7 @@ def write_volume(
     """Needs no database. With a `cache` folder, pages that an earlier print made are reused."""
     check_extension(extension)
     if extension == "pdf" and render is None:
-        with pool_renderer() as pool:
+        with pool_renderer() as pool, without_collector():
             return write_volume(result, extras, extension, progress, cache=cache, render=pool)
     report: Callable[[float, str], object] = progress or (lambda share, stage: None)
     report(0, "Составление разделов")
@@ -59,6 +60,7 @@ def render_in_job(
 ) -> bytes:
     """Fills the job's bar from `start` to `end`. Not for use inside a transaction."""
     cache, render = Path(settings.DATA_DIR, "cache", "pages"), partial(context.fan_out, render_chunk)
-    data = write_volume(result, extras, extension, context.span(start, end), cache=cache, render=render)
+    with without_collector():
+        data = write_volume(result, extras, extension, context.span(start, end), cache=cache, render=render)
     Cache(cache).trim(CACHE_BYTES)
     return data

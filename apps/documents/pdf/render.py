@@ -41,7 +41,7 @@ Renderer = Callable[[list[str]], Iterable[Rendered]]
 
 def render_chunk(html: str) -> Rendered:
     """Loads nothing but data: addresses."""
-    with _LOCK, _without_collector(), _failing_on_lost_pictures():
+    with _LOCK, without_collector(), _failing_on_lost_pictures():
         return _render(html)
 
 
@@ -72,7 +72,7 @@ def _render(html: str) -> Rendered:
     from weasyprint.urls import URLFetcher
 
     document = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=["data"])).render(fonts)
-    anchors = {}
+    anchors: dict[str, Anchor] = {}
     for number, page in enumerate(document.pages):
         for name, (left, top, right, bottom) in page.anchors.items():
             box = left, page.height - bottom, right, page.height - top
@@ -97,7 +97,7 @@ def _fonts() -> Any:
 
 
 @contextmanager
-def _without_collector() -> Iterator[None]:
+def without_collector() -> Iterator[None]:
     # Layout makes millions of objects that all live to its end; searching them for cycles wastes a third.
     enabled = gc.isenabled()
     gc.disable()

@@ -14,7 +14,7 @@ from apps.documents.typeset import marked, measure, to_html, words, wrap
 CAPTION = Style(11, gap=10, keep=True)
 ROW_PADDING = 0.4  # ems, above and below together
 CELL_COST = 1 / 200
-STRIP_CELLS = 80
+STRIP_CELLS = 50
 SHORT_TABLE = 130  # points: a table this low is never split
 
 
