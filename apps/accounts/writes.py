@@ -1,7 +1,6 @@
 """The one way to write: check the role, the references, the lock and the version; validate; save; log."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, TypeVar
 
 from django.apps import apps
@@ -110,10 +109,10 @@ def dependants_of(row: Owned) -> list[Owned]:
         ) from None
     groups = [*collector.data.values(), *(rows.all() for rows in collector.fast_deletes)]
     owned = {item for group in groups for item in group if isinstance(item, Owned) and item != row}
-    return sorted(owned, key=lambda item: (_depth(type(item)), item._meta.label, item.pk))
+    depths = {model: _depth(model) for model in set(map(type, owned))}
+    return sorted(owned, key=lambda item: (depths[type(item)], item._meta.label, item.pk))
 
 
-@cache
 def _depth(model: type[Owned]) -> int:
     """Greater than that of any model it links to."""
     linked: list[Any] = [field.related_model for field in model._meta.concrete_fields if field.is_relation]

@@ -20,12 +20,12 @@ class Channel(filesystem.Channel):
     supports_fanout = False
     get_table = virtual.Channel.get_table
 
-    def _put(self, queue: str, payload: Any, **options: Any) -> None:
+    def _put(self, queue: str, payload: Any, **options: Any) -> None:  # type: ignore[override]
         name = f"{time.time_ns()}_{secrets.token_hex(4)}.{queue}.msg"
         Path(self.data_folder_out).mkdir(exist_ok=True)
         write_whole(Path(self.data_folder_out, name), dumps(payload).encode())
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
         for path in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
             try:
                 payload = path.read_bytes()

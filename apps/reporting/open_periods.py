@@ -25,6 +25,7 @@ JSON_FIELDS = ("inputs", "modes")
 PLAIN_FIELDS = [
     name for name in EquipmentRecord.model_fields if name not in (*JSON_FIELDS, "cleaning", "stamps")
 ]
+CLEANING_FIELDS = [name for name in CleaningRecord.model_fields if name != "stamps"]
 NO_DATA = (False, "{}")
 
 
@@ -55,7 +56,7 @@ def _units(site: Site) -> Iterator[tuple[int, str, bool, str]]:
     """The id, the source's number, whether the source is in use, and the record as JSON."""
     cleaning: dict[int, list[Row]] = defaultdict(list)
     devices = Cleaning.objects.filter(equipment__source__site=site)
-    for device in devices.values_list("equipment", *CleaningRecord.model_fields):
+    for device in devices.values_list("equipment", *CLEANING_FIELDS):
         cleaning[device[0]].append(device[1:])
     units = Equipment.objects.filter(source__site=site).order_by("source__number", "number")
     columns: tuple[Any, ...] = (*map(_text, JSON_FIELDS), *PLAIN_FIELDS)
@@ -67,7 +68,7 @@ def _units(site: Site) -> Iterator[tuple[int, str, bool, str]]:
 def _record(unit: Row, cleaning: tuple[Row, ...]) -> str:
     values = dict(zip((*JSON_FIELDS, *PLAIN_FIELDS), unit, strict=True))
     values |= {name: json.loads(values[name]) for name in JSON_FIELDS}
-    values["cleaning"] = [dict(zip(CleaningRecord.model_fields, row, strict=True)) for row in cleaning]
+    values["cleaning"] = [dict(zip(CLEANING_FIELDS, row, strict=True)) for row in cleaning]
     return EquipmentRecord.model_validate(values).model_dump_json(exclude={"stamps"})
 
 
