@@ -40,6 +40,7 @@ def test_each_edit_reaches_the_figures(ecologist, plant, quarter, furnace, vent)
     change(ecologist, cleaning, actual_percent=75)
     change(ecologist, vent.source, active=False)
     assert shown() == ({("0001", "0301"): 15}, set())
+    writes.delete(ecologist, plant.permits.get())  # which holds the number
     change(ecologist, furnace.source, number="0007", active=False)  # what it has emitted still counts
     assert shown() == ({("0007", "0301"): 15}, set())
 

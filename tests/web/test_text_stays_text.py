@@ -18,7 +18,7 @@ from tests.web.routes import Visitor, addresses
 
 # Short enough for most fields to hold it whole; the shortest hold its formula and its tag.
 HOSTILE = """=1+"'><q7 q8={{7*7}}>{%x%}&lt;_{a}"""
-NOT_OURS = re.compile(r"/static/|/healthz|/api/v1/uploads/\d+/file/")  # an upload comes back byte for byte
+NOT_OURS = re.compile(r"/static/|/healthz|(/api/v1)?/uploads/\d+/file/")  # an upload comes back as it was
 MOST_OF_A_KIND = 2  # of links that differ only in their numbers
 
 
