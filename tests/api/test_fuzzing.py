@@ -6,8 +6,7 @@ import random
 import pytest
 import schemathesis
 from django.core.handlers.wsgi import WSGIHandler
-from django.core.signals import request_finished, request_started
-from django.db import close_old_connections, transaction
+from django.db import connections, transaction
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
@@ -22,16 +21,13 @@ CHECKS = [not_a_server_error, status_code_conformance, response_schema_conforman
 
 
 @pytest.fixture
-def schema(db, settings):
+def schema(db, settings, monkeypatch):
     settings.API_REQUESTS_A_MINUTE = 10**6
-    signals = (request_started, request_finished)
-    for signal in signals:  # as Django's own test client does, to stay in the test's transaction
-        signal.disconnect(close_old_connections)
+    # The handler would close the connection after each request, and the test's transaction with it.
+    monkeypatch.setattr(connections["default"], "close_if_unusable_or_obsolete", lambda: None)
     loaded = schemathesis.openapi.from_wsgi("/api/v1/schema/", WSGIHandler())
     loaded.config.generation.update(with_security_parameters=False)  # a wrong token would stop at 401
-    yield loaded
-    for signal in signals:
-        signal.connect(close_old_connections)
+    return loaded
 
 
 def generated(operation, mode):
