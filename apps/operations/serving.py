@@ -2,8 +2,10 @@
 
 import argparse
 import errno
+import gc
 import logging
 import socket
+import sys
 import time
 from typing import Any
 
@@ -58,7 +60,15 @@ def setup_address(listener: socket.socket) -> str | None:
     return path and address_of(listener) + path
 
 
+def _tune_for_threads() -> None:
+    # After each row from the database a thread waits this long for a busy one, by default 5 ms.
+    sys.setswitchinterval(0.0005)
+    # A full collection walks every remembered run and ledger, and stops all requests meanwhile.
+    gc.set_threshold(20_000, 20, 100)
+
+
 def web_server(listener: socket.socket) -> Any:
+    _tune_for_threads()
     # An https address means a proxy in front, whose word on the scheme and the client is then taken.
     proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
     return create_server(
