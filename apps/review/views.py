@@ -99,9 +99,8 @@ def comparison(request: Request, issue: Issue) -> HttpResponse:
 
 def edit_outcome(request: Request, issue: Issue) -> HttpResponse:
     row = Outcome.objects.filter(issue=issue).first() or Outcome(issue=issue, decided_on=timezone.localdate())
-    posted = request.method == "POST"
-    form = OutcomeForm(request.POST if posted else None, instance=row)
-    saved = submit(request.user, form, record_outcome) if posted else None
+    form = OutcomeForm(posted_data(request), instance=row)
+    saved = submit(request.user, form, record_outcome)
     if isinstance(saved, Outcome):
         messages.success(request, f"Сохранено. {saved}.")
         return redirect(issue)

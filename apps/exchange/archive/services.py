@@ -12,7 +12,7 @@ from apps.exchange.archive.packing import pack
 from apps.inventory.loading import Loaded, load_snapshot
 from apps.inventory.models import Site
 from apps.inventory.snapshots import one_moment, take_snapshot
-from apps.maps.archive import export_underlays, import_underlays
+from apps.maps.archive import import_underlays
 from apps.reporting.archive import export_reporting, import_reporting
 from apps.review import files as issued
 from apps.review.archive import export_issue, import_issues
@@ -28,16 +28,16 @@ class Exported(NamedTuple):
 
 def export_site(site: Site) -> Exported:
     with one_moment():
-        underlays, files = export_underlays(site)
+        extras = extras_of(site)
         issues = list(site.issues.select_related("run", "outcome").reverse())
         archive = Archive(
             snapshot=take_snapshot(site),
             reporting=export_reporting(site),
-            volume=extras_of(site),
-            underlays=underlays,
+            volume=extras,
+            underlays=extras.underlays,
             issues=[export_issue(issue) for issue in issues],
         )
-    files |= {ATTACHMENTS + name: data for name, data in archive.volume.files.items()}
+    files = extras.underlay_files | {ATTACHMENTS + name: data for name, data in extras.files.items()}
     return _exported(archive.model_dump(mode="json"), files | _files_of(issues))
 
 
