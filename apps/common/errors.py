@@ -28,6 +28,12 @@ class InputError(Exception):
             Problem(f"{outer}: {p.place}" if p.place else outer, p.cause) for p in self.problems
         )
 
+    def under(self, path: str) -> "InputError":
+        """The same problems, with a field's path in front of each of their own paths."""
+        return InputError(
+            Problem(".".join(filter(None, [path, problem.place])), problem.cause) for problem in self.problems
+        )
+
 
 @contextmanager
 def located(outer: object) -> Iterator[None]:

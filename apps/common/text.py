@@ -1,9 +1,11 @@
 """Russian plurals and capitals, substance codes and source numbers, and the index markup of formulas."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
+UNCHECKED = "не сверено с официальным текстом"
 _INDEX = re.compile(r"([_^])\{([^{}]*)\}")
 
 
@@ -14,6 +16,20 @@ def plural(count: int, one: str, few: str, many: str) -> str:
     if count % 10 in (2, 3, 4) and count % 100 not in (12, 13, 14):
         return f"{count} {few}"
     return f"{count} {many}"
+
+
+def short_list(names: Iterable[str], most: int = 20) -> str:
+    """The distinct names with commas between them. Those after the first `most` are only counted."""
+    distinct = list(dict.fromkeys(names))
+    shown = ", ".join(distinct[:most])
+    if len(distinct) > most:
+        return f"{shown} и ещё {len(distinct) - most}"
+    return shown
+
+
+def spelling_key(name: str) -> str:
+    """Is equal for two spellings of one typed name: «Зима» and «зима», «режим 1» and «режим1»."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().replace("ё", "е").split())
 
 
 def four_digits(value: object) -> str:
