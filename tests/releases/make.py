@@ -21,6 +21,7 @@ def fill(folder):
     from apps.operations.backup.saving import save_backup
     from tests.conftest import member
     from tests.full_site import fill_site
+    from tests.releases import surface
 
     schema.migrate()
     enterprise = Enterprise.objects.create(name="ООО «Проба»")
@@ -30,6 +31,7 @@ def fill(folder):
     (folder / "site.zip").write_bytes(export_site(site).data)
     save_backup(folder / "backup.zip")
     (folder / "backup.zip").chmod(0o644)
+    surface.save(folder / "surface.json")
 
 
 def pack(data_dir, path):
