@@ -41,6 +41,13 @@ class Emission(Record):
     t_year_step: int | None
 
 
+class MissingEmission(Record):
+    """A substance that the equipment gives off but the method could not compute. It is not a zero."""
+
+    code: str
+    cause: str  # a Russian clause that follows a colon
+
+
 class Outlet(Record):
     """What the method knows of the gas at the mouth. It fills what the source leaves blank."""
 
@@ -69,3 +76,5 @@ class SheetRecord(Record):
     salvo: Salvo | None = None
     hours_year: float | None = None
     warnings: list[str] = []
+    missing: list[MissingEmission] = []
+    hood: list[Emission] = []  # the part of `emissions` that a local hood takes, before gas cleaning

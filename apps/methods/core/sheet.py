@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from apps.common.errors import InputError
 from apps.methods.core.records import Outlet, Salvo, StepMark
-from apps.methods.core.substances import short_name
+from apps.methods.core.substances import NAMES, short_name
 from apps.methods.core.term import Operand, Term, const
 
 UNCHECKED = "не сверено с официальным текстом"
@@ -37,11 +37,19 @@ class Line(NamedTuple):
     by: Sequence[Term] = ()  # what chose the row of a table
 
 
+def missing_text(code: str, cause: str) -> str:
+    """The one sentence that tells of an omitted substance, on the sheet and wherever it is repeated."""
+    name = f" ({NAMES[code][1]})" if code in NAMES else ""
+    return f"Выброс вещества {code}{name} не рассчитан и в итоги не вошёл: {cause}."
+
+
 class Sheet:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.lines: list[Line] = []
         self.emissions: dict[str, tuple[Term, Term | None]] = {}
+        self.hood_emissions: dict[str, tuple[Term, Term | None]] = {}  # a part of `emissions`
+        self.missing: dict[str, str] = {}  # why each omitted substance could not be computed
         self.warnings: list[str] = []
         self.outlet: Outlet | None = None
         self.salvo: Salvo | None = None
@@ -110,6 +118,8 @@ class Sheet:
         mark: StepMark = "",
     ) -> None:
         """Writes the steps M and G of a substance. A code emitted again is added to what it has."""
+        if code in self.missing:
+            return
         if g_s < 0 or (t_year is not None and t_year < 0):
             raise InputError(f"выброс вещества {code} получился отрицательным: данные вне области {clause}")
         earlier = self.emissions.get(code)
@@ -133,18 +143,69 @@ class Sheet:
         mark: StepMark = "",
     ) -> None:
         """Replaces the emission of a substance, as a count of units or gas cleaning does."""
+        self.emissions[code] = self._results(code, g_s, t_year, clause, name, detail, prime, note, mark)
+
+    def restate_hood(
+        self,
+        code: str,
+        g_s: Term,
+        t_year: Term | None,
+        clause: str,
+        *,
+        detail: str = "",
+        prime: str = "",
+        note: str = "",
+        mark: StepMark = "",
+    ) -> None:
+        """Sets or replaces the part of a substance's emission that a local hood takes.
+
+        The whole emission, in `emissions`, includes this part and is stated separately.
+        """
+        detail = f", через местный отсос{detail}"
+        self.hood_emissions[code] = self._results(
+            code, g_s, t_year, clause, "", detail, prime, note, mark, place=",отс"
+        )
+
+    def _results(
+        self,
+        code: str,
+        g_s: Term,
+        t_year: Term | None,
+        clause: str,
+        name: str,
+        detail: str,
+        prime: str,
+        note: str,
+        mark: StepMark,
+        place: str = "",
+    ) -> tuple[Term, Term | None]:
+        """Writes the steps M and G of a substance and returns them."""
         index, known_name = short_name(code)
+        suffix = f"{prime}_{{{index}{place}}}"
         what = f"{name or known_name}{detail}"
         rate = self.step(
-            f"M{prime}_{{{index}}}", g_s, "г/с", f"Максимальный выброс: {what}", clause, note=note, mark=mark
+            f"M{suffix}", g_s, "г/с", f"Максимальный выброс: {what}", clause, note=note, mark=mark
         )
-        mass = None
-        if t_year is not None:
-            unit = "т/год" if self.context.year_share == 1 else "т"
-            mass = self.step(
-                f"G{prime}_{{{index}}}", t_year, unit, f"Валовый выброс: {what}", clause, mark=mark
-            )
-        self.emissions[code] = (rate, mass)
+        if t_year is None:
+            return rate, None
+        mass = self.step(f"G{suffix}", t_year, self.mass_unit, f"Валовый выброс: {what}", clause, mark=mark)
+        return rate, mass
+
+    @property
+    def mass_unit(self) -> str:
+        """The unit of a gross emission, which in a quarter is no longer a year's."""
+        return "т/год" if self.context.year_share == 1 else "т"
+
+    def omit(self, code: str, cause: str) -> None:
+        """Goes on without a substance whose formula does not apply, and warns that it is missing.
+
+        `cause` is a clause with no capital and no full stop. What was already emitted under the code is
+        withdrawn, since a part of an emission must not pass for the whole.
+        """
+        self.emissions.pop(code, None)
+        self.hood_emissions.pop(code, None)
+        self.missing[code] = cause
+        self.warn(missing_text(code, cause))
 
     def emit_nox(self, g_s: Term, t_year: Term | None) -> None:
         """Splits nitrogen oxides, given as NO2, into 0301 and 0304 by the site's factor."""
