@@ -1,9 +1,9 @@
-"""The built-in directory, read from data/. data/README.md explains the evidence column."""
+"""The built-in directory, read from data/. data/README.md explains where its values come from."""
 
-import re
 from functools import cache
 
-from apps.methods.core import UNCHECKED, read_table
+from apps.common.text import UNCHECKED
+from apps.methods.core import read_table
 from apps.reference import data
 from apps.reference.records import Group, Origin, Substance
 
@@ -19,21 +19,31 @@ _DISPUTED = Origin(
     kind="disputed", text="СанПиН 1.2.3685-21; неофициальные копии расходятся, сверьте с официальной"
 )
 _LIST = Origin(kind="read", text="перечень № 2909-р по неофициальной электронной копии")
+_BEFORE_2021 = Origin(kind="superseded", text="по перечню до 2021 г., сверьте с СанПиН 1.2.3685-21")
+_EVIDENCE = {"read": _READ, "recalled": _RECALLED}
 
 
 @cache
 def substances() -> dict[str, Substance]:
     found = {}
-    for row in read_table(data.__file__, "substance_codes.csv"):
+    for row in _rows("substance_codes.csv"):
         listed = row["mapping"] == "listed"
         position = int(row["position_2909r"]) if listed else None
         origins = {"code": _LIST, "listed": _LIST}
         found[row["code"]] = Substance(
             code=row["code"], name=row["name"], listed=listed, position=position, origins=origins
         )
-    for row in read_table(data.__file__, "substances.csv"):
+    for row in _rows("substances.csv"):
         known = found.get(row["code"]) or Substance(code=row["code"], name="", origins={"code": _RECALLED})
-        found[row["code"]] = _with_limits(known, row)
+        named = known.model_copy(update={"name": row["name"]})
+        found[row["code"]] = _with_limits(named, row, _EVIDENCE[row["limits_evidence"]], _RECALLED)
+    for row in _rows("substances_pre2021.csv"):
+        known = found.get(row["code"]) or Substance(
+            code=row["code"], name=row["name"], origins={"code": _BEFORE_2021}
+        )
+        # The older list only fills gaps: it adds nothing to a substance that has any current limit.
+        if not known.limits:
+            found[row["code"]] = _with_limits(known, row, _BEFORE_2021, _BEFORE_2021)
     return dict(sorted(found.items()))
 
 
@@ -46,20 +56,44 @@ def groups() -> dict[str, Group]:
             factor=float(row["coefficient"]),
             origin=_RECALLED,
         )
-        for row in read_table(data.__file__, "summation_groups.csv")
+        for row in _rows("summation_groups.csv")
     }
 
 
-def _with_limits(known: Substance, row: dict[str, str]) -> Substance:
-    evidence = row["evidence"]
-    general = _READ if evidence.startswith("limits, class, CAS [read") else _RECALLED
-    disputes = " ".join(re.findall("DISAGREE[^;]*", evidence))
-    values: dict[str, object] = {"name": row["name"], "state": row["state"]}
-    origins = {**known.origins, "state": _RECALLED}
+@cache
+def names_in_lists() -> dict[str, list[str]]:
+    """By code, what each of the built-in lists calls the substance."""
+    found: dict[str, list[str]] = {}
+    for file in ("substances.csv", "substances_pre2021.csv", "substance_codes.csv"):
+        for row in _rows(file):
+            found.setdefault(row["code"], []).append(row["name"])
+    return found
+
+
+@cache
+def volatile_organic_codes() -> frozenset[str]:
+    """The substances that the list of before 2021 counts as volatile organic compounds (ЛОС)."""
+    return frozenset(row["code"] for row in _rows("substances_pre2021.csv") if row["voc"] == "1")
+
+
+@cache
+def hydrocarbon_codes() -> frozenset[str]:
+    """The substances that the list of before 2021 counts as hydrocarbons. Most of them are ЛОС too."""
+    return frozenset(row["code"] for row in _rows("substances_pre2021.csv") if row["hydrocarbon"] == "1")
+
+
+def _rows(file: str) -> list[dict[str, str]]:
+    return list(read_table(data.__file__, file))
+
+
+def _with_limits(known: Substance, row: dict[str, str], origin: Origin, state_origin: Origin) -> Substance:
+    disputed = row.get("disputed", "").split()
+    values: dict[str, object] = {"state": row["state"]}
+    origins = {**known.origins, "state": state_origin}
     if row["hazard_class"]:
-        values["hazard_class"], origins["hazard_class"] = int(row["hazard_class"]), general
+        values["hazard_class"], origins["hazard_class"] = int(row["hazard_class"]), origin
     for name, column in _COLUMNS.items():
-        if row[column]:
+        if row.get(column):
             values[name] = float(row[column])
-            origins[name] = _DISPUTED if re.search(rf"\b{column[4:] or column}\b", disputes) else general
+            origins[name] = _DISPUTED if column in disputed else origin
     return known.model_copy(update={**values, "origins": origins})

@@ -17,7 +17,7 @@ class OwnSubstance(Owned):
 
     enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="substances")
     code = code_field()
-    name = models.CharField("Наименование", max_length=400)
+    name = models.CharField("Наименование", max_length=500)
     hazard_class = models.PositiveSmallIntegerField(
         "Класс опасности", choices=[(n, str(n)) for n in range(1, 5)], null=True, blank=True
     )

@@ -17,12 +17,13 @@ ORIGIN_MARKS = {
     "read": "",
     "unchecked": "не сверено",
     "disputed": "источники расходятся",
+    "superseded": "по перечню до 2021 г.",
     "enterprise": "задано предприятием",
 }
 
 
 class Origin(Record):
-    kind: Literal["read", "unchecked", "disputed", "enterprise"]
+    kind: Literal["read", "unchecked", "disputed", "superseded", "enterprise"]
     text: str
 
     @property
@@ -48,6 +49,12 @@ class Substance(Record):
     def limits(self) -> dict[str, float]:
         """The limits that are set, by field name."""
         return {name: value for name in LIMIT_NAMES if (value := getattr(self, name)) is not None}
+
+    @property
+    def superseded_limits(self) -> list[str]:
+        """The limits that come from the list which СанПиН 1.2.3685-21 replaced, by field name."""
+        origins = {name: self.origins.get(name) for name in self.limits}
+        return [name for name, origin in origins.items() if origin and origin.kind == "superseded"]
 
     @property
     def marks(self) -> list[str]:

@@ -36,8 +36,11 @@ def require_known(enterprise: Enterprise, codes: Iterable[str], place: str) -> N
 
 
 def _merged(row: OwnSubstance) -> Substance:
-    """Only the values that differ from the built-in ones take the enterprise's origin."""
+    """A value that equals a current built-in one keeps its origin; the others take the enterprise's."""
     own = Origin(kind="enterprise", text=row.origin)
     base = catalogue.substances().get(row.code) or Substance(code=row.code, name="", origins={"code": own})
     changed = {name: getattr(row, name) for name in OWN_FIELDS if getattr(row, name) != getattr(base, name)}
-    return base.model_copy(update={**changed, "origins": {**base.origins, **dict.fromkeys(changed, own)}})
+    # Saving a value of the superseded list under a document of one's own is how the user confirms it.
+    confirmed = [name for name, origin in base.origins.items() if origin.kind == "superseded"]
+    origins = {**base.origins, **dict.fromkeys([*changed, *confirmed], own)}
+    return base.model_copy(update={**changed, "origins": origins})

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from apps.accounts.models import Enterprise
 from apps.documents.model import Cell, Column, Table
+from apps.reference import names
 from apps.reference.records import LIMIT_NAMES, Substance
 from apps.reference.services import OWN_FIELDS, groups_of, substances_of
 from apps.web.differences import text_of
@@ -14,7 +15,7 @@ from apps.web.pages import page
 
 
 def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
-    query = request.GET.get("q", "").strip().casefold()
+    query = request.GET.get("q", "").strip()
     own = {row.code: row for row in enterprise.substances.all()}
     add_url = reverse("ownsubstance-add", args=[enterprise.pk])
 
@@ -25,13 +26,12 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
         given = {k: v if isinstance(v, bool) else text_of(v) for k, v in values.items() if v}
         return f"{add_url}?{urlencode(given)}"
 
-    # Some 800 codes have only a name; they would bury the rest, so they appear only when searched for.
-    found = [
-        substance
-        for substance in substances_of(enterprise).values()
-        if (query in f"{substance.code} {substance.name}".casefold() if query else substance.limits)
-        or (not query and substance.code in own)
-    ]
+    known = substances_of(enterprise).values()
+    if query:
+        found = names.search(known, query)
+    else:
+        # The rare substances would bury the common ones, so they appear only when searched for.
+        found = [substance for substance in known if _is_common(substance) or substance.code in own]
     substances = Table(
         "Справочник веществ",
         [
@@ -45,7 +45,7 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
         [
             [
                 Cell(s.code, href=link(s)),
-                s.name,
+                _with_other_names(s) if query else s.name,
                 s.hazard_class,
                 *(getattr(s, name) for name in LIMIT_NAMES),
                 text_of(s.listed),
@@ -65,8 +65,18 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
 
 def suggestions(request: Request, enterprise: Enterprise) -> HttpResponse:
     """The options of the list that every substance-code field suggests from."""
-    ordered = sorted(substances_of(enterprise).values(), key=lambda substance: not substance.limits)
-    return render(request, "reference/suggestions.html", {"substances": ordered})
+    ordered = sorted(substances_of(enterprise).values(), key=lambda substance: not _is_common(substance))
+    options = [(substance.code, _with_other_names(substance)) for substance in ordered]
+    return render(request, "reference/suggestions.html", {"options": options})
+
+
+def _is_common(substance: Substance) -> bool:
+    return bool(substance.limits) and not substance.superseded_limits
+
+
+def _with_other_names(substance: Substance) -> str:
+    others = names.other_names(substance)
+    return f"{substance.name} — также: {'; '.join(others)}" if others else substance.name
 
 
 def _origins(substance: Substance) -> str:
