@@ -1,8 +1,8 @@
 """Writes and reads the change log."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Count, Max, Q, QuerySet
 from django.db.models.fields.files import FieldFile
 
 from apps.accounts.models import Change, Owned, User
@@ -48,3 +48,25 @@ def entry(
 def history_of(row: Owned) -> QuerySet[Change]:
     """Changes of the row and of all that belongs to it, newest first."""
     return Change.objects.filter(path__startswith=path_of(row))
+
+
+class Revision(NamedTuple):
+    """Compare two for equality only. An entry with a lower id may be committed after one with a higher."""
+
+    entries: int  # the log is only ever added to, so this grows with every commit, in whatever order
+    last_id: int
+
+
+def revision(site: Owned, *, feeding_runs: bool = False) -> Revision:
+    """How far the data of a site, with what its enterprise shares between sites, has been edited.
+
+    Read it before the data that it is to vouch for. A write that lands in between then makes the result
+    look older than it is, which is safe. With `feeding_runs`, edits that cannot change a run are left out.
+    """
+    entries = Change.objects.filter(
+        Q(path__startswith=path_of(site)) | ~Q(path__contains="/site:"), enterprise=site.lineage()[0].pk
+    )
+    if feeding_runs:
+        entries = entries.filter(affects_runs=True)
+    totals = entries.aggregate(entries=Count("pk"), last_id=Max("pk", default=0))
+    return Revision(**totals)

@@ -32,11 +32,15 @@ class Run(Owned):
     author = models.CharField("Кто запустил", max_length=320)
     program = models.CharField("Версия программы", max_length=40)
     last_change = models.BigIntegerField(default=0)  # the newest log entry that its snapshot had seen
+    # The number of log entries that it had seen. None for an imported run and for one of release 1.0.0.
+    changes_seen = models.BigIntegerField(null=True, editable=False)
+    basis = models.JSONField(default=dict, editable=False)  # a RunBasis
     snapshot_checksum = models.CharField(max_length=64)
     checksum = models.CharField("Контрольная сумма", max_length=64)  # of the snapshot and the results
     brief = models.JSONField(editable=False)  # a Summary
     issued = models.BooleanField("Вошёл в выпущенный том", default=False)
-    imported = models.BooleanField("Загружен из архива", default=False)  # so it never stands in for a new one
+    # An archive's results may have been edited, so an imported run is never reused in place of a new one.
+    imported = models.BooleanField("Загружен из архива", default=False)
 
     class Meta:
         ordering = ["-created_at", "-pk"]

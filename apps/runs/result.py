@@ -10,6 +10,9 @@ from apps.inventory.totals import Totals
 from apps.norming.result import Exceedance, Norms, Verdict
 
 PROGRAM = version("predel")
+# Raise it with any change of totals, dispersion or norming that can change a result. Runs of another
+# revision are then shown as out of date and are never reused. A method has its own `edition` for this.
+CALCULATION = 1
 State = Literal["present", "planned", "permissible", "accident"]
 STATES: dict[State, str] = {
     "present": "существующее положение",
@@ -26,6 +29,7 @@ class RunResult(Record):
     present: Study
     accident: Study | None
     norms: Norms  # holds the studies of the planned and permissible states
+    calculation: int = 1  # the CALCULATION that made it
 
 
 class Readable(Protocol):

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from django.db.models import Max, Q
 from django.utils import timezone
 
 from apps.accounts import log, writes
-from apps.accounts.models import Change, User
+from apps.accounts.models import User
 from apps.inventory.models import Site
 from apps.inventory.snapshots import checksum, take_snapshot
 from apps.jobs import services as jobs
 from apps.jobs.context import Context
 from apps.jobs.models import Job
+from apps.runs.basis import basis_of
 from apps.runs.computing import compute_run
+from apps.runs.freshness import outdated_reasons, stale_reasons
 from apps.runs.marks import marks_of
 from apps.runs.models import Run, RunPart, parts_of
-from apps.runs.result import PROGRAM, RunResult, summary_of
+from apps.runs.result import RunResult, summary_of
 from apps.runs.tiles import fields_by_tiles
 
 KEPT_RUNS = 10
@@ -34,7 +35,9 @@ class Current:
 
     def save(self, user: User) -> Run:
         if self.run.pk:
-            Run.objects.filter(pk=self.run.pk).update(last_change=self.run.last_change)
+            Run.objects.filter(pk=self.run.pk).update(
+                changes_seen=self.run.changes_seen, last_change=self.run.last_change
+            )
         else:
             save_run(user, self.run, self.parts)
             _drop_old(self.run.site)
@@ -52,16 +55,16 @@ def start_run(user: User, site: Site, then_url: str = "") -> Job:
 def current_result(context: Context, site: Site, start: float = 0, end: float = 1) -> Current:
     """Fills the job's bar from `start` to `end`."""
     context.progress(start, "Снимок исходных данных")
-    last_change = Change.objects.aggregate(last=Max("pk"))["last"] or 0
+    revision = log.revision(site, feeding_runs=True)
     snapshot = take_snapshot(site)
-    run = latest_run(site)
-    wanted = (PROGRAM, checksum(snapshot.model_dump(mode="json")))
-    if run and not run.imported and (run.program, run.snapshot_checksum) == wanted:
-        run.last_change = last_change
-        return Current(run.result(), run, [])
-    result = compute_run(snapshot, partial(fields_by_tiles, context.fan_out), context.span(start, end))
-    run, parts = new_run(site, result.model_dump(mode="json"), result, log.author_of(context.user))
-    run.last_change = last_change
+    run, parts = latest_run(site), list[RunPart]()
+    same_data = run and run.snapshot_checksum == checksum(snapshot.model_dump(mode="json"))
+    if run and same_data and not outdated_reasons(run):
+        result = run.result()
+    else:
+        result = compute_run(snapshot, partial(fields_by_tiles, context.fan_out), context.span(start, end))
+        run, parts = new_run(site, result.model_dump(mode="json"), result, log.author_of(context.user))
+    run.changes_seen, run.last_change = revision
     return Current(result, run, parts)
 
 
@@ -77,6 +80,7 @@ def new_run(
         snapshot_checksum=checksum(stored["snapshot"]),
         checksum=checksum(stored),
         brief=summary_of(result).model_dump(mode="json"),
+        basis=basis_of(result).model_dump(mode="json"),
     )
     return run, parts_of(run, stored, marks_of(result))
 
@@ -92,11 +96,8 @@ def latest_run(site: Site) -> Run | None:
 
 
 def is_stale(run: Run) -> bool:
-    """Whether anything that feeds a run has been changed since, on the site or for the whole enterprise."""
-    site = run.site
-    concerns = Q(path__startswith=log.path_of(site)) | ~Q(path__contains="/site:")
-    later = Change.objects.filter(enterprise=site.enterprise_id, pk__gt=run.last_change, affects_runs=True)
-    return later.filter(concerns).exists()
+    """Whether a new run could give other figures. `freshness.stale_reasons` says why."""
+    return bool(stale_reasons(run))
 
 
 def _drop_old(site: Site) -> None:

@@ -103,7 +103,7 @@ class NumberSerializer(Asked):
 
 class Runs(Rows):
     model = Run
-    hidden = ("version", "brief", "last_change")
+    hidden = ("version", "brief", "last_change", "changes_seen", "basis")
     extra = {"summary": serializers.JSONField(source="brief", read_only=True)}
     regulator_actions = (
         *("retrieve", "snapshot", "totals", "source", "norms", "marks"),

@@ -6,12 +6,16 @@ from typing import Any, Generic, TypeVar
 from django.utils import timezone
 
 from apps.documents.model import Cell, Column, Row, Value
-from apps.inventory.records import Snapshot, Stamp
+from apps.inventory.records import Stamp
+
+# Release 1.0.0 defined these four here.
+from apps.runs.labels import AVERAGINGS as AVERAGINGS
+from apps.runs.labels import SEASONS as SEASONS
+from apps.runs.labels import name_of as name_of
+from apps.runs.labels import titled as titled
 
 T = TypeVar("T")
 
-AVERAGINGS = {"one_time": "разовая", "annual": "среднегодовая (оценка)", "daily": "среднесуточная (оценка)"}
-SEASONS = {"summer": "лето", "winter": "зима"}
 # Anchors of links. static/css/runs.css colours a cell whose link ends in one of them.
 EXCEEDED, TEMPORARY = "exceeded", "temporary"
 
@@ -29,18 +33,6 @@ class LazyRows(Sequence[Row], Generic[T]):
         if isinstance(index, slice):
             return [self._make(item) for item in self._items[index]]
         return self._make(self._items[index])
-
-
-def name_of(snapshot: Snapshot, code: str) -> str:
-    """Of a substance or a summation group."""
-    if code in snapshot.substance:
-        return snapshot.substance[code].name
-    members = next((group.members for group in snapshot.groups or [] if group.code == code), [])
-    return f"Группа суммации: {', '.join(members)}"
-
-
-def titled(snapshot: Snapshot, code: str) -> str:
-    return f"{code} {name_of(snapshot, code)}"
 
 
 def rate_columns(*head: str) -> list[Column]:

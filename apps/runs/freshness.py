@@ -1,0 +1,96 @@
+"""The one answer to "is this run current?", for the pages, the map, the volume and the API."""
+
+from functools import lru_cache
+from typing import Any
+
+from apps.accounts import log
+from apps.common.errors import InputError
+from apps.common.notices import Notice
+from apps.common.text import short_list
+from apps.inventory.records import Snapshot
+from apps.inventory.snapshots import checksum, take_snapshot
+from apps.methods.core import get_method
+from apps.runs.basis import RunBasis, reference_checksum
+from apps.runs.models import Run
+from apps.runs.result import CALCULATION, PROGRAM
+
+
+def stale_reasons(run: Run) -> list[Notice]:
+    """Why a new run could give other figures. The list is empty for a current run."""
+    reasons = outdated_reasons(run)
+    if data_changed(run):
+        reasons.insert(0, Notice(kind="data", text="Исходные данные изменились после расчёта."))
+    return reasons
+
+
+def outdated_reasons(run: Run) -> list[Notice]:
+    """Why the run cannot stand in for a new one even of the very same data."""
+    basis = RunBasis.model_validate(run.basis)
+    if run.program != PROGRAM:
+        text = f"Расчёт выполнен версией программы {run.program}, а сейчас установлена {PROGRAM}."
+        return [Notice(kind="program", text=text)]
+    if basis.calculation != CALCULATION:
+        text = "Расчёт выполнен до обновления программы, в котором изменились правила расчёта."
+        return [Notice(kind="program", text=text)]
+    if run.imported:
+        return [Notice(kind="imported", text="Расчёт загружен из архива и здесь не выполнялся.")]
+    reasons = []
+    if revised := _revised_methods(basis):
+        text = f"После расчёта изменилась редакция методики: {short_list(revised)}."
+        reasons.append(Notice(kind="edition", text=text))
+    if basis.reference != reference_checksum(basis.codes):
+        text = "После расчёта изменились данные встроенного справочника веществ и групп суммации."
+        reasons.append(Notice(kind="reference", text=text))
+    return reasons
+
+
+def data_changed(run: Run) -> bool:
+    """Whether a user has changed anything that feeds a run, on the site or for the whole enterprise."""
+    revision = log.revision(run.site, feeding_runs=True)
+    if run.changes_seen is not None:
+        return revision.entries != run.changes_seen
+    if not run.imported and revision.last_id > run.last_change:
+        return True
+    # An imported run never saw this log, and release 1.0.0 kept only the last id, which misses an entry
+    # that was committed late. For these two only the data itself can tell.
+    return _differs_from_site(run, run.checksum, revision)
+
+
+def _revised_methods(basis: RunBasis) -> list[str]:
+    titles = []
+    for method_id, edition in basis.editions.items():
+        try:
+            method = get_method(method_id)
+        except InputError:  # the method was a plug-in that has been removed
+            titles.append(f"«{method_id}»")
+            continue
+        if method.edition != edition:
+            titles.append(f"«{method.title}»")
+    return titles
+
+
+@lru_cache(maxsize=1024)
+def _differs_from_site(run: Run, run_checksum: str, revision: log.Revision) -> bool:
+    """Reading a whole site is slow, so the answer is kept until the last two arguments change."""
+    stored = Snapshot.model_validate(run.stored()["snapshot"])
+    return checksum(_typed_data(stored)) != checksum(_typed_data(take_snapshot(run.site)))
+
+
+def _typed_data(snapshot: Snapshot) -> Any:
+    """What users typed, without who typed it and without the built-in reference values."""
+    data = snapshot.model_dump(mode="json", exclude={"substances", "groups"})
+    data["own_reference"] = [
+        [substance.code, name, getattr(substance, name)]
+        for substance in snapshot.substances
+        for name, origin in sorted(substance.origins.items())
+        if origin.kind == "enterprise"
+    ]
+    return _without_stamps(data)
+
+
+def _without_stamps(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_stamps(item) for key, item in value.items() if key != "stamps"}
+    if isinstance(value, list):
+        return [_without_stamps(item) for item in value]
+    return value
