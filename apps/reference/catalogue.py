@@ -61,6 +61,13 @@ def groups() -> dict[str, Group]:
 
 
 @cache
+def assigned_positions() -> dict[str, int]:
+    """For codes that list № 2909-р does not name itself, the position that a third party puts them under."""
+    rows = _rows("substance_codes.csv")
+    return {row["code"]: int(row["position_2909r"]) for row in rows if row["mapping"] != "listed"}
+
+
+@cache
 def names_in_lists() -> dict[str, list[str]]:
     """By code, what each of the built-in lists calls the substance."""
     found: dict[str, list[str]] = {}
