@@ -7,15 +7,16 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from apps.common.numbers import significant
+from apps.common.numbers import parse_number, significant
 from apps.documents.html import formula_html
 from apps.documents.model import Column, Formula, Group, Row, Table
 from apps.inventory.records import EquipmentRecord, MaterialRecord, Stamp
 from apps.methods.core import UNCHECKED, get_method
 from apps.methods.core.paths import typed_fields
-from apps.methods.core.records import SheetRecord, Step
+from apps.methods.core.records import InputLine, SheetRecord, Step
 from apps.reference.records import Substance
 
+READY_ROWS = "emissions."  # how the paths of the rows of ready values begin
 # For a step's mark and for an input's origin.
 MARKS = {
     "unchecked": UNCHECKED,
@@ -50,6 +51,66 @@ def input_stamps(unit: EquipmentRecord, materials: list[MaterialRecord]) -> dict
         if spec.kind == "material" and value in stored:
             found |= inside(stored[value].stamps, f"{path}.")
     return found
+
+
+def is_ready_values(sheet: SheetRecord) -> bool:
+    return get_method(sheet.method).ready_values
+
+
+def shown_steps(sheet: SheetRecord) -> list[tuple[int, Step]]:
+    """The steps worth printing, each with its index. A ready value's own step only repeats its input."""
+    steps = list(enumerate(sheet.steps))
+    if not is_ready_values(sheet):
+        return steps
+    return [(index, step) for index, step in steps if not _repeats_ready_value(step)]
+
+
+def _repeats_ready_value(step: Step) -> bool:
+    return len(step.uses) == 1 and step.uses[0].startswith(f"input:{READY_ROWS}")
+
+
+def shown_inputs(sheet: SheetRecord) -> list[InputLine]:
+    """The inputs to list one by one: all but those that `ready_values_table` holds."""
+    if not is_ready_values(sheet):
+        return sheet.inputs
+    return [line for line in sheet.inputs if line.path != "origin" and not line.path.startswith(READY_ROWS)]
+
+
+def ready_rows(sheet: SheetRecord) -> list[dict[str, InputLine]]:
+    """The typed rows of ready values. Each has the lines "code", "g_s" and perhaps "t_year"."""
+    rows: dict[str, dict[str, InputLine]] = {}
+    for line in sheet.inputs:
+        if line.path.startswith(READY_ROWS):
+            row, _, name = line.path.rpartition(".")
+            rows.setdefault(row, {})[name] = line
+    return list(rows.values())
+
+
+def ready_origin(sheet: SheetRecord) -> str:
+    return next(line.text for line in sheet.inputs if line.path == "origin")
+
+
+def ready_mass_unit(sheet: SheetRecord) -> str:
+    """Tonnes a year, unless a period has asked for the tonnes themselves."""
+    return next((row["t_year"].unit for row in ready_rows(sheet) if "t_year" in row), "т/год")
+
+
+def ready_values_table(sheet: SheetRecord, substances: Mapping[str, Substance], caption: str) -> Table:
+    """Ready values as they were typed, before any count or cleaning, with their origin as the note."""
+    rows: list[Row] = []
+    for row in ready_rows(sheet):
+        code = row["code"].text
+        name = substances[code].name if code in substances else ""
+        mass = parse_number(row["t_year"].text) if "t_year" in row else None
+        rows.append([code, name, parse_number(row["g_s"].text), mass])
+    columns = [
+        Column("Код"),
+        Column("Вещество", 5),
+        Column("г/с", 2, format="g_s"),
+        Column(ready_mass_unit(sheet), 2, format="t_year"),
+    ]
+    note = f"Значения заданы пользователем. Откуда они взяты: {ready_origin(sheet).rstrip('.')}."
+    return Table(caption, columns, rows, note=note)
 
 
 def sheet_table(sheet: SheetRecord, substances: Mapping[str, Substance], name: str) -> Table:

@@ -24,6 +24,10 @@ class Options(TypedDict, total=False):
     quarter: Quarter
     mark: Mark
     group: str  # a heading in the form that this field opens
+    fresh: bool  # a state that each period must give anew, since the inventory's value would be wrong for it
+    summed_over: str  # for hours added up over several units: the input that counts those units
+    hidden: bool  # is set by `Inputs.fixed_in_period`, so no form or template asks for it
+    compact: bool  # rows of a few plain fields, which the form shows as a table
 
 
 @dataclass(frozen=True)
@@ -44,12 +48,21 @@ class Spec:
     quarter: Quarter = ""
     mark: Mark = ""
     group: str = ""
+    fresh: bool = False
+    summed_over: str = ""
+    hidden: bool = False
+    compact: bool = False
 
     do_not_call_in_templates = True  # `__call__` is for pydantic
 
     @property
     def required(self) -> bool:
         return self.default is None and not self.optional
+
+    @property
+    def inherited(self) -> bool:
+        """Whether a period that leaves this input blank takes the inventory's value."""
+        return self.quarter == "state" and not self.fresh
 
     def applies(self, values: Mapping[str, Any]) -> bool:
         for name, wanted in self.when.items():
@@ -109,7 +122,7 @@ def number(
     least = gt if gt is not None else ge
     if least is None:
         raise TypeError(f"{label}: give ge or gt")
-    return _declare(Spec("number", label, symbol, unit, least, le, gt is not None, whole, **options))
+    return declare(Spec("number", label, symbol, unit, least, le, gt is not None, whole, **options))
 
 
 def hours(label: str = "Время работы за год", symbol: str = "τ", **options: Unpack[Options]) -> Any:
@@ -120,34 +133,35 @@ def hours(label: str = "Время работы за год", symbol: str = "τ"
 
 def choice(label: str, choices: Mapping[str, str], **options: Unpack[Options]) -> Any:
     """Annotate as `str`. `choices` maps a stable English key to its Russian label."""
-    return _declare(Spec("choice", label, choices=choices, **options))
+    return declare(Spec("choice", label, choices=choices, **options))
 
 
 def flag(label: str, **options: Unpack[Options]) -> Any:
     options.setdefault("default", False)
-    return _declare(Spec("flag", label, **options))
+    return declare(Spec("flag", label, **options))
 
 
 def text(label: str, **options: Unpack[Options]) -> Any:
-    return _declare(Spec("text", label, **options))
+    return declare(Spec("text", label, **options))
 
 
 def code(label: str = "Код вещества", **options: Unpack[Options]) -> Any:
     """Annotate as `str`: a four-digit substance code."""
-    return _declare(Spec("code", label, **options))
+    return declare(Spec("code", label, **options))
 
 
 def rows(label: str, **options: Unpack[Options]) -> Any:
     """Annotate as `list[SomeInputs]`. It needs a row unless optional; left out, it is an empty list."""
-    return _declare(Spec("rows", label, **options))
+    return declare(Spec("rows", label, **options))
 
 
 def material(label: str, **options: Unpack[Options]) -> Any:
-    """Annotate as `GasAnalysis` or `Liquid`. The user gives its fields, or the name of a stored one."""
-    return _declare(Spec("material", label, **options))
+    """Annotate as a class of `MATERIALS`. The user gives its fields, or the name of a stored one."""
+    return declare(Spec("material", label, **options))
 
 
-def _declare(spec: Spec) -> Any:
+def declare(spec: Spec) -> Any:
+    """The pydantic field of a Spec."""
     return Field(
         ... if spec.required and not spec.when else spec.default,
         title=spec.label,

@@ -1,22 +1,25 @@
 """The base of a method's inputs: checks each typed value against its Spec and turns numbers into terms."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, ClassVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, ValidationInfo, create_model, field_validator
 
 from apps.common.errors import InputError
 from apps.common.numbers import significant
 from apps.common.text import four_digits
 from apps.common.validation import REQUIRED, nearest
-from apps.methods.core.fields import Spec
+from apps.methods.core.fields import Spec, declare
 from apps.methods.core.term import Term
 from apps.methods.core.units import to_unit
 
 MAX_ROWS = 500
 MAX_TEXT = 1000
 Warn = Callable[[str], None]
+StoredMaterials = Mapping[str, Mapping[str, Any]]  # the enterprise's: by kind, then by name
+# The classes of own methods are made as users type, so what is remembered about classes has a bound.
+_REMEMBERED_CLASSES = 2048
 
 
 class Inputs(BaseModel):
@@ -27,6 +30,20 @@ class Inputs(BaseModel):
 
     def review(self, warn: Warn) -> None:
         """Override for checks across fields: call `warn`, or raise InputError(cause, field name)."""
+
+    @classmethod
+    def shaped_by(cls, typed: Mapping[str, Any], materials: StoredMaterials) -> type["Inputs"]:
+        """Override where the typed values decide what the other inputs are. It must never raise."""
+        return cls
+
+    @classmethod
+    def fixed_in_period(cls, typed: Mapping[str, Any], kind: str) -> dict[str, Any]:
+        """Override to set inputs in an "actual" or a "planned" period, which then does not ask for them."""
+        return {}
+
+    def heading(self, typed: Mapping[str, Any]) -> dict[str, str]:
+        """Override to give the sheet a "title" or a "document" other than its method's."""
+        return {}
 
     @field_validator("*", mode="wrap")
     @classmethod
@@ -51,13 +68,19 @@ def is_blank(value: Any) -> bool:
     return value is None or value == [] or (isinstance(value, str) and not value.strip())
 
 
-@cache
+@lru_cache(maxsize=_REMEMBERED_CLASSES)
 def specs(model: type[Inputs]) -> dict[str, Spec]:
     found = {name: field.json_schema_extra for name, field in model.model_fields.items()}
     return {name: spec for name, spec in found.items() if isinstance(spec, Spec)}
 
 
-@cache
+def with_fields(base: type[Inputs], fields: Mapping[str, tuple[Any, Spec]]) -> type[Inputs]:
+    """A subclass with these fields, each an annotation and a Spec, added or put in place of its own."""
+    declared: dict[str, Any] = {name: (hint, declare(spec)) for name, (hint, spec) in fields.items()}
+    return create_model(base.__name__, __base__=base, **declared)
+
+
+@lru_cache(maxsize=_REMEMBERED_CLASSES)
 def nested_model(model: type[Inputs], name: str) -> type[Inputs]:
     """The class of a `rows` or `material` field."""
     annotation = model.model_fields[name].annotation

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar, get_type_hints
 import apps.methods
 from apps.common.errors import InputError, Problem
 from apps.common.validation import nearest, validate
-from apps.methods.core.inputs import Inputs, Warn, label_of, specs, walk
+from apps.methods.core.inputs import Inputs, StoredMaterials, Warn, label_of, specs, walk
 from apps.methods.core.printing import print_sheet
 from apps.methods.core.records import SheetRecord
 from apps.methods.core.sheet import Context, Sheet
@@ -32,10 +32,29 @@ class Method:
     release: Literal["regular", "salvo", "accident"]  # proposed for new equipment
     inputs: type[Inputs]
     compute: Callable[[Any, Sheet], None]
+    follows_document: bool = True  # false where `document` only describes the user's own data
+    ready_values: bool = False  # its results are typed, so they print as one table and not as formulas
 
-    def explain(self, error: InputError) -> InputError:
+    def inputs_for(self, typed: object, materials: StoredMaterials | None = None) -> type[Inputs]:
+        """The inputs of one piece of equipment, which for most methods are simply `inputs`.
+
+        An enterprise's own method takes them from its definition among `materials`. Where that is not at
+        hand, each typed number is described by its symbol alone and belongs to no quarter.
+        """
+        if not isinstance(typed, Mapping):
+            return self.inputs
+        return self.inputs.shaped_by(typed, materials or {})
+
+    def fixed_in_period(self, typed: Mapping[str, Any], kind: str) -> dict[str, Any]:
+        """What an "actual" or a "planned" period lays over the inventory's inputs and does not ask for."""
+        return self.inputs.fixed_in_period(typed, kind)
+
+    def explain(
+        self, error: InputError, typed: object = None, materials: StoredMaterials | None = None
+    ) -> InputError:
         """The same error with labels in place of paths, for where there is no form to put it in."""
-        return InputError(Problem(label_of(self.inputs, p.place), p.cause) for p in error.problems)
+        model = self.inputs_for(typed, materials)
+        return InputError(Problem(label_of(model, p.place), p.cause) for p in error.problems)
 
 
 @dataclass(frozen=True)
@@ -47,6 +66,7 @@ class Calculation:
 
     def record(self) -> SheetRecord:
         about = {"title": self.method.title, "document": self.method.document, "edition": self.method.edition}
+        about |= self.inputs.heading(self.typed)
         return print_sheet({"method": self.method.id, **about}, self.typed, self.inputs, self.sheet)
 
 
@@ -64,6 +84,8 @@ def method(
     edition: str = "1",
     burns_fuel: bool = False,
     release: Literal["regular", "salvo", "accident"] = "regular",
+    follows_document: bool = True,
+    ready_values: bool = False,
 ) -> Callable[[F], F]:
     """Registers `def compute(given: SomeInputs, s: Sheet) -> None`."""
 
@@ -72,7 +94,19 @@ def method(
         if id in _METHODS:
             raise TypeError(f"Two methods are named {id}")
         _METHODS[id] = Method(
-            id, title, document, edition, summary, keywords, example, burns_fuel, release, inputs, compute
+            id=id,
+            title=title,
+            document=document,
+            edition=edition,
+            summary=summary,
+            keywords=keywords,
+            example=example,
+            burns_fuel=burns_fuel,
+            release=release,
+            inputs=inputs,
+            compute=compute,
+            follows_document=follows_document,
+            ready_values=ready_values,
         )
         return compute
 
@@ -107,15 +141,14 @@ def read_inputs(model: type[I], typed: object, context: Context, warn: Warn) -> 
         try:
             group.review(warn)
         except InputError as error:
-            raise InputError(
-                Problem((prefix + p.place).rstrip("."), p.cause) for p in error.problems
-            ) from None
+            raise error.under(prefix.rstrip(".")) from None
     return inputs
 
 
 def calculate(method_id: str, typed: Mapping[str, Any], context: Context | None = None) -> Calculation:
     found = get_method(method_id)
     sheet = Sheet(context or Context())
-    inputs = read_inputs(found.inputs, typed, sheet.context, sheet.warn)
+    model = found.inputs_for(typed, sheet.context.materials)
+    inputs = read_inputs(model, typed, sheet.context, sheet.warn)
     found.compute(inputs, sheet)
     return Calculation(found, typed, inputs, sheet)

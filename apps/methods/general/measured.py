@@ -48,6 +48,7 @@ class Measured(Inputs):
     document="Инструментальные измерения",
     summary="Выброс по протоколу: концентрация, умноженная на расход газа.",
     keywords="замер протокол лаборатория труба вентиляция",
+    follows_document=False,
     example={
         "protocol": "Протокол № 1 (пример)",
         "flow_m3_s": 1.2,

@@ -1,5 +1,6 @@
 """What the user tells of a compressor shop with gas turbines of one type."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from apps.common.errors import InputError
@@ -104,6 +105,7 @@ class Turbines(Inputs):
         le=50 * 8784,
         when=PERIOD,
         quarter="sum",
+        summed_over="units_running",
         help="Сумма часов всех агрегатов: три агрегата по 2000 ч дают 6000 ч.",
     )
     hours_year: Term | None = hours(
@@ -157,6 +159,7 @@ class Turbines(Inputs):
         ge=-65,
         le=60,
         quarter="state",
+        fresh=True,
         group="Температура воздуха и коэффициент K_NOx",
         help="Средняя за период или фактическая на текущем режиме.",
     )
@@ -174,6 +177,7 @@ class Turbines(Inputs):
         le=3,
         optional=True,
         quarter="state",
+        fresh=True,  # it is read for the period's own load and temperature
         mark="user",
         help="Графиков РД 51-166-92 в программе нет. Оставьте поле пустым, и она подскажет, по какому "
         "рисунку и в какой точке его прочесть. На номинальном режиме он равен 1.",
@@ -251,6 +255,10 @@ class Turbines(Inputs):
     stack_diameter_m: Term | None = number(
         "Диаметр устья одной трубы", "D", "м", ge=0.3, le=20, optional=True, when=STACK
     )
+
+    @classmethod
+    def fixed_in_period(cls, typed: Mapping[str, Any], kind: str) -> dict[str, Any]:
+        return {"calculation": "reported" if kind == "actual" else "planned"}
 
     @property
     def table_row(self) -> dict[str, str]:
