@@ -9,6 +9,7 @@ from apps.common.errors import InputError, Problem
 from apps.common.validation import Record
 from apps.inventory import models
 from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, row_of
+from apps.inventory.models.equipment import OWN_SOURCE
 from apps.inventory.records import EquipmentRecord, Snapshot
 from apps.inventory.snapshots import with_reference
 from apps.methods.core import Context, calculate, get_method
@@ -26,7 +27,7 @@ def problems_of(model: type[Owned], record: Record, path: str) -> Iterator[Probl
     try:
         writes.validate(row_of(model, record), in_database=False)
     except InputError as error:
-        yield from _under(path, error)
+        yield from error.under(path).problems
 
 
 def repeats(path: str, rows: Iterable[Any], *names: str) -> Iterator[Problem]:
@@ -48,13 +49,35 @@ def _problems(snapshot: Snapshot) -> Iterator[Problem]:
             yield from problems_of(model, record, f"{name}.{index}")
             if name in DECISION_LISTS and record.source not in snapshot.source:
                 yield Problem(f"{name}.{index}.source", f"нет источника {record.source}")
-            if (code := getattr(record, "code", "")) and code not in snapshot.substance:
+            code = getattr(record, "code", "")
+            if code and name != "group_choices" and code not in snapshot.substance:
                 yield Problem(f"{name}.{index}.code", f"вещества {code} нет в справочнике")
     keys = {"backgrounds": "code", "normed_choices": "code", "substances": "code", "materials": "name"}
-    for name, key in {**keys, "workshops": "number", "sources": "number"}.items():
+    keys |= {"workshops": "number", "sources": "number", "equipment_groups": "name", "group_choices": "code"}
+    for name, key in keys.items():
         yield from repeats(name, getattr(snapshot, name), key)
     yield from repeats("rules", snapshot.rules, "source", "code")
+    yield from repeats("control_choices", snapshot.control_choices, "source", "code")
     yield from _source_problems(snapshot)
+    yield from _link_problems(snapshot)
+
+
+def _link_problems(snapshot: Snapshot) -> Iterator[Problem]:
+    groups = {group.name for group in snapshot.equipment_groups}
+    for index, source in enumerate(snapshot.sources):
+        for position, unit in enumerate(source.equipment):
+            path = f"sources.{index}.equipment.{position}"
+            if unit.group is not None and unit.group not in groups:
+                yield Problem(f"{path}.group", f"в equipment_groups нет группы «{unit.group}»")
+            if unit.hood_source == source.number:
+                yield Problem(f"{path}.hood_source", OWN_SOURCE)
+            elif unit.hood_source is not None and unit.hood_source not in snapshot.source:
+                yield Problem(f"{path}.hood_source", f"нет источника {unit.hood_source}")
+    units = {(source.number, unit.number) for source in snapshot.sources for unit in source.equipment}
+    for index, plan in enumerate(snapshot.planned_rates):
+        if plan.equipment is not None and (plan.source, plan.equipment) not in units:
+            cause = f"в источнике {plan.source} нет оборудования № {plan.equipment}"
+            yield Problem(f"planned_rates.{index}.equipment", cause)
 
 
 def _source_problems(snapshot: Snapshot) -> Iterator[Problem]:
@@ -81,14 +104,10 @@ def _equipment_problems(
         path += ".inputs"
         codes = calculate(unit.method, unit.inputs, context).sheet.emissions
     except InputError as error:
-        yield from _under(path, error)
+        yield from error.under(path).problems
         return
     yield from (
         Problem(path, f"вещества {code} нет в справочнике")
         for code in codes
         if code not in snapshot.substance
     )
-
-
-def _under(path: str, error: InputError) -> Iterator[Problem]:
-    return (Problem(f"{path}.{problem.place}".rstrip("."), problem.cause) for problem in error.problems)

@@ -42,6 +42,12 @@ class EquipmentResult(Record):
     burns_fuel: bool
     emissions: list[UnitEmission]
     sheet: SheetRecord  # its own `emissions` point to the last step of each substance
+    group: str | None = None
+    first_year: int | None = None  # set by the totals, and only for equipment of the future
+    hood_source: str | None = None
+    # With a local hood, `emissions` is the sum of these two parts. Without one, both are empty.
+    hood: list[UnitEmission] = []
+    room: list[UnitEmission] = []
 
 
 def equipment_result(unit: EquipmentRecord, context: Context) -> EquipmentResult:
@@ -66,6 +72,8 @@ def equipment_result(unit: EquipmentRecord, context: Context) -> EquipmentResult
         burns_fuel=calculation.method.burns_fuel if unit.burns_fuel is None else unit.burns_fuel,
         emissions=emissions,
         sheet=record,
+        group=unit.group,
+        hood_source=unit.hood_source,
     )
 
 

@@ -9,7 +9,7 @@ from apps.accounts import writes
 from apps.accounts.models import Enterprise, User
 from apps.inventory import models
 from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, row_of
-from apps.inventory.records import MaterialRecord, Snapshot
+from apps.inventory.records import MaterialRecord, PlannedRateRecord, Snapshot
 from apps.methods.core import get_method
 from apps.methods.core.paths import typed_fields, with_values
 from apps.reference import catalogue
@@ -56,19 +56,29 @@ def load_snapshot(user: User, enterprise: Enterprise, snapshot: Snapshot) -> Loa
         [row_of(models.Source, r, site=site, workshop=shops.get(r.workshop)) for r in snapshot.sources]
     )
     sources = {row.number: row for row in rows}
-    units = [
-        (row_of(models.Equipment, unit, source=sources[source.number]), unit)
-        for source in snapshot.sources
-        for unit in source.equipment
-    ]
-    for row, _ in units:
-        row.inputs = loaded.relinked(row.method, row.inputs)
-    create([row for row, _ in units])
-    create(
-        [row_of(models.Cleaning, record, equipment=row) for row, unit in units for record in unit.cleaning]
-    )
+    groups = {row.name: row for row in site.equipment_groups.all()}
+    units, cleaning = {}, []
+    for source in snapshot.sources:
+        for unit in source.equipment:
+            row = units[source.number, unit.number] = row_of(
+                models.Equipment,
+                unit,
+                source=sources[source.number],
+                group=groups[unit.group] if unit.group else None,
+                hood_source=sources[unit.hood_source] if unit.hood_source else None,
+            )
+            row.inputs = loaded.relinked(row.method, row.inputs)
+            cleaning += [(record, row) for record in unit.cleaning]
+    create(list(units.values()))
+    create([row_of(models.Cleaning, record, equipment=row) for record, row in cleaning])
     for name, (model, _) in DECISION_LISTS.items():
-        create([row_of(model, r, site=site, source=sources[r.source]) for r in getattr(snapshot, name)])
+        decisions = []
+        for record in getattr(snapshot, name):
+            links = {"site": site, "source": sources[record.source]}
+            if isinstance(record, PlannedRateRecord) and record.equipment is not None:
+                links["equipment"] = units[record.source, record.equipment]
+            decisions.append(row_of(model, record, **links))
+        create(decisions)
     return loaded
 
 

@@ -15,12 +15,16 @@ SITE_LISTS: dict[str, tuple[type[Owned], type[Record]]] = {
     "zones": (models.Zone, records.ZoneRecord),
     "points": (models.ControlPoint, records.PointRecord),
     "normed_choices": (models.NormedChoice, records.NormedChoiceRecord),
+    "equipment_groups": (models.EquipmentGroup, records.EquipmentGroupRecord),
+    "group_choices": (models.GroupChoice, records.GroupChoiceRecord),
 }
 # The same, for rows that point to a source.
 DECISION_LISTS: dict[str, tuple[type[Owned], type[Record]]] = {
     "measures": (models.Measure, records.MeasureRecord),
     "rules": (models.CutRule, records.CutRuleRecord),
     "nmu_measures": (models.NmuMeasure, records.NmuMeasureRecord),
+    "planned_rates": (models.PlannedRate, records.PlannedRateRecord),
+    "control_choices": (models.ControlChoice, records.ControlChoiceRecord),
 }
 
 

@@ -17,6 +17,11 @@ Optional = Number | None
 Release = Literal["regular", "salvo", "accident"]
 
 
+def commissioned_by(year: int, *first_years: int | None) -> bool:
+    """Whether a thing exists in that year, given its own first year and its source's. A blank is "always"."""
+    return all(first is None or first <= year for first in first_years)
+
+
 class Stamp(Record):
     by: str
     at: datetime.datetime
@@ -63,7 +68,11 @@ class SiteRecord(Record):
     inventory_year: int
     first_year: int
     terms: Literal["pdv", "ndv"] = "pdv"
-    strategy: Literal["optimal", "equal"] = "optimal"
+    strategy: Literal["optimal", "equal", "practical"] = "optimal"
+    minor_background: Literal["zero", "counted"] = "counted"
+    minor_groups: Literal["skipped", "computed"] = "computed"
+    dominant_groups: Literal["skipped", "computed"] = "computed"
+    daily_only: Literal["annual", "both"] = "both"
     regulated_activity: bool = False
     grid_x_min_m: Optional = None
     grid_y_min_m: Optional = None
@@ -103,7 +112,7 @@ class WorkshopRecord(Record):
 
 
 class MaterialRecord(Record):
-    kind: Literal["gas", "liquid"]
+    kind: Literal["gas", "liquid", "vehicle", "turbine", "method"]
     name: str
     origin: str = ""
     inputs: dict[str, Any]
@@ -120,6 +129,11 @@ class CleaningRecord(Record):
     stamps: dict[str, Stamp] = {}
 
 
+class EquipmentGroupRecord(Record):
+    name: str
+    at_most: int
+
+
 class EquipmentRecord(Record):
     number: int
     name: str
@@ -129,6 +143,9 @@ class EquipmentRecord(Record):
     simultaneous: int | None = None
     release: Release = "regular"
     modes: list[str] = []
+    group: str | None = None  # its name
+    first_year: int | None = None
+    hood_source: Code | None = None  # its number
     hours_day: Optional = None
     hours_year: Optional = None
     salvo_times_year: Optional = None
@@ -136,8 +153,16 @@ class EquipmentRecord(Record):
     settling: Optional = None
     burns_fuel: bool | None = None
     note: str = ""
+    imported: bool | None = None  # whether a table import made it
     cleaning: list[CleaningRecord] = []
     stamps: dict[str, Stamp] = {}  # by field name, and "inputs.<path>"
+
+    def start_year(self, source: "SourceRecord") -> int | None:
+        """The first year in which both it and its source exist. None means that they always have."""
+        return max((year for year in (self.first_year, source.first_year) if year), default=None)
+
+    def exists_in(self, source: "SourceRecord", year: int) -> bool:
+        return commissioned_by(year, self.first_year, source.first_year)
 
 
 class SourceRecord(Record):
@@ -145,6 +170,7 @@ class SourceRecord(Record):
     name: str = ""
     workshop: str | None = None  # its number
     active: bool = True
+    first_year: int | None = None
     height_m: Optional = None
     diameter_m: Optional = None
     mouth_length_m: Optional = None
@@ -152,6 +178,12 @@ class SourceRecord(Record):
     speed_m_s: Optional = None
     flow_m3_s: Optional = None
     temperature_c: Optional = None
+    jet: Literal["as_given", "widened", "virtual"] = "as_given"
+    virtual_height_m: Optional = None
+    virtual_diameter_m: Optional = None
+    virtual_speed_m_s: Optional = None
+    virtual_temperature_c: Optional = None
+    virtual_origin: str = ""
     x_m: Optional = None
     y_m: Optional = None
     x2_m: Optional = None
@@ -166,6 +198,10 @@ class SourceRecord(Record):
     @property
     def organised(self) -> bool:
         return is_organised(self.number)
+
+    def works_in(self, year: int) -> bool:
+        """Whether it has been commissioned by that year and is not closed."""
+        return self.active and commissioned_by(year, self.first_year)
 
 
 class MeasureRecord(Record):
@@ -204,6 +240,41 @@ class NormedChoiceRecord(Record):
     normed: bool = True
 
 
+class PlannedRateRecord(Record):
+    source: Code
+    equipment: int | None = None  # its number within the source
+    code: Literal[""] | Code = ""
+    first_year: int
+    last_year: int | None = None
+    g_s_factor: Optional = None
+    t_year_factor: Optional = None
+    g_s: Optional = None
+    t_year: Optional = None
+    reason: str
+    stamps: dict[str, Stamp] = {}
+
+    def holds_in(self, year: int) -> bool:
+        return self.first_year <= year <= (self.last_year or year)
+
+
+class GroupChoiceRecord(Record):
+    code: Code  # of a summation group
+    computed: bool = True
+    reason: str
+    stamps: dict[str, Stamp] = {}
+
+
+class ControlChoiceRecord(Record):
+    source: Code
+    code: Literal[""] | Code = ""
+    method: Literal["", "instrumental", "calculation"] = ""
+    times_a_year: Optional = None
+    place: str = ""
+    performer: str = ""
+    reason: str
+    stamps: dict[str, Stamp] = {}
+
+
 class Snapshot(Record):
     enterprise: EnterpriseRecord
     site: SiteRecord
@@ -217,6 +288,10 @@ class Snapshot(Record):
     rules: list[CutRuleRecord] = []
     nmu_measures: list[NmuMeasureRecord] = []
     normed_choices: list[NormedChoiceRecord] = []
+    equipment_groups: list[EquipmentGroupRecord] = []
+    planned_rates: list[PlannedRateRecord] = []
+    group_choices: list[GroupChoiceRecord] = []
+    control_choices: list[ControlChoiceRecord] = []
     # The reference values in use. An archive may leave them out, and then takes the built-in ones.
     substances: list[Substance] = []
     groups: list[Group] | None = None
@@ -228,6 +303,9 @@ class Snapshot(Record):
     @cached_property
     def source(self) -> dict[str, SourceRecord]:
         return {source.number: source for source in self.sources}
+
+    def working_sources(self, year: int) -> set[str]:
+        return {source.number for source in self.sources if source.works_in(year)}
 
     def workshop_name(self, source: SourceRecord) -> str:
         return next((shop.name for shop in self.workshops if shop.number == source.workshop), "")

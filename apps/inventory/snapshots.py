@@ -7,11 +7,13 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from django.db import connection, transaction
+from django.db.models import QuerySet
 
 from apps.common.errors import InputError
+from apps.common.validation import Record
 from apps.inventory import records
 from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, record_of
-from apps.inventory.models import Equipment, Site, Source
+from apps.inventory.models import Equipment, PlannedRate, Site, Source
 from apps.inventory.records import Snapshot
 from apps.methods.core import calculate
 from apps.reference import catalogue
@@ -22,7 +24,7 @@ from apps.reference.services import groups_of, substances_of
 def take_snapshot(site: Site) -> Snapshot:
     with one_moment():
         site = Site.objects.select_related("enterprise").get(pk=site.pk)
-        sources = list(site.sources.select_related("workshop").prefetch_related("equipment__cleaning"))
+        sources = list(with_equipment(site.sources.all()))
         numbers = {source.pk: source.number for source in sources}
         used = {
             name for source in sources for unit in source.equipment.all() for name in unit.material_names()
@@ -32,9 +34,7 @@ def take_snapshot(site: Site) -> Snapshot:
             for name, (_, record) in SITE_LISTS.items()
         }
         for name, (_, record) in DECISION_LISTS.items():
-            lists[name] = [
-                record_of(record, row, source=numbers[row.source_id]) for row in getattr(site, name).all()
-            ]
+            lists[name] = [_decision_record(record, row, numbers) for row in getattr(site, name).all()]
         materials = sorted(
             (m for m in site.enterprise.materials.all() if m.name in used), key=lambda m: m.name
         )
@@ -49,6 +49,20 @@ def take_snapshot(site: Site) -> Snapshot:
         )
         substances, groups = substances_of(site.enterprise), groups_of(site.enterprise)
     return with_reference(snapshot, substances, groups)
+
+
+def with_equipment(sources: QuerySet[Source]) -> QuerySet[Source]:
+    """Fetches all that `source_record` reads, in a few queries for any number of sources."""
+    return sources.select_related("workshop").prefetch_related(
+        "equipment__cleaning", "equipment__group", "equipment__hood_source"
+    )
+
+
+def _decision_record(record: type[Record], row: Any, numbers: Mapping[int, str]) -> Record:
+    links: dict[str, Any] = {"source": numbers[row.source_id]}
+    if isinstance(row, PlannedRate):
+        links["equipment"] = row.equipment.number if row.equipment else None
+    return record_of(record, row, **links)
 
 
 def source_snapshot(source: Source) -> Snapshot:
@@ -82,7 +96,14 @@ def source_record(source: Source) -> records.SourceRecord:
 
 def equipment_record(unit: Equipment) -> records.EquipmentRecord:
     cleaning = [record_of(records.CleaningRecord, row) for row in unit.cleaning.all()] if unit.pk else []
-    return record_of(records.EquipmentRecord, unit, number=unit.number or 0, cleaning=cleaning)
+    return record_of(
+        records.EquipmentRecord,
+        unit,
+        number=unit.number or 0,
+        group=unit.group.name if unit.group else None,
+        hood_source=unit.hood_source.number if unit.hood_source else None,
+        cleaning=cleaning,
+    )
 
 
 def with_reference(
@@ -92,11 +113,16 @@ def with_reference(
 ) -> Snapshot:
     """Adds the reference values that the snapshot uses and lacks; by default, the built-in ones."""
     known = {**(substances or catalogue.substances()), **{s.code: s for s in snapshot.substances}}
-    codes = {s.code for s in snapshot.substances} | _codes_in(snapshot)
-    offered = (catalogue.groups() if groups is None else groups).values()
-    found = (
-        [g for g in offered if codes.issuperset(g.members)] if snapshot.groups is None else snapshot.groups
-    )
+    emitted = _emitted_codes(snapshot)
+    codes = {s.code for s in snapshot.substances} | _named_codes(snapshot) | emitted
+    found = snapshot.groups
+    if found is None:
+        # An incomplete group is kept too, so that the study can say why it was not computed.
+        found = [
+            group
+            for group in (catalogue.groups() if groups is None else groups).values()
+            if codes.issuperset(group.members) or len(emitted.intersection(group.members)) >= 2
+        ]
     values = {name: getattr(snapshot, name) for name in Snapshot.model_fields}
     return Snapshot(
         **{**values, "substances": [known[c] for c in sorted(codes) if c in known], "groups": found}
@@ -116,15 +142,16 @@ def _plain_number(text: str) -> float:
     return int(number) if number.is_integer() else number
 
 
-def _codes_in(snapshot: Snapshot) -> set[str]:
+def _named_codes(snapshot: Snapshot) -> set[str]:
+    lists = ("backgrounds", "normed_choices", *DECISION_LISTS)
+    return {row.code for name in lists for row in getattr(snapshot, name) if row.code}
+
+
+def _emitted_codes(snapshot: Snapshot) -> set[str]:
     context = snapshot.context()
-    codes = {
-        row.code
-        for name in ("backgrounds", "normed_choices", *DECISION_LISTS)
-        for row in getattr(snapshot, name)
-    }
+    codes: set[str] = set()
     for source in snapshot.sources:
         for unit in source.equipment:
             with suppress(InputError):  # the run reports it, with its place
                 codes.update(calculate(unit.method, unit.inputs, context).sheet.emissions)
-    return codes - {""}
+    return codes

@@ -9,10 +9,12 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from apps.common.errors import InputError, Problem
+from apps.common.notices import Notice
 from apps.common.validation import Record
 from apps.inventory.emissions import EquipmentResult, Masses, UnitEmission, equipment_result
+from apps.inventory.hoods import Feed, feeds_by_exit, feeds_of
 from apps.inventory.mouths import Mouth, mouth_of
-from apps.inventory.records import EquipmentRecord, Snapshot, SourceRecord
+from apps.inventory.records import EquipmentGroupRecord, EquipmentRecord, Snapshot, SourceRecord
 from apps.methods.core import Context, get_method
 
 
@@ -30,6 +32,14 @@ class Variant(Record):
     equipment: list[int]
     mouth: Mouth
     emissions: list[Rate]  # t_year is shared among the variants so that it sums to the source's
+    uses: dict[str, int] = {}  # the places that it takes in each of `Totals.equipment_groups`
+    choice: str = ""  # of the variants with the same non-empty choice, at most one runs
+    substitute: Mouth | None = None  # the widened or virtual mouth; the source's `jet` says which
+
+    @property
+    def computed_mouth(self) -> Mouth:
+        """The mouth that dispersion takes."""
+        return self.substitute or self.mouth
 
 
 class Total(Record):
@@ -46,6 +56,19 @@ class SourceResult(Record):
     emissions: list[Total]  # regular and salvo
     variants: list[Variant]
     accidents: list[Variant]  # the same for accident releases
+    first_year: int | None = None  # set only for a source of the future
+
+
+class YearTotals(Record):
+    """The site in the years in which it differs from the present in one and the same way."""
+
+    years: list[int]
+    sources: list[SourceResult]  # with no `equipment`: the sheets are kept once, in `Totals.sources`
+    substances: list[Total]
+
+    @cached_property
+    def source(self) -> dict[str, SourceResult]:
+        return {source.number: source for source in self.sources}
 
 
 class Totals(Record):
@@ -53,6 +76,24 @@ class Totals(Record):
     substances: list[Total]
     modes: list[str]
     warnings: list[str]
+    notices: list[Notice] = []
+    equipment_groups: list[EquipmentGroupRecord] = []  # every group that a variant's `uses` can name
+    years: list[YearTotals] = []
+
+    def feeds(self, number: str) -> list[Feed]:
+        """What leaves by a source at present: its own equipment, then the hoods of other sources."""
+        return self._feeds.get(number, [])
+
+    @cached_property
+    def _feeds(self) -> dict[str, list[Feed]]:
+        working = {source.number for source in self.sources if source.first_year is None}
+        return feeds_by_exit(
+            feed
+            for source in self.sources
+            for unit in source.equipment
+            if unit.first_year is None
+            for feed in feeds_of(source.number, unit, working)
+        )
 
     @cached_property
     def source(self) -> dict[str, SourceResult]:
@@ -89,6 +130,7 @@ def compute_totals(snapshot: Snapshot, progress: Callable[[float], None] | None 
         sources=sources,
         substances=_totals(running, modes),
         modes=modes,
+        equipment_groups=snapshot.equipment_groups,
         warnings=list(dict.fromkeys(warnings)),
     )
 

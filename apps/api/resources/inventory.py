@@ -72,6 +72,10 @@ PLAIN: dict[str, type[Owned]] = {
     "cut-rules": models.CutRule,
     "nmu-measures": models.NmuMeasure,
     "normed-choices": models.NormedChoice,
+    "equipment-groups": models.EquipmentGroup,
+    "planned-rates": models.PlannedRate,
+    "group-choices": models.GroupChoice,
+    "control-choices": models.ControlChoice,
     "substances": OwnSubstance,
     "groups": OwnGroup,
 }

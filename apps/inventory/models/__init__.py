@@ -1,18 +1,30 @@
-from apps.inventory.models.equipment import Cleaning, Equipment, Material
-from apps.inventory.models.planning import CutRule, Measure, NmuMeasure, NormedChoice
+from apps.inventory.models.equipment import Cleaning, Equipment, EquipmentGroup, Material
+from apps.inventory.models.planning import (
+    ControlChoice,
+    CutRule,
+    GroupChoice,
+    Measure,
+    NmuMeasure,
+    NormedChoice,
+    PlannedRate,
+)
 from apps.inventory.models.sites import Background, ControlPoint, Site, Zone
 from apps.inventory.models.sources import Source, Workshop
 
 __all__ = [
     "Background",
     "Cleaning",
+    "ControlChoice",
     "ControlPoint",
     "CutRule",
     "Equipment",
+    "EquipmentGroup",
+    "GroupChoice",
     "Material",
     "Measure",
     "NmuMeasure",
     "NormedChoice",
+    "PlannedRate",
     "Site",
     "Source",
     "Workshop",

@@ -5,83 +5,43 @@ from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from apps.accounts.fields import PERCENT, Within, code_field, number, optional_number, unique
+from apps.accounts.fields import PERCENT, YEAR, Within, code_field, number, optional_number, unique
 from apps.accounts.models import Enterprise, Owned
-from apps.common.errors import InputError, Problem
-from apps.common.numbers import exact
-from apps.inventory.models.sites import Site
+from apps.common.errors import InputError
+
+# Release 1.0.0 defined these names here, so they stay importable from this module.
+from apps.inventory.models.calculated import Calculated as Calculated
+from apps.inventory.models.calculated import context_of as context_of
+from apps.inventory.models.calculated import described_inputs as described_inputs
+from apps.inventory.models.calculated import in_inputs as in_inputs
+from apps.inventory.models.calculated import materials_of as materials_of
+from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.sources import Source
 from apps.inventory.models.stamped import Stamped
-from apps.methods.core import Context, Inputs, calculate, get_method
-from apps.methods.core.inputs import label_of
-from apps.methods.core.paths import typed_fields
-from apps.methods.core.registry import Calculation, read_inputs
+from apps.methods.core import Context, Inputs
+from apps.methods.core.registry import read_inputs
 from apps.methods.shared.materials import MATERIALS
-from apps.reference.services import require_known
 
 UNITS = Within(1, 100_000)
+OWN_SOURCE = "это собственный источник оборудования: оставьте поле пустым"
 RELEASES = {"regular": "обычный", "salvo": "залповый (плановый)", "accident": "аварийный"}
 
 
-def materials_of(enterprise: Enterprise) -> dict[str, dict[str, Any]]:
-    materials: dict[str, dict[str, Any]] = {}
-    for row in enterprise.materials.all():
-        materials.setdefault(row.kind, {})[row.name] = row.inputs
-    return materials
+class EquipmentGroup(SitePart):
+    """Equipment of which only a part runs at once. One row of equipment takes one place in it."""
 
-
-def context_of(site: Site, year_share: float = 1) -> Context:
-    return Context(site.nox_factor, year_share, materials_of(site.enterprise))
-
-
-def in_inputs(error: InputError) -> InputError:
-    """Moves a method's problems under the model's `inputs` field."""
-    return InputError(Problem(f"inputs.{p.place}".rstrip("."), p.cause) for p in error.problems)
-
-
-def described_inputs(model: type[Inputs], typed: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    for path, spec, value in typed_fields(model, typed):
-        if isinstance(value, bool):
-            yield label_of(model, path), "да" if value else "нет"
-        elif isinstance(value, int | float) and spec.kind == "number":
-            yield label_of(model, path), f"{exact(value)} {spec.unit}".strip()
-        elif value is not None:
-            yield label_of(model, path), spec.choices.get(str(value), str(value))
-
-
-class Calculated(Stamped):
-    """A method with its inputs, as they were typed."""
-
-    method = models.CharField("Методика", max_length=60)
-    inputs = models.JSONField("Исходные данные", default=dict, blank=True)
+    site = models.ForeignKey(Site, models.CASCADE, related_name="equipment_groups")
+    name = models.CharField("Название", max_length=60)
+    at_most = models.IntegerField("Одновременно работают не более", validators=[Within(1, 999)])
 
     class Meta:
-        abstract = True
+        ordering = ["name"]
+        verbose_name = "группа оборудования"
+        verbose_name_plural = "группы оборудования"
+        constraints = [unique("site", "name", name="one_equipment_group", message="такая группа уже есть")]
 
-    @staticmethod
-    def describe_inputs(state: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-        return described_inputs(get_method(state["method"]).inputs, state["inputs"])
-
-    @staticmethod
-    def describe_method(state: Mapping[str, Any]) -> dict[str, str]:
-        return {"Методика": get_method(state["method"]).title}
-
-    def inputs_model(self) -> type[Inputs]:
-        return get_method(self.method).inputs
-
-    def checked(self, site: Site, year_share: float = 1) -> Calculation:
-        """Computes the inputs, or raises InputError with places under "inputs"."""
-        get_method(self.method)
-        try:
-            calculation = calculate(self.method, self.inputs, context_of(site, year_share))
-        except InputError as error:
-            raise in_inputs(error) from None
-        require_known(site.enterprise, calculation.sheet.emissions, "inputs")
-        return calculation
-
-    def material_names(self) -> set[str]:
-        fields = typed_fields(self.inputs_model(), self.inputs)
-        return {value for _, spec, value in fields if spec.kind == "material" and value}
+    def __str__(self) -> str:
+        return self.name
 
 
 class Equipment(Calculated):
@@ -114,6 +74,31 @@ class Equipment(Calculated):
         blank=True,
         help_text="Названия через запятую; пусто — во всех. Разные режимы не складываются.",
     )
+    group = models.ForeignKey(
+        EquipmentGroup,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        related_name="equipment",
+        verbose_name="Группа оборудования",
+        help_text="Эта запись занимает в группе одно место, со всеми своими единицами.",
+    )
+    first_year = models.IntegerField(
+        "Год ввода в работу",
+        validators=[YEAR],
+        null=True,
+        blank=True,
+        help_text="Для будущего оборудования: до этого года у него нет ни выброса, ни норматива.",
+    )
+    hood_source = models.ForeignKey(
+        Source,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        related_name="hoods",
+        verbose_name="Местный отсос выведен в источник",
+        help_text="Если пусто, уловленное отсосом выходит через тот же источник, что и остальное.",
+    )
     hours_day = optional_number("Часов в сутки", Within(0, 24), "Только для таблиц тома.")
     hours_year = optional_number(
         "Часов в год", Within(0, 8784), "Для таблиц тома, если их не задаёт методика."
@@ -132,6 +117,8 @@ class Equipment(Calculated):
         help_text="Для раздела 5 формы 2-ТП. Если не указано — по методике.",
     )
     note = models.TextField("Примечание", max_length=2000, blank=True)
+    # None comes from an archive of release 1.0.0, which did not say.
+    imported = models.BooleanField("Создано импортом таблицы", null=True, default=False, editable=False)
 
     class Meta:
         ordering = ["source_id", "number"]
@@ -156,6 +143,8 @@ class Equipment(Calculated):
             raise ValidationError({"simultaneous": f"допустимо от 1 до {self.count}"})
 
     def clean_in_database(self) -> None:
+        if self.hood_source_id == self.source_id:
+            raise InputError(OWN_SOURCE, "hood_source")
         self.checked(self.source.site)
 
     def before_save(self, stored: Owned | None, author: str) -> None:
@@ -198,6 +187,11 @@ class Cleaning(Stamped):
             raise InputError(f"оборудование выделяет только вещества {', '.join(sorted(emitted))}", "code")
 
 
+def material_kinds() -> dict[str, str]:
+    """The choices are a function so that a new kind needs no migration."""
+    return {"gas": "газ", "liquid": "жидкость"}
+
+
 class Material(Stamped):
     """A gas analysis or a liquid. Inputs refer to it by name."""
 
@@ -205,7 +199,7 @@ class Material(Stamped):
     feeds_runs = True
 
     enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="materials")
-    kind = models.CharField("Вид", max_length=6, choices={"gas": "газ", "liquid": "жидкость"})
+    kind = models.CharField("Вид", max_length=20, choices=material_kinds)
     name = models.CharField("Название", max_length=200)
     origin = models.CharField("Паспорт или протокол анализа", max_length=300, blank=True)
     inputs = models.JSONField("Состав и свойства", default=dict, blank=True)

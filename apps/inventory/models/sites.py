@@ -16,6 +16,7 @@ from apps.accounts.fields import (
 from apps.accounts.models import Enterprise, Owned
 from apps.common.errors import InputError
 from apps.common.numbers import significant
+from apps.common.text import UNCHECKED
 from apps.common.validation import validate
 from apps.dispersion.study import territory
 from apps.inventory.models.stamped import Stamped
@@ -113,8 +114,45 @@ class Site(Stamped):
     strategy = models.CharField(
         "Как снижать выбросы при превышении",
         max_length=10,
-        choices={"optimal": "оптимально: сохранить как можно больше", "equal": "всем вкладчикам поровну"},
+        choices={
+            "practical": "практично: не трогать малых вкладчиков и ничего не снижать до нуля",
+            "optimal": "оптимально: сохранить как можно больше",
+            "equal": "всем вкладчикам поровну",
+        },
         default="optimal",
+    )
+    # The defaults of these rules are what release 1.0.0 did. A site made in the browser starts otherwise.
+    minor_background = models.CharField(
+        "Фон при вкладе объекта не более 0,1 ПДК",
+        max_length=10,
+        choices={"zero": "не учитывать", "counted": "учитывать всегда"},
+        default="counted",
+        help_text="Если за границей площадки объект нигде не даёт больше 0,1 ПДК вещества, его фон равен "
+        f"нулю, в том числе в группах суммации. Пункт 35 методики по приказу № 581; {UNCHECKED}.",
+    )
+    minor_groups = models.CharField(
+        "Группа суммации, где одно вещество даёт не более 0,1 ПДК",
+        max_length=10,
+        choices={"computed": "рассчитывать", "skipped": "не рассчитывать"},
+        default="computed",
+        help_text="Не рассчитывать такую группу рекомендует пособие НИИ Атмосфера 2012 года; "
+        f"это не нормативный акт; {UNCHECKED}.",
+    )
+    dominant_groups = models.CharField(
+        "Группа суммации, где одно вещество преобладает",
+        max_length=10,
+        choices={"computed": "рассчитывать", "skipped": "не рассчитывать"},
+        default="computed",
+        help_text="По гигиеническим нормативам смесь с диоксидом азота или сероводородом не суммируется, "
+        f"если одно вещество даёт более 80 % в паре, 70 % из трёх или 60 % из четырёх; {UNCHECKED}.",
+    )
+    daily_only = models.CharField(
+        "Вещество, у которого есть только ПДК с.с.",
+        max_length=10,
+        choices={"annual": "оценивать по среднегодовой", "both": "по среднегодовой и среднесуточной"},
+        default="both",
+        help_text="Письмо Минприроды от 16.08.2021 № 12-50/11323-ОГ требует только среднегодовую "
+        "концентрацию; письмо прочитано в изложении разработчика другой программы.",
     )
     regulated_activity = models.BooleanField(
         "Регулируемый вид деятельности (ТЭК, ЖКХ)",

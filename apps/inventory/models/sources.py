@@ -2,7 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.dispatch import Signal
 
-from apps.accounts.fields import COORDINATE, Within, all_or_none, code_field, optional_number, unique
+from apps.accounts.fields import COORDINATE, YEAR, Within, all_or_none, code_field, optional_number, unique
 from apps.accounts.models import Owned
 from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.stamped import Stamped
@@ -11,6 +11,22 @@ SIZE = Within(0.001, 500)
 FROM_METHOD = "Если пусто, берётся из расчёта оборудования."
 # Sent with the stored `source`. Whatever knows a source by its number may refuse with an InputError.
 renumbering = Signal()
+# The same, before a source is deleted by itself. It is not sent when the whole site is deleted.
+deleting_source = Signal()
+# Sent with a `site`. Each receiver returns the source numbers that it still knows, as a set of strings.
+numbers_in_use = Signal()
+JETS = {
+    "as_given": "считать как задано",
+    "widened": "скорость звука и расширенное устье (приближение)",
+    "virtual": "виртуальный источник, заданный вручную",
+}
+VIRTUAL_FIELDS = (
+    "virtual_height_m",
+    "virtual_diameter_m",
+    "virtual_speed_m_s",
+    "virtual_temperature_c",
+    "virtual_origin",
+)
 
 
 class Workshop(SitePart):
@@ -42,6 +58,13 @@ class Source(Stamped, SitePart):
         default=True,
         help_text="Ликвидированный источник хранит свой номер, но не входит в расчёт.",
     )
+    first_year = models.IntegerField(
+        "Год ввода в работу",
+        validators=[YEAR],
+        null=True,
+        blank=True,
+        help_text="Для будущего источника: до этого года у него нет ни выброса, ни норматива.",
+    )
     height_m = optional_number("Высота, м", Within(0, 500))
     diameter_m = optional_number("Диаметр устья, м", SIZE)
     mouth_length_m = optional_number("Длина прямоугольного устья, м", SIZE)
@@ -49,6 +72,26 @@ class Source(Stamped, SitePart):
     speed_m_s = optional_number("Скорость выхода, м/с", Within(0, 3000), FROM_METHOD)
     flow_m3_s = optional_number("Расход, м³/с", Within(0, 50_000), "Вместо скорости; при температуре газа.")
     temperature_c = optional_number("Температура газа, °C", Within(-100, 3500), FROM_METHOD)
+    jet = models.CharField(
+        "Струя быстрее звука",
+        max_length=10,
+        choices=JETS,
+        default="as_given",
+        help_text="Формулы МРР-2017 для такой струи не годятся, и расчёт «как задано» занижает концентрацию. "
+        "Расширенное устье несёт тот же расход со скоростью звука; более медленную струю оно не меняет.",
+    )
+    virtual_height_m = optional_number("Высота виртуального источника, м", Within(0, 1000))
+    virtual_diameter_m = optional_number("Диаметр виртуального источника, м", SIZE)
+    virtual_speed_m_s = optional_number("Скорость в виртуальном источнике, м/с", Within(0, 3000))
+    virtual_temperature_c = optional_number(
+        "Температура в виртуальном источнике, °C", Within(-100, 3500), "Если пусто — как в устье."
+    )
+    virtual_origin = models.CharField(
+        "Откуда взят виртуальный источник",
+        max_length=300,
+        blank=True,
+        help_text="Программа или расчёт по главе XII МРР-2017; печатается в томе.",
+    )
     x_m = optional_number("X (на восток), м", COORDINATE)
     y_m = optional_number("Y (на север), м", COORDINATE)
     x2_m = optional_number("X второго конца, м", COORDINATE, "Для линейного и площадного источника.")
@@ -89,3 +132,7 @@ class Source(Stamped, SitePart):
             raise ValidationError({"x_m": "задан второй конец, но нет первого"})
         if self.width_m and (self.x2_m is None or (self.x2_m, self.y2_m) == (self.x_m, self.y_m)):
             raise ValidationError({"x2_m": "площадному источнику нужен второй конец, отличный от первого"})
+        if self.jet == "virtual":
+            needed = [name for name in VIRTUAL_FIELDS if name != "virtual_temperature_c"]
+            if blank := [name for name in needed if getattr(self, name) in (None, "")]:
+                raise ValidationError(dict.fromkeys(blank, "нужно для виртуального источника"))
