@@ -72,8 +72,7 @@ def _revised_methods(basis: RunBasis) -> list[str]:
 @lru_cache(maxsize=1024)
 def _differs_from_site(run: Run, run_checksum: str, revision: log.Revision) -> bool:
     """Reading a whole site is slow, so the answer is kept until the last two arguments change."""
-    stored = Snapshot.model_validate(run.stored()["snapshot"])
-    return checksum(_typed_data(stored)) != checksum(_typed_data(take_snapshot(run.site)))
+    return checksum(_typed_data(run.whole_snapshot())) != checksum(_typed_data(take_snapshot(run.site)))
 
 
 def _typed_data(snapshot: Snapshot) -> Any:

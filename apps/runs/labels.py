@@ -1,5 +1,7 @@
 """The Russian words for what a run stores as codes. The pages, the volume and the reports all use these."""
 
+from collections import Counter
+
 from apps.dispersion.study.result import Verdict
 from apps.inventory.models.equipment import RELEASES as RELEASES
 from apps.inventory.records import Snapshot
@@ -46,6 +48,36 @@ def name_of(snapshot: Snapshot, code: str) -> str:
 
 def titled(snapshot: Snapshot, code: str) -> str:
     return f"{code} {name_of(snapshot, code)}"
+
+
+def short_names(snapshot: Snapshot) -> dict[str, str]:
+    """Names of substances and groups for narrow columns, by code.
+
+    The synonyms in brackets are dropped, unless they tell two substances apart.
+    """
+    short = {substance.code: _without_synonyms(substance.name) for substance in snapshot.substances}
+    uses = Counter(short.values())
+    names = {group.code: name_of(snapshot, group.code) for group in snapshot.groups or []}
+    for code, name in short.items():
+        names[code] = name if uses[name] == 1 else name_of(snapshot, code)
+    return names
+
+
+def _without_synonyms(name: str) -> str:
+    if not name.endswith(")"):
+        return name
+    depth = 0
+    for index in reversed(range(len(name))):
+        if name[index] == ")":
+            depth += 1
+        elif name[index] == "(":
+            depth -= 1
+        if depth == 0:
+            # A bracket inside a word, and what a mass is reckoned as, both belong to the name.
+            if name[index - 1 : index] != " " or "пересч" in name[index:]:
+                return name
+            return _without_synonyms(name[:index].rstrip())
+    return name
 
 
 def conclusion(verdict: Verdict) -> str:

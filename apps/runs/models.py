@@ -1,7 +1,7 @@
 import gzip
 import json
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NewType
 
 from django.db import models
 from pydantic import TypeAdapter
@@ -18,6 +18,9 @@ from apps.runs.marks import Marked
 from apps.runs.result import RunResult, Summary
 
 MARKS = "marks"  # a part derived from the others, and so outside the checksum
+# What a Run reads for a page. The sources have no equipment in them; `Readable` says where it is.
+SnapshotOutline = NewType("SnapshotOutline", Snapshot)
+TotalsOutline = NewType("TotalsOutline", Totals)
 
 
 class Run(Owned):
@@ -59,12 +62,12 @@ class Run(Owned):
         return Summary.model_validate(self.brief)
 
     @property
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> SnapshotOutline:
         """Without the sources' equipment and stamps, which `source` gives."""
         return self._read("snapshot", Snapshot)
 
     @property
-    def totals(self) -> Totals:
+    def totals(self) -> TotalsOutline:
         """Without the sources' equipment, which `source` gives."""
         return self._read("totals", Totals)
 
@@ -102,6 +105,10 @@ class Run(Owned):
         for source in parts["totals"]["sources"]:
             source["equipment"] = details[source["number"]]["results"]
         return parts
+
+    def whole_snapshot(self) -> Snapshot:
+        """With all equipment and stamps, as in `RunResult.snapshot`. It reads every part of the run."""
+        return Snapshot.model_validate(self.stored()["snapshot"])
 
     def result(self) -> RunResult:
         return RunResult.model_validate(self.stored())

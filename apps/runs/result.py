@@ -5,7 +5,8 @@ from typing import Literal, Protocol
 
 from apps.common.validation import Record
 from apps.dispersion.study import Study
-from apps.inventory.records import Snapshot
+from apps.inventory.emissions import EquipmentResult
+from apps.inventory.records import Snapshot, SourceRecord
 from apps.inventory.totals import Totals
 from apps.norming.result import Exceedance, Norms, Verdict
 
@@ -31,9 +32,21 @@ class RunResult(Record):
     norms: Norms  # holds the studies of the planned and permissible states
     calculation: int = 1  # the CALCULATION that made it
 
+    def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None:
+        """A source as it was typed, and the sheets of its equipment."""
+        if number not in self.snapshot.source:
+            return None
+        computed = self.totals.source.get(number)
+        return self.snapshot.source[number], computed.equipment if computed else []
+
 
 class Readable(Protocol):
-    """A RunResult, or a stored Run, which reads each of these only when asked."""
+    """A RunResult, or a stored Run, which reads each of these only when asked.
+
+    The two differ in one way. A Run's `snapshot` and `totals` are outlines: every source's `equipment`
+    list is empty in them, as it is most of a run's size. So code that takes a Readable must reach
+    equipment through `source`, and code that needs all of it at once must take a RunResult.
+    """
 
     @property
     def snapshot(self) -> Snapshot: ...
@@ -45,6 +58,7 @@ class Readable(Protocol):
     def accident(self) -> Study | None: ...
     @property
     def norms(self) -> Norms: ...
+    def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None: ...
 
 
 def study_in(result: Readable, state: State) -> Study | None:

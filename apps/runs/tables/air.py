@@ -1,6 +1,7 @@
 """The air in one state of a run: worst shares, points, contributions, zones of influence, the field."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
@@ -9,24 +10,17 @@ from apps.common.numbers import exact
 from apps.dispersion.study import Study
 from apps.dispersion.study.points import exceeds
 from apps.dispersion.study.request import Averaging
-from apps.dispersion.study.result import Reading, SourcePeak, StudyPoint, Verdict
+from apps.dispersion.study.result import Reading, StudyPoint, Verdict
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
 from apps.dispersion.tiles import nodes
 from apps.documents.model import Cell, Column, Row, Table, Total, Value
 from apps.norming.result import Exceedance
 from apps.runs.air import ACCIDENT_SUFFIX
+from apps.runs.labels import AVERAGINGS, SEASONS, conclusion, name_of, titled, whole_degrees
 from apps.runs.links import Links
 from apps.runs.result import STATES, State
-from apps.runs.tables.rows import (
-    AVERAGINGS,
-    EXCEEDED,
-    SEASONS,
-    LazyRows,
-    name_of,
-    place_cells,
-    place_columns,
-    titled,
-)
+from apps.runs.tables import reach
+from apps.runs.tables.rows import EXCEEDED, LazyRows, place_cells, place_columns, source_cell
 
 ESTIMATES = "Средние концентрации — упрощённые оценки, а не расчёт по полной долгопериодной модели."
 
@@ -96,7 +90,7 @@ class AirTables:
                     verdict.limit_mg_m3,
                     *(self._share(verdict, w.point, w.share, w.allowed_share) if w else None for w in worst),
                     verdict.worst.own_share if verdict.worst else None,
-                    _conclusion(verdict),
+                    conclusion(verdict),
                 ]
             )
         if "beyond" in kinds:
@@ -151,7 +145,7 @@ class AirTables:
 
         def row(item: tuple[StudyPoint, Reading]) -> Row:
             point, reading = item
-            wind: list[Value] = [_whole_degrees(reading.wind_from_deg), reading.wind_m_s]
+            wind: list[Value] = [whole_degrees(reading.wind_from_deg), reading.wind_m_s]
             case = ", ".join(filter(None, [reading.mode, SEASONS.get(reading.season or "")]))
             leader = reading.contributions[0] if reading.contributions else None
             return [
@@ -165,7 +159,7 @@ class AirTables:
                 reading.mg_m3,
                 *(wind if has_wind else []),
                 *([case] if has_cases else []),
-                Cell(leader.source, href=self._source(leader.source, verdict.code)) if leader else None,
+                source_cell(self.links, leader.source, verdict.code) if leader else None,
                 leader.percent if leader else None,
             ]
 
@@ -194,7 +188,7 @@ class AirTables:
     def contributions(self, verdict: Verdict, point: StudyPoint, reading: Reading) -> Table:
         rows: list[Row] = [
             [
-                Cell(one.source, href=self._source(one.source, verdict.code)),
+                source_cell(self.links, one.source, verdict.code),
                 self.snapshot.source[one.source.removesuffix(ACCIDENT_SUFFIX)].name,
                 one.share,
                 one.percent,
@@ -219,74 +213,13 @@ class AirTables:
         )
 
     def influence(self) -> Table:
-        rows = [
-            [
-                one.code,
-                name_of(self.snapshot, one.code),
-                round(one.ten_xm_m),
-                Cell("не достигается", align="right") if one.isoline_m is None else round(one.isoline_m),
-                Cell("более 100 км", align="right") if one.beyond_scope else round(one.radius_m),
-            ]
-            for one in self.study.influence
-        ]
-        heads = ["По 10·X_{м}, м", "По изолинии 0,05 ПДК, м", "Радиус зоны, м"]
-        x, y = place_cells(*self.study.centre)
-        return Table(
-            self._captioned("Зоны влияния"),
-            [Column("Код"), Column("Наименование", 4), *(Column(head, format=0) for head in heads)],
-            rows,
-            note=f"Без фона. Расстояния даны от центра источников: X = {x} м, Y = {y} м.",
-        )
+        return self._of_state(reach.influence_table(self.snapshot, self.study))
 
     def peaks(self, code: str, number: str) -> Table:
-        def row(peak: SourcePeak) -> Row:
-            return [
-                Cell(peak.source, href=self.links.source(peak.source, peak.code)),
-                peak.code,
-                ", ".join([*peak.modes, SEASONS[peak.season]]),
-                peak.g_s,
-                peak.settling,
-                peak.cm_mg_m3,
-                peak.cm_share,
-                peak.xm_m,
-                peak.um_m_s,
-                peak.influence_m,
-            ]
-
-        found = [p for p in self.study.peaks if code in ("", p.code) and number in ("", p.source[:4])]
-        columns = [
-            *map(Column, ["Источник", "Вещество", "Режим, сезон"]),
-            Column("Выброс, г/с", format="g_s"),
-            Column("F"),
-            Column(("C_{м}", "мг/м³")),
-            Column(("C_{м}", "доли ПДК"), format="share"),
-            Column("X_{м}, м", format=1),
-            Column("U_{м}, м/с", format=2),
-            Column("Зона влияния, м", format=0),
-        ]
-        return Table(self._captioned("Максимумы от отдельных источников"), columns, LazyRows(found, row))
+        return self._of_state(reach.peaks_table(self.study, self.links, code, number))
 
     def sanitary_correction(self) -> Table:
-        rows = [
-            [
-                c.rhumb,
-                c.wind_from,
-                c.percent,
-                c.ratio,
-                c.code,
-                c.base_m,
-                c.corrected_m,
-                c.sanitary_m,
-                c.enough,
-            ]
-            for c in self.study.sanitary_correction
-        ]
-        columns = [
-            *map(Column, ["Сторона", "Ветер", "P, %", "P/P_{0}", "Определяет"]),
-            *(Column(head, format=0) for head in ["L_{0}, м", "l, м", "До границы СЗЗ, м"]),
-            Column("СЗЗ достаточна"),
-        ]
-        return Table(self._captioned("Уточнение СЗЗ по розе ветров"), columns, rows)
+        return self._of_state(reach.rose_table(self.study))
 
     def field(self, code: str, normed_only: bool) -> Table:
         """The nodes of the grid, the highest share first."""
@@ -321,8 +254,8 @@ class AirTables:
     def limit_title(self, verdict: Verdict) -> str:
         return f"{titled(self.snapshot, verdict.code)}, {AVERAGINGS[verdict.averaging]}"
 
-    def _source(self, number: str, code: str) -> str:
-        return self.links.source(number, code if code in self.snapshot.substance else "")
+    def _of_state(self, table: Table) -> Table:
+        return replace(table, caption=self._captioned(table.caption))
 
     def _captioned(self, caption: str) -> str:
         """A downloaded table must say which state it is of."""
@@ -332,15 +265,3 @@ class AirTables:
 def point_title(point: StudyPoint) -> str:
     place = PLACE_LABELS[point.kind]
     return point.name if place in point.name else ", ".join(filter(None, [point.name, place]))
-
-
-def _conclusion(verdict: Verdict) -> str:
-    if verdict.exceeded is None:
-        return "не оценено"
-    if not verdict.exceeded:
-        return "в норме"
-    return "превышение уже по фону" if verdict.background_exceeds else "превышение"
-
-
-def _whole_degrees(degrees: float | None) -> int | None:
-    return None if degrees is None else round(degrees) % 360

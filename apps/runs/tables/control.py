@@ -3,10 +3,12 @@
 from apps.documents.model import Cell, Column, Row, Table
 from apps.norming.choices import FORECASTS
 from apps.norming.result import ControlRow, NmuCheck
+from apps.runs.labels import CONTROL_METHODS, name_of, nmu_conclusion
 from apps.runs.links import Links
-from apps.runs.tables.rows import EXCEEDED, LazyRows, action, linked, name_of, place_cells, place_columns
+from apps.runs.tables.adverse_weather import effects_table
+from apps.runs.tables.rows import EXCEEDED, LazyRows, linked
 
-METHODS = {"instrumental": "инструментальный", "calculation": "расчётный"}
+METHODS = CONTROL_METHODS  # its name in release 1.0.0
 
 
 def schedule(links: Links, code: str = "", number: str = "") -> Table:
@@ -22,7 +24,7 @@ def schedule(links: Links, code: str = "", number: str = "") -> Table:
             one.category or "—",
             one.frequency,
             *linked(links.source(one.source, one.code), one.g_s, one.mg_m3),
-            METHODS[one.method],
+            CONTROL_METHODS[one.method],
         ]
 
     found = [one for one in norms.control if code in ("", one.code) and number in ("", one.source)]
@@ -40,9 +42,8 @@ def schedule(links: Links, code: str = "", number: str = "") -> Table:
 
 def nmu_forecasts(links: Links) -> Table:
     def verdict(check: NmuCheck) -> Cell:
-        if not check.enough:
-            return Cell("недостаточно", href=links.page("norms-nmu", EXCEEDED, forecast=check.forecast))
-        return Cell("достаточно" if any(one.needed for one in check.effects) else "мероприятия не требуются")
+        href = "" if check.enough else links.page("norms-nmu", EXCEEDED, forecast=check.forecast)
+        return Cell(nmu_conclusion(check), href=href)
 
     rows: list[Row] = [
         [
@@ -59,35 +60,7 @@ def nmu_forecasts(links: Links) -> Table:
 
 
 def nmu_effects(links: Links, check: NmuCheck) -> Table:
-    rows = []
-    for one in check.effects:
-        verdict = "достаточно" if one.needed else "мероприятия не требуются"
-        href = links.page("results-points", EXCEEDED, limit=f"{one.code}-one_time")
-        form = links.form("nmumeasure-add", code=one.code, forecast=check.forecast)
-        rows.append(
-            [
-                one.code,
-                name_of(links.run.snapshot, one.code),
-                *place_cells(one.x_m, one.y_m),
-                one.share,
-                one.before_share,
-                one.after_share,
-                one.effect_percent,
-                verdict if one.enough else Cell("недостаточно", href=href),
-                *([action("Добавить", form)] if links.editor else []),
-            ]
-        )
-    columns = [
-        Column("Код"),
-        Column("Вещество", 4),
-        *place_columns("Точка"),
-        Column("Доли ПДК с фоном", format="share"),
-        *(Column(("Вклад объекта, доли ПДК", head), format="share") for head in ("до", "после")),
-        Column("Снижение, %", format=1),
-        Column("Вывод"),
-        *([Column("Мероприятие")] if links.editor else []),
-    ]
-    return Table(f"Эффективность мероприятий: {FORECASTS[check.forecast]}", columns, rows)
+    return effects_table(links.run, [check], links)
 
 
 def nmu_measures(links: Links, check: NmuCheck) -> Table:

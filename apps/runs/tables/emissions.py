@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from apps.documents.model import Cell, Column, Group, Row, Table, Total
 from apps.inventory.emissions import EquipmentResult
-from apps.inventory.models.equipment import RELEASES
 from apps.inventory.totals import Total as Emitted
+from apps.runs.labels import RELEASES, name_of, titled
 from apps.runs.links import Links
-from apps.runs.tables.rows import LazyRows, linked, name_of, rate_columns, titled
+from apps.runs.tables.rows import LazyRows, linked, rate_columns
 
 WORST_MODE = "Г/с — в худшем из режимов, т/год — сумма. Аварийные выбросы в итоги не входят."
 

@@ -6,20 +6,15 @@ from itertools import groupby
 from typing import Literal
 
 from apps.documents.model import Cell, Column, Group, Row, Table, Total, Value
-from apps.norming.result import Basis, Norm, Norms, SourceNorm
+from apps.norming.result import Norm, Norms, SourceNorm
+from apps.runs.labels import BASES as BASES  # release 1.0.0 defined it here
+from apps.runs.labels import STRATEGIES, name_of, titled
 from apps.runs.links import Links
 from apps.runs.tables.plan import measure_text
-from apps.runs.tables.rows import TEMPORARY, LazyRows, action, linked, name_of, rate_columns, titled
+from apps.runs.tables.rows import TEMPORARY, LazyRows, action, linked, rate_columns
 
 Line = Literal["g_s", "t_year", "marks"]
 UNITS = {"g_s": "г/с", "t_year": "т/год"}
-BASES: dict[Basis, str] = {
-    "present": "Нормативом принят существующий выброс.",
-    "plan": "Нормативом принят выброс после мероприятий плана.",
-    "cut": "Выброс снижен до уровня, при котором воздух в норме. План мероприятий его не обеспечивает.",
-    "none": "Допустимый выброс не установлен: норму качества воздуха нельзя выполнить снижением выбросов.",
-    "no_limit": "У вещества нет ПДК и ОБУВ, поэтому его выброс по рассеиванию не проверялся.",
-}
 
 
 def for_site(links: Links) -> Table:
@@ -87,7 +82,7 @@ def derivation(links: Links, norm: SourceNorm) -> Table:
                 rows.append([title, str(measure.year), change.after.g_s, change.after.t_year])
     if limit := norm.permissible:
         if norm.basis == "cut":
-            kind = "Оптимальное снижение" if norms.strategy == "optimal" else "Равное для всех снижение"
+            kind = STRATEGIES[norms.strategy]
             rows.append([Cell(kind, href=links.page("norms-cuts")), None, limit.g_s, limit.t_year])
         title = Cell(norms.permanent_term if norm.normed else "Допустимый выброс")
         rows.append(Total([title, _attained(norm), limit.g_s, limit.t_year]))

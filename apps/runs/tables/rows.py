@@ -13,11 +13,13 @@ from apps.runs.labels import AVERAGINGS as AVERAGINGS
 from apps.runs.labels import SEASONS as SEASONS
 from apps.runs.labels import name_of as name_of
 from apps.runs.labels import titled as titled
+from apps.runs.links import Links
 
 T = TypeVar("T")
 
 # Anchors of links. static/css/runs.css colours a cell whose link ends in one of them.
 EXCEEDED, TEMPORARY = "exceeded", "temporary"
+CODE_COLUMN = Column("Код", 0.5)
 
 
 class LazyRows(Sequence[Row], Generic[T]):
@@ -49,6 +51,13 @@ def place_cells(x_m: float, y_m: float) -> list[Value]:
 
 def linked(href: str, *values: Value) -> list[Cell]:
     return [Cell(value, href="" if value is None else href) for value in values]
+
+
+def source_cell(links: Links | None, label: str, code: str = "") -> Cell:
+    """A source's number, which on a page leads to the source, narrowed to `code` if that is a substance."""
+    if links is None:
+        return Cell(label)
+    return Cell(label, href=links.source(label, code if code in links.run.snapshot.substance else ""))
 
 
 def action(text: str, href: str) -> Cell:
