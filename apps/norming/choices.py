@@ -9,13 +9,15 @@ from apps.common.validation import Code, Number, Record
 YEARS = 7  # п. 9 of order № 581
 
 Category = Literal["I", "II", "III", "IV"]
-Strategy = Literal["optimal", "equal"]
+Strategy = Literal["optimal", "equal", "practical"]
 Terms = Literal["pdv", "ndv"]
 MeasureKind = Literal["rate", "cleaning", "height", "close"]
 Forecast = Literal["general", "degree_1", "degree_2", "degree_3"]
+ControlMethod = Literal["instrumental", "calculation"]
 Year = Annotated[int, Field(ge=1980, le=2200)]
 
 TERMS: dict[Terms, tuple[str, str]] = {"pdv": ("ПДВ", "ВСВ"), "ndv": ("НДВ", "ВРВ")}
+CONTROL_METHODS: dict[ControlMethod, str] = {"instrumental": "инструментальный", "calculation": "расчётный"}
 MEASURE_KINDS: dict[MeasureKind, str] = {
     "rate": "снижение выброса",
     "cleaning": "газоочистка",
@@ -121,6 +123,52 @@ class Cleaning(Record):
     """The mean efficiency."""
 
 
+class SalvoRate(Record):
+    """A source's substance whose г/с comes mostly from salvo releases, which cannot be sampled."""
+
+    source: Code
+    """The source number."""
+    code: Code
+    """The substance."""
+    times_a_year: Annotated[Number, Field(ge=0)] | None = None
+    """How often the salvoes happen. None when that is not known."""
+    steady_too: bool = False
+    """Whether the source also emits the substance between the salvoes."""
+
+
+class VirtualSource(Record):
+    """A vent that dispersion sees as a source typed by the user, and the real outlet behind it."""
+
+    source: Code
+    """The source number."""
+    flow_m3_s: Number | None = None
+    """The real flow, in which the control schedule states the concentration."""
+    temperature_c: Number | None = None
+    """Of the real gas. None means that of the air."""
+
+
+class ControlChoice(Record):
+    """The ecologist's change to the control schedule. What is left blank stays as proposed.
+
+    A choice with a code is laid over the one without, field by field.
+    """
+
+    source: Code
+    """The source number."""
+    code: Code | None = None
+    """None means every substance of the source."""
+    method: ControlMethod | None = None
+    """Sampling or calculation."""
+    times_a_year: Annotated[Number, Field(gt=0)] | None = None
+    """0.2 is once in five years."""
+    place: str = ""
+    """Where the samples are taken."""
+    performer: str = ""
+    """Who carries out the check."""
+    reason: str = ""
+    """Why the proposal was changed."""
+
+
 class Choices(Record):
     """Everything that `set_norms` needs beyond the air study."""
 
@@ -133,7 +181,7 @@ class Choices(Record):
     normed: dict[Code, bool] = {}
     """The ecologist's overrides of the proposed list, by code."""
     strategy: Strategy = "optimal"
-    """Which cut gives the ПДВ where the plan does not: the optimiser's, or the equal one."""
+    """Which cut gives the ПДВ where the plan does not: the optimum, the equal or the practical one."""
     terms: Terms = "pdv"
     """ПДВ/ВСВ or НДВ/ВРВ."""
     rules: list[Rule] = []
@@ -148,3 +196,9 @@ class Choices(Record):
     """The plan for adverse weather."""
     regulated_activity: bool = False
     """Fuel and energy or utilities with regulated prices: smaller cuts are required in adverse weather."""
+    virtual_sources: list[VirtualSource] = []
+    """Sources whose computed height is not that of a stack, so it can be neither advised nor raised."""
+    salvoes: list[SalvoRate] = []
+    """What the control schedule checks by calculation, and no more often than it happens."""
+    control_choices: list[ControlChoice] = []
+    """The ecologist's changes to the control schedule."""

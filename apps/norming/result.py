@@ -2,14 +2,16 @@
 
 from typing import Literal
 
+from apps.common.notices import Notice
 from apps.common.validation import Record
 from apps.dispersion.study.request import Averaging
-from apps.norming.choices import Forecast, Measure, NmuMeasure, Strategy
-from apps.norming.studied import Comparison, Studied
+from apps.norming.choices import ControlMethod, Forecast, Measure, NmuMeasure, Strategy
+from apps.norming.studied import Comparison, Level, Studied
 
 ControlCategory = Literal["IА", "IБ", "IIА", "IIБ", "IIIА", "IIIБ", "IV"]
-Basis = Literal["present", "plan", "cut", "none", "no_limit"]
-Verdict = Literal["holds", "plan_holds", "plan_short", "no_plan", "unjudged"]
+Basis = Literal["present", "plan", "cut", "none", "no_limit", "growth"]
+Verdict = Literal["holds", "plan_holds", "plan_short", "no_plan", "unjudged", "year_exceeds"]
+ControlGround = Literal["flare", "salvo", "fugitive", "no_flow", "minor"]
 
 
 class Rate(Record):
@@ -24,6 +26,8 @@ class Stage(Rate):
 
     temporary: bool
     """True for ВСВ (ВРВ), false for ПДВ (НДВ). `Norms.mark` gives the word."""
+    exists: bool = True
+    """False before commissioning: the rates are zero, and there is no norm to print."""
 
 
 class Norm(Record):
@@ -36,11 +40,13 @@ class Norm(Record):
     present: Stage
     """The inventory's emission, «на момент разработки»."""
     years: list[Stage]
-    """One for each of `Norms.years`: the emission after the measures in effect by then."""
+    """One for each of `Norms.years`: that year's emission, after the measures in effect by then."""
     permissible: Rate | None
-    """The ПДВ. None where an `Obstacle` leaves no rate that can be proved."""
+    """The ПДВ of the seventh year's plant. None where an `Obstacle` leaves no rate that can be proved."""
     attained_year: int | None
-    """From this year on every stage is ПДВ. None if the seventh year is still ВСВ."""
+    """From this year on every stage is ПДВ, and no measure is left to lower it. None if that never comes."""
+    first_year: int | None = None
+    """The first of the seven years with an emission, for what is not emitted today."""
 
 
 class SourceNorm(Norm):
@@ -50,7 +56,8 @@ class SourceNorm(Norm):
     """The source number."""
     basis: Basis
     """Where the ПДВ comes from: the present emission; the plan's final state; a cut that the plan does not
-    reach; "none" when there is no ПДВ; "no_limit" when the substance has no limit, so nothing was checked."""
+    reach; "none" when there is no ПДВ; "no_limit" when the substance has no limit, so nothing was checked;
+    "growth" when it is the emission after commissioning or at a planned higher rate."""
 
 
 class SubstanceNorm(Norm):
@@ -94,6 +101,8 @@ class Exceedance(Record):
     """With background."""
     allowed_share: float
     """1, or 0.8 in recreation."""
+    explanation: str = ""
+    """One Russian sentence on what makes it: the sources, the members and the background."""
 
 
 class Obstacle(Exceedance):
@@ -108,7 +117,7 @@ class Obstacle(Exceedance):
 
 
 class Cut(Record):
-    """One source and substance that the optimiser or the equal cut lowers."""
+    """One source and substance that any of the three cuts lowers."""
 
     source: str
     """The source number."""
@@ -120,6 +129,8 @@ class Cut(Record):
     """After the optimiser's cut."""
     equal_g_s: float
     """After the equal cut."""
+    practical_g_s: float | None = None
+    """After the practical cut. None in a run of release 1.0.0."""
 
 
 class Kept(Record):
@@ -133,6 +144,8 @@ class Kept(Record):
     """The same after the optimiser's cut."""
     equal_g_s: float
     """The same after the equal cut."""
+    practical_g_s: float | None = None
+    """The same after the practical cut. None in a run of release 1.0.0."""
 
 
 class StackHeight(Record):
@@ -153,7 +166,7 @@ class Advice(Record):
     cuts: list[Cut]
     """By substance, then source."""
     substances: list[Kept]
-    """Each substance that either strategy cuts."""
+    """Each substance that any strategy cuts."""
     optimal_kept: float
     """The part, 0 to 1, of those substances' sum of г/с over limit that the optimiser keeps."""
     equal_kept: float
@@ -162,6 +175,10 @@ class Advice(Record):
     """For the stacks that the chosen strategy cuts most, ten at most."""
     obstacles: list[Obstacle]
     """Limits that no cut can meet. The cuts leave them out."""
+    practical_kept: float | None = None
+    """As `optimal_kept`, for the practical cut. None in a run of release 1.0.0."""
+    practical_note: str = ""
+    """In Russian, where the practical cut had to relax its rules. Empty when it kept them."""
 
 
 class Change(Record):
@@ -189,7 +206,7 @@ class MeasureEffect(Record):
 
 
 class ControlRow(Record):
-    """A row of the control schedule: one source and normed substance, in the present state."""
+    """A row of the control schedule: one source and normed substance, in its year of highest emission."""
 
     source: str
     """The source number."""
@@ -202,15 +219,29 @@ class ControlRow(Record):
     category: ControlCategory | None
     """None for a substance with no limit, which is checked once a year."""
     times_a_year: float
-    """12, 4, 2, 1 or 0.2."""
+    """By the category 12, 4, 2, 1 or 0.2; fewer for a rare salvo; or as the ecologist chose."""
     frequency: str
-    """The same in Russian: «1 раз в квартал»."""
+    """The same as `frequency_text` words it: «1 раз в квартал»."""
     g_s: float
-    """The first year's norm."""
+    """The norm of the first year in which it is emitted."""
     mg_m3: float | None
     """That norm in the gas at 0 °C. None for a source with no flow."""
-    method: Literal["instrumental", "calculation"]
-    """Proposed: calculation where there is no flow to sample, or the source gives at most 0.1 ПДК."""
+    method: ControlMethod
+    """As proposed, or as the ecologist chose."""
+    ground: ControlGround | None = None
+    """Why calculation is proposed; `control_words.GROUNDS` says it in Russian. None when sampling is."""
+    proposed_method: ControlMethod | None = None
+    """Set only where the ecologist chose another method."""
+    proposed_times_a_year: float | None = None
+    """Set only where the ecologist chose another frequency."""
+    place: str = ""
+    """The sampling place, if the ecologist named one."""
+    performer: str = ""
+    """Who checks, if the ecologist named someone."""
+    reason: str = ""
+    """Why the ecologist changed the row."""
+    first_year: int | None = None
+    """The year in which the checks begin, for what is not emitted today."""
 
 
 class NmuChange(Record):
@@ -234,10 +265,10 @@ class NmuRow(Record):
 
 
 class NmuEffect(Record):
-    """One substance under one forecast, at the control point where the measures do least."""
+    """One substance or group under one forecast, at the control point where the measures do least."""
 
     code: str
-    """The substance."""
+    """A substance or a summation group."""
     needed: bool
     """It is listed, and would break its limit at a control point if raised by the required per cent."""
     x_m: float
@@ -254,6 +285,8 @@ class NmuEffect(Record):
     """The fall of the contribution."""
     enough: bool
     """No measures are needed, or the fall is at least the required one."""
+    group: bool = False
+    """Whether `code` is a group. A group counts as listed when any of its members is."""
 
 
 class NmuCheck(Record):
@@ -266,9 +299,35 @@ class NmuCheck(Record):
     rows: list[NmuRow]
     """The measures of this forecast."""
     effects: list[NmuEffect]
-    """Each substance that needs measures or has them."""
+    """Each substance or group that needs measures or has them."""
     enough: bool
     """Whether every effect is."""
+
+
+class YearLevel(Level):
+    """The worst normed point of one limit in some years."""
+
+    code: str
+    """A substance or a summation group."""
+    group: bool
+    """Whether `code` is a group."""
+    averaging: Averaging
+    """Which limit it is."""
+
+
+class YearCheck(Record):
+    """The dispersion of the years in which the plant is the same."""
+
+    years: list[int]
+    """In order, but not always in a row: the years around a repair year share one check."""
+    growth: bool
+    """Whether commissioning or a planned higher rate makes these years differ from the present state."""
+    measures: bool
+    """Whether any measure is in effect."""
+    levels: list[YearLevel]
+    """Every judged limit. Empty when nothing could be judged, which must not be read as compliance."""
+    exceedances: list[Exceedance]
+    """The limits that these years break."""
 
 
 class UncheckedRule(Record):
@@ -286,7 +345,8 @@ class Norms(Record):
     verdict: Verdict
     """ "holds": every limit holds now and after the plan. "plan_holds": one is broken now, and none after the
     plan. "plan_short" and "no_plan": one is still broken in the seventh year. "unjudged": nothing could be
-    checked, as the site has no normed place or no substance with a limit."""
+    checked, as the site has no normed place or no substance with a limit. "year_exceeds": the seventh year
+    holds, but growth breaks a limit in an earlier one."""
     summary: str
     """The verdict in Russian sentences, in the chosen terms."""
     permanent_term: str
@@ -314,7 +374,7 @@ class Norms(Record):
     advice: Advice | None
     """The cuts that the present state needs, plan aside. None if it holds."""
     further_advice: Advice | None
-    """The cuts still needed after a plan that falls short. None if there is no plan, or it is enough."""
+    """The cuts that the seventh year still needs. None if it holds, or is the same as the present state."""
     measures: list[MeasureEffect]
     """The reduction plan, in the order given."""
     control: list[ControlRow]
@@ -322,19 +382,27 @@ class Norms(Record):
     nmu: list[NmuCheck]
     """The general forecast, then degrees 1 to 3."""
     nmu_codes: list[str]
-    """Substances that need НМУ measures under any forecast."""
+    """Substances that need НМУ measures under any forecast, by themselves or as members of a group."""
     unchecked: list[UncheckedRule]
     """For the volume to print beside the tables that rest on them."""
     warnings: list[str]
-    """In Russian: a measure that was not counted, a cut substance that is not normed, and the like."""
+    """The texts of `notices`. A run of release 1.0.0 has only these."""
     planned: Studied | None = None
-    """The seventh year, after the plan: the "after" map. None when the plan changes nothing."""
+    """The seventh year, after growth and the plan: the "after" map. None when it is the present state."""
     proof: Studied | None = None
     """The plant at its ПДВ. None when no cut is needed: `planned` or the present study is the proof."""
     comparison: list[Comparison] = []
     """Every judged limit, in the order of the study's verdicts."""
     plan_cost_thousand_rub: float = 0
     """The known costs of the measures that count."""
+    year_checks: list[YearCheck] = []
+    """Each of `years` is in exactly one. Empty in a run of release 1.0.0."""
+    notices: list[Notice] = []
+    """A measure that was not counted, a cut substance that is not normed, and the like."""
+
+    @property
+    def has_growth(self) -> bool:
+        return any(check.growth for check in self.year_checks)
 
     @property
     def final(self) -> Studied | None:
@@ -342,4 +410,6 @@ class Norms(Record):
         return self.proof or self.planned
 
     def mark(self, stage: Stage) -> str:
+        if not stage.exists:
+            return "—"
         return self.temporary_term if stage.temporary else self.permanent_term
