@@ -1,12 +1,13 @@
 """The one answer to "is this run current?", for the pages, the map, the volume and the API."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 from apps.accounts import log
 from apps.common.errors import InputError
 from apps.common.notices import Notice
-from apps.common.text import short_list
+from apps.common.text import capital, short_list
 from apps.inventory.records import Snapshot
 from apps.inventory.snapshots import checksum, take_snapshot
 from apps.methods.core import get_method
@@ -19,8 +20,31 @@ def stale_reasons(run: Run) -> list[Notice]:
     """Why a new run could give other figures. The list is empty for a current run."""
     reasons = outdated_reasons(run)
     if data_changed(run):
-        reasons.insert(0, Notice(kind="data", text="Исходные данные изменились после расчёта."))
+        reasons.insert(0, Notice(kind="data", text="Данные изменились после расчёта."))
     return reasons
+
+
+def is_superseded(run: Run, issued_only: bool = False) -> bool:
+    """Whether its site has a later run. A regulator may know only of those in issued volumes."""
+    runs = Run.objects.filter(site=run.site_id)
+    latest = (runs.filter(issued=True) if issued_only else runs).values_list("pk", flat=True).first()
+    return latest is not None and latest != run.pk
+
+
+def stale_sentence(reasons: Sequence[Notice]) -> str:
+    """All the reasons as one sentence for a page, or nothing if there are none."""
+    if not reasons:
+        return ""
+    clauses = [reason.text[0].lower() + reason.text[1:].removesuffix(".") for reason in reasons]
+    return f"{capital('; '.join(clauses))}: результаты устарели."
+
+
+def warning_of(run: Run, for_staff: bool) -> str:
+    """What every page and table of a stored run must say if the run is not the site's current one."""
+    if not for_staff:
+        return "Позже выпущен том по другому расчёту." if is_superseded(run, issued_only=True) else ""
+    superseded = "Это не последний расчёт объекта." if is_superseded(run) else ""
+    return f"{superseded} {stale_sentence(stale_reasons(run))}".strip()
 
 
 def outdated_reasons(run: Run) -> list[Notice]:
@@ -36,10 +60,10 @@ def outdated_reasons(run: Run) -> list[Notice]:
         return [Notice(kind="imported", text="Расчёт загружен из архива и здесь не выполнялся.")]
     reasons = []
     if revised := _revised_methods(basis):
-        text = f"После расчёта изменилась редакция методики: {short_list(revised)}."
+        text = f"Изменилась редакция методики: {short_list(revised)}."
         reasons.append(Notice(kind="edition", text=text))
     if basis.reference != reference_checksum(basis.codes):
-        text = "После расчёта изменились данные встроенного справочника веществ и групп суммации."
+        text = "Изменились данные встроенного справочника веществ и групп суммации."
         reasons.append(Notice(kind="reference", text=text))
     return reasons
 

@@ -1,27 +1,11 @@
 from django.urls import path
 
 from apps.runs.planning import RESOURCES
-from apps.runs.views import air, norms, results, starting, tracing
-from apps.runs.views.frame import routes
+from apps.runs.sections.index import BUILDERS
+from apps.runs.views import starting, tracing
+from apps.runs.views.frame import page_of, routes
 
-PAGES = {
-    "results": results.summary,
-    "results-sources": results.sources,
-    "results-air": air.worst,
-    "results-points": air.points,
-    "results-influence": air.influence,
-    "results-field": air.field,
-    "results-accident": air.accident,
-    "results-inputs": results.given,
-    "results-marks": results.marks,
-    "norms": norms.for_site,
-    "norms-sources": norms.by_source,
-    "norms-cuts": norms.cuts,
-    "norms-plan": norms.measures,
-    "norms-substances": norms.substances,
-    "norms-control": norms.schedule,
-    "norms-nmu": norms.nmu,
-}
+PAGES = {name: page_of(build) for name, build in BUILDERS.items()}
 
 urlpatterns = [
     path("sites/<int:site>/run/", starting.start, name="site-run"),

@@ -1,21 +1,20 @@
-"""The tables of a run's pages, made by the pages' own code."""
+"""The tables of a run's pages, from the builders that the pages use."""
 
 from collections.abc import Mapping
-from types import SimpleNamespace
 from typing import Any
 
 from django.http import HttpResponse, HttpResponseBase
 from rest_framework import serializers
 
-from apps.accounts.models import Role
 from apps.api.fields import CodeField
 from apps.api.tables import TablesSerializer, tables_answer
 from apps.common.errors import InputError
+from apps.common.text import short_list
 from apps.documents.model import Table
-from apps.runs.links import MENU
+from apps.runs.links import MENU, Links
 from apps.runs.models import Run
-from apps.runs.urls import PAGES
-from apps.runs.views.frame import Frame
+from apps.runs.sections.index import BUILDERS
+from apps.runs.sections.section import Filtering
 
 SECTIONS = [(name, f"{title}: {label}") for title, pages in MENU.values() for name, label in pages.items()]
 
@@ -32,37 +31,43 @@ class RunTablesSerializer(TablesSerializer):
     forecast = serializers.CharField(required=False, help_text="В norms-nmu: вид прогноза.")
 
 
-class Captured(Frame):
-    """Keeps what a page would show. Unlike a page, it refuses a filter's value that is not on offer."""
+class StrictFiltering(Filtering):
+    """A page shows what it picked instead of a wrong value. A program would not notice, so it is refused."""
 
     def __init__(self, run: Run, given: dict[str, str]) -> None:
-        request: Any = SimpleNamespace(GET=given, role=Role.REGULATOR, user=None)
-        super().__init__(request, run, "", live=True)  # a live page has no panels to draw
-        self.given, self.unused = given, set(given)
+        super().__init__(run, given)
+        self.unused = set(given)
 
-    def choose(self, name: str, label: str, options: Mapping[Any, str], default: str = "") -> Any:
+    def pick(self, name: str, options: Mapping[Any, Any], default: str = "") -> Any:
         if name in self.given and self.given[name] not in options:
-            raise InputError(f"здесь есть только: {', '.join(filter(None, options)) or '—'}", name)
+            raise InputError(f"здесь есть только: {short_list(filter(None, options), 200) or '—'}", name)
         self.unused.discard(name)
-        return super().choose(name, label, options, default)
+        return super().pick(name, options, default)
 
     def choose_source(self) -> str:
         self.unused.discard("source")
         return super().choose_source()
 
+
+class Captured(StrictFiltering):
+    """Kept for programs written against release 1.0.0, which pass it to a page to collect its tables."""
+
+    def __init__(self, run: Run, given: dict[str, str]) -> None:
+        super().__init__(run, given)
+        self.links = Links(run, live=True)
+
     def show(self, template: str, title: str, tables: Mapping[str, Table], /, **more: Any) -> HttpResponse:
-        if "point" in more and str(more["point"].number) == self.given.get("point"):
-            self.unused.discard("point")
         self.title, self.tables = title, tables
-        self.warnings = [str(text) for key in ("warnings", "unchecked") for text in more.get(key, ())]
+        self.warnings = [*more.get("warnings", ()), *more.get("unchecked", ())]
         return HttpResponse()
 
 
-def run_tables(run: Run, asked: dict[str, Any]) -> HttpResponseBase:
-    """`asked` comes from a RunTablesSerializer."""
+def run_tables(run: Run, asked: dict[str, Any], standing: str = "") -> HttpResponseBase:
+    """`asked` comes from a RunTablesSerializer. `standing` is the warning that the run is not current."""
     given = {name: value for name, value in asked.items() if name not in ("section", "table", "download")}
-    frame = Captured(run, given)
-    PAGES[asked["section"]](frame)
-    if frame.unused:
-        raise InputError("в этом разделе такого отбора нет", min(frame.unused))
-    return tables_answer(frame.tables, frame.title, asked, frame.warnings)
+    filtering = StrictFiltering(run, given)
+    section = BUILDERS[asked["section"]](Links(run, live=True), filtering)
+    if filtering.unused:
+        raise InputError("в этом разделе такого отбора нет", min(filtering.unused))
+    warnings = [standing, *section.warnings, *section.unchecked]
+    return tables_answer(section.tables, section.title, asked, warnings)

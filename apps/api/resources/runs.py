@@ -12,12 +12,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.fields import COORDINATE
+from apps.accounts.gate import role_in
+from apps.accounts.models.owned import STAFF
 from apps.api.fields import CodeField, NumberField
 from apps.api.resources.run_tables import RunTablesSerializer, run_tables
 from apps.api.rows import Rows, answer
 from apps.api.serializers import Asked
 from apps.api.tables import gives_tables
 from apps.common.errors import InputError
+from apps.common.notices import Notice
 from apps.common.validation import Record
 from apps.dispersion.plan import isolines_geojson
 from apps.dispersion.scenario import Grid
@@ -28,10 +31,10 @@ from apps.inventory.records import Snapshot, SourceRecord
 from apps.inventory.totals import Totals
 from apps.maps.probing import probe_run
 from apps.norming.result import Norms
+from apps.runs.freshness import is_superseded, stale_reasons, warning_of
 from apps.runs.marks import Marked
 from apps.runs.models import Run
 from apps.runs.result import STATES, study_in
-from apps.runs.services import is_stale
 
 
 def without(record: type[Record], name: str, *left_out: str) -> Any:
@@ -67,6 +70,9 @@ class RunMarks(Record):
 
 class Freshness(Record):
     stale: bool
+    # These two are given only with ?explain=true.
+    superseded: bool = False
+    reasons: list[Notice] = []
 
 
 class Probe(Record):
@@ -78,6 +84,12 @@ class Probe(Record):
 
 class Probes(Record):
     limits: list[Probe]
+
+
+class FreshnessSerializer(Asked):
+    explain = serializers.BooleanField(
+        default=False, help_text="Добавить причины (reasons) и есть ли расчёт новее (superseded)."
+    )
 
 
 class StateSerializer(Asked):
@@ -110,15 +122,21 @@ class Runs(Rows):
         *("dispersion", "field", "isolines", "probe", "tables"),
     )
 
-    @extend_schema(summary="Менялись ли исходные данные после расчёта", responses=Freshness)
+    @extend_schema(summary="Устарел ли расчёт", parameters=[FreshnessSerializer], responses=Freshness)
     @action(detail=True)
     def freshness(self, request: Request, pk: int) -> Response:
-        return answer(Freshness(stale=is_stale(self.get_object())))
+        run = self.get_object()
+        reasons = stale_reasons(run)
+        if not self.asked(FreshnessSerializer)["explain"]:
+            return Response({"stale": bool(reasons)})
+        return answer(Freshness(stale=bool(reasons), superseded=is_superseded(run), reasons=reasons))
 
     @gives_tables("Таблицы со страниц результатов и нормативов", RunTablesSerializer)
     @action(detail=True)
     def tables(self, request: Request, pk: int) -> HttpResponseBase:
-        return run_tables(self.get_object(), self.asked(RunTablesSerializer))
+        run = self.get_object()
+        standing = warning_of(run, for_staff=role_in(request.user, run) in STAFF)
+        return run_tables(run, self.asked(RunTablesSerializer), standing)
 
     @extend_schema(summary="Исходные данные расчёта, без оборудования", responses=Snapshot)
     @action(detail=True)

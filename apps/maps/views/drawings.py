@@ -21,10 +21,10 @@ from apps.maps.forms import FrameForm, PlaceForm
 from apps.maps.probing import Probed, contributions_table, probe_run
 from apps.maps.scene import LiveSite, run_plan, study_of, worst_code
 from apps.maps.views.asking import cleaned
+from apps.runs.labels import SEASONS, whole_degrees
 from apps.runs.models import Run
 from apps.runs.result import STATES, State
 from apps.runs.services import is_stale
-from apps.runs.tables.rows import SEASONS
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import download, page
 
@@ -59,7 +59,7 @@ def probe(request: Request, run: Run) -> HttpResponse:
         return render(request, "maps/probe.html", context | {"refusal": str(error)}, status=400)
     context |= {"first": _line(first), "others": [_line(other) for other in others]}
     if (wind := first.reading.wind_from_deg) is not None and first.reading.contributions:
-        context["wind"] = {"degrees": round(wind) % 360, "rhumb": RHUMBS[round(wind / 45) % 8]}
+        context["wind"] = {"degrees": whole_degrees(wind), "rhumb": RHUMBS[round(wind / 45) % 8]}
     if len(study.seasons) > 1:
         context["season"] = SEASONS.get(first.reading.season or "")
     return page(request, "maps/probe.html", context, {"contributions": contributions_table(run, first)})

@@ -11,20 +11,18 @@ from django.urls import NoReverseMatch, reverse
 from apps.inventory.models import Site
 from apps.jobs.models import Job, Status
 from apps.jobs.services import latest
+from apps.runs import labels
+from apps.runs.freshness import is_superseded, stale_reasons, stale_sentence, warning_of
 from apps.runs.links import MENU, Links, route_of
 from apps.runs.marks import KINDS
 from apps.runs.models import Run
-from apps.runs.services import is_stale, latest_run
+from apps.runs.services import latest_run
+from apps.web.panels import panels
 
 register = template.Library()
 
-VERDICTS = {
-    "holds": ("success", "Нормативы качества воздуха соблюдаются"),
-    "plan_holds": ("warning", "Есть превышения, план их устраняет"),
-    "plan_short": ("danger", "Есть превышения, плана недостаточно"),
-    "no_plan": ("danger", "Есть превышения, плана нет"),
-    "unjudged": ("secondary", "Воздух не оценён"),
-}
+_COLOURS = {"holds": "success", "plan_holds": "warning", "unjudged": "secondary"}
+VERDICTS = {verdict: (_COLOURS.get(verdict, "danger"), text) for verdict, text in labels.VERDICTS.items()}
 
 
 @dataclass(frozen=True)
@@ -32,17 +30,32 @@ class RunStatus:
     run: Run | None
     stale: bool
     job: Job | None  # under way, or failed with no run made since
+    warning: str = ""  # why it is stale
 
 
 @register.simple_tag(takes_context=True)
 def run_status(context: template.RequestContext, site: Site) -> RunStatus:
     run, job = latest_run(site), latest(context.request.user, site, "run")  # type: ignore[arg-type]
-    stale = bool(run and is_stale(run))
+    warning = stale_sentence(stale_reasons(run)) if run else ""
     if job and not job.is_active:
         # A volume's job makes runs too, and so may have overtaken the failure.
-        overtaken = run and not stale and run.created_at > job.created_at
+        overtaken = run and not warning and run.created_at > job.created_at
         job = job if job.status == Status.FAILED and not overtaken else None
-    return RunStatus(run, stale, job)
+    return RunStatus(run, bool(warning), job, warning)
+
+
+@register.inclusion_tag("runs/standing.html", takes_context=True)
+def run_standing(context: template.Context, run: Run) -> dict[str, Any]:
+    is_staff = bool(context["is_staff"])
+    warning = warning_of(run, is_staff)
+    superseded = bool(warning) and is_superseded(run)
+    return {"run": run, "is_staff": is_staff, "warning": warning, "superseded": superseded}
+
+
+@register.simple_tag(takes_context=True)
+def run_panels(context: template.RequestContext, run: Run) -> list[Any]:
+    """What higher layers add to a stored run's front page."""
+    return list(panels(context.request, "run", run))  # type: ignore[arg-type]
 
 
 @register.inclusion_tag("runs/verdict.html")

@@ -1,0 +1,46 @@
+"""The sections on a run's emissions, on what it was given, and on what is marked in it."""
+
+from apps.inventory import models
+from apps.runs.links import Links
+from apps.runs.marks import KINDS
+from apps.runs.sections.section import Filtering, RunSection
+from apps.runs.tables import air, emissions, inputs
+
+
+def summary(links: Links, asked: Filtering) -> RunSection:
+    run = links.run
+    tables = {
+        "exceedances": air.exceedances(links, run.summary.exceedances, "Превышения"),
+        "substances": emissions.by_substance(links),
+    }
+    warnings = [*run.totals.warnings, *run.present.warnings]
+    context = {"flags": run.present.flags, "map_url": links.map(), "norms_url": links.page("norms")}
+    title = "Результаты расчёта" if links.live else str(run)
+    return RunSection("summary", title, tables, warnings, context=context)
+
+
+def sources(links: Links, asked: Filtering) -> RunSection:
+    code = asked.choose_substance([total.code for total in links.run.totals.substances])
+    table = emissions.by_source(links, code, asked.choose_source())
+    return RunSection("table", table.caption, {"rows": table})
+
+
+def given(links: Links, asked: Filtering) -> RunSection:
+    snapshot = links.run.snapshot
+    tables = {
+        "site": inputs.typed_values("Объект, климат и настройки расчёта", models.Site, snapshot.site),
+        "limits": inputs.limits(links),
+        "backgrounds": inputs.typed_rows("Фоновые концентрации", models.Background, snapshot.backgrounds),
+        "zones": inputs.typed_rows("Границы и зоны", models.Zone, snapshot.zones),
+        "points": inputs.typed_rows("Контрольные точки", models.ControlPoint, snapshot.points),
+    }
+    context = {"sources_url": links.page("results-sources")}
+    return RunSection("inputs", "Исходные данные расчёта", tables, context=context)
+
+
+def marks(links: Links, asked: Filtering) -> RunSection:
+    kind, number = asked.choose("kind", "Пометка", {"": "все", **KINDS}), asked.choose_source()
+    marked = [mark for mark in links.run.marks if kind in ("", mark.kind) and number in ("", mark.source)]
+    table = inputs.marks(links, marked)
+    context = {"assumptions": links.run.present.assumptions}
+    return RunSection("marks", table.caption, {"rows": table}, context=context)
