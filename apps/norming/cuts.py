@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from apps.norming.air import ROUNDING, Air, Breach, Limit, Place
+from apps.norming.practical import PracticalCut, negligible_emissions, practical_floors
 from apps.norming.programme import Floats, equal_cut, optimal_cut
 
 # A cut aims this part below the room. Half of it lets the loop stop early, and the other half covers
@@ -19,11 +20,17 @@ Cutter = Callable[[Floats, Floats], Floats]  # (load, room) -> kept
 
 def optimal(air: Air, limits: list[Limit], floor: Floats, weight: Floats) -> Floats:
     """The part of each rate to keep for the largest `weight @ kept`. The floors must meet the limits."""
-    kept = np.ones(air.size)
-    cutter = partial(optimal_cut, floor=floor, weight=weight)
-    for family in _families(air, limits):
-        kept = np.minimum(kept, _settle(air, family, floor, np.ones(air.size), cutter))
-    return kept
+    return _by_family(air, limits, floor, partial(optimal_cut, floor=floor, weight=weight))
+
+
+def practical(air: Air, limits: list[Limit], floor: Floats, weight: Floats) -> PracticalCut:
+    """As `optimal`, but negligible emissions are left alone and the rest keep a tenth where they can."""
+    negligible = negligible_emissions(air, limits)
+
+    def cutter(load: Floats, room: Floats) -> Floats:
+        return optimal_cut(load, room, practical_floors(load, room, floor, negligible), weight)
+
+    return PracticalCut(_by_family(air, limits, floor, cutter), negligible)
 
 
 def equal(air: Air, limits: list[Limit], floor: Floats) -> Floats:
@@ -32,6 +39,13 @@ def equal(air: Air, limits: list[Limit], floor: Floats) -> Floats:
     for code in sorted({limit.code for limit in limits}, key=lambda c: (len(air.members(Limit(c))), c)):
         own = [limit for limit in limits if limit.code == code]
         kept = _settle(air, own, floor, kept, partial(equal_cut, floor=floor, start=kept))
+    return kept
+
+
+def _by_family(air: Air, limits: list[Limit], floor: Floats, cutter: Cutter) -> Floats:
+    kept = np.ones(air.size)
+    for family in _families(air, limits):
+        kept = np.minimum(kept, _settle(air, family, floor, np.ones(air.size), cutter))
     return kept
 
 

@@ -1,6 +1,7 @@
 """The largest permissible rates of a scenario's emissions, judged at its points."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,18 @@ from apps.norming.programme import Floats
 MOST_NAMED = 200
 
 
+class PermissibleRates(NamedTuple):
+    g_s: Floats  # over `model.emissions`
+    warnings: list[str]
+
+
 def permissible_rates(model: Model, strategy: Strategy = "optimal") -> Floats:
     """г/с over `model.emissions`. Raises InputError naming each point and code that no rates can meet."""
+    return rates_with_warnings(model, strategy).g_s
+
+
+def rates_with_warnings(model: Model, strategy: Strategy = "optimal") -> PermissibleRates:
+    """As `permissible_rates`, with a warning where the practical cut had to relax its rules."""
     scenario = model.scenario
     least = np.array([emission.least_g_s for source in scenario.sources for emission in source.emissions])
     places = [Place(point.x_m, point.y_m, point.allowed_share) for point in scenario.points]
@@ -25,7 +36,7 @@ def permissible_rates(model: Model, strategy: Strategy = "optimal") -> Floats:
     breaches = air.breaches(np.ones(air.size), map(Limit, model.codes))
     broken = list(dict.fromkeys(breach.limit for breach in breaches))
     if not broken:
-        return model.rates
+        return PermissibleRates(model.rates, [])
     if problems := list(_hopeless(model.with_rates(least), [limit.code for limit in broken])):
         if rest := problems[MOST_NAMED:]:
             more = plural(len(rest), "превышение", "превышения", "превышений")
@@ -34,10 +45,20 @@ def permissible_rates(model: Model, strategy: Strategy = "optimal") -> Floats:
     floor = np.divide(least, model.rates, out=np.ones(air.size), where=model.rates > 0)
     limit = {substance.code: substance.limit_mg_m3 for substance in scenario.substances}
     weight = model.rates / np.array([limit[code] for _, code in model.emissions])
-    kept = (
-        cuts.optimal(air, broken, floor, weight) if strategy == "optimal" else cuts.equal(air, broken, floor)
-    )
-    return np.where(kept <= floor, least, np.clip(model.rates * kept, least, model.rates))
+    warnings = []
+    if strategy == "practical":
+        cut = cuts.practical(air, broken, floor, weight)
+        kept = cut.kept
+        if note := cut.note(
+            [f"{scenario.sources[entry].number} ({code})" for entry, code in model.emissions]
+        ):
+            warnings.append(note)
+    elif strategy == "optimal":
+        kept = cuts.optimal(air, broken, floor, weight)
+    else:
+        kept = cuts.equal(air, broken, floor)
+    rates = np.where(kept <= floor, least, np.clip(model.rates * kept, least, model.rates))
+    return PermissibleRates(rates, warnings)
 
 
 def _hopeless(at_floors: Model, codes: list[str]) -> Iterator[Problem]:

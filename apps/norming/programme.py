@@ -3,6 +3,8 @@
 Every load is non-negative, and each part lies between its floor and 1.
 """
 
+from collections.abc import Callable
+
 import highspy
 import numpy as np
 from numpy.typing import NDArray
@@ -88,11 +90,16 @@ def equal_cut(load: Floats, room: Floats, floor: Floats, start: Floats) -> Float
     def kept(factor: float) -> Floats:
         return np.where(contributes, np.maximum(floor, factor * start), start)
 
+    return kept(largest_factor(lambda factor: bool((load @ kept(factor) <= room).all())))
+
+
+def largest_factor(holds: Callable[[float], bool]) -> float:
+    """The largest factor up to 1 that holds, given that every smaller one does too. Zero if none does."""
     low, high = -80.0, 0.0  # logarithms, so that a factor of 1e-12 is found as closely as one of 0.5
     for _ in range(45):
         middle = (low + high) / 2
-        if (load @ kept(np.exp(middle)) <= room).all():
+        if holds(np.exp(middle)):
             low = middle
         else:
             high = middle
-    return kept(np.exp(low) if low > -80 else 0.0)
+    return float(np.exp(low)) if low > -80 else 0.0

@@ -6,7 +6,6 @@ import highspy
 import numpy as np
 import pytest
 
-from config import cli
 from tests.dispersion import oracle
 from tests.dispersion.study.sites import CM, XM
 from tests.norming.plants import FULL, emitting, overloaded, rates_of, scenario, so2, weights, with_rates
@@ -98,18 +97,6 @@ def test_the_sum_is_that_of_one_programme_with_every_wind(seed):
     assert best < 0.9 * gains.sum()
     assert 0.99 * best < weights(with_rates(plant, rates_of(plant))).sum() <= best
     assert weights(with_rates(plant, rates_of(plant, "equal"))).sum() < best
-
-
-@pytest.fixture
-def limits(tmp_path, capsys, monkeypatch):
-    monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "tests.settings")  # restored after the command sets its own
-
-    def run(plant, *options):
-        path = tmp_path / "plant.json"
-        path.write_text(json.dumps(plant))
-        return cli.run(["limits", str(path), *options]), *capsys.readouterr()
-
-    return run
 
 
 def test_the_command_prints_one_entry_for_each_emission(limits):
