@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from apps.common.errors import InputError, Problem
-from apps.common.numbers import DOUBTFUL
 from apps.common.text import four_digits
 from apps.common.validation import nearest
 from apps.documents.model import Column, Row, Table, Value
-from apps.documents.reading import Cell, Sheet, text_of
+from apps.documents.reading import Sheet, text_of
+from apps.documents.reading.decimal_marks import DecimalMarks, MarkMeaning, without_grouping
 from apps.reporting.questions import Question
 from apps.reporting.records import Span
 
@@ -24,7 +24,6 @@ HELP = (
 _TRUTH = dict.fromkeys(("да", "1", "истина", "true", "x", "х"), True) | dict.fromkeys(
     ("нет", "0", "ложь", "false"), False
 )
-_FRACTION = re.compile(r"[-+−–]?[\d\s]*([.,])\d+(?:[eEеЕ][-+−–]?\d+)?")
 
 
 @dataclass
@@ -83,15 +82,15 @@ def read_entry_table(sheets: Sequence[Sheet], lines: Sequence[Line]) -> dict[int
     found: dict[int, Filled] = {}
     problems, headed = [], False
     for sheet in (sheet for sheet in sheets if not sheet.hidden):
-        rows = list(_data_rows(sheet))
-        doubtful = _doubtful([sheet.cell(row, columns["value"]) for row, _, columns in rows])
-        for row, cells, columns in rows:
+        for row, cells, columns, meaning in _rows_with_meanings(sheet):
             headed = True
-            if cause := doubtful.get(sheet.cell(row, columns["value"])):
-                problems.append(Problem(sheet.place(row, columns["value"]), cause))
+            place = sheet.place(row, columns["value"])
+            if meaning == "contested":
+                problems.append(Problem(place, _two_readings(cells["value"])))
             elif cells["value"]:
+                cells["value"] = without_grouping(cells["value"], meaning)
                 try:
-                    _read_row(cells, by_place, found, sheet.place(row, columns["value"]))
+                    _read_row(cells, by_place, found, place)
                 except InputError as error:
                     problems += [Problem(sheet.place(row, columns[p.place]), p.cause) for p in error.problems]
     if problems:
@@ -104,20 +103,36 @@ def read_entry_table(sheets: Sequence[Sheet], lines: Sequence[Line]) -> dict[int
     return found
 
 
-def _doubtful(values: Sequence[Cell]) -> dict[Cell, str]:
-    """Why «2,000» is not read where other numbers have a decimal point: its comma may part the thousands."""
-    marks = {
-        text: found[1] for text in values if isinstance(text, str) and (found := _FRACTION.fullmatch(text))
-    }
-    decimal = {mark for text, mark in marks.items() if not DOUBTFUL.fullmatch(text)}
-    if len(set(marks.values())) < 2:
-        return {}
-    return {
-        text: f"«{text}» читается двояко, так как в столбце есть и точки, и запятые: напишите "
-        f"{text.replace(mark, '')} или поставьте во всех дробях один знак"
-        for text, mark in marks.items()
-        if mark not in decimal
-    }
+def assumed_fractions(sheets: Sequence[Sheet]) -> list[str]:
+    """The values like «1,500» that were read as fractions although nothing in their table shows that.
+
+    The table is the one that we gave out, which groups no thousands, so that reading is the likely one.
+    """
+    return [
+        f"«{cells['value']}» ({sheet.place(row, columns['value'])})"
+        for sheet in sheets
+        if not sheet.hidden
+        for row, cells, columns, meaning in _rows_with_meanings(sheet)
+        if meaning == "unknown"
+    ]
+
+
+def _rows_with_meanings(
+    sheet: Sheet,
+) -> Iterator[tuple[int, dict[str, str], dict[str, int], MarkMeaning | None]]:
+    """Each row of data, with what the mark means in a value like «1,234»."""
+    rows = list(_data_rows(sheet))
+    values = [sheet.cell(row, columns["value"]) for row, _, columns in rows]
+    marks = DecimalMarks(values)
+    for (row, cells, columns), value in zip(rows, values, strict=True):
+        yield row, cells, columns, marks.meaning(value) if isinstance(value, str) else None
+
+
+def _two_readings(text: str) -> str:
+    return (
+        f"«{text}» читается двояко, так как числа в столбце записаны по-разному: напишите "
+        f"{without_grouping(text, 'thousands')} или поставьте во всех дробях один знак"
+    )
 
 
 def _plain(text: str) -> str:

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterable
 
-from apps.common.numbers import DOUBTFUL, parse_number
+from apps.common.numbers import parse_number
 from apps.documents.reading import Cell, text_of
+from apps.documents.reading.decimal_marks import DecimalMarks, without_grouping
 from apps.documents.reading.sheet import NOT_COMPUTED
 from apps.exchange.tables.findings import Findings
 
 _PLAIN = re.compile(r"-?\d{1,15}(?:[.,]\d{1,30})?")
-_GROUPED = re.compile(r"[-+−–]?[1-9]\d{0,2}([.,'’])\d{3}(?:(?:\1\d{3})+|(?:\1\d{3})*(?!\1)[.,]\d+)")
-_DECIMAL = re.compile(r"[-+−–]?[\d ]*([.,])\d+(?:[eEеЕ][-+−–]?\d+)?")
 # Word breaks a number after its sign, its comma or around its exponent.
 _BROKEN = re.compile(r"(?<=[-−–+,.eEеЕ]) (?=[-−–+\d])|(?<=\d) (?=[eEеЕ][-−–+ ])")
 _DATE = re.compile(
@@ -27,27 +26,21 @@ def looks_numeric(cell: Cell) -> bool:
 class Numbers:
     def __init__(self, cells: Iterable[Cell], findings: Findings) -> None:
         self._findings = findings
-        self._decimal: set[str] = set()
-        self._grouping: set[str] = set()
-        for cell in cells:
-            if isinstance(cell, str) and not DOUBTFUL.fullmatch(cell):
-                for line in cell.split("\n"):
-                    if found := _GROUPED.fullmatch(line):
-                        self._grouping.add(found[1])
-                    elif (found := _DECIMAL.fullmatch(line)) and not DOUBTFUL.fullmatch(line):
-                        self._decimal.add(found[1])
+        self._marks = DecimalMarks(cells)
 
     def read(self, cell: Cell, place: str) -> float | None:
         """None while a question about it is open. Raises ValueError with the cause."""
         if isinstance(cell, float):
             return cell
         text = _BROKEN.sub("", text_of(cell))
-        if found := DOUBTFUL.fullmatch(text):
-            return self._doubtful(text, found[1], place)
+        meaning: str | None = self._marks.meaning(text)
+        if meaning in ("contested", "unknown"):
+            meaning = self._ask_meaning(text, place)
+            if meaning is None:
+                return None
+        text = without_grouping(text, meaning)
         if _PLAIN.fullmatch(text):
             return float(text.replace(",", "."))
-        if found := _GROUPED.fullmatch(text):
-            return parse_number(text.replace(found[1], ""))
         if text == NOT_COMPUTED:
             raise ValueError("формула не вычислена: откройте файл в Excel и сохраните его")
         if text.startswith("#"):
@@ -58,17 +51,7 @@ class Numbers:
             raise ValueError("в ячейке несколько строк, а нужно одно число")
         return parse_number(text)
 
-    def _doubtful(self, text: str, mark: str, place: str) -> float | None:
-        meaning: str | None = "fraction" if mark in self._decimal else "thousands"
-        if (mark in self._decimal) == (mark in self._grouping):
-            whole, part = text.split(mark)
-            options = {
-                "fraction": f"дробное число {whole},{part}",
-                "thousands": f"целое число {whole} {part}",
-            }
-            meaning = self._findings.ask(f"number:{text}", place, f"«{text}» читается двояко.", options)
-        return (
-            None
-            if meaning is None
-            else parse_number(text if meaning == "fraction" else text.replace(mark, ""))
-        )
+    def _ask_meaning(self, text: str, place: str) -> str | None:
+        whole, part = re.split("[.,]", text)
+        options = {"fraction": f"дробное число {whole},{part}", "thousands": f"целое число {whole} {part}"}
+        return self._findings.ask(f"number:{text}", place, f"«{text}» читается двояко.", options)

@@ -10,14 +10,14 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
 from apps.common.errors import InputError, Problem, located
-from apps.common.text import plural
-from apps.documents.reading import limits, read_pasted, read_sheets
+from apps.common.text import plural, short_list
+from apps.documents.reading import Sheet, limits, read_pasted, read_sheets
 from apps.inventory.models import Equipment
 from apps.inventory.models.equipment import context_of
 from apps.inventory.snapshots import checksum, equipment_record
 from apps.reporting import services
 from apps.reporting.actuals import BLANK, unit_outcome
-from apps.reporting.entry_table import HELP, Line, entry_table
+from apps.reporting.entry_table import HELP, Line, assumed_fractions, entry_table
 from apps.reporting.forms import TableForm
 from apps.reporting.models import Period
 from apps.reporting.questions import Question
@@ -94,10 +94,18 @@ def upload(request: Request, period: Period) -> HttpResponse:
 
 def _import(request: Request, period: Period, given: dict[str, Any]) -> int:
     if not (file := given["file"]):
-        return services.import_entries(request.user, period, read_pasted(given["text"]))
+        return _import_sheets(request, period, read_pasted(given["text"]))
     with located(file.name):
         limits.check_size(file.size)
-        return services.import_entries(request.user, period, read_sheets(file.read(), ""))
+        return _import_sheets(request, period, read_sheets(file.read(), ""))
+
+
+def _import_sheets(request: Request, period: Period, sheets: list[Sheet]) -> int:
+    changed = services.import_entries(request.user, period, sheets)
+    if assumed := assumed_fractions(sheets):
+        text = f"Прочитано как дробные числа: {short_list(assumed, 8)}. Если это тысячи, исправьте значения."
+        messages.warning(request, text)
+    return changed
 
 
 def _saved(changed: int) -> str:
