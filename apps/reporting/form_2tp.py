@@ -8,10 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from apps.common.errors import InputError, Problem
 from apps.common.text import is_organised
+from apps.methods.core import read_table
+from apps.reference import catalogue
+from apps.reference import data as reference_data
 from apps.reference.records import Substance
 from apps.reporting.ledger import Ledger, per_year, rounded
 from apps.reporting.limits import Pair
@@ -21,7 +25,7 @@ NO_AS_NO2 = 1.53
 SOLID, SO2, CO, NOX, METHANE, VOLATILE, OTHER = 102, 104, 105, 106, 107, 108, 109
 GASES = (SO2, CO, NOX, METHANE, VOLATILE, OTHER)
 _BY_CODE = {"0330": SO2, "0337": CO, "0301": NOX, "0304": NOX, "0410": METHANE}
-# Section 5 repeats these rows of section 1. Without methane, its hydrocarbons are the ЛОС.
+# Section 5 repeats these rows of section 1. Row 505 also takes what row 107 holds besides methane.
 REPEATED = {501: SOLID, 502: SO2, 503: CO, 504: NOX, 505: VOLATILE}
 
 
@@ -55,14 +59,29 @@ class Form:
 
 
 def row_of(substance: Substance) -> int:
-    """The row of section 1. Codes are grouped by chemistry, which tells organics from the rest."""
+    """The row of section 1, by the directory's state and its lists of ЛОС and of hydrocarbons.
+
+    Where the directory is silent the code decides, since codes are grouped by chemistry.
+    """
     code = substance.code
     if code in _BY_CODE:
         return _BY_CODE[code]
     metal_or_dust = code < "0300" or code[:2] in ("29", "31", "37")
     if substance.state == "solid" or (not substance.state and metal_or_dust):
         return SOLID
-    return OTHER if metal_or_dust or code < "0400" else VOLATILE
+    if code in catalogue.volatile_organic_codes():
+        return VOLATILE
+    if code in catalogue.hydrocarbon_codes():
+        return METHANE
+    if code in _classified_codes() or metal_or_dust or code < "0400":
+        return OTHER
+    return VOLATILE
+
+
+@cache
+def _classified_codes() -> frozenset[str]:
+    """The substances of which the directory says whether they are ЛОС."""
+    return frozenset(row["code"] for row in read_table(reference_data.__file__, "substances_pre2021.csv"))
 
 
 @per_year
@@ -81,9 +100,12 @@ def form_2tp(ledger: Ledger, year: int) -> Form:
     flows[101] = _sum([flows[SOLID], flows[103]])
     burning = {}
     for row, repeated in REPEATED.items():
-        fuel = _t(sum(_weight(m.code) * m.emitted for unit, m in by_row[repeated] if unit.burns_fuel))
-        whole = flows[repeated].emitted
-        fuel = whole if all(unit.burns_fuel for unit, _ in by_row[repeated]) else min(fuel, whole)
+        parts, whole = by_row[repeated], flows[repeated].emitted
+        if repeated == VOLATILE:
+            heavy = [(unit, mass) for unit, mass in by_row[METHANE] if mass.code != "0410"]
+            parts, whole = parts + heavy, whole + min(_flow(heavy).emitted, flows[METHANE].emitted)
+        fuel = _t(sum(_weight(m.code) * m.emitted for unit, m in parts if unit.burns_fuel))
+        fuel = whole if all(unit.burns_fuel for unit, _ in parts) else min(fuel, whole)
         burning[row] = (fuel, whole - fuel)
     form = Form(
         flows=dict(sorted(flows.items())),
@@ -116,9 +138,11 @@ def broken_checks(form: Form) -> Iterator[Problem]:
         checks[f"строка {row}: графа 3 ≤ 2"] = 0 <= flow.uncleaned_organised <= flow.uncleaned
         checks[f"строка {row}: графа 6 ≤ 5 ≤ 4"] = 0 <= flow.utilised <= flow.caught <= flow.to_cleaning
     for row, repeated in REPEATED.items():
-        checks[f"строка {row} = строка {repeated}, графа 7"] = (
-            sum(form.burning[row]) == flows[repeated].emitted
-        )
+        added = sum(form.burning[row]) - flows[repeated].emitted
+        if repeated == VOLATILE:
+            checks[f"строка 108 ≤ строка {row} ≤ 107 + 108, графа 7"] = 0 <= added <= flows[METHANE].emitted
+        else:
+            checks[f"строка {row} = строка {repeated}, графа 7"] = added == 0
     return (Problem("форма 2-ТП", f"не выполнен контроль «{name}»") for name, ok in checks.items() if not ok)
 
 

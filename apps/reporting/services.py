@@ -73,7 +73,7 @@ def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> in
                 continue
             _check(unit, Entry(inputs, entry.idle), period, context)
         except InputError as error:
-            problems += [Problem(f"{pk}.{p.place}".rstrip("."), p.cause) for p in error.problems]
+            problems += error.under(str(pk)).problems
             continue
         row.equipment, row.idle, row.inputs = unit, entry.idle, inputs
         changed.append(row)

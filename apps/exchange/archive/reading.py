@@ -49,7 +49,7 @@ def checked(archive: Archive) -> Archive:
     try:
         archive.snapshot = check_snapshot(archive.snapshot)
     except InputError as error:
-        raise InputError(_under("snapshot", error.problems)) from None
+        raise error.under("snapshot") from None
     if problems := list(_problems(archive)):
         raise InputError(problems)
     return archive
@@ -67,7 +67,7 @@ def _problems(archive: Archive) -> Iterator[Problem]:
     try:
         check_reporting(archive.reporting, archive.snapshot)
     except InputError as error:
-        yield from _under("reporting", error.problems)
+        yield from error.under("reporting").problems
     for index, attachment in enumerate(archive.volume.attachments):
         if attachment.file not in archive.volume.files:
             yield Problem(
@@ -78,8 +78,5 @@ def _problems(archive: Archive) -> Iterator[Problem]:
             yield Problem(f"underlays.{index}.file", f"в архиве нет файла {underlay.file}")
     yield from repeats("issues", archive.issues, "number")
     for index, issue in enumerate(archive.issues):
-        yield from _under(f"issues.{index}", list(issue.problems(archive.by_checksum)))
-
-
-def _under(path: str, problems: list[Problem]) -> list[Problem]:
-    return [Problem(f"{path}.{problem.place}".rstrip("."), problem.cause) for problem in problems]
+        if problems := list(issue.problems(archive.by_checksum)):
+            yield from InputError(problems).under(f"issues.{index}").problems

@@ -10,6 +10,7 @@ from apps.common.text import four_digits
 from apps.documents.reading import Cell, text_of
 from apps.exchange.tables.findings import Findings
 from apps.exchange.tables.words import is_blank, squeezed, with_zeros
+from apps.reference.names import other_names
 from apps.reference.records import Substance
 
 SKIP = "skip"
@@ -89,11 +90,12 @@ class Codes:
 
     @cached_property
     def _by_name(self) -> dict[str, list[str]]:
-        """By the full name, the name before its brackets, and each synonym in them."""
+        """By the full name, the name before its brackets, each synonym in them, and the common names."""
         found = defaultdict(list)
         for code, substance in self._known.items():
             head, _, synonyms = substance.name.partition(" (")
-            for name in {squeezed(n) for n in (substance.name, head, *synonyms.split(";"))}:
-                if len(name) > 4:
+            names = (substance.name, head, *synonyms.split(";"), *other_names(substance))
+            for name in set(map(squeezed, names)):
+                if len(name) > 3:  # anything shorter is a valency or an isomer's letter
                     found[name].append(code)
         return dict(found)
