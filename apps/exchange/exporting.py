@@ -1,7 +1,6 @@
 """A site's data in the files that can be imported again."""
 
 import math
-from collections import defaultdict
 from typing import Any
 
 from apps.common.errors import InputError
@@ -10,6 +9,7 @@ from apps.exchange.tables.integral import write_integral
 from apps.exchange.tables.template import UNIT_COLUMNS
 from apps.exchange.tables.template_writing import write_template
 from apps.inventory.models import Equipment, Site
+from apps.inventory.models.equipment import materials_of
 from apps.inventory.mouths import mouth_of
 from apps.inventory.records import Snapshot
 from apps.inventory.snapshots import take_snapshot
@@ -31,10 +31,7 @@ def method_template(site: Site, method_id: str, *, example: bool = False) -> byt
             DraftUnit(row.source.number, "", {name: getattr(row, name) for name in names}, row.inputs)
             for row in rows.order_by("source__number", "number")
         ]
-    materials = defaultdict(list)
-    for kind, name in site.enterprise.materials.values_list("kind", "name"):
-        materials[kind].append(name)
-    return write_template(method, units, materials)
+    return write_template(method, units, materials_of(site.enterprise))
 
 
 def integral_xml(site: Site) -> bytes:

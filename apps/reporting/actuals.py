@@ -1,13 +1,12 @@
 """Computes a period: the inventory's methods on the period's own inputs."""
 
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from functools import lru_cache
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 from apps.common.errors import InputError, Problem
-from apps.inventory.emissions import EquipmentResult, equipment_result
+from apps.inventory.emissions import EquipmentResult, UnitEmission, equipment_result
+from apps.inventory.hoods import Feed, feeds_of
 from apps.inventory.records import EquipmentRecord, Snapshot
 from apps.inventory.sheets import input_stamps
 from apps.methods.core import Context, calculate, get_method
@@ -18,22 +17,33 @@ from apps.reporting.questions import Question, doubts, for_period, period_inputs
 from apps.reporting.records import ActivityRecord, Kept, Mass, Outcome, PeriodRecord, Span, Status, UnitSheet
 
 BLANK = "не задано"
-REMEMBERED_OUTCOMES = 20_000
+REMEMBERED_OUTCOMES = 20_000  # release 1.0.0 offered this name; outcomes are now stored, with no limit
 
 
 def unit_outcome(
-    source: str, unit: EquipmentRecord, idle: bool, answers: Mapping[str, Any], span: Span, context: Context
+    source: str,
+    unit: EquipmentRecord,
+    idle: bool,
+    answers: Mapping[str, Any],
+    span: Span,
+    context: Context,
+    working: Container[str] | None = None,
 ) -> tuple[Outcome, EquipmentResult | None]:
-    """Never raises: what is missing or refused is told in the outcome. `context` has the span's share."""
+    """Never raises: what is missing or refused is told in the outcome. `context` has the span's share.
+
+    `working` has the numbers of the sources that exist in the period. By default, that of the hood does.
+    """
+    exits = {source, unit.hood_source or source} if working is None else working
 
     def outcome(status: Status, **rest: Any) -> Outcome:
-        codes = [] if status == "done" else _inventory_codes(unit, context)
+        if status != "done":
+            rest |= _expected(source, unit, context, exits)
         about = {"number": unit.number, "name": unit.name, "accident": unit.release == "accident"}
-        return Outcome(source=source, status=status, codes=codes, **about, **rest)
+        return Outcome(source=source, status=status, **about, **rest)
 
     if idle:
         return outcome("idle"), None
-    asked = questions(unit.method, unit.inputs, span.kind)
+    asked = questions(unit.method, unit.inputs, span.kind, context.materials)
     try:
         answers = read_answers(asked, answers, span)
         inputs = period_inputs(unit.method, unit.inputs, asked, answers, span)
@@ -45,48 +55,45 @@ def unit_outcome(
     try:
         result = equipment_result(unit.model_copy(update={"inputs": inputs}), context)
     except InputError as error:
-        problems = [_beside_question(unit, asked, problem) for problem in error.problems]
+        problems = [_beside_question(unit, asked, problem, context) for problem in error.problems]
         # A refusal beside a blank field asks for that field: K_NOx says where on the graph to read it.
         asks = {problem.place for problem in problems} <= {question.key for question in blank}
         return outcome("missing" if asks else "refused", problems=problems), None
     if any(emission.t_year is None for emission in result.emissions):
         return outcome("missing", problems=[(q.key, BLANK) for q in blank if q.spec.quarter == "sum"]), None
-    masses = [
-        Mass(code=one.code, emitted=one.t_year or 0, **one.masses.model_dump(exclude={"generated"}))
-        for one in result.emissions
-    ]
-    doubted = list(doubts(asked, answers, span))
-    result.sheet.warnings += doubted
-    warnings = result.sheet.warnings
-    return outcome("done", burns_fuel=result.burns_fuel, masses=masses, warnings=warnings), result
+    feeds = feeds_of(source, result, exits)
+    result.sheet.warnings += doubts(asked, answers, span)
+    done = outcome(
+        "done",
+        burns_fuel=result.burns_fuel,
+        masses=[_mass(feed, emission) for feed in feeds for emission in feed.emissions],
+        warnings=result.sheet.warnings,
+        missing=result.sheet.missing,
+        hood_source=next((feed.exit for feed in feeds if feed.exit != source), None),
+    )
+    return done, result
 
 
 def period_outcomes(snapshot: Snapshot, period: PeriodRecord) -> list[Outcome]:
-    """Of the inventory as it is now. The outcomes are shared: do not change them."""
-    setting = setting_of(snapshot.context())
+    """Of the inventory as it is now."""
+    span, working = period.span, snapshot.working_sources(period.year)
+    context = snapshot.context(span.share)
     return [
-        remembered_outcome(
-            source,
-            unit.model_dump_json(exclude={"stamps"}),
-            activity.idle,
-            json.dumps(activity.inputs),
-            period.span,
-            setting,
-        )
+        unit_outcome(source, unit, activity.idle, activity.inputs, span, context, working)[0]
         for source, unit, activity in _units(snapshot, period)
     ]
 
 
 def period_sheets(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[Outcome, UnitSheet | None]]:
-    span = period.span
+    span, working = period.span, snapshot.working_sources(period.year)
     context = snapshot.context(span.share)
     for source, unit, activity in _units(snapshot, period):
-        outcome, result = unit_outcome(source, unit, activity.idle, activity.inputs, span, context)
+        outcome, result = unit_outcome(source, unit, activity.idle, activity.inputs, span, context, working)
         if result is None:
             yield outcome, None
             continue
         stamps = input_stamps(unit, snapshot.materials)
-        asked = {question.path: question for question in questions(unit.method, unit.inputs, span.kind)}
+        asked = {q.path: q for q in questions(unit.method, unit.inputs, span.kind, context.materials)}
         for line in result.sheet.inputs:
             if question := asked.get(line.path):
                 line.label, line.unit = for_period(line.label), question.unit
@@ -102,7 +109,9 @@ def keep(snapshot: Snapshot, period: PeriodRecord, substances: Mapping[str, Subs
     """All that closing a period freezes. Raises InputError unless every piece of equipment is known."""
     computed = list(period_sheets(snapshot, period))
     require_known_outcomes([outcome for outcome, _ in computed])
-    codes = {code for outcome, _ in computed for code in (*outcome.codes, *(m.code for m in outcome.masses))}
+    codes: set[str] = set()
+    for outcome, _ in computed:
+        codes.update(outcome.codes, [m.code for m in outcome.masses], [m.code for m in outcome.missing])
     known = [substances[code] for code in sorted(codes) if code in substances]
     choices = {choice.code: choice.normed for choice in snapshot.normed_choices}
     return Kept(
@@ -127,37 +136,63 @@ def require_known_outcomes(outcomes: list[Outcome]) -> None:
 
 
 def _units(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[str, EquipmentRecord, ActivityRecord]]:
-    """Equipment of the sources in use, and any that has data although its source has since been stopped."""
+    """The equipment that exists in the period's year, and any other that has data in the period."""
     given = {(activity.source, activity.equipment): activity for activity in period.activities}
     nothing = ActivityRecord(source="0001", equipment=0)
     for source in sorted(snapshot.sources, key=lambda source: source.number):
         for unit in sorted(source.equipment, key=lambda unit: unit.number):
-            if source.active or (source.number, unit.number) in given:
+            exists = source.active and unit.exists_in(source, period.year)
+            if exists or (source.number, unit.number) in given:
                 yield source.number, unit, given.get((source.number, unit.number), nothing)
 
 
 def setting_of(context: Context) -> str:
+    """The context as `remembered_outcome` takes it."""
     return json.dumps([context.nox_factor, context.materials])
 
 
-@lru_cache(maxsize=REMEMBERED_OUTCOMES)
 def remembered_outcome(source: str, unit: str, idle: bool, answers: str, span: Span, setting: str) -> Outcome:
-    """So that after one edit only that equipment is computed again."""
+    """`unit_outcome` on JSON texts, as release 1.0.0 offered it. `setting` comes from `setting_of`."""
     nox_factor, materials = json.loads(setting)
     record, context = EquipmentRecord.model_validate_json(unit), Context(nox_factor, span.share, materials)
     return unit_outcome(source, record, idle, json.loads(answers), span, context)[0]
 
 
-def _inventory_codes(unit: EquipmentRecord, context: Context) -> list[str]:
-    with suppress(InputError):
-        yearly = Context(context.nox_factor, 1, context.materials)
-        return sorted(calculate(unit.method, unit.inputs, yearly).sheet.emissions)
-    return []
+def _mass(feed: Feed, emission: UnitEmission) -> Mass:
+    return Mass(
+        code=emission.code,
+        emitted=emission.t_year or 0,
+        to_cleaning=emission.masses.to_cleaning,
+        caught=emission.masses.caught,
+        utilised=emission.masses.utilised,
+        source=None if feed.exit == feed.home else feed.exit,
+    )
 
 
-def _beside_question(unit: EquipmentRecord, asked: list[Question], problem: Problem) -> Problem:
+def _expected(
+    source: str, unit: EquipmentRecord, context: Context, working: Container[str]
+) -> dict[str, Any]:
+    """The fields of an outcome with no masses, which say what the equipment emits in the inventory."""
+    yearly = Context(context.nox_factor, 1, context.materials)
+    try:
+        if unit.hood_source is None:  # then the sheet need not be printed, which halves the time
+            return {"codes": sorted(calculate(unit.method, unit.inputs, yearly).sheet.emissions)}
+        result = equipment_result(unit, yearly)
+    except InputError:
+        return {}
+    fields: dict[str, Any] = {"codes": [emission.code for emission in result.emissions]}
+    for feed in feeds_of(source, result, working):
+        if feed.exit != source:
+            fields |= {"hood_source": feed.exit, "hood_codes": [emission.code for emission in feed.emissions]}
+    return fields
+
+
+def _beside_question(
+    unit: EquipmentRecord, asked: list[Question], problem: Problem, context: Context
+) -> Problem:
     for question in asked:
         if question.path == problem.place:
             return Problem(question.key, problem.cause)
-    label = label_of(get_method(unit.method).inputs, problem.place) if problem.place else ""
+    model = get_method(unit.method).inputs_for(unit.inputs, context.materials)
+    label = label_of(model, problem.place) if problem.place else ""
     return Problem("", str(Problem(label, problem.cause)))

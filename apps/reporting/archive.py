@@ -49,7 +49,7 @@ def export_reporting(site: Site) -> ReportingArchive:
         record.kept = row.kept_whole() if row.closed else None
     return ReportingArchive(
         periods=periods,
-        permits=[stored.permit_record(row).model_copy(deep=True) for row in site.permits.defer("norms")],
+        permits=[stored.permit_record(row) for row in site.permits.all()],
         measurements=stored.measurement_records(site),
         measure_reports=stored.measure_report_records(site),
         coefficients=stored.coefficient_records(site),

@@ -89,7 +89,7 @@ def standings(ledger: Ledger, year: int) -> list[Standing]:
         code: Standing(code, ledger.substance(code).name, incomplete=code in actual.lacking)
         for code in {*actual.by_code, *actual.lacking, *(code for _, code in limits.pairs)}
     }
-    for pair in sorted({*actual.by_pair, *limits.pairs}):
+    for pair in sorted({*actual.by_pair, *actual.lacking_pairs, *limits.pairs}):
         limit = limits.pairs.get(pair) or Limit()
         figures = (
             actual.by_pair.get(pair),
@@ -131,7 +131,7 @@ def projection(actual: Year) -> dict[Pair, Decimal]:
 
     An accident is not expected again, nor anything from equipment that the last period no longer has.
     """
-    if actual.complete or not actual.periods:
+    if actual.entered or not actual.periods:
         return actual.by_pair
     known, unknown = defaultdict[str, float](float), defaultdict[str, float](float)
     for period in actual.periods:
@@ -144,7 +144,7 @@ def projection(actual: Year) -> dict[Pair, Decimal]:
             key = outcome.key
             ahead = (future + unknown[key]) / known[key] if key in lasting else 0
             for mass in outcome.masses:
-                masses[outcome.source, mass.code] += mass.emitted * (1 + ahead)
+                masses[outcome.exit_of(mass), mass.code] += mass.emitted * (1 + ahead)
     return {pair: tonnes(mass) for pair, mass in masses.items()}
 
 

@@ -114,7 +114,9 @@ def form_2tp(ledger: Ledger, year: int) -> Form:
             for code, mass in sorted(ledger.actual(year).by_code.items())
             if mass and rows[code] not in (SO2, CO, NOX)
         },
-        sources=_sources(ledger, year, {outcome.source for outcome in outcomes}, flows[101].emitted),
+        sources=_sources(
+            ledger, year, {n for outcome in outcomes for n in outcome.sources}, flows[101].emitted
+        ),
         measures=[report for report in ledger.measure_reports if report.year == year],
         burning=burning,
     )
@@ -179,7 +181,7 @@ def _flow(parts: list[tuple[Outcome, Mass]]) -> Flow:
         weight = _weight(mass.code)
         own = weight * max(mass.emitted - (mass.to_cleaning - mass.caught), 0)
         uncleaned += own
-        organised += own * is_organised(outcome.source)
+        organised += own * is_organised(outcome.exit_of(mass))
         to_cleaning += weight * mass.to_cleaning
         caught += weight * mass.caught
         utilised += weight * mass.utilised

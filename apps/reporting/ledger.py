@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
-from apps.common.text import plural
+from apps.common.text import plural, short_list
 from apps.inventory.records import EnterpriseRecord, SiteRecord
 from apps.norming.choices import TERMS, SubstanceFacts
 from apps.norming.normed import decide
@@ -61,9 +61,10 @@ class Figures:
         found: dict[Pair, float] = defaultdict(float)
         for outcome in self.outcomes:
             for mass in outcome.masses:
-                found[outcome.source, mass.code] += mass.emitted
-            for code in outcome.codes if outcome.status == "idle" else ():
-                found[outcome.source, code] += 0
+                found[outcome.exit_of(mass), mass.code] += mass.emitted
+            if outcome.status == "idle":
+                for pair in outcome.expected_pairs:
+                    found[pair] += 0
         return dict(found)
 
     @cached_property
@@ -74,9 +75,18 @@ class Figures:
         return dict(found)
 
     @cached_property
+    def omitted(self) -> set[Pair]:
+        """What the sheets of computed equipment could not give."""
+        return {(outcome.source, gap.code) for outcome in self.outcomes for gap in outcome.missing}
+
+    @cached_property
+    def lacking_pairs(self) -> set[Pair]:
+        """The sources and substances whose mass here is incomplete."""
+        return self.omitted | {pair for outcome in self.unknown for pair in outcome.expected_pairs}
+
+    @cached_property
     def lacking(self) -> set[str]:
-        """The substances whose mass here is incomplete."""
-        return {code for outcome in self.unknown for code in outcome.codes}
+        return {code for _, code in self.lacking_pairs}
 
 
 @dataclass(frozen=True)
@@ -91,8 +101,13 @@ class Year:
         return sum(period.span.share for period in self.periods)
 
     @property
-    def complete(self) -> bool:
+    def entered(self) -> bool:
+        """Whether all equipment has data for the whole year, so that there is nothing left to project."""
         return self.share == 1 and not any(period.unknown for period in self.periods)
+
+    @property
+    def complete(self) -> bool:
+        return self.entered and not any(period.omitted for period in self.periods)
 
     @cached_property
     def by_pair(self) -> dict[Pair, Decimal]:
@@ -111,7 +126,11 @@ class Year:
 
     @cached_property
     def lacking(self) -> set[str]:
-        return {code for period in self.periods for code in period.lacking}
+        return {code for _, code in self.lacking_pairs}
+
+    @cached_property
+    def lacking_pairs(self) -> set[Pair]:
+        return {pair for period in self.periods for pair in period.lacking_pairs}
 
     @property
     def gaps(self) -> str:
@@ -127,11 +146,15 @@ class Year:
                 parts.append(
                     f"за {QUARTERS[period.span.quarter]} нет данных по {count} оборудования ({named}{more})"
                 )
+        omitted = sorted({(code, source) for period in self.periods for source, code in period.omitted})
+        if omitted:
+            named = short_list((f"{code} у источника {source}" for code, source in omitted), 8)
+            parts.append(f"методика не дала выброса вещества {named}, и в итоги он не вошёл")
         return f"Данные за {self.year} год неполные: {'; '.join(parts)}." if parts else ""
 
 
 def per_year(compute: Callable[["Ledger", int], T]) -> Callable[["Ledger", int], T]:
-    """A ledger never changes, so what is derived from it is worked out once."""
+    """The tables of one page ask for the same year many times, so a ledger keeps each answer."""
 
     @wraps(compute)
     def remembered(ledger: "Ledger", year: int) -> T:
@@ -142,8 +165,10 @@ def per_year(compute: Callable[["Ledger", int], T]) -> Callable[["Ledger", int],
     return remembered
 
 
-@dataclass(frozen=True)
+@dataclass
 class Ledger:
+    """One site's reporting, read for one request or command and shared with no other."""
+
     enterprise: EnterpriseRecord
     site: SiteRecord
     substances: Mapping[str, Substance]

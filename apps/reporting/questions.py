@@ -9,19 +9,15 @@ from apps.common.errors import InputError, Problem
 from apps.common.numbers import exact, parse_number
 from apps.methods.core import Inputs, get_method
 from apps.methods.core.fields import Spec
-from apps.methods.core.inputs import is_blank, nested_model, specs
+from apps.methods.core.inputs import StoredMaterials, is_blank, nested_model, specs
 from apps.methods.core.paths import typed_fields, with_values
 from apps.methods.core.units import to_unit
 from apps.reporting.records import Kind, Span
 
 LONGEST_QUARTER_H, LONGEST_YEAR_H = 92 * 24, 366 * 24
-# Inputs that the kind of the period decides.
-BY_KIND: dict[str, dict[Kind, dict[str, str]]] = {
-    "turbine": {"actual": {"calculation": "reported"}, "planned": {"calculation": "planned"}}
-}
-# Not sums, yet wrong for any other period: K_NOx is read for the period's own load and temperature.
+# Release 1.0.0 offered these three tables. A method now declares the same itself, and nothing reads them.
+BY_KIND = {"turbine": {"actual": {"calculation": "reported"}, "planned": {"calculation": "planned"}}}
 NEVER_INHERITED = {"turbine": ("temperature_c", "k_nox")}
-# Hours summed over several units, and the input that counts those units.
 SUMMED_OVER = {"turbine": {"unit_hours": "units_running"}}
 
 
@@ -90,19 +86,23 @@ def for_period(label: str) -> str:
     return label.replace("за год", "за период").replace("Среднегодовое", "Среднее за период")
 
 
-def questions(method: str, inputs: Mapping[str, Any], kind: Kind) -> list[Question]:
-    model, fixed = get_method(method).inputs, BY_KIND.get(method, {}).get(kind, {})
+def questions(
+    method: str, inputs: Mapping[str, Any], kind: Kind, materials: StoredMaterials | None = None
+) -> list[Question]:
+    """Give the enterprise's `materials`: its own methods declare their inputs there."""
+    fixed = get_method(method).fixed_in_period(inputs, kind)
+    merged = {**inputs, **fixed}
+    model = get_method(method).inputs_for(merged, materials)
     names = dict(_row_names(model, inputs))
     found = []
-    for path, spec, value in typed_fields(model, {**inputs, **fixed}):
+    for path, spec, value in typed_fields(model, merged):
         if not spec.quarter or path in fixed:
             continue
         parent, _, name = path.rpartition(".")
         key, title = names.get(parent, (parent, ""))
-        inherited = spec.quarter == "state" and path not in NEVER_INHERITED.get(method, ())
         label = for_period(f"{spec.label} ({title})" if title else spec.label)
         shown = spec.default if value is None else value
-        found.append(Question(f"{key}.{name}".lstrip("."), path, label, spec, shown, inherited))
+        found.append(Question(f"{key}.{name}".lstrip("."), path, label, spec, shown, spec.inherited))
     return found
 
 
@@ -129,15 +129,16 @@ def period_inputs(
 ) -> dict[str, Any]:
     """The method's whole inputs for the period, from answers that `read_answers` gave."""
     values = {q.path: answers.get(q.key) for q in asked if q.key in answers or not q.inherited}
-    merged = with_values({**inputs, **BY_KIND.get(method, {}).get(span.kind, {})}, values)
+    merged = with_values({**inputs, **get_method(method).fixed_in_period(inputs, span.kind)}, values)
     by_path = {question.path: question for question in asked}
-    for path, counter in SUMMED_OVER.get(method, {}).items():
-        if merged.get(path) is None:
+    for question in asked:
+        counter = question.spec.summed_over
+        if not counter or merged.get(question.path) is None or merged.get(counter) is None:
             continue
         units = by_path[counter].number(merged[counter])
-        if by_path[path].number(merged[path]) > units * longest_hours(span):
+        if question.number(merged[question.path]) > units * longest_hours(span):
             cause = f"при числе агрегатов {exact(units)} в периоде не больше {exact(units * span.hours)} ч"
-            raise InputError(f"{cause}: проверьте наработку и число агрегатов", by_path[path].key)
+            raise InputError(f"{cause}: проверьте наработку и число агрегатов", question.key)
     return merged
 
 
@@ -175,8 +176,15 @@ def _row_names(
 
 def _naming_words(model: type[Inputs], row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for path, spec, value in typed_fields(model, row):
-        if spec.kind in ("code", "choice", "text") and not spec.quarter and "." not in path:
+        if spec.quarter or "." in path:
+            continue
+        if spec.kind in ("code", "choice", "text") or _is_vehicle_class(model, path, spec):
             word = " ".join(str(spec.default or "" if value is None else value).split())
             if word:
                 word = word.zfill(4) if spec.kind == "code" else word
                 yield word, spec.choices.get(word, word)
+
+
+def _is_vehicle_class(model: type[Inputs], name: str, spec: Spec) -> bool:
+    """A row of vehicles is known by its class. A gas or a liquid never names a row: stored keys lack them."""
+    return spec.kind == "material" and nested_model(model, name).material_kind == "vehicle"

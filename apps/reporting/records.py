@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from apps.common.validation import Code, Number, Record
 from apps.inventory.records import Stamp
-from apps.methods.core.records import SheetRecord
+from apps.methods.core.records import MissingEmission, SheetRecord
 from apps.norming.choices import Year
 from apps.reference.records import Substance
 
@@ -50,6 +50,7 @@ class Mass(Record):
     to_cleaning: float = Field(0, ge=0, le=1e15)
     caught: float = Field(0, ge=0, le=1e15)
     utilised: float = Field(0, ge=0, le=1e15)
+    source: Code | None = None  # set for a hood's part that leaves by another source than the equipment's
 
 
 class Outcome(Record):
@@ -65,6 +66,24 @@ class Outcome(Record):
     codes: list[Code] = []  # with no masses: what it emits in the inventory
     problems: list[tuple[str, str]] = []  # the key of an input, or "", and the cause
     warnings: list[str] = []
+    missing: list[MissingEmission] = []  # the substances that its sheet could not give
+    hood_source: Code | None = None  # the other source that its hood leaves by
+    hood_codes: list[Code] = []  # those of `codes` that the hood takes
+
+    def exit_of(self, mass: Mass) -> str:
+        """The source that this mass is reported under."""
+        return mass.source or self.source
+
+    @property
+    def sources(self) -> set[str]:
+        """Its own source, and that of its hood."""
+        return {self.source, self.hood_source or self.source}
+
+    @property
+    def expected_pairs(self) -> list[tuple[str, str]]:
+        """With no masses: the sources and substances that would have had one."""
+        own = [(self.source, code) for code in self.codes]
+        return own + [(self.hood_source or self.source, code) for code in self.hood_codes]
 
     @property
     def key(self) -> str:

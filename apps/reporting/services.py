@@ -14,14 +14,15 @@ from apps.accounts.models import User
 from apps.common.errors import InputError, Problem
 from apps.documents.reading import Sheet
 from apps.inventory.models import Equipment, Site
-from apps.inventory.models.equipment import context_of
-from apps.inventory.snapshots import equipment_record
+from apps.inventory.models.equipment import context_of, materials_of
+from apps.inventory.records import commissioned_by
+from apps.inventory.snapshots import equipment_record, with_equipment
 from apps.methods.core import Context
 from apps.reference.services import substances_of
-from apps.reporting import stored
 from apps.reporting.actuals import keep, period_sheets, unit_outcome
 from apps.reporting.entry_table import Line, read_entry_table
-from apps.reporting.models import Activity, Period
+from apps.reporting.models import Activity, DerivedFigures, Period
+from apps.reporting.period_data import inventory_of, period_records
 from apps.reporting.questions import questions, read_answers
 from apps.reporting.records import Outcome, UnitSheet
 
@@ -43,10 +44,21 @@ def create_period(
 
 
 def equipment_of(period: Period) -> QuerySet[Equipment]:
-    """What a period asks about: the sources in use, and any other equipment that has data in it."""
-    asked = Q(source__active=True) | Q(pk__in=period.activities.values("equipment"))
-    rows = Equipment.objects.filter(asked, source__site=period.site_id)
-    return rows.select_related("source").order_by("source__number", "number")
+    """What a period asks about: the equipment that exists in its year, and any other that has data in it."""
+    rows = Equipment.objects.filter(source__site=period.site_id)
+    dated = rows.exclude(first_year=None, source__first_year=None)
+    future = [
+        pk
+        for pk, *first_years in dated.values_list("pk", "first_year", "source__first_year")
+        if not commissioned_by(period.year, *first_years)
+    ]
+    exists = Q(source__active=True) & ~Q(pk__in=future)
+    asked = rows.filter(exists | Q(pk__in=period.activities.values("equipment")))
+    return asked.select_related("source").order_by("source__number", "number")
+
+
+def _is_commissioned(unit: Equipment, year: int) -> bool:
+    return commissioned_by(year, unit.first_year, unit.source.first_year)
 
 
 @transaction.atomic
@@ -59,7 +71,7 @@ def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> in
     period.require_open()
     span, context = period.span, context_of(period.site, period.span.share)
     rows = Equipment.objects.filter(source__site=period.site_id).select_related("source")
-    units = rows.prefetch_related("cleaning").in_bulk(entries)
+    units = rows.prefetch_related("cleaning", "group", "hood_source").in_bulk(entries)
     present = {row.equipment_id: row for row in period.activities.all()}
     problems, changed = [], []
     for pk, entry in entries.items():
@@ -67,10 +79,13 @@ def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> in
             if (unit := units.get(pk)) is None:
                 raise InputError("такого оборудования нет")
             unit.source.site = period.site
-            inputs = read_answers(questions(unit.method, unit.inputs, span.kind), entry.inputs, span)
+            asked = questions(unit.method, unit.inputs, span.kind, context.materials)
+            inputs = read_answers(asked, entry.inputs, span)
             row = present.get(pk) or Activity(period=period)
             if (row.idle, row.inputs) == (entry.idle, inputs):
                 continue
+            if row.pk is None and not _is_commissioned(unit, span.year):
+                raise InputError(f"в {span.year} году это оборудование ещё не введено в работу")
             _check(unit, Entry(inputs, entry.idle), period, context)
         except InputError as error:
             problems += error.under(str(pk)).problems
@@ -90,7 +105,7 @@ def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> in
 
 def _check(unit: Equipment, entry: Entry, period: Period, context: Context) -> None:
     if entry.idle:
-        asked = questions(unit.method, unit.inputs, period.span.kind)
+        asked = questions(unit.method, unit.inputs, period.span.kind, context.materials)
         if busy := [q for q in asked if q.spec.quarter == "sum" and q.number(entry.inputs.get(q.key, 0))]:
             cause = "оборудование отмечено как не работавшее: снимите отметку или сотрите значение"
             raise InputError(Problem(question.key, cause) for question in busy)
@@ -107,10 +122,11 @@ def copy_period(user: User, period: Period, year: int, quarter: int, kind: str =
     """A new open period with the same data. Between a year and a quarter, sums are scaled by four."""
     copy = create_period(user, period.site, year, quarter, kind, f"Скопирован из периода «{period}».")
     scale, rows = copy.span.share / period.span.share, []
+    materials = materials_of(period.site.enterprise)
     for row in period.activities.select_related("equipment__source"):
         unit, inputs = row.equipment, {}
         unit.source.site = period.site
-        for question in questions(unit.method, unit.inputs, copy.span.kind):
+        for question in questions(unit.method, unit.inputs, copy.span.kind, materials):
             if question.key not in row.inputs:
                 continue
             if scale == 1 or question.inherited:
@@ -118,7 +134,7 @@ def copy_period(user: User, period: Period, year: int, quarter: int, kind: str =
             elif question.spec.quarter == "sum":
                 with suppress(ValueError):  # what cannot be read is left missing
                     inputs[question.key] = question.number(row.inputs[question.key]) * scale
-        if unit.source.active and (inputs or row.idle):
+        if unit.source.active and _is_commissioned(unit, year) and (inputs or row.idle):
             rows.append(Activity(period=copy, equipment=unit, idle=row.idle, inputs=inputs))
     writes.create_many(user, rows, note=f"копия периода «{period}»")
     return copy
@@ -129,8 +145,9 @@ def close_period(user: User, period: Period) -> Period:
     """Locks the period and keeps its sheets. Raises InputError naming the equipment that has no result."""
     period = locked(user, period)
     period.require_open()
-    (record,) = stored.period_records([period])
-    period.store(keep(stored.inventory_of(period.site), record, substances_of(period.site.enterprise)))
+    (record,) = period_records([period])
+    period.store(keep(inventory_of(period.site), record, substances_of(period.site.enterprise)))
+    DerivedFigures.objects.filter(site=period.site, name=period.derived_name).delete()
     period.closed, period.closed_at, period.closed_by = True, timezone.now(), log.author_of(user)
     return writes.save(user, period, note="период закрыт")
 
@@ -158,8 +175,8 @@ def unit_sheet(period: Period, key: str) -> tuple[Outcome, UnitSheet | None] | N
     number = key.partition(".")[0]
     if not number.isdigit():
         return None
-    inventory = stored.inventory_of(period.site, period.site.sources.filter(number=number))
-    (record,) = stored.period_records([period], Q(equipment__source__number=number))
+    inventory = inventory_of(period.site, with_equipment(period.site.sources.filter(number=number)))
+    (record,) = period_records([period], Q(equipment__source__number=number))
     return next((pair for pair in period_sheets(inventory, record) if pair[0].key == key), None)
 
 
@@ -179,9 +196,10 @@ def lines_of(period: Period, units: Iterable[Equipment]) -> list[Line]:
     given = {
         row.equipment_id: row for row in (rows if len(units) > 500 else rows.filter(equipment__in=units))
     }
-    lines = []
+    lines, materials = [], materials_of(period.site.enterprise)
     for unit in units:
-        asked, row = questions(unit.method, unit.inputs, period.span.kind), given.get(unit.pk) or Activity()
+        asked = questions(unit.method, unit.inputs, period.span.kind, materials)
+        row = given.get(unit.pk) or Activity()
         lines.append(Line(unit.pk, unit.source.number, unit.number, unit.name, asked, row.inputs, row.idle))
     return lines
 

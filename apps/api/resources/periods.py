@@ -145,7 +145,11 @@ class Periods(Editable):
         period = self.get_object()
         for figures in ledger_of(self.user, period.site).periods:
             if figures.span == period.span:
-                return answer(PeriodResults(complete=not figures.unknown, outcomes=list(figures.outcomes)))
+                return answer(
+                    PeriodResults(
+                        complete=not figures.unknown and not figures.omitted, outcomes=list(figures.outcomes)
+                    )
+                )
         raise Http404
 
     @extend_schema(

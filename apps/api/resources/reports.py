@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.fields import YEAR
-from apps.accounts.gate import require_write, visible
+from apps.accounts.gate import require_write
 from apps.accounts.models import Owned
 from apps.api.files import gives_file
 from apps.api.history import Editable
@@ -21,15 +21,15 @@ from apps.api.tables import TablesSerializer, gives_tables, tables_answer
 from apps.common.errors import InputError
 from apps.common.validation import Record
 from apps.documents.pdf import write_pdf
-from apps.inventory.models import Site
 from apps.reporting import models, rates
 from apps.reporting.control import duties
 from apps.reporting.ledger import Ledger
 from apps.reporting.permits import record_permit
 from apps.reporting.records import PermitNorms
 from apps.reporting.stored import ledger_of, measurement_records
+from apps.reporting.summaries import reported_years, site_summaries
 from apps.reporting.tables import actuals, control, fee, form_2tp, report
-from apps.reporting.tables.sites import sites_table
+from apps.reporting.tables.sites import enterprise_tables
 from apps.reporting.years import usual_year
 from apps.web.pages import download
 
@@ -159,13 +159,8 @@ class EnterpriseReports(Rows):
     @action(detail=True)
     def actuals(self, request: Request, pk: int) -> HttpResponseBase:
         enterprise, asked = self.get_object(), self.asked(YearTablesSerializer)
-        rows = visible(self.user, Site).filter(enterprise=enterprise).select_related("enterprise")
-        sites = [(site, ledger_of(self.user, site)) for site in rows.order_by("name")]
-        year = asked.get("year") or usual_year([year for _, ledger in sites for year in ledger.years])
-        tables = {
-            "sites": sites_table(sites, year),
-            "substances": actuals.enterprise_table([(site.name, ledger) for site, ledger in sites], year),
-        }
+        year = asked.get("year") or usual_year(reported_years(self.user, enterprise))
+        tables = enterprise_tables(site_summaries(self.user, enterprise, year), year)
         return tables_answer(tables, f"Выбросы {year} {enterprise}", asked)
 
     @extend_schema(summary="Встроенные ставки платы; свои — в fee-rates", responses=BuiltInRates)

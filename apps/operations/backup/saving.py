@@ -4,15 +4,14 @@ import os
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.conf import settings
-from django.db import connection, transaction
 from django.utils import timezone
 
+from apps.accounts.moment import read_only_moment
 from apps.common.errors import InputError
 from apps.operations import schema
 from apps.operations.backup import tables
@@ -43,7 +42,7 @@ def save_backup(path: Path, overwrite: bool = False) -> Manifest:
 
 def _fill(archive: ZipFile) -> Manifest:
     migrations = defaultdict(list)
-    with _one_moment():
+    with read_only_moment():
         for app, name in schema.applied_migrations():
             migrations[app].append(name)
         saved = {label: _add_table(archive, label, model) for label, model in tables.lasting_models().items()}
@@ -57,23 +56,6 @@ def _fill(archive: ZipFile) -> Manifest:
     )
     archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
     return manifest
-
-
-@contextmanager
-def _one_moment() -> Iterator[None]:
-    """A read of the whole database as it stood at one moment, which keeps no writer waiting."""
-    connection.ensure_connection()
-    if connection.vendor == "sqlite":
-        with connection.cursor() as cursor:
-            cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock
-            try:
-                yield
-            finally:
-                cursor.execute("ROLLBACK")
-    else:
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
 
 
 def _add_table(archive: ZipFile, label: str, model: tables.Model) -> Table:

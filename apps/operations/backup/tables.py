@@ -28,7 +28,7 @@ def stored_models() -> dict[str, Model]:
 
 
 def lasting_models() -> dict[str, Model]:
-    """All but the sessions and the workers' scratch rows."""
+    """All but the sessions, the workers' scratch rows and the figures that can be computed again."""
     transient = {model._meta.label_lower for model in apps.get_models() if hasattr(model, "transient")}
     return {label: m for label, m in stored_models().items() if label not in {*transient, "sessions.session"}}
 

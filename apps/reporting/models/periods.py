@@ -1,6 +1,5 @@
 import gzip
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 from typing import Any, cast
 
 from django.db import models
@@ -9,9 +8,9 @@ from apps.accounts.fields import YEAR, unique
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
 from apps.inventory.models import Equipment, Site
-from apps.inventory.models.equipment import in_inputs
+from apps.inventory.models.equipment import in_inputs, materials_of
 from apps.inventory.models.stamped import Stamped
-from apps.reporting.questions import questions, read_answers
+from apps.reporting.questions import Question, questions, read_answers
 from apps.reporting.records import KINDS, QUARTERS, Kept, Kind, Span, UnitSheet
 from apps.web.differences import text_of
 
@@ -48,6 +47,11 @@ class Period(Owned):
     def span(self) -> Span:
         return Span(self.year, self.quarter, cast(Kind, self.kind))
 
+    @property
+    def derived_name(self) -> str:
+        """The name under which its outcomes are stored while it is open."""
+        return f"{self.kind} period {self.year}/{self.quarter}"
+
     def require_open(self) -> None:
         if self.closed:
             raise InputError(f"период «{self}» закрыт: чтобы изменить его, сначала откройте его заново")
@@ -71,8 +75,8 @@ class Period(Owned):
             raise InputError(cause, "quarter")
 
     def kept(self) -> Kept:
-        """Of a closed period, without its sheets. It is shared: do not change it."""
-        return _kept(self.pk, self.version, self.closed_at)
+        """Of a closed period, without its sheets."""
+        return Kept.model_validate_json(gzip.decompress(self.parts.get(name="outcomes").data))
 
     def kept_sheet(self, key: str) -> UnitSheet | None:
         part = self.parts.filter(name=f"sheet/{key}").first()
@@ -105,12 +109,6 @@ class PeriodPart(models.Model):
         return f"{self.name} of period {self.period_id}"
 
 
-@lru_cache(maxsize=64)
-def _kept(period: int, version: int, closed_at: object) -> Kept:
-    data = PeriodPart.objects.values_list("data", flat=True).get(period=period, name="outcomes")
-    return Kept.model_validate_json(gzip.decompress(data))
-
-
 class Activity(Stamped):
     """What one piece of equipment did in a period: the inputs that are its own there, by `Question.key`."""
 
@@ -135,7 +133,7 @@ class Activity(Stamped):
     @staticmethod
     def describe_inputs(state: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         unit = Equipment.objects.filter(pk=state["equipment_id"]).first()
-        asked = {q.key: q for q in questions(unit.method, unit.inputs, "actual")} if unit else {}
+        asked = {question.key: question for question in _questions_of(unit, "actual")} if unit else {}
         for key, value in state["inputs"].items():
             yield (asked[key].label, asked[key].shown(value)) if key in asked else (key, text_of(value))
 
@@ -154,6 +152,10 @@ class Activity(Stamped):
             raise InputError("нужен объект с полями", "inputs")
         span, unit = self.period.span, self.equipment
         try:
-            self.inputs = read_answers(questions(unit.method, unit.inputs, span.kind), self.inputs, span)
+            self.inputs = read_answers(_questions_of(unit, span.kind), self.inputs, span)
         except InputError as error:
             raise in_inputs(error) from None
+
+
+def _questions_of(unit: Equipment, kind: Kind) -> list[Question]:
+    return questions(unit.method, unit.inputs, kind, materials_of(unit.source.site.enterprise))

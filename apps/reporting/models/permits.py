@@ -1,5 +1,4 @@
 import datetime
-from functools import lru_cache
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -70,13 +69,7 @@ class Permit(Owned):
         self.norms_checksum = checksum(self.norms)
 
     def parsed_norms(self) -> PermitNorms:
-        """Shared between requests, so never change it. It lets a query defer `norms`."""
-        return _parsed(self.pk, self.norms_checksum)
-
-
-@lru_cache(maxsize=32)
-def _parsed(permit: int, norms_checksum: str) -> PermitNorms:
-    return PermitNorms.model_validate(Permit.objects.values_list("norms", flat=True).get(pk=permit))
+        return PermitNorms.model_validate(self.norms)
 
 
 class Measurement(Owned):

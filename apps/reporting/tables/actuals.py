@@ -1,15 +1,16 @@
 """Actual emissions: against the norms, by period, and beside other years."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from decimal import Decimal
 
 from apps.documents.model import Cell, Column, Group, Row, Table, Total, Value
+from apps.methods.core.sheet import missing_text
 from apps.reporting.comparison import ZERO, SourceStanding, Standing, standings
 from apps.reporting.ledger import Figures, Ledger, Year, tonnes
 from apps.reporting.records import QUARTERS, Outcome
 
 NO_DATA = "нет данных"
-PARTIAL = "* Данные есть не по всему оборудованию: выброс не меньше указанного."
+PARTIAL = "* Выброс известен не по всему оборудованию: выброс не меньше указанного."
 SUBSTANCE = [Column("Код"), Column("Вещество", 4)]
 EARLIER_YEARS = 5
 
@@ -18,9 +19,15 @@ def mass_column(*header: str) -> Column:
     return Column(header, format="t_year", align="right")
 
 
+def marked_name(ledger: Ledger, code: str, lacking: Container[str]) -> str:
+    """The substance's name, with the star of `PARTIAL` if a part of its mass is not known."""
+    name = ledger.substance(code).name
+    return f"{name} *" if code in lacking else name
+
+
 def comparison_table(ledger: Ledger, year: int) -> Table:
     actual, (permanent, temporary) = ledger.actual(year), ledger.terms
-    pace = not actual.complete
+    pace = not actual.entered
     columns = [
         *SUBSTANCE,
         mass_column("Выброшено, т"),
@@ -66,7 +73,7 @@ def sources_table(ledger: Ledger, year: int) -> Table:
         mass_column("Ожидается за год, т"),
         Column("Оценка", 2),
     ]
-    lacking = {(o.source, code) for p in ledger.actual(year).periods for o in p.unknown for code in o.codes}
+    lacking = ledger.actual(year).lacking_pairs
     rows: list[Row] = []
     for one in standings(ledger, year):
         rows.append(Group(f"{one.code} {one.name}"))
@@ -158,10 +165,17 @@ def outcomes_table(period: Figures, link: Callable[[Outcome], str]) -> Table:
     rows: list[Row] = []
     for one in sorted(period.outcomes, key=lambda one: one.known):
         head: list[Cell | Value] = [one.source, Cell(one.name, href=link(one))]
+        gaps = {missing_text(gap.code, gap.cause): gap.code for gap in one.missing}
+        remarks = [warning for warning in one.warnings if warning not in gaps]
         for mass in one.masses:
-            rows.append([*head, mass.code, mass.emitted, " ".join(one.warnings) if head[0] else ""])
+            if mass.source:
+                remarks.append(f"Через местный отсос: учтено в источнике {mass.source}.")
+            rows.append([*head, mass.code, mass.emitted, " ".join(remarks)])
+            head, remarks = ["", ""], []
+        for text, code in gaps.items():
+            rows.append([*head, code, NO_DATA, text])
             head = ["", ""]
-        if not one.masses:
+        if not one.masses and not gaps:
             rows.append([*head, "", 0 if one.known else NO_DATA, status_text(one)])
     return Table(f"Выбросы по оборудованию: {period.span}", [*columns, Column("Замечания", 4)], rows)
 
@@ -169,14 +183,24 @@ def outcomes_table(period: Figures, link: Callable[[Outcome], str]) -> Table:
 def status_text(one: Outcome) -> str:
     if one.status == "idle":
         return "аварии не было" if one.accident else "не работало"
+    if one.missing:
+        return f"рассчитано без вещества {', '.join(gap.code for gap in one.missing)}"
     return {"done": "рассчитано", "missing": "не хватает данных", "refused": "ошибка в данных"}[one.status]
 
 
 def enterprise_table(sites: Sequence[tuple[str, Ledger]], year: int) -> Table:
-    """The sum of the sites. A norm binds its own site, so no excess is set against another's reserve."""
+    named = [(name, standings(ledger, year), ledger.actual(year).complete) for name, ledger in sites]
+    return summed_table(named, year)
+
+
+def summed_table(sites: Sequence[tuple[str, Sequence[Standing], bool]], year: int) -> Table:
+    """Each site comes as its name, its standings, and whether its year is complete.
+
+    A norm binds its own site, so no excess is set against another's reserve.
+    """
     by_code: dict[str, list[tuple[str, Standing]]] = {}
-    for name, ledger in sites:
-        for one in standings(ledger, year):
+    for name, site_standings, _ in sites:
+        for one in site_standings:
             by_code.setdefault(one.code, []).append((name, one))
     rows: list[Row] = []
     whole = Decimal(0)
@@ -199,7 +223,7 @@ def enterprise_table(sites: Sequence[tuple[str, Ledger]], year: int) -> Table:
         mass_column("Разрешено, т/год"),
         Column("Объекты с превышением", 3),
     ]
-    partial = [name for name, ledger in sites if not ledger.actual(year).complete]
+    partial = [name for name, _, complete in sites if not complete]
     note = f"Данные за год неполные: {'; '.join(partial)}." if partial else ""
     rows += [Total([Cell("Всего", span=2), whole])] if rows else []
     return Table(f"Выбросы предприятия за {year} год", columns, rows, note=note)

@@ -9,7 +9,7 @@ from apps.methods.core import UNCHECKED
 from apps.reporting import rates
 from apps.reporting.fee import ABOVE, WITHIN_TEMPORARY, Charge, Fee, forecast, forecast_permit, year_fee
 from apps.reporting.ledger import Ledger
-from apps.reporting.tables.actuals import SUBSTANCE, mass_column
+from apps.reporting.tables.actuals import NO_DATA, PARTIAL, SUBSTANCE, marked_name, mass_column
 
 SHEET = "Плата"
 NO_RATE = "нет ставки"
@@ -79,10 +79,13 @@ def summary_table(ledger: Ledger, year: int) -> Table:
         parts = [[rub for own, rub in rated if own == band] for band in bands]
         return [*(sum(part) if part else None for part in parts), amount(Fee(year, charges))]
 
-    rows: list[Row] = [
-        [code, ledger.substance(code).name, sum(one.mass for one in own), own[0].rate, *amounts(own)]
-        for code, own in sorted(by_code.items())
-    ]
+    lacking, rows = ledger.actual(year).lacking, list[Row]()
+    for code in sorted({*by_code, *lacking}):
+        name = marked_name(ledger, code, lacking)
+        if own := by_code.get(code):
+            rows.append([code, name, sum(one.mass for one in own), own[0].rate, *amounts(own)])
+        else:
+            rows.append([code, name, NO_DATA, None, None, None, None, NO_DATA])
     rows += [Total([Cell("Итого", span=4), *amounts(fee.charges)])] if rows else []
     columns = [
         *SUBSTANCE,
@@ -91,6 +94,8 @@ def summary_table(ledger: Ledger, year: int) -> Table:
         *(money_column("Плата, руб.", title) for title in (*bands.values(), "всего")),
     ]
     note = " ".join([*fee_warnings(ledger, year), *fee_rules(ledger)])
+    if lacking:
+        note = f"{PARTIAL} {note}"
     return Table(f"Плата за выбросы за {year} год", columns, rows, sheet=SHEET, exact_sheet=True, note=note)
 
 

@@ -13,8 +13,9 @@ from apps.documents.model import (
     Table,
 )
 from apps.methods.core import UNCHECKED
-from apps.reporting.form_2tp import Form, form_2tp, row_of, unreported_measures
+from apps.reporting.form_2tp import CO, NOX, SO2, Form, form_2tp, row_of, unreported_measures
 from apps.reporting.ledger import Ledger
+from apps.reporting.tables.actuals import NO_DATA, PARTIAL, marked_name
 
 SHEET = "2-ТП"
 ROWS = {
@@ -45,7 +46,7 @@ def form_tables(ledger: Ledger, year: int) -> dict[str, Table]:
     form = form_2tp(ledger, year)
     sections = [
         _flows(form, ledger.actual(year).gaps),
-        _specific(form, ledger),
+        _specific(form, ledger, ledger.actual(year).lacking),
         _sources(form, ledger, year),
         _measures(form, ledger, year),
         _burning(form),
@@ -62,9 +63,15 @@ def heading_table(ledger: Ledger, year: int) -> Table:
 
 def rows_table(ledger: Ledger, year: int) -> Table:
     """Where each substance went, since the form itself shows only sums."""
+    actual = ledger.actual(year)
     rows: list[Row] = [
-        [code, ledger.substance(code).name, mass, str(row_of(ledger.substance(code)))]
-        for code, mass in sorted(ledger.actual(year).by_code.items())
+        [
+            code,
+            marked_name(ledger, code, actual.lacking),
+            actual.by_code.get(code, NO_DATA),
+            str(row_of(ledger.substance(code))),
+        ]
+        for code in sorted({*actual.by_code, *actual.lacking})
     ]
     columns = [
         Column("Код"),
@@ -76,6 +83,8 @@ def rows_table(ledger: Ledger, year: int) -> Table:
         "Твёрдые вещества, ЛОС и углеводороды определены по справочнику, а где он этого не указывает — по "
         f"коду вещества ({UNCHECKED})."
     )
+    if actual.lacking:
+        note += f" {PARTIAL}"
     return Table("Вещества в строках раздела 1", columns, rows, sheet="Вещества по строкам", note=note)
 
 
@@ -135,17 +144,20 @@ def _flows(form: Form, gaps: str) -> Table:
     )
 
 
-def _specific(form: Form, ledger: Ledger) -> Table:
+def _specific(form: Form, ledger: Ledger, lacking: set[str]) -> Table:
+    """A substance of which no mass is known keeps its row, so that it does not read as not emitted."""
+    unknown = {code for code in lacking if row_of(ledger.substance(code)) not in (SO2, CO, NOX)}
+    rows: list[Row] = [
+        [str(row), code, marked_name(ledger, code, lacking), form.specific.get(code, NO_DATA)]
+        for row, code in enumerate(sorted({*form.specific, *unknown}), 201)
+    ]
     return _section(
         "Раздел 2. Выбросы в атмосферу специфических загрязняющих веществ, т",
         [*LEAD, _tonnes("Выброшено за отчётный год")],
-        [
-            [str(row), code, ledger.substance(code).name, mass]
-            for row, (code, mass) in enumerate(form.specific.items(), 201)
-        ],
+        rows,
         "А 1 Б 2",
         "Каждое вещество дано под своим кодом. Перечня веществ этого раздела в программе нет: те, которых "
-        "в нём не окажется, при подаче отчёта сложите под кодом 8888.",
+        "в нём не окажется, при подаче отчёта сложите под кодом 8888." + (f" {PARTIAL}" if unknown else ""),
     )
 
 

@@ -1,35 +1,49 @@
-"""The emissions and the fee of an enterprise's sites, side by side."""
+"""The year of an enterprise: its sites side by side, and the sum of their substances."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from django.urls import reverse
 
 from apps.documents.model import Cell, Column, Row, Table, Total
 from apps.inventory.models import Site
-from apps.reporting.comparison import standings
-from apps.reporting.fee import year_fee
 from apps.reporting.ledger import Ledger
+from apps.reporting.summaries import YearSummary, summarise
 from apps.reporting.tables import actuals, fee
 
 
+def enterprise_tables(sites: Sequence[tuple[Site, YearSummary]], year: int) -> dict[str, Table]:
+    named = [(site.name, summary.standings, summary.complete) for site, summary in sites]
+    return {"sites": summaries_table(sites, year), "substances": actuals.summed_table(named, year)}
+
+
 def sites_table(sites: list[tuple[Site, Ledger]], year: int) -> Table:
+    return summaries_table([(site, summarise(ledger, year)) for site, ledger in sites], year)
+
+
+def summaries_table(sites: Sequence[tuple[Site, YearSummary]], year: int) -> Table:
     rows: list[Row] = []
     mass, rub = Decimal(0), Decimal(0)
-    for site, ledger in sites:
+    for site, summary in sites:
         name = Cell(site.name, href=f"{reverse('site-reporting', args=[site.pk])}?year={year}")
-        actual, charged = ledger.actual(year), year_fee(ledger, year)
-        if not actual.by_code:
+        if summary.emitted is None:
             rows.append([name, actuals.NO_DATA, actuals.NO_DATA])
             continue
-        emitted = sum(actual.by_code.values(), Decimal(0))
-        mass, rub = mass + emitted, rub + (charged.total or 0)
+        mass, rub = mass + summary.emitted, rub + (summary.fee or 0)
         remarks = {
-            "данные неполные": not actual.complete,
-            "нет разрешения": not ledger.limits(year).permits,
-            f"нет ставки: {', '.join(charged.unrated)}": charged.unrated,
+            "данные неполные": not summary.complete,
+            "нет разрешения": not summary.has_permit,
+            f"нет ставки: {', '.join(summary.unrated)}": summary.unrated,
         }
-        over = ", ".join(one.code for one in standings(ledger, year) if one.exceeded)
-        rows.append([name, emitted, fee.amount(charged), over, "; ".join(k for k, v in remarks.items() if v)])
+        rows.append(
+            [
+                name,
+                summary.emitted,
+                fee.NO_RATE if summary.fee is None else summary.fee,
+                ", ".join(standing.code for standing in summary.exceeded),
+                "; ".join(text for text, applies in remarks.items() if applies),
+            ]
+        )
     rows += [Total(["Всего", mass, rub or None])] if mass else []
     columns = [
         Column("Объект", 3),

@@ -17,7 +17,7 @@ def chart(ledger: Ledger, year: int) -> dict[str, Any]:
         "bars": [_bar(one, ledger.terms) for one in judged],
         "terms": ledger.terms,
         "norm_at": NORM_AT,
-        "has_pace": not ledger.actual(year).complete,
+        "has_pace": not ledger.actual(year).entered,
         "has_temporary": any(one.temporary for one in judged),
     }
 

@@ -20,9 +20,9 @@ from apps.reporting.actuals import BLANK, unit_outcome
 from apps.reporting.entry_table import HELP, Line, assumed_fractions, entry_table
 from apps.reporting.forms import TableForm
 from apps.reporting.models import Period
+from apps.reporting.open_periods import open_figures
 from apps.reporting.questions import Question
 from apps.reporting.records import Outcome
-from apps.reporting.stored import ledger_of
 from apps.reporting.tables.actuals import status_text
 from apps.reporting.views.periods import sheet_url
 from apps.web.forms import posted_data
@@ -43,7 +43,8 @@ def entry(request: Request, period: Period) -> HttpResponse:
     shown = Paginator(_chosen(request, period), UNITS_A_PAGE).get_page(request.GET.get("page"))
     # A refused form shows the very rows that were sent, whatever the filter would choose by now.
     ids = list(shown) if posted is None else _sent_ids(posted, period)
-    units = list(services.equipment_of(period).filter(pk__in=ids).prefetch_related("cleaning"))
+    chosen = services.equipment_of(period).filter(pk__in=ids)
+    units = list(chosen.prefetch_related("cleaning", "group", "hood_source"))
     faults: Faults = defaultdict(lambda: defaultdict(list))
     if posted is not None:
         changed = _save(request, period, units, faults)
@@ -124,8 +125,8 @@ def _chosen(request: Request, period: Period) -> list[int]:
     }
     if not request.GET.get("missing"):
         return list(found.values())
-    periods = [one for one in ledger_of(request.user, period.site).periods if one.span == period.span]
-    return [found[outcome.key] for one in periods for outcome in one.unknown if outcome.key in found]
+    (figures,) = open_figures(period.site, [period])
+    return [found[outcome.key] for outcome in figures.unknown if outcome.key in found]
 
 
 def _sent_ids(posted: QueryDict, period: Period) -> list[int]:

@@ -10,14 +10,13 @@ from apps.accounts.gate import memberships, visible
 from apps.accounts.models import Enterprise, Role
 from apps.documents.html import table_html
 from apps.inventory.models import Site
-from apps.reporting.comparison import exceeded_by
 from apps.reporting.control import duties
 from apps.reporting.models import Period
 from apps.reporting.stored import ledger_of, measurement_records
+from apps.reporting.summaries import reported_years, site_summaries, summary_of
 from apps.reporting.tables.actuals import years_table
-from apps.reporting.tables.sites import sites_table
+from apps.reporting.tables.sites import summaries_table
 from apps.reporting.views.chart import chart
-from apps.reporting.views.enterprise import site_ledgers
 from apps.reporting.years import usual_year
 from apps.web.gate import Request
 from apps.web.panels import panel
@@ -43,11 +42,11 @@ def year_so_far(request: Request, site: Site) -> str:
 
 @panel("enterprise", 20)
 def sums_of_sites(request: Request, enterprise: Enterprise) -> str:
-    sites = site_ledgers(request, enterprise)
-    if not (years := [year for _, ledger in sites for year in ledger.years]):
+    if not (years := reported_years(request.user, enterprise)):
         return ""
     year = usual_year(years)
-    table = mark_safe(table_html(sites_table(sites, year), caption=False))
+    sites = site_summaries(request.user, enterprise, year)
+    table = mark_safe(table_html(summaries_table(sites, year), caption=False))
     context = {"enterprise": enterprise, "year": year, "table": table}
     return render_to_string("reporting/enterprise_panel.html", context, request)
 
@@ -60,16 +59,10 @@ def closed_periods(request: Request, _: None) -> str:
     years: dict[tuple[Site, int], list[Period]] = {}
     for period in rows.select_related("site__enterprise").order_by("-year", "site__name", "quarter"):
         years.setdefault((period.site, period.year), []).append(period)
-    ledgers = {site: ledger_of(request.user, site) for site in {site for site, _ in years}}
-    lines = [
-        {
-            "site": site,
-            "year": year,
-            "periods": periods,
-            "exceeded": exceeded_by(ledgers[site], periods[-1].span),
-            "has_permit": bool(ledgers[site].limits(year).permits),
-        }
-        for (site, year), periods in years.items()
-    ]
+    lines = []
+    for (site, year), periods in years.items():
+        summary = summary_of(request.user, site, year)
+        verdict = {"exceeded": summary.exceeded, "has_permit": summary.has_permit}
+        lines.append({"site": site, "year": year, "periods": periods, **verdict})
     lines.sort(key=lambda line: (not line["exceeded"], line["has_permit"]))
     return render_to_string("reporting/home_panel.html", {"lines": lines}, request) if lines else ""

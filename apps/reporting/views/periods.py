@@ -14,6 +14,8 @@ from apps.accounts.models.owned import STAFF
 from apps.common.errors import InputError
 from apps.inventory.models import Site
 from apps.inventory.sheets import sheet_html, sheet_table
+from apps.methods.core.sheet import missing_text
+from apps.reference.services import substances_of
 from apps.reporting import services
 from apps.reporting.comparison import exceeded_by
 from apps.reporting.forms import ReopenForm, SpanForm
@@ -47,6 +49,11 @@ def period_page(request: Request, period: Period) -> HttpResponse:
         "year": period.year,
         "state": period_state(figures),
         "incomplete": bool(figures.unknown),
+        "omitted": [
+            f"Источник {outcome.source}, «{outcome.name}». {missing_text(gap.code, gap.cause)}"
+            for outcome in figures.outcomes
+            for gap in outcome.missing
+        ][:20],
         "exceeded": [(one, actuals.culprits_text(one)) for one in exceeded_by(ledger, period.span)],
     }
     return page(request, "reporting/period.html", context, tables)
@@ -59,7 +66,8 @@ def sheet(request: Request, period: Period) -> HttpResponse:
     if (found := services.unit_sheet(period, request.GET["unit"])) is None:
         raise Http404
     outcome, kept = found
-    substances = ledger_of(request.user, period.site).substances
+    forgotten = {one.code: one for one in period.kept().substances} if period.closed else {}
+    substances = forgotten | substances_of(period.site.enterprise)
     context = {
         "title": f"Источник {outcome.source}, {outcome.name}",
         "tab": "reporting",

@@ -11,7 +11,7 @@ from apps.accounts.fields import YEAR
 from apps.accounts.gate import visible
 from apps.accounts.models.owned import STAFF
 from apps.common.errors import InputError
-from apps.common.text import plural
+from apps.common.text import plural, short_list
 from apps.documents.pdf import write_pdf
 from apps.inventory.models import Site
 from apps.reporting.comparison import exceeded_by
@@ -45,7 +45,10 @@ def _opened(request: Request, site: Site) -> tuple[Ledger, int, dict[str, Any]]:
 def period_state(figures: Figures) -> str:
     if figures.unknown:
         return f"нет данных по {plural(len(figures.unknown), 'единице', 'единицам', 'единицам')} оборудования"
-    return "закрыт" if figures.closed else "данные внесены, не закрыт"
+    state = "закрыт" if figures.closed else "данные внесены, не закрыт"
+    if figures.omitted:
+        return f"{state}; не рассчитано вещество {short_list(sorted(code for _, code in figures.omitted), 5)}"
+    return state
 
 
 @for_regulators
@@ -118,15 +121,17 @@ def _file(ledger: Ledger, year: int, name: str) -> HttpResponse:
 def fee_page(request: Request, site: Site) -> HttpResponse:
     ledger, year, context = _opened(request, site)
     charged = year_fee(ledger, year)
-    summary = fee.summary_table(ledger, year)
+    summary, lacking = fee.summary_table(ledger, year), ledger.actual(year).lacking
     tables = {
-        "summary": summary if "download" in request.GET else replace(summary, note=""),
+        "summary": summary
+        if "download" in request.GET
+        else replace(summary, note=actuals.PARTIAL if lacking else ""),
         "charges": fee.charges_table(ledger, year),
         "forecast": fee.forecast_table(ledger, year),
     }
     context |= {
         "title": f"Плата за выбросы за {year} год",
-        "warnings": fee.fee_warnings(ledger, year) if charged.charges else [],
+        "warnings": fee.fee_warnings(ledger, year) if charged.charges or lacking else [],
         "rules": fee.fee_rules(ledger),
         "has_permit": bool(ledger.permits),
     }
