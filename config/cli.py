@@ -1,6 +1,8 @@
 """Sends a command line to a file command, which needs no database, or to Django."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -40,6 +42,7 @@ predel help                                   остальные команды 
 
 
 def run(argv: list[str]) -> int:
+    collect_garbage_less_often()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Half of an emoji, left by a cut name, goes out as the JSON escape that it came in as.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -61,6 +64,12 @@ def run(argv: list[str]) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def collect_garbage_less_often() -> None:
+    """Python looks for cycles after every 700 new objects, which took a third of each command's start."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)  # and once more on leaving, when the system is about to free everything
 
 
 def _run_module(name: str, argv: list[str]) -> int:

@@ -1,6 +1,4 @@
 import json
-import os
-import shutil
 from pathlib import Path
 
 import pytest
@@ -84,32 +82,11 @@ def client_of():
 
 
 @pytest.fixture
-def browser():
-    """The system's Chromium. Playwright's event loop lives only as long as the test that needs it."""
-    from playwright.sync_api import sync_playwright
+def full_sites(db):
+    """Two enterprises with a row of every kind. It does not mix with the fixtures above."""
+    from tests.full_sites import load_full_sites
 
-    names = [os.environ.get("PREDEL_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, names)), None)
-    assert path, "Chromium is not installed: `make test` installs it"
-    quiet = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
-    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Django takes that loop for async code
-        running = playwright.chromium.launch(executable_path=path, args=quiet)
-        yield running
-        running.close()
-
-
-@pytest.fixture
-def page(browser):
-    """A laptop's window. A script error or a breach of the content security policy fails the test."""
-    opened = browser.new_context(viewport={"width": 1280, "height": 800}, locale="ru-RU").new_page()
-    opened.set_default_timeout(60_000)
-    faults = []
-    opened.on("pageerror", lambda error: faults.append(str(error)))
-    opened.on("console", lambda note: "Content Security Policy" in note.text and faults.append(note.text))
-    opened.on("dialog", lambda dialog: dialog.accept())
-    yield opened
-    assert not faults
+    return load_full_sites()
 
 
 def sign_in(page, url, username, password=PASSWORD):

@@ -13,7 +13,6 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
 from apps.api.urls import VIEWSETS
-from tests.full_site import fill_site
 
 EXAMPLES = int(os.environ.get("PREDEL_FUZZ_EXAMPLES", 3))
 KNOWN = {"code": "0301", "source": "0001", "number": "1", "year": 2026}
@@ -64,9 +63,8 @@ def aim(case, rows, chance):
         case.body = {**stored, name: case.body[name]}
 
 
-def test_no_generated_request_crashes_the_api_or_leaves_its_schema(schema, enterprise, administrator, api_of):
-    fill_site(administrator, enterprise)
-    api, chance, faults, succeeded = api_of(administrator), random.Random(1), [], set()
+def test_no_generated_request_crashes_the_api_or_leaves_its_schema(full_sites, schema, api_of):
+    api, chance, faults, succeeded = api_of(full_sites.secret.administrator), random.Random(1), [], set()
     rows = {slug: api.rows(f"{slug}/") for slug in VIEWSETS}
     headers = {"Authorization": api.defaults["HTTP_AUTHORIZATION"]}
     operations = [found.ok() for found in schema.get_all_operations()]

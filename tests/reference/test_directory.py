@@ -32,10 +32,11 @@ def test_an_override_marks_only_what_it_changes_and_stays_in_its_enterprise(boil
 
 
 def test_a_group_can_be_switched_off(boiler, site, ecologist):
-    assert [group.code for group in take_snapshot(site).groups] == ["6204"]
+    before = {group.code for group in take_snapshot(site).groups}
+    assert "6204" in before
     off = OwnGroup(enterprise=site.enterprise, code="6204", members=[301, 330], active=False, origin="Письмо")
     writes.save(ecologist, off)
-    assert take_snapshot(site).groups == []
+    assert {group.code for group in take_snapshot(site).groups} == before - {"6204"}
 
 
 def test_the_directory_is_searched_and_downloaded(enterprise, ecologist, client_of):

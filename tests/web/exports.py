@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from functools import lru_cache
 
 import pypdfium2
 from defusedxml import ElementTree
@@ -12,6 +13,7 @@ def text_in(answer):
     return "\n".join([*answer.headers.values(), text_of(answer.body)])
 
 
+@lru_cache(maxsize=256)  # the same refusals and the same issued files come again and again
 def text_of(data, name=""):
     if data.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:

@@ -3,16 +3,18 @@
 import pytest
 
 from apps.accounts.gate import visible
-from apps.accounts.models import Membership, Owned, Role
+from apps.accounts.models import Enterprise, Membership, Owned, Role
 from apps.web.gate import owned_models
 from tests.conftest import member
-from tests.full_site import fill_site, free_texts
+from tests.full_site import free_texts
+from tests.full_sites import SECRET
 from tests.runs.helpers import run_site
 from tests.web.exports import text_in
 from tests.web.routes import METHODS, Visitor, addresses, rows_of
 
-SECRET, DRAFT = "Тайна", "Черновик77"
+DRAFT = "Черновик77"
 NAMED_AS_TODAY = ("site", "material", "ownsubstance")  # renaming one of these makes no draft
+TABLES = {model._meta.db_table: model for model in owned_models().values()}
 LINKS = {
     field.name: field.related_model._meta.model_name
     for model in owned_models().values()
@@ -27,20 +29,24 @@ def unthrottled(settings):
 
 
 @pytest.fixture
-def owner(enterprise, administrator):
-    """The administrator of an enterprise whose texts are SECRET, and whose drafts say DRAFT as well."""
-    site = fill_site(administrator, enterprise, SECRET)
+def enterprise(full_sites):
+    """An enterprise whose texts are SECRET, and whose drafts say DRAFT as well."""
+    enterprise, administrator, site = full_sites.secret
     for model in owned_models().values():
         if model.regulator_sees is None or model is type(site):
             names = {field.name for field in free_texts(model)} & {"name", "note", "text", "title", "address"}
             names -= {"name"} if model._meta.model_name in NAMED_AS_TODAY else set()
-            model.objects.update(**dict.fromkeys(names, f"{SECRET} {DRAFT}"))
+            rows = model.objects.filter(**{model.enterprise_path(): enterprise.pk})
+            rows.update(**dict.fromkeys(names, f"{SECRET} {DRAFT}"))
     site.periods.filter(closed=False).update(note=f"{SECRET} {DRAFT}")
     run_site(administrator, site)
-    return Visitor(administrator)
+    return enterprise
 
 
-def test_outsiders_read_nothing_and_regulators_only_what_is_issued(owner, enterprise, regulator, neighbour):
+def test_outsiders_read_nothing_and_regulators_only_what_is_issued(
+    full_sites, enterprise, regulator, neighbour
+):
+    owner = Visitor(full_sites.secret.administrator)
     revoked = member("revoked", enterprise, Role.REGULATOR)
     Membership.objects.filter(user=revoked).update(revoked=True)
     visitors = [Visitor(user) for user in (None, regulator, revoked, neighbour)]
@@ -81,21 +87,19 @@ def faults_in(answer, address, user, reviews):
         yield f"wrote to {answer.written}"
     if (DRAFT if reviews else SECRET) in text_in(answer):
         yield "showed what is not theirs"
-    hidden = [
-        row for row in address.rows if not (user and visible(user, type(row)).filter(pk=row.pk).exists())
-    ]
-    if hidden and answer.status_code < 300 and answer.request["REQUEST_METHOD"] != "OPTIONS":
-        yield f"answered for {hidden}"
+    if answer.status_code < 300 and answer.request["REQUEST_METHOD"] != "OPTIONS":
+        # Only the regulator belongs to the enterprise, so all of its rows are hidden from the others.
+        hidden = [row for row in address.rows if not (reviews and visible(user, type(row)).contains(row))]
+        if hidden:
+            yield f"answered for {hidden}"
 
 
-def test_ids_of_another_enterprise_lead_nowhere(owner, enterprise, neighbour):
-    membership = neighbour.memberships.get()
-    Membership.objects.filter(pk=membership.pk).update(role=Role.ADMINISTRATOR)
-    fill_site(neighbour, membership.enterprise)
-    visitor, theirs, faults = Visitor(neighbour), rows_of(enterprise), []
-    before = contents(enterprise)
+def test_ids_of_another_enterprise_lead_nowhere(full_sites, enterprise):
+    neighbour = full_sites.hostile
+    visitor, theirs, faults = Visitor(neighbour.administrator), rows_of(enterprise), []
+    before = contents(enterprise, TABLES)
     ids = {name: rows[-1].pk for name, rows in theirs.items()}
-    for address in addresses(membership.enterprise):
+    for address in addresses(neighbour.enterprise):
         body = visitor.body_for(address)
         tries = [("GET", {}), *(("GET", {name: ids[model]}) for name, model in LINKS.items())]
         if not address.is_api:  # a page ignores what it does not know, so it gets every id at once
@@ -109,28 +113,38 @@ def test_ids_of_another_enterprise_lead_nowhere(owner, enterprise, neighbour):
                 continue
             with visitor.asking(method, address.url, sent) as answer:
                 refused |= {method} if answer.status_code == 405 else set()
-                crossed = answer.written and (contents(enterprise) != before or crossing_links())
+                written = answer.written & TABLES.keys()
+                changed = not contents(enterprise, written).items() <= before.items()
+                crossed = changed or (answer.written and crossing_links(written))
                 if crashed(answer, address) or crossed or SECRET in text_in(answer):
                     faults.append(f"{method} {address.url} {sent}: {answer.status_code}")
     assert not faults, "\n".join(faults)
 
 
-def contents(enterprise):
-    return [
-        list(
-            model.objects.filter(**{model.enterprise_path(): enterprise.pk})
-            .order_by("pk")
-            .values_list("pk", "version")
-        )
-        for model in owned_models().values()
-    ]
+def contents(enterprise, tables):
+    """By table, the ids and versions of the enterprise's rows."""
+    found = {}
+    for table in tables:
+        rows = TABLES[table].objects.filter(**{TABLES[table].enterprise_path(): enterprise.pk})
+        found[table] = tuple(rows.order_by("pk").values_list("pk", "version"))
+    return found
 
 
-def crossing_links():
+def crossing_links(tables):
+    """Links from one enterprise to another that a write to these tables could have made, at either end."""
     found = []
-    for model in owned_models().values():
+    for model in TABLES.values():
         for field in model._meta.concrete_fields:
             if field.name in LINKS and field.is_relation and field.name != model.owner_field:
                 ends = model.enterprise_path(), f"{field.name}__{field.related_model.enterprise_path()}"
-                found += [pair for pair in model.objects.values_list(*ends) if pair[1] not in (None, pair[0])]
+                if tables & (owner_tables(model) | owner_tables(field.related_model)):
+                    pairs = model.objects.values_list(*ends)
+                    found += [pair for pair in pairs if pair[1] not in (None, pair[0])]
     return found
+
+
+def owner_tables(model):
+    """The model's table, and those of the rows through which it belongs to an enterprise."""
+    if model is Enterprise:
+        return set()
+    return {model._meta.db_table} | owner_tables(model._meta.get_field(model.owner_field).related_model)

@@ -12,7 +12,6 @@ from apps.inventory import models as inventory
 from apps.reporting.models import FeeCoefficient, Measurement
 from apps.reporting.services import Entry, save_entries
 from apps.runs.models import parsed_part
-from tests.full_site import fill_site
 from tests.runs.helpers import run_site
 from tests.web.routes import Visitor, addresses
 
@@ -71,9 +70,10 @@ def query_counts(visitor, enterprise):
     return counts
 
 
-def test_query_counts_do_not_grow_with_the_sources(enterprise, administrator, settings):
+def test_query_counts_do_not_grow_with_the_sources(full_sites, settings):
     settings.API_REQUESTS_A_MINUTE = 10**6
-    site, visitor, numbers = fill_site(administrator, enterprise), Visitor(administrator), count(101)
+    enterprise, administrator, site = full_sites.secret
+    visitor, numbers = Visitor(administrator), count(101)
 
     def after_adding(sources):
         for _ in range(sources):

@@ -4,20 +4,20 @@ import csv
 import io
 import re
 import zipfile
+from collections import Counter
+from functools import lru_cache
 from html.parser import HTMLParser
 from urllib.parse import urljoin, urlsplit
 
 import docx
 import openpyxl
 
-from apps.accounts.models import Enterprise, Role, User
+from apps.accounts.models import Role
 from tests.conftest import member
-from tests.full_site import fill_site
+from tests.full_sites import HOSTILE
 from tests.web.exports import text_of
 from tests.web.routes import Visitor, addresses
 
-# Short enough for most fields to hold it whole; the shortest hold its formula and its tag.
-HOSTILE = """=1+"'><q7 q8={{7*7}}>{%x%}&lt;_{a}"""
 NOT_OURS = re.compile(r"/static/|/healthz|(/api/v1)?/uploads/\d+/file/")  # an upload comes back as it was
 MOST_OF_A_KIND = 2  # of links that differ only in their numbers
 
@@ -25,7 +25,7 @@ MOST_OF_A_KIND = 2  # of links that differ only in their numbers
 class Page(HTMLParser):
     def __init__(self, html):
         super().__init__()
-        self.names, self.links, self.text = set(), [], ""
+        self.names, self.links, self.pieces = set(), [], []
         self.feed(html)
 
     def handle_starttag(self, tag, attributes):
@@ -35,7 +35,10 @@ class Page(HTMLParser):
         ]
 
     def handle_data(self, data):
-        self.text += data
+        self.pieces.append(data)
+
+
+page_of = lru_cache(maxsize=1)(Page)  # it is read for its text, and then for its links
 
 
 def read(answer):
@@ -43,9 +46,9 @@ def read(answer):
     kind, data = answer.get("Content-Type", "").partition(";")[0], answer.body
     assert "<q7" not in "".join(answer.headers.values())
     if kind == "text/html":
-        page = Page(answer.text)
+        page = page_of(answer.text)
         assert not {"q7", "q8"} & page.names
-        return "html", page.text
+        return "html", "".join(page.pieces)
     if kind == "text/csv":
         cells = [
             cell for row in csv.reader(io.StringIO(data.decode("utf-8-sig")), delimiter=";") for cell in row
@@ -65,35 +68,31 @@ def read(answer):
     return kind.rpartition("/")[2], text_of(data).replace('\\"', '"')
 
 
-def test_it_is_still_text_everywhere(db, settings):
+def test_it_is_still_text_everywhere(full_sites, settings):
     settings.API_REQUESTS_A_MINUTE = 10**6
-    names = dict.fromkeys(["name", "address", "head_position", "head_name"], HOSTILE)
-    enterprise = Enterprise.objects.create(**names)
-    author = member("author", enterprise, Role.ADMINISTRATOR)
-    User.objects.update(first_name=HOSTILE, last_name=HOSTILE)
-    author.refresh_from_db()
-    fill_site(author, enterprise, HOSTILE)
+    enterprise, author, _ = full_sites.hostile
     whole, faults = set(), []
     for user in (author, member("regulator", enterprise, Role.REGULATOR)):
-        visitor, waiting, seen, kinds = Visitor(user), [one.url for one in addresses(enterprise)], set(), []
-        linked = set()
+        visitor, waiting = Visitor(user), [one.url for one in addresses(enterprise)]
+        seen, linked, kinds = set(), set(), Counter()
         while waiting:
             url = waiting.pop()
             kind = "".join(letter for letter in url if not letter.isdigit())
-            if url in seen or kinds.count(kind) >= MOST_OF_A_KIND or NOT_OURS.match(url):
+            if url in seen or kinds[kind] >= MOST_OF_A_KIND or NOT_OURS.match(url):
                 continue
             seen.add(url)
-            kinds.append(kind)
+            kinds[kind] += 1
             answer = visitor.get(url)
             try:
                 assert answer.status_code < (400 if url in linked else 500), "a dead link or a crash"
                 form, text = read(answer)
-                assert not re.findall(".{0,40}(?:q8=49|&lt;q7)", text)
+                for sign in ("q8=49", "&lt;q7"):  # of a template that was run, and of markup escaped twice
+                    assert text.find(sign) < 0, text[: text.find(sign) + 10][-50:]
             except AssertionError as error:
                 faults.append(f"{user.username} {url}: {error}")
                 continue
             whole |= {form} if HOSTILE in text else set()
-            for link in Page(answer.text).links if form == "html" else ():
+            for link in page_of(answer.text).links if form == "html" else ():
                 if not urlsplit(link).scheme:
                     waiting.append(urljoin(url, link).partition("#")[0])
                     linked.add(waiting[-1])

@@ -1,0 +1,63 @@
+"""How the suite runs: its markers, the order of its tests, and what its processes share."""
+
+import gc
+import os
+import shutil
+import tempfile
+from functools import partial
+
+import pytest
+
+from apps.common.validation import validate
+from apps.dispersion.model import Model
+from apps.dispersion.scenario import Scenario
+from config.cli import collect_garbage_less_often
+from tests import sharing
+
+ON_SERVICES = bool(os.environ.get("DATABASE_URL"))
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+
+
+def pytest_configure(config):
+    collect_garbage_less_often()
+    if not hasattr(config, "workerinput"):  # the process that starts the others
+        folder = os.environ[sharing.FOLDER_VARIABLE] = tempfile.mkdtemp(prefix="predel-shared-")
+        config.add_cleanup(partial(shutil.rmtree, folder, ignore_errors=True))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Runs before `-m` selects, so that it can select by the markers that are given here."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+        if "full_sites" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+        if DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker(pytest.mark.database)
+    if not ON_SERVICES:
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("services")])
+        items[:] = [item for item in items if not item.get_closest_marker("services")]
+
+
+def pytest_collection_finish():
+    # The modules and tests loaded so far stay to the end, so the collector need not look at them again.
+    gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_kernel():
+    """Numba keeps the kernel on disk. Without this, each process of a fresh clone would compile it."""
+    sharing.computed_once("kernel", compile_kernel)
+
+
+def compile_kernel():
+    source = {"number": "0001", "x_m": 0, "y_m": 0, "height_m": 10, "emissions": [{"code": "0301", "g_s": 1}]}
+    scenario = {
+        "climate": {"a": 200, "air_temperature_c": 25, "max_wind_m_s": 9},
+        "substances": [{"code": "0301", "limit_mg_m3": 0.2}],
+        "sources": [source],
+    }
+    model = Model(validate(Scenario, scenario))
+    model.search([(0, 100)])
+    model.contributions("0301", 0, 100, 180, 1, 0)
