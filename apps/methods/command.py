@@ -18,6 +18,9 @@ class Request(Record):
     inputs: dict[str, Any]
     nox_factor: Number = Field(0.8, ge=0, le=1)
     about: str = ""
+    materials: dict[
+        str, dict[str, dict[str, Any]]
+    ] = {}  # what the inputs pick by name: by kind, then by name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,9 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     with located(args.file):
         request = validate(Request, read_json(args.file))
-        model = get_method(request.method).inputs
+        model = get_method(request.method).inputs_for(request.inputs, request.materials)
+        context = Context(request.nox_factor, materials=request.materials)
         try:
-            sheet = calculate(request.method, request.inputs, Context(request.nox_factor)).record()
+            sheet = calculate(request.method, request.inputs, context).record()
         except InputError as error:
             raise InputError(
                 Problem(f"inputs.{p.place} ({label_of(model, p.place)})" if p.place else "inputs", p.cause)

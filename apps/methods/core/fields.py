@@ -9,6 +9,7 @@ from pydantic import Field
 from apps.common.numbers import exact
 from apps.methods.core.units import units_like
 
+LONGEST_YEAR_H = 366 * 24
 Kind = Literal["number", "choice", "flag", "text", "code", "rows", "material"]
 # "user": a coefficient that the document has lost. "unchecked": a default not seen in the official text.
 Mark = Literal["", "user", "unchecked"]
@@ -128,7 +129,7 @@ def number(
 def hours(label: str = "Время работы за год", symbol: str = "τ", **options: Unpack[Options]) -> Any:
     """Name the field `hours_year`, and the inventory tables take the working time from it."""
     options["quarter"] = "sum"
-    return number(label, symbol, "ч", ge=0, le=8784, **options)
+    return number(label, symbol, "ч", ge=0, le=LONGEST_YEAR_H, **options)
 
 
 def choice(label: str, choices: Mapping[str, str], **options: Unpack[Options]) -> Any:

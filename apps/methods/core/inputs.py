@@ -27,6 +27,7 @@ class Inputs(BaseModel):
 
     model_config = ConfigDict(extra="forbid", defer_build=True)
     material_kind: ClassVar[str] = ""
+    printed_fields: ClassVar[tuple[str, ...] | None] = None  # those that a sheet lists, if not all
 
     def review(self, warn: Warn) -> None:
         """Override for checks across fields: call `warn`, or raise InputError(cause, field name)."""
@@ -124,6 +125,15 @@ def check_total(percents: Iterable[Term], warn: Warn, place: str = "") -> None:
         warn(f"Сумма долей компонентов {significant(found)} % вместо 100 %; состав принят без пересчёта.")
 
 
+def check_distinct_codes(rows: Iterable[Any], place: str) -> None:
+    """For a list of rows with a `code`, whose own name is `place`."""
+    seen = set()
+    for index, row in enumerate(rows):
+        if row.code in seen:
+            raise InputError(f"вещество {row.code} уже есть в списке", f"{place}.{index}.code")
+        seen.add(row.code)
+
+
 def _number(spec: Spec, value: Any) -> float:
     if isinstance(value, str):
         value = to_unit(value, spec.unit)
@@ -153,5 +163,6 @@ def _plain(spec: Spec, value: Any) -> Any:
 def _stored_material(model: type[Inputs], name: str, context: Any) -> Any:
     stored = context.materials.get(model.material_kind, {}) if context else {}
     if name not in stored:
-        raise ValueError(f"в справочнике предприятия нет состава «{name}»{nearest(name, list(stored))}")
+        what = "состава" if model.material_kind in ("gas", "liquid") else "записи"
+        raise ValueError(f"в справочнике предприятия нет {what} «{name}»{nearest(name, list(stored))}")
     return stored[name]

@@ -58,7 +58,7 @@ def _input_lines(
 ) -> Iterator[dict[str, Any]]:
     for name, spec in specs(type(inputs)).items():
         value, raw, path = getattr(inputs, name), typed.get(name), prefix + name
-        if value is None:
+        if value is None or (inputs.printed_fields is not None and name not in inputs.printed_fields):
             continue
         title = f"{group}, {spec.label}" if group else spec.label
         if spec.kind == "rows":

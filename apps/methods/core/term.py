@@ -127,6 +127,10 @@ def ln(x: Operand) -> Term:
     return _apply("ln", math.log, const(x))
 
 
+def lg(x: Operand) -> Term:
+    return _apply("lg", math.log10, const(x))
+
+
 def absolute(x: Operand) -> Term:
     return _apply("abs", abs, const(x))
 

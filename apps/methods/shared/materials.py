@@ -1,11 +1,14 @@
-"""A gas analysis and a liquid: entered once for the enterprise, picked by name in any method."""
+"""What is entered once for the enterprise and picked by name: a gas, a liquid, and the other kinds."""
 
 from typing import Any, NamedTuple
 
 from apps.common.errors import InputError
 from apps.methods.core import Inputs, Term, check_total, code, number, rows
 from apps.methods.core.inputs import Warn
+from apps.methods.own.definition import OwnMethod
 from apps.methods.shared.conditions import volume_basis
+from apps.methods.turbines.own_type import TurbineType
+from apps.methods.vehicles.classes import VehicleClass
 
 _ATOMIC_MASS = {"c": 12.011, "h": 1.008, "s": 32.06, "o": 15.999, "n": 14.007}
 
@@ -123,4 +126,13 @@ class Liquid(Inputs):
             check_total((row.mass_percent for row in self.vapour), warn, "vapour")
 
 
-MATERIALS: dict[str, type[Inputs]] = {"gas": GasAnalysis, "liquid": Liquid}
+MATERIALS: dict[str, type[Inputs]] = {
+    model.material_kind: model for model in (GasAnalysis, Liquid, VehicleClass, TurbineType, OwnMethod)
+}
+MATERIAL_KINDS = {
+    "gas": "газ",
+    "liquid": "жидкость",
+    "vehicle": "класс машин",
+    "turbine": "тип газотурбинного агрегата",
+    "method": "своя методика",
+}

@@ -1,0 +1,53 @@
+"""An internal road: the run of vehicles across the site."""
+
+from apps.methods.core import Inputs, Sheet, Term, method, number, rows
+from apps.methods.vehicles import seasons
+from apps.methods.vehicles.classes import POLLUTANTS, SEASONS
+from apps.methods.vehicles.example import EXAMPLE_DAYS, SMALL_BUS
+from apps.methods.vehicles.seasons import GroupEmission, VehicleGroup, season_days
+
+
+class PassingGroup(VehicleGroup):
+    count: Term = number("Машин в день", "N", "шт.", gt=0, le=100_000)
+    passing_in_peak: Term = number("Проезжает за время наибольшего движения", "N′", "шт.", gt=0, le=10_000)
+
+
+class InternalRoad(Inputs):
+    warm_days: Term = season_days("warm")
+    transitional_days: Term = season_days("transitional")
+    cold_days: Term = season_days("cold")
+    day_km: Term = number(
+        "Пробег одной машины за день", "L", "км", gt=0, le=500, group="Движение", help="Туда и обратно."
+    )
+    peak_km: Term = number("Её пробег за время наибольшего движения", "L′", "км", gt=0, le=50)
+    peak_min: Term = seasons.peak_minutes()
+    groups: list[PassingGroup] = rows("Группы машин")
+
+
+@method(
+    "internal-road",
+    title="Внутренний проезд",
+    document=seasons.DOCUMENT,
+    summary="Пробег машин по территории по периодам года. Классы машин вводятся один раз.",
+    keywords="дорога движение автотранспорт транспорт автомобиль автобус грузовик машина АТП",
+    example={
+        **EXAMPLE_DAYS,
+        "day_km": 0.1,
+        "peak_km": 0.1,
+        "groups": [{"vehicle": SMALL_BUS, "count": 1, "passing_in_peak": 1}],
+    },
+)
+def internal_road(given: InternalRoad, s: Sheet) -> None:
+    if given.peak_km > given.day_km:
+        s.refuse("этот пробег не может быть больше пробега за весь день", given.peak_km)
+    worked = seasons.worked_seasons(s, {season: getattr(given, f"{season}_days") for season in SEASONS})
+    for pollutant in seasons.pollutants_of(given.groups):
+        s.section(f"Вещество: {POLLUTANTS[pollutant]}")
+        parts = []
+        for index, group, row in seasons.factor_rows(given.groups, pollutant):
+            for season, days in worked.items():
+                run = seasons.season_factor(s, index, group.vehicle, row, season, "run_g_km")
+                rate = run * given.peak_km * group.passing_in_peak / (60 * given.peak_min)
+                tonnes = run * given.day_km * group.count * days * 1e-6
+                parts.append(GroupEmission(season, group.together, rate, tonnes))
+        seasons.emit_pollutant(s, pollutant, parts, "(2.11), (2.13)")
