@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from apps.common.errors import Problem
 from apps.common.numbers import significant
+from apps.dispersion.running import is_restricted
 
 if TYPE_CHECKING:
     from apps.dispersion.scenario import Grid, Scenario, Source
@@ -36,6 +37,7 @@ def problems(scenario: Scenario) -> Iterator[Problem]:
     for index, source in enumerate(scenario.sources):
         for field, cause in (*_shape(source), *_mouth(source), *_emissions(source, known)):
             yield Problem(f"sources.{index}.{field}", f"{cause} (источник {source.number})")
+    yield from _equipment_groups(scenario)
     yield from _numbers(scenario)
     yield from _scope(scenario)
 
@@ -141,12 +143,31 @@ def _emissions(source: Source, known: set[str]) -> Iterator[tuple[str, str]]:
             yield f"emissions.{index}.least_g_s", "наименьший выброс больше самого выброса g_s"
 
 
+def _equipment_groups(scenario: Scenario) -> Iterator[Problem]:
+    at_most: dict[str, int] = {}
+    for index, group in enumerate(scenario.equipment_groups):
+        if group.name in at_most:
+            yield Problem(f"equipment_groups.{index}.name", f"группа «{group.name}» задана дважды")
+        at_most[group.name] = group.at_most
+    for index, source in enumerate(scenario.sources):
+        for name, places in source.uses.items():
+            if name not in at_most:
+                cause = f"группы «{name}» нет в списке equipment_groups"
+            elif places > at_most[name]:
+                cause = f"занимает мест в группе «{name}»: {places}, а их всего {at_most[name]}"
+            else:
+                continue
+            yield Problem(f"sources.{index}.uses", f"{cause} (источник {source.number})")
+
+
 def _numbers(scenario: Scenario) -> Iterator[Problem]:
-    """Entries may share a number only if they never run together."""
+    """Entries may share a number only if they never run together, or are its grouped equipment."""
     modes = scenario.modes or [""]
     seasons = scenario.seasons
     busy: dict[str, set[tuple[str, str]]] = defaultdict(set)
     for index, source in enumerate(scenario.sources):
+        if is_restricted(source):
+            continue
         runs = {
             (mode, season)
             for mode in source.modes or modes

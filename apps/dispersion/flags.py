@@ -1,10 +1,11 @@
 """Inputs that the formulas take, but that whoever signs the result must know about."""
 
-import unicodedata
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from apps.common.numbers import significant
+from apps.common.text import UNCHECKED, spelling_key
+from apps.dispersion.mouth import SOUND_M_S, flow_contradicts
 from apps.dispersion.scenario import Climate, Scenario, Season, Source
 from apps.dispersion.stack import HOT_FROM_K, LOWEST_HEIGHT_M, mouth_area_m2, mouth_of, overheat_k, stack
 
@@ -21,7 +22,6 @@ Kind = Literal[
     "similar_modes",
 ]
 
-SOUND_M_S = 330
 HOTTEST_C = 3000
 LEAST_MAX_WIND_M_S = 6.0  # МРР-2017 only
 NEAR_JUMP_K = 1.0
@@ -48,7 +48,7 @@ def flags_of(scenario: Scenario) -> list[Flag]:
     if max_wind_m_s(scenario) > climate.max_wind_m_s:
         text = (
             f"Наибольшая скорость ветра {significant(climate.max_wind_m_s)} м/с повышена до 6 м/с, "
-            "наименьшей по МРР-2017 (не сверено с официальным текстом)."
+            f"наименьшей по МРР-2017 ({UNCHECKED})."
         )
         flags.append(Flag(None, "wind_raised", text))
     if "winter" in seasons and climate.winter_air_temperature_c is None:
@@ -66,8 +66,7 @@ def _similar_modes(modes: list[str]) -> Iterator[Flag]:
     """Sources of different modes are never summed, so a second spelling of a mode lowers the result."""
     spelt: dict[str, str] = {}
     for mode in modes:
-        letters = "".join(unicodedata.normalize("NFKC", mode).casefold().replace("ё", "е").split())
-        if (first := spelt.setdefault(letters, mode)) != mode:
+        if (first := spelt.setdefault(spelling_key(mode), mode)) != mode:
             text = (
                 f"Режимы «{first}» и «{mode}» считаются разными, и их выбросы не суммируются. "
                 "Если это один режим, назовите его везде одинаково."
@@ -85,11 +84,11 @@ def _mouth(source: Source) -> Iterator[tuple[Kind, str]]:
         yield "too_hot", f"{text}. {_NO_VIRTUAL_SOURCE}"
     if source.height_m < LOWEST_HEIGHT_M:
         yield "height_raised", f"высота {significant(source.height_m)} м принята равной 2 м"
-    # Up to 5 %, or the last printed digit of the speed, is rounding.
-    if source.speed_m_s and source.flow_m3_s and abs(speed - source.speed_m_s) > max(0.05 * speed, 0.005):
-        implied = significant(source.speed_m_s * mouth_area_m2(source), 4)
-        text = f"скорости {significant(source.speed_m_s)} м/с отвечает расход {implied} м³/с"
-        yield "flow_mismatch", f"{text}, а задан {significant(source.flow_m3_s)} м³/с; принят заданный расход"
+    given_speed, given_flow, area = source.speed_m_s or 0.0, source.flow_m3_s or 0.0, mouth_area_m2(source)
+    if flow_contradicts(given_speed, given_flow, area):
+        implied = significant(given_speed * area, 4)
+        text = f"скорости {significant(given_speed)} м/с отвечает расход {implied} м³/с"
+        yield "flow_mismatch", f"{text}, а задан {significant(given_flow)} м³/с; принят заданный расход"
 
 
 def _temperature(source: Source, climate: Climate, seasons: list[Season]) -> Iterator[tuple[Kind, str]]:

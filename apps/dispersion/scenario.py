@@ -73,6 +73,25 @@ class Emission(Record):
     least_g_s: Amount = 0.0
 
 
+class EquipmentLimit(Record):
+    """A group of equipment, of which no more than `at_most` places are taken at once."""
+
+    name: Label
+    at_most: Count
+
+
+class RealMouth(Record):
+    """What a source really has, where a substitute mouth is computed. It is reported and never computed."""
+
+    replaced_by: Literal["widened", "virtual"]
+    height_m: Number | None = None
+    diameter_m: Number | None = None  # the effective one of a rectangular mouth
+    speed_m_s: Number | None = None
+    flow_m3_s: Number | None = None
+    temperature_c: Number | None = None
+    origin: str = ""  # where the figures of a virtual source come from
+
+
 class Source(Record):
     number: Annotated[Label, BeforeValidator(_source_number)]
     name: str | None = None
@@ -92,6 +111,9 @@ class Source(Record):
     modes: list[Label] | None = None
     season: Season | None = None
     emissions: list[Emission]
+    uses: dict[Label, Count] = {}  # the places that it takes in each group of equipment while it runs
+    choice: str = Field(default="", max_length=200)  # of the entries that share one, at most one runs
+    real_mouth: RealMouth | None = None
 
 
 class Place(Record):
@@ -121,6 +143,7 @@ class Scenario(Record):
     points: list[Point] = Field(default_factory=list, max_length=checks.MAX_POINTS)
     grid: Grid | None = None
     background_post: Place | None = None
+    equipment_groups: list[EquipmentLimit] = Field(default_factory=list, max_length=checks.MAX_SOURCES)
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -128,6 +151,11 @@ class Scenario(Record):
         if problems := list(checks.problems(self)):
             raise InputError(problems)
         return self
+
+    @property
+    def at_most(self) -> dict[str, int]:
+        """The limits of the groups of equipment, as `running` takes them."""
+        return {group.name: group.at_most for group in self.equipment_groups}
 
     @property
     def modes(self) -> list[str]:

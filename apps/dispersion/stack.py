@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from apps.dispersion.mouth import area, effective_diameter, resolve_flow
 from apps.dispersion.scenario import Climate, Season, Source
 
 LOWEST_HEIGHT_M = 2.0  # МРР-2017 §4.4
@@ -17,7 +18,7 @@ class Mouth(NamedTuple):
 
     @property
     def flow_m3_s(self) -> float:
-        return math.pi * self.diameter_m**2 * self.speed_m_s / 4
+        return (area(self.diameter_m) or 0.0) * self.speed_m_s
 
 
 class Stack(NamedTuple):
@@ -38,18 +39,14 @@ class Stack(NamedTuple):
 
 
 def mouth_area_m2(source: Source) -> float:
-    if source.mouth_length_m and source.mouth_width_m:
-        return source.mouth_length_m * source.mouth_width_m
-    return math.pi * (source.diameter_m or 0.0) ** 2 / 4
+    return area(source.diameter_m, source.mouth_length_m, source.mouth_width_m) or 0.0
 
 
 def mouth_of(source: Source) -> Mouth:
-    """The flow wins over the speed, which tables print with two decimals only."""
-    speed = source.flow_m3_s / mouth_area_m2(source) if source.flow_m3_s else source.speed_m_s or 0.0
-    length, width = source.mouth_length_m, source.mouth_width_m
-    if length and width:
-        return Mouth(2 * length * width / (length + width), speed)  # (32), (33)
-    return Mouth(source.diameter_m or 0.0, speed)
+    """A rectangular mouth keeps its real speed, so its flow becomes the effective one of (33)."""
+    speed, _ = resolve_flow(mouth_area_m2(source), source.speed_m_s, source.flow_m3_s)
+    diameter = effective_diameter(source.diameter_m, source.mouth_length_m, source.mouth_width_m)
+    return Mouth(diameter or 0.0, speed or 0.0)
 
 
 def overheat_k(source: Source, climate: Climate, season: Season) -> float:

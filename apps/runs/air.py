@@ -5,14 +5,25 @@ from typing import Any
 
 from apps.common.errors import InputError, Problem
 from apps.common.validation import validate
-from apps.dispersion.study import StudyRequest
+from apps.dispersion.study import Air, StudyRequest
 from apps.inventory.models.sites import WIND_FIELDS
 from apps.inventory.records import BackgroundRecord, Snapshot, SourceRecord
 from apps.inventory.totals import Totals, Variant
 from apps.reference.records import Substance
-from apps.runs.result import Readable, State
+from apps.runs.result import Readable, State, study_in
 
 ACCIDENT_SUFFIX = " (авария)"  # tells an accident from the normal emission of the same source
+
+
+def source_number(label: str) -> str:
+    """The inventory's number of a source that a study names, perhaps as an accident."""
+    return label.removesuffix(ACCIDENT_SUFFIX)
+
+
+def air_in(result: Readable, state: State) -> Air | None:
+    """A stored state made ready for probes, under the rulings that its study made."""
+    request, study = request_in(result, state), study_in(result, state)
+    return Air(request, study) if request else None
 
 
 def present_request(snapshot: Snapshot, totals: Totals) -> StudyRequest:

@@ -11,7 +11,7 @@ from apps.dispersion.model import Floats, Model
 from apps.dispersion.scenario import BackgroundByWind
 from apps.dispersion.study.means import AnnualModel, daily_estimate
 from apps.dispersion.study.request import Averaging, StudyRequest, UsedBackground, out_of_scope
-from apps.dispersion.study.result import Contribution, Reading
+from apps.dispersion.study.result import Contribution, Reading, Study
 
 LEADING_SOURCES = 10
 PROBED_SOURCES = 20
@@ -27,7 +27,7 @@ class Criterion(NamedTuple):
 class Air:
     """A request made ready for questions. Keep one for repeated probes."""
 
-    def __init__(self, request: StudyRequest) -> None:
+    def __init__(self, request: StudyRequest, studied: Study | None = None) -> None:
         self.request = request
         scenario = request.scenario()
         self.model = Model(scenario)

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
+from apps.dispersion.labels import group_name
 from apps.dispersion.model import Floats, Model
 from apps.dispersion.scenario import Grid, Scenario
 from apps.dispersion.study.air import Air
@@ -82,7 +83,7 @@ def code_fields(
         totals.setdefault(code, own[code] + lift)
         kept[code] = CodeField(
             code=code,
-            name=(group.name or f"Группа суммации {' + '.join(group.members)}") if group else names[code],
+            name=(group.name or group_name(group.members)) if group else names[code],
             members=group.members if group else [],
             factor=group.factor if group else None,
             averaging=criterion.averaging,
@@ -115,6 +116,7 @@ def _computed(
         substances=substances,
         groups=[group for group in whole.groups if group.code in codes],
         sources=emitting_only(whole.sources, needed),
+        equipment_groups=whole.equipment_groups,
     )
     fields = compute(scenario, grid, background)
     return {code: np.asarray(fields[code], float).reshape(grid.rows * grid.columns) for code in codes}

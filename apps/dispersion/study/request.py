@@ -14,6 +14,7 @@ from apps.dispersion.scenario import (
     Amount,
     BackgroundByWind,
     Climate,
+    EquipmentLimit,
     Grid,
     Group,
     Place,
@@ -57,10 +58,24 @@ class UsedBackground(Record):
     one_time: BackgroundByWind  # five equal values when it does not depend on the wind
     annual_mg_m3: Amount = 0.0
     own_share_removed: bool = False
+    # Where the plant's share is minor and the values above are zero: what they would have been.
+    waived: "UsedBackground | None" = None
+
+    @property
+    def before_waiver(self) -> "UsedBackground":
+        return self.waived or self
 
     @property
     def by_wind(self) -> bool:
         return len(set(self.one_time.model_dump().values())) > 1
+
+
+class GroupSwitch(Record):
+    """The ecologist's decision to compute a summation group or not, whatever the rules say."""
+
+    code: Code
+    computed: bool
+    reason: str = ""
 
 
 class StudyRequest(Record):
@@ -76,6 +91,13 @@ class StudyRequest(Record):
     # `Study.background` of the present state, for a run with other rates: measures do not change it.
     fixed_background: dict[Code, UsedBackground] | None = None
     means: bool = True  # False for an accident, which has no annual mean
+    equipment_groups: list[EquipmentLimit] = []
+    # The rules that reviewers apply; see `rulings`. Each default is the strict reading, with no relief.
+    minor_background: Literal["counted", "zero"] = "counted"
+    minor_groups: Literal["computed", "skipped"] = "computed"
+    dominant_groups: Literal["computed", "skipped"] = "computed"
+    daily_only: Literal["both", "annual"] = "both"
+    group_choices: list[GroupSwitch] = []
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -128,6 +150,7 @@ class StudyRequest(Record):
             groups=self.computed_groups(),
             sources=emitting_only(self.sources, set(limits)),
             grid=self.grid,
+            equipment_groups=self.equipment_groups,
             background_post=self.background_post if fixed is None else None,
         )
 

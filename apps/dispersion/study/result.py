@@ -7,24 +7,41 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apps.common.errors import InputError
+from apps.common.notices import Notice
 from apps.common.validation import Record
-from apps.dispersion.scenario import Grid, Season
+from apps.dispersion import labels
+from apps.dispersion.scenario import EquipmentLimit, Grid, Season
 from apps.dispersion.study.packing import Packed
 from apps.dispersion.study.request import Averaging, UsedBackground
 from apps.dispersion.study.rose import WindRose
 from apps.dispersion.study.territory import PlaceKind, Receptor, Territory
 
-AVERAGING_LABELS = {
-    "one_time": "максимальная разовая концентрация",
-    "annual": "среднегодовая концентрация (оценка)",
-    "daily": "среднесуточная концентрация (оценка)",
-}
+AVERAGING_LABELS = labels.AVERAGING_LABELS  # release 1.0.0 offered it here
+
+BackgroundReason = Literal[
+    "always",  # the site counts every background
+    "notable",  # the plant's own share is over 0.1
+    "no_boundary",  # it is over 0.1 somewhere, and no boundary says whether that is outside the site
+    "minor",
+    "not_judged",  # the substance is not emitted, or has no limit
+]
+GroupReason = Literal[
+    "complete", "switched_on", "switched_off", "incomplete", "no_limit", "minor_member", "dominant_member"
+]
 
 
 class Contribution(Record):
     source: str
     share: float
     percent: float  # of the plant's part: with `Reading.rest_percent` they make 100
+
+
+class MemberShare(Record):
+    """One substance's part in a summation group's share."""
+
+    code: str
+    share: float  # with its background
+    background_share: float
 
 
 class Reading(Record):
@@ -44,6 +61,10 @@ class Reading(Record):
     rest_sources: int
     rest_share: float
     rest_percent: float
+    running: list[
+        str
+    ] = []  # the sources of grouped equipment that run in this worst case and reach the place
+    members: list[MemberShare] = []  # of a group; they add up to `share`
 
 
 class StudyPoint(Receptor):
@@ -78,6 +99,7 @@ class Verdict(Record):
     worst: Worst | None  # of the normed points, against their allowed shares; None when there are none
     exceeded: bool | None  # None when the site has no normed place, so nothing was judged
     background_exceeds: bool  # the background alone breaks the limit at the worst point
+    explanation: str = ""  # of an exceedance: one sentence that says what makes it
 
 
 class CodeField(Record):
@@ -101,6 +123,28 @@ class SkippedGroup(Record):
 
     code: str
     reason: str
+
+
+class BackgroundRuling(Record):
+    """Whether a given background was added, and why."""
+
+    code: str
+    applied: bool
+    kind: BackgroundReason
+    text: str  # the reason, as a Russian sentence for a table's cell
+    own_share: float | None = None  # the plant's highest on and outside its boundary, where it was sought
+
+
+class GroupRuling(Record):
+    """Whether a summation group with two or more emitted members was judged, and why."""
+
+    code: str
+    members: list[str]  # all of them, emitted or not
+    absent: list[str] = []  # those that are not emitted or have no one-time limit, and so cannot be summed
+    factor: float = 1
+    applied: bool
+    kind: GroupReason
+    text: str  # the reason, as Russian sentences for a table's cell
 
 
 class Unjudged(Record):
@@ -188,6 +232,10 @@ class Study(Record):
     flags: list[StudyFlag]
     warnings: list[str]  # what the user should mend or know, apart from the flags
     assumptions: list[str]  # how the numbers were made, as sentences for the volume
+    notices: list[Notice] = []  # `warnings` with their kinds
+    background_rulings: list[BackgroundRuling] = []
+    group_rulings: list[GroupRuling] = []
+    equipment_groups: list[EquipmentLimit] = []  # those that some source belongs to
 
     @property
     def groups(self) -> list[CodeField]:
