@@ -57,16 +57,19 @@ class Revision(NamedTuple):
     last_id: int
 
 
-def revision(site: Owned, *, feeding_runs: bool = False) -> Revision:
+def revision(site: Owned, *, feeding_runs: bool = False, ignoring: Q | None = None) -> Revision:
     """How far the data of a site, with what its enterprise shares between sites, has been edited.
 
     Read it before the data that it is to vouch for. A write that lands in between then makes the result
     look older than it is, which is safe. With `feeding_runs`, edits that cannot change a run are left out.
+    `ignoring` leaves out the entries whose effect the caller checks by itself.
     """
     entries = Change.objects.filter(
         Q(path__startswith=path_of(site)) | ~Q(path__contains="/site:"), enterprise=site.lineage()[0].pk
     )
     if feeding_runs:
         entries = entries.filter(affects_runs=True)
+    if ignoring is not None:
+        entries = entries.exclude(ignoring)
     totals = entries.aggregate(entries=Count("pk"), last_id=Max("pk", default=0))
     return Revision(**totals)
