@@ -10,7 +10,7 @@ from apps.dispersion.study import Air, Study, probe
 from apps.dispersion.study.points import exceeds
 from apps.dispersion.study.result import Reading
 from apps.documents.model import Column, Row, Table, Total
-from apps.runs.air import request_in
+from apps.runs.air import air_in, source_number
 from apps.runs.models import Run
 from apps.runs.result import State, study_in
 
@@ -43,7 +43,7 @@ def contributions_table(run: Run, probed: Probed) -> Table:
     reading, sources = probed.reading, run.snapshot.source
     rows: list[Row] = []
     for part in reading.contributions:
-        name = sources[part.source[:4]].name if part.source[:4] in sources else ""
+        name = sources[source_number(part.source)].name
         rows.append([f"{part.source} {name}".strip(), part.share, part.percent])
     if reading.rest_sources:
         rest = plural(reading.rest_sources, "источник", "источника", "источников")
@@ -59,10 +59,10 @@ def contributions_table(run: Run, probed: Probed) -> Table:
 @lru_cache(maxsize=4)
 def _air(run: Run, checksum: str, state: State) -> Air:
     """The checksum keeps a reused id apart."""
-    request = request_in(run, state)
-    if request is None:
+    air = air_in(run, state)
+    if air is None:
         raise InputError("в расчёте нет такого состояния", "state")
-    return Air(request)
+    return air
 
 
 def _allowed_share(study: Study, x_m: float, y_m: float) -> float | None:

@@ -10,8 +10,9 @@ from apps.dispersion.plan.of_study import share_text
 from apps.dispersion.study import ControlPoint, Study, Territory, WindRose, Zone
 from apps.inventory.models import Site
 from apps.inventory.models.sites import WIND_FIELDS
+from apps.runs.labels import state_label
 from apps.runs.models import Run
-from apps.runs.result import STATES, State, study_in
+from apps.runs.result import State, study_in
 
 AFTER: tuple[State, ...] = ("planned", "permissible")
 NO_FIELD = "none"  # as a code: the site alone
@@ -38,7 +39,7 @@ class Choice:
         offered = after if compare else states
         state = next((state for state in offered if state == query.get("state")), offered[0])
         if query.get("state") and query["state"] not in states:
-            notes.append(f"Такого состояния в расчёте нет. Показано: {STATES[state]}.")
+            notes.append(f"Такого состояния в расчёте нет. Показано: {state_label(run, state)}.")
         study = study_of(run, "present" if compare else state)
         code = query.get("code") or worst_code(study)
         if code != NO_FIELD and code not in study.fields:

@@ -1,32 +1,41 @@
 """The Russian words for what a run stores as codes. The pages, the volume and the reports all use these."""
 
 from collections import Counter
+from collections.abc import Iterable
 
+from apps.common.text import capital
+from apps.dispersion.labels import AVERAGING_HEADINGS as AVERAGING_HEADINGS
+from apps.dispersion.labels import AVERAGING_WORDS, group_name
 from apps.dispersion.study.result import Verdict
 from apps.inventory.models.equipment import RELEASES as RELEASES
 from apps.inventory.records import Snapshot
-from apps.norming.result import Basis, NmuCheck, NmuEffect
+from apps.norming.choices import CONTROL_METHODS as CONTROL_METHODS
+from apps.norming.control_words import GROUNDS, frequency_text
+from apps.norming.result import Basis, ControlRow, NmuCheck, NmuEffect
+from apps.reference import catalogue
 from apps.runs.result import STATES as STATES
+from apps.runs.result import Readable, State
 
-AVERAGINGS = {"one_time": "разовая", "annual": "среднегодовая (оценка)", "daily": "среднесуточная (оценка)"}
-AVERAGING_HEADINGS = {
-    "one_time": "Максимальные разовые концентрации",
-    "annual": "Среднегодовые концентрации (оценка)",
-    "daily": "Среднесуточные концентрации (оценка)",
-}
+AVERAGINGS = AVERAGING_WORDS
 SEASONS = {"summer": "лето", "winter": "зима"}
 STRATEGIES = {
     "practical": "Практичное снижение",
     "optimal": "Оптимальное снижение",
     "equal": "Равное снижение",
 }
-CONTROL_METHODS = {"instrumental": "инструментальный", "calculation": "расчётный"}
+CONTROL_PERFORMERS = {"instrumental": "аккредитованная лаборатория", "calculation": "предприятие"}
+SUBSTITUTE_MOUTHS = {"widened": "расширенное устье (приближение)", "virtual": "виртуальный источник"}
+WIDENED_MOUTH_NOTE = (
+    "Расширенное устье несёт тот же расход со скоростью звука. Это приближение, а не виртуальный "
+    "источник по МРР-2017."
+)
 VERDICTS = {
     "holds": "Нормативы качества воздуха соблюдаются",
     "plan_holds": "Есть превышения, план их устраняет",
     "plan_short": "Есть превышения, плана недостаточно",
     "no_plan": "Есть превышения, плана нет",
     "unjudged": "Воздух не оценён",
+    "year_exceeds": "Есть превышения в отдельные годы",
 }
 BASES: dict[Basis, str] = {
     "present": "Нормативом принят существующий выброс.",
@@ -34,6 +43,7 @@ BASES: dict[Basis, str] = {
     "cut": "Выброс снижен до уровня, при котором воздух в норме. План мероприятий его не обеспечивает.",
     "none": "Допустимый выброс не установлен: норму качества воздуха нельзя выполнить снижением выбросов.",
     "no_limit": "У вещества нет ПДК и ОБУВ, поэтому его выброс по рассеиванию не проверялся.",
+    "growth": "Нормативом принят выброс с учётом ввода оборудования и планового роста.",
 }
 WITHIN_LIMIT, OVER_LIMIT = "в норме", "превышение"
 
@@ -42,12 +52,16 @@ def name_of(snapshot: Snapshot, code: str) -> str:
     """Of a substance or a summation group."""
     if code in snapshot.substance:
         return snapshot.substance[code].name
-    members = next((group.members for group in snapshot.groups or [] if group.code == code), [])
-    return f"Группа суммации {' + '.join(members)}".strip()
+    for group in snapshot.groups or []:
+        if group.code == code:
+            return group_name(group.members)
+    # A group's absent member, or a substance that a method could not give, is not in the snapshot.
+    built_in = catalogue.substances().get(code)
+    return built_in.name if built_in else ""
 
 
 def titled(snapshot: Snapshot, code: str) -> str:
-    return f"{code} {name_of(snapshot, code)}"
+    return f"{code} {name_of(snapshot, code)}".strip()
 
 
 def short_names(snapshot: Snapshot) -> dict[str, str]:
@@ -78,6 +92,45 @@ def _without_synonyms(name: str) -> str:
                 return name
             return _without_synonyms(name[:index].rstrip())
     return name
+
+
+def state_label(run: Readable, state: State) -> str:
+    """With growth, the planned state is the last year's plant, whether or not there are any measures."""
+    if state == "planned" and run.norms.has_growth:
+        return f"на {run.norms.years[-1]} год"
+    return STATES[state]
+
+
+def years_text(years: Iterable[int]) -> str:
+    """«2027–2029, 2031» for years in order."""
+    spans: list[list[int]] = []
+    for year in years:
+        if spans and spans[-1][-1] == year - 1:
+            spans[-1].append(year)
+        else:
+            spans.append([year])
+    return ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
+
+
+def control_performer(row: ControlRow) -> str:
+    return row.performer or CONTROL_PERFORMERS[row.method]
+
+
+def control_ground(row: ControlRow) -> str:
+    """Why a row of the schedule is as it is: the program's ground, then the ecologist's change."""
+    sentences = []
+    if row.ground and row.method == "calculation":
+        sentences.append(capital(GROUNDS[row.ground]))
+    if row.first_year:
+        sentences.append(f"Контроль с {row.first_year} года")
+    if row.reason:
+        sentences.append(f"Решение эколога: {row.reason.rstrip('.')}")
+    proposed = [CONTROL_METHODS[row.proposed_method]] if row.proposed_method else []
+    if row.proposed_times_a_year:
+        proposed.append(frequency_text(row.proposed_times_a_year))
+    if proposed:
+        sentences.append(f"Было предложено: {', '.join(proposed)}")
+    return " ".join(f"{sentence}." for sentence in sentences)
 
 
 def conclusion(verdict: Verdict) -> str:

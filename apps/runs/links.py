@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from functools import cached_property
 from urllib.parse import urlencode
 
+from django.db.models import Value
 from django.urls import NoReverseMatch, reverse
 
 from apps.accounts.gate import visible
 from apps.accounts.models import User
-from apps.inventory.models import Source
-from apps.runs.air import ACCIDENT_SUFFIX
+from apps.inventory.models import ControlChoice, GroupChoice, Source
+from apps.runs.air import source_number
 from apps.runs.models import Run
 
 # By the site's tab: its title, and its pages with their labels.
@@ -33,6 +34,7 @@ MENU = {
         {
             "norms": "По объекту",
             "norms-sources": "По источникам",
+            "norms-years": "Рост по годам",
             "norms-cuts": "Снижение выбросов",
             "norms-plan": "До и после мероприятий",
             "norms-substances": "Нормируемые вещества",
@@ -55,6 +57,7 @@ class Links:
         """Without an `editor` no link leads out of the run."""
         self.run, self.live, self.editor = run, live, editor
         self._paths: dict[tuple[str, int], str] = {}
+        self._decisions: dict[type, dict[tuple[str, str], int]] = {}
 
     def page(self, page: str, anchor: str = "", **query: object) -> str:
         return self._url(
@@ -62,7 +65,7 @@ class Links:
         )
 
     def source(self, number: str, code: str = "", anchor: str = "") -> str:
-        query = {"source": number.removesuffix(ACCIDENT_SUFFIX), "code": code}
+        query = {"source": source_number(number), "code": code}
         return self._url("run-source", self.run.pk, anchor, query)
 
     def sheet(self, number: str, equipment: int, anchor: str = "") -> str:
@@ -79,6 +82,17 @@ class Links:
         if not self.editor or (source and source not in self.source_ids):
             return ""
         return self._url(route, self.run.site_id, "", {"source": self.source_ids.get(source), **initial})
+
+    def decision(self, model: type[GroupChoice | ControlChoice], code: str, source: str = "") -> str:
+        """The form of the decision that the site has today on a code, or on a source's code, if any."""
+        if not self.editor:
+            return ""
+        if model not in self._decisions:
+            rows = visible(self.editor, model).filter(site=self.run.site_id)
+            number = "source__number" if model is ControlChoice else Value("")
+            self._decisions[model] = {row[1:]: row[0] for row in rows.values_list("pk", "code", number)}
+        pk = self._decisions[model].get((code, source))
+        return self._url(str(model._meta.model_name), pk, "", {}) if pk else ""
 
     @cached_property
     def source_ids(self) -> dict[str, int]:

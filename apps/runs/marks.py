@@ -1,25 +1,29 @@
 """The values of a run that rest on the user's word or on an unchecked text: what a reviewer reads first."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
+from collections.abc import Iterator, Sequence
 
 from apps.common.numbers import exact, significant
-from apps.common.validation import Record
+from apps.common.text import capital
 from apps.inventory.emissions import EquipmentResult
-from apps.inventory.records import EquipmentRecord, MaterialRecord, SiteRecord, Snapshot, SourceRecord, Stamp
-from apps.inventory.sheets import MARKS, input_stamps
+from apps.inventory.models.sources import VIRTUAL_FIELDS
+from apps.inventory.mouths import Mouth
+from apps.inventory.records import EquipmentRecord, MaterialRecord, SiteRecord, Snapshot, SourceRecord
+from apps.inventory.sheets import input_stamps
+from apps.methods.shared.materials import MATERIAL_KINDS
 from apps.reference import catalogue
 from apps.reference.records import LIMIT_NAMES, Origin
-from apps.runs.result import RunResult
+from apps.runs.decision_marks import decision_marks
+from apps.runs.labels import SUBSTITUTE_MOUTHS, WIDENED_MOUTH_NOTE
+
+# Release 1.0.0 defined these three here.
+from apps.runs.marked import KINDS as KINDS
+from apps.runs.marked import Kind as Kind
+from apps.runs.marked import Marked as Marked
+from apps.runs.marked import latest_stamp
+from apps.runs.result import CALCULATION, STATES, RunResult, study_in
+from apps.runs.tables.mouths import substituted_variants
 from apps.web.differences import text_of
 
-Kind = Literal["override", "user", "unchecked", "corrected"]
-KINDS: dict[Kind, str] = {
-    "override": "заменено пользователем",
-    "user": MARKS["user"],
-    "unchecked": MARKS["unchecked"],
-    "corrected": MARKS["corrected"],
-}
 SUBSTANCE_FIELDS = {**LIMIT_NAMES, "hazard_class": "Класс опасности", "listed": "В перечне № 2909-р"}
 _OUTLET_FIELDS = {
     "height_m": ("Высота", "м"),
@@ -30,21 +34,10 @@ _OUTLET_FIELDS = {
 }
 
 
-class Marked(Record):
-    kind: Kind
-    place: str
-    source: str = ""
-    equipment: int | None = None
-    anchor: str = ""  # in that equipment's sheet
-    what: str  # markup
-    value: str = ""
-    note: str = ""  # markup where there is an anchor; elsewhere it may be a user's text
-    stamp: Stamp | None = None
-
-
 def marks_of(result: RunResult) -> list[Marked]:
     snapshot = result.snapshot
-    found = [*_site_marks(snapshot), *_decision_marks(result), *_reference_marks(result)]
+    found = [*_site_marks(snapshot), *decision_marks(result), *_reference_marks(result)]
+    found += [*_substitute_marks(result), *_material_marks(snapshot)]
     for source in result.totals.sources:
         found += source_marks(snapshot.source[source.number], source.equipment, snapshot.materials)
     order = list(KINDS)
@@ -136,12 +129,8 @@ def _sheet_marks(
                 what=f"{step.title} {step.symbol}",
                 value=f"{significant(step.value)} {step.unit}".strip(),
                 note=step.note or ", ".join(filter(None, [step.clause, step.row])),
-                stamp=_latest(typed),
+                stamp=latest_stamp(typed),
             )
-
-
-def _latest(stamps: Iterable[Stamp | None]) -> Stamp | None:
-    return max(filter(None, stamps), key=lambda stamp: stamp.at, default=None)
 
 
 def _site_marks(snapshot: Snapshot) -> Iterator[Marked]:
@@ -171,27 +160,47 @@ def _site_marks(snapshot: Snapshot) -> Iterator[Marked]:
                     what=what,
                     value=f"{text_of(value)} мг/м³",
                     note=site.background_letter or "Справка о фоне не указана.",
-                    stamp=_latest(row.stamps.values()),
+                    stamp=latest_stamp(row.stamps.values()),
                 )
 
 
-def _decision_marks(result: RunResult) -> Iterator[Marked]:
-    for row in result.norms.substances:
-        if row.normed != row.proposed:
-            place, value = f"Вещество {row.code}", text_of(row.normed)
-            yield Marked(kind="override", place=place, what="Нормируется", value=value, note=row.reason)
-    for rule in result.snapshot.rules:
-        limits = f"не ниже {exact(rule.floor_g_s)} г/с, цена снижения {exact(rule.cost)}"
+def _substitute_marks(result: RunResult) -> Iterator[Marked]:
+    for source in result.snapshot.sources:
+        mouths = [variant.computed_mouth for variant in substituted_variants(result, source.number)]
+        if not mouths:
+            continue
+        is_virtual = source.jet == "virtual"
+        stamps = [source.stamps.get(name) for name in ("jet", *(VIRTUAL_FIELDS if is_virtual else ()))]
         yield Marked(
-            kind="user",
-            place=f"Вещество {rule.code}" if rule.code else "Все вещества",
-            source=rule.source,
-            what="Ограничение на снижение выброса",
-            value="не снижать" if rule.pinned else limits,
-            stamp=_latest(rule.stamps.values()),
+            kind="override" if is_virtual else "unchecked",
+            place="Параметры источника",
+            source=source.number,
+            what=capital(SUBSTITUTE_MOUTHS[source.jet]),
+            value="; ".join(dict.fromkeys(map(_mouth_text, mouths))),
+            note=source.virtual_origin if is_virtual else WIDENED_MOUTH_NOTE,
+            stamp=latest_stamp(stamps),
         )
-    for unchecked in result.norms.unchecked:
-        yield Marked(kind="unchecked", place="Нормирование", what="Правило", note=unchecked.text)
+
+
+def _mouth_text(mouth: Mouth) -> str:
+    sizes = [(what, getattr(mouth, name), unit) for name, (what, unit) in _OUTLET_FIELDS.items()]
+    return ", ".join(
+        f"{what.lower()} {significant(size, 3)} {unit}" for what, size, unit in sizes if size is not None
+    )
+
+
+def _material_marks(snapshot: Snapshot) -> Iterator[Marked]:
+    """An enterprise's own classes, types and methods stand in for a document. A gas analysis does not."""
+    for material in snapshot.materials:
+        if material.kind not in ("gas", "liquid"):
+            yield Marked(
+                kind="user",
+                place="Данные предприятия",
+                what=capital(MATERIAL_KINDS[material.kind]),
+                value=material.name,
+                note=material.origin or "Документ не указан.",
+                stamp=latest_stamp(material.stamps.values()),
+            )
 
 
 def _reference_marks(result: RunResult) -> Iterator[Marked]:
@@ -210,10 +219,15 @@ def _reference_marks(result: RunResult) -> Iterator[Marked]:
             shown = "твёрдое" if substance.state == "solid" else "жидкое или газообразное"
             yield from marked(state, f"Вещество {substance.code}", "Состояние", shown)
     used, emitted = result.snapshot.groups or [], {total.code for total in result.totals.substances}
+    # An earlier calculation had a shorter directory, so there a group's absence may be nobody's choice.
+    absence: Kind = "override" if result.calculation == CALCULATION else "unchecked"
     for code, group in catalogue.groups().items():
         if emitted.issuperset(group.members) and all(one.code != code for one in used):
             place, note = f"Группа суммации {code}", "Есть в справочнике программы, но в расчёт не включена."
-            yield Marked(kind="override", place=place, what="Учитывается", value="нет", note=note)
+            yield Marked(kind=absence, place=place, what="Учитывается", value="нет", note=note)
+    computed = {code for state in STATES if (study := study_in(result, state)) for code in study.fields}
     for group in used:
+        if group.code not in computed and group.origin.kind != "enterprise":
+            continue
         shown = f"{', '.join(group.members)}; K = {exact(group.factor)}"
         yield from marked(group.origin, f"Группа суммации {group.code}", "Состав и коэффициент", shown)

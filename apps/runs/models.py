@@ -1,5 +1,6 @@
 import gzip
 import json
+from collections import defaultdict
 from functools import cached_property, lru_cache
 from typing import Any, NewType
 
@@ -14,7 +15,7 @@ from apps.inventory.models import Site
 from apps.inventory.records import Snapshot, SourceRecord
 from apps.inventory.totals import Totals
 from apps.norming.result import Norms
-from apps.runs.marks import Marked
+from apps.runs.marked import Marked
 from apps.runs.result import RunResult, Summary
 
 MARKS = "marks"  # a part derived from the others, and so outside the checksum
@@ -89,12 +90,23 @@ class Run(Owned):
 
     def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None:
         """A source as it was typed, and the sheets of its equipment."""
-        data = self.parts.filter(name=f"source/{number}").values_list("data", flat=True).first()
-        if data is None:
+        part = self._source_part(number)
+        if part is None:
             return None
-        part = json.loads(gzip.decompress(data))
         sheets = [EquipmentResult.model_validate(unit) for unit in part["results"] or []]
         return SourceRecord.model_validate(part["record"]), sheets
+
+    def hoods_into(self, number: str) -> list[tuple[str, EquipmentResult]]:
+        """The equipment of other sources whose hoods lead to this one, each with its own source's number."""
+        hoods = []
+        for home in (self._source_part(number) or {}).get("hoods_from", []):
+            _, units = self.source(home) or (None, [])
+            hoods += [(home, unit) for unit in units if unit.hood_source == number]
+        return hoods
+
+    def _source_part(self, number: str) -> dict[str, Any] | None:
+        data = self.parts.filter(name=f"source/{number}").values_list("data", flat=True).first()
+        return None if data is None else dict(json.loads(gzip.decompress(data)))
 
     def stored(self) -> dict[str, Any]:
         """The whole result as it was stored: what `checksum` is of, and what an archive carries."""
@@ -144,8 +156,14 @@ def parts_of(run: Run, stored: dict[str, Any], marks: list[Marked]) -> list[RunP
         },
         "totals": {**totals, "sources": [{**source, "equipment": []} for source in totals["sources"]]},
     }
+    hoods_from = defaultdict(list)  # it is derived, so `Run.stored` leaves it out
+    for home, units in results.items():
+        for exit_number in {unit.get("hood_source") for unit in units} - {None, home}:
+            hoods_from[exit_number].append(home)
     for source in snapshot["sources"]:
-        parts[f"source/{source['number']}"] = {"record": source, "results": results.get(source["number"])}
+        number = source["number"]
+        part = {"record": source, "results": results.get(number), "hoods_from": hoods_from[number]}
+        parts[f"source/{number}"] = part
     return [
         RunPart(run=run, name=name, data=gzip.compress(json.dumps(value, ensure_ascii=False).encode(), 3))
         for name, value in parts.items()

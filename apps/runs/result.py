@@ -69,6 +69,11 @@ def study_in(result: Readable, state: State) -> Study | None:
     return studied.study if studied else None
 
 
+def has_norms(norms: Norms) -> bool:
+    """False where the site's category leaves nothing to norm, as for category IV."""
+    return any(substance.normed for substance in norms.substances)
+
+
 class Summary(Record):
     """What lists and front pages show of a run without reading its result."""
 

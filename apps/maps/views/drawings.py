@@ -8,11 +8,11 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from apps.common.errors import InputError
+from apps.dispersion.labels import AVERAGING_LABELS
 from apps.dispersion.plan import Plan, field_csv, isolines_geojson
 from apps.dispersion.plan.of_study import share_text
 from apps.dispersion.plan.screen import draw_screen
 from apps.dispersion.study import Study
-from apps.dispersion.study.result import AVERAGING_LABELS
 from apps.dispersion.study.rose import RHUMBS
 from apps.documents.csv import table_csv
 from apps.documents.model import Column, Table
@@ -21,12 +21,16 @@ from apps.maps.forms import FrameForm, PlaceForm
 from apps.maps.probing import Probed, contributions_table, probe_run
 from apps.maps.scene import LiveSite, run_plan, study_of, worst_code
 from apps.maps.views.asking import cleaned
-from apps.runs.labels import SEASONS, whole_degrees
+from apps.runs.air import source_number
+from apps.runs.labels import SEASONS, state_label, whole_degrees
 from apps.runs.models import Run
-from apps.runs.result import STATES, State
+from apps.runs.result import State
+from apps.runs.running import running_by_group
 from apps.runs.services import is_stale
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import download, page
+
+HIGHLIGHTED_PERCENT = 5  # a source that gives this much at a click is marked on the map
 
 
 @require_safe
@@ -51,13 +55,16 @@ def run_drawing(request: Request, run: Run) -> HttpResponse:
 @require_safe
 def probe(request: Request, run: Run) -> HttpResponse:
     state, study, code = _asked(request, run)
-    context: dict[str, Any] = {"state": STATES[state], "run": run}
+    context: dict[str, Any] = {"state": state_label(run, state), "run": run}
     try:
         place = cleaned(PlaceForm(request.GET))
         first, *others = probe_run(run, state, code, place["x"], place["y"])
     except InputError as error:
         return render(request, "maps/probe.html", context | {"refusal": str(error)}, status=400)
     context |= {"first": _line(first), "others": [_line(other) for other in others]}
+    context["running"] = running_by_group(run, first.reading)
+    leaders = [part for part in first.reading.contributions if part.percent >= HIGHLIGHTED_PERCENT]
+    context["leaders"] = [source_number(part.source) for part in leaders]
     if (wind := first.reading.wind_from_deg) is not None and first.reading.contributions:
         context["wind"] = {"degrees": whole_degrees(wind), "rhumb": RHUMBS[round(wind / 45) % 8]}
     if len(study.seasons) > 1:
@@ -73,7 +80,7 @@ def field_file(request: Request, run: Run) -> HttpResponse:
         raise Http404
     header, *rows = field_csv(study, code)
     table = Table("", [Column(str(title)) for title in header], rows)
-    return download(table_csv(table), f"Поле {code}, {STATES[state]}, расчёт {run.pk}", "csv")
+    return download(table_csv(table), f"Поле {code}, {state_label(run, state)}, расчёт {run.pk}", "csv")
 
 
 @for_regulators
@@ -84,7 +91,7 @@ def isolines_file(request: Request, run: Run) -> HttpResponse:
         raise Http404
     isolines = isolines_geojson(study, code, request.GET.get("background") != "0")
     data = json.dumps(isolines, ensure_ascii=False).encode()
-    return download(data, f"Изолинии {code}, {STATES[state]}, расчёт {run.pk}", "geojson")
+    return download(data, f"Изолинии {code}, {state_label(run, state)}, расчёт {run.pk}", "geojson")
 
 
 def _asked(request: Request, run: Run) -> tuple[State, Study, str]:

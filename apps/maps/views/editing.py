@@ -25,7 +25,10 @@ NEW = {"source": "Новый источник", "controlpoint": "Новая ко
 
 def add_view(model: type[Source | Zone | ControlPoint]) -> Callable[..., HttpResponse]:
     def add(request: Request, site: Site) -> HttpResponse:
-        return edit(request, row=model(site=site))
+        row = model(site=site)
+        if isinstance(row, Source):
+            row.jet = "widened"  # the short form does not ask, and the model's default is for stored data
+        return edit(request, row=row)
 
     return add
 

@@ -13,8 +13,8 @@ from apps.inventory.models import Site
 from apps.maps.models import Underlay
 from apps.maps.scene import AFTER, NO_FIELD, Choice, LiveSite, code_options, run_plan, study_of
 from apps.maps.views.underlays import layers_of
+from apps.runs.labels import state_label
 from apps.runs.models import Run
-from apps.runs.result import STATES
 from apps.runs.services import latest_run
 from apps.web.gate import Request, for_regulators
 
@@ -58,7 +58,9 @@ def underlay_page(request: Request, underlay: Underlay) -> HttpResponse:
 @require_safe
 def run_map(request: Request, run: Run) -> HttpResponse:
     choice = Choice.of(run, request.GET)
-    what = "До и после мероприятий" if choice.compare and choice.state == "planned" else "Карта рассеивания"
+    what = "Карта рассеивания"
+    if choice.compare and choice.state == "planned":
+        what = f"Сейчас и {state_label(run, 'planned')}" if run.norms.has_growth else "До и после мероприятий"
     context = {"title": f"{what}: {str(run).lower()}", "tab": "map"}
     setup = {"drawing": reverse("run-map-drawing", args=[run.pk])}
     return _page(
@@ -82,8 +84,12 @@ def _page(
         context |= {
             "choice": choice,
             "run": choice.run,
-            "panes": [(state, STATES[state]) for state in choice.states],
-            "states": [(state, STATES[state]) for state in states if state in AFTER or not choice.compare],
+            "panes": [(state, state_label(choice.run, state)) for state in choice.states],
+            "states": [
+                (state, state_label(choice.run, state))
+                for state in states
+                if state in AFTER or not choice.compare
+            ],
             "comparable": any(state in AFTER for state in states),
             "codes": code_options(study_of(choice.run, choice.states[0])),
             "no_field": NO_FIELD,

@@ -1,11 +1,12 @@
 """The sections on a run's air, in any of its states."""
 
 from apps.dispersion.study.result import Verdict
-from apps.runs.labels import STATES, titled, whole_degrees
+from apps.runs.labels import state_label, titled, whole_degrees
 from apps.runs.links import Links
 from apps.runs.result import study_in
+from apps.runs.running import running_by_group
 from apps.runs.sections.section import Filtering, RunSection
-from apps.runs.tables import emissions
+from apps.runs.tables import emissions, rulings
 from apps.runs.tables.air import AirTables, point_title
 
 
@@ -26,6 +27,9 @@ def _worst(air: AirTables, template: str, title: str) -> RunSection:
         "means": air.means(),
         "unjudged": air.unjudged(),
         "background": air.background(),
+        "explanations": air.explanations(),
+        "group_rulings": rulings.groups_table(air.snapshot, air.study, air.links),
+        "background_rulings": rulings.backgrounds_table(air.snapshot, air.study),
     }
     if template == "accident":
         tables["accidents"] = emissions.accidents(air.links)
@@ -48,10 +52,15 @@ def points(links: Links, asked: Filtering) -> RunSection:
         default = str(verdict.worst.point) if verdict.worst else highest
         point, reading = readings[asked.pick("point", readings, default)]
         tables["contributions"] = air.contributions(verdict, point, reading)
+        tables["members"] = air.members(point, reading)
         context |= {
             "point": point,
             "point_title": point_title(point),
             "reading": reading,
+            "explanation": verdict.explanation
+            if verdict.worst and verdict.worst.point == point.number
+            else "",
+            "running": running_by_group(links.run, reading),
             "wind_from": whole_degrees(reading.wind_from_deg),
         }
     return RunSection("points", title, tables, context=context)
@@ -82,7 +91,8 @@ def field(links: Links, asked: Filtering) -> RunSection:
 
 
 def _chosen_state(links: Links, asked: Filtering) -> AirTables:
-    state = asked.choose("state", "Состояние", {state: STATES[state] for state in links.run.summary.states})
+    states = {state: state_label(links.run, state) for state in links.run.summary.states}
+    state = asked.choose("state", "Состояние", states)
     study = study_in(links.run, state)
     assert study  # the summary lists only the states that the run has
     return AirTables(links, study, state)

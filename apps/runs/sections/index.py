@@ -15,6 +15,7 @@ BUILDERS: dict[str, SectionBuilder] = {
     "results-marks": results.marks,
     "norms": norms.for_site,
     "norms-sources": norms.by_source,
+    "norms-years": norms.years,
     "norms-cuts": norms.cuts,
     "norms-plan": norms.measures,
     "norms-substances": norms.substances,

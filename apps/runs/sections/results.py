@@ -2,9 +2,9 @@
 
 from apps.inventory import models
 from apps.runs.links import Links
-from apps.runs.marks import KINDS
+from apps.runs.marked import KINDS
 from apps.runs.sections.section import Filtering, RunSection
-from apps.runs.tables import air, emissions, inputs
+from apps.runs.tables import air, emissions, growth, inputs, mouths
 
 
 def summary(links: Links, asked: Filtering) -> RunSection:
@@ -13,8 +13,18 @@ def summary(links: Links, asked: Filtering) -> RunSection:
         "exceedances": air.exceedances(links, run.summary.exceedances, "Превышения"),
         "substances": emissions.by_substance(links),
     }
-    warnings = [*run.totals.warnings, *run.present.warnings]
-    context = {"flags": run.present.flags, "map_url": links.map(), "norms_url": links.page("norms")}
+    if run.norms.has_growth:
+        tables["years"] = growth.year_exceedances_table(run)
+    warnings = list(dict.fromkeys([*run.totals.warnings, *run.present.warnings]))
+    sources = {notice.text: notice.source for notice in run.totals.notices if notice.source}
+    context = {
+        "linked_warnings": [
+            (text, links.source(sources[text]) if text in sources else "") for text in warnings
+        ],
+        "flags": run.present.flags,
+        "map_url": links.map(),
+        "norms_url": links.page("norms"),
+    }
     title = "Результаты расчёта" if links.live else str(run)
     return RunSection("summary", title, tables, warnings, context=context)
 
@@ -33,6 +43,20 @@ def given(links: Links, asked: Filtering) -> RunSection:
         "backgrounds": inputs.typed_rows("Фоновые концентрации", models.Background, snapshot.backgrounds),
         "zones": inputs.typed_rows("Границы и зоны", models.Zone, snapshot.zones),
         "points": inputs.typed_rows("Контрольные точки", models.ControlPoint, snapshot.points),
+        "equipment_groups": inputs.equipment_groups(links),
+        "substitutes": mouths.substitutes_table(links.run, links),
+        "materials": inputs.materials(links),
+        "commissioning": growth.commissioning_table(links.run, links),
+        "planned_rates": growth.planned_rates_table(links.run, links),
+        "group_choices": inputs.typed_rows(
+            "Решения о группах суммации", models.GroupChoice, snapshot.group_choices
+        ),
+        "control_choices": inputs.typed_rows(
+            "Изменения плана-графика контроля",
+            models.ControlChoice,
+            snapshot.control_choices,
+            with_source=True,
+        ),
     }
     context = {"sources_url": links.page("results-sources")}
     return RunSection("inputs", "Исходные данные расчёта", tables, context=context)

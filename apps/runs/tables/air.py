@@ -15,10 +15,11 @@ from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
 from apps.dispersion.tiles import nodes
 from apps.documents.model import Cell, Column, Row, Table, Total, Value
 from apps.norming.result import Exceedance
-from apps.runs.air import ACCIDENT_SUFFIX
-from apps.runs.labels import AVERAGINGS, SEASONS, conclusion, name_of, titled, whole_degrees
+from apps.runs.air import source_number
+from apps.runs.labels import AVERAGINGS, SEASONS, conclusion, name_of, state_label, titled, whole_degrees
 from apps.runs.links import Links
-from apps.runs.result import STATES, State
+from apps.runs.result import State
+from apps.runs.running import running_numbers
 from apps.runs.tables import reach
 from apps.runs.tables.rows import EXCEEDED, LazyRows, place_cells, place_columns, source_cell
 
@@ -26,6 +27,8 @@ ESTIMATES = "Средние концентрации — упрощённые о
 
 
 def exceedances(links: Links, found: Iterable[Exceedance], caption: str, state: State = "present") -> Table:
+    found = list(found)
+    explained = any(one.explanation for one in found)  # a run of release 1.0.0 has no sentences
     rows = [
         [
             one.code,
@@ -37,6 +40,7 @@ def exceedances(links: Links, found: Iterable[Exceedance], caption: str, state: 
                 href=links.page("results-points", EXCEEDED, state=state, limit=f"{one.code}-{one.averaging}"),
             ),
             one.allowed_share,
+            *([one.explanation] if explained else []),
         ]
         for one in found
     ]
@@ -47,6 +51,7 @@ def exceedances(links: Links, found: Iterable[Exceedance], caption: str, state: 
         *place_columns("Худшая точка"),
         Column(("Доли ПДК", "с фоном"), format="share"),
         Column(("Доли ПДК", "допустимо")),
+        *([Column("Чем вызвано", 6)] if explained else []),
     ]
     return Table(caption, columns, rows)
 
@@ -106,9 +111,19 @@ class AirTables:
             share, href=self.links.page("results-points", anchor, state=self.state, limit=limit, point=point)
         )
 
+    def explanations(self) -> Table:
+        rows = [
+            [verdict.code, AVERAGINGS[verdict.averaging], verdict.explanation]
+            for verdict in self.study.exceedances
+            if verdict.explanation
+        ]
+        columns = [Column("Код"), Column("Концентрация"), Column("Чем вызвано", 8)]
+        return Table(self._captioned("Причины превышений"), columns, rows)
+
     def unjudged(self) -> Table:
         rows = [[one.code, one.name, one.reason] for one in self.study.unjudged]
-        rows += [[g.code, name_of(self.snapshot, g.code), g.reason] for g in self.study.skipped_groups]
+        if not self.study.group_rulings:  # otherwise their own table says it
+            rows += [[g.code, name_of(self.snapshot, g.code), g.reason] for g in self.study.skipped_groups]
         return Table(
             "Что не оценивалось", [Column("Код"), Column("Наименование", 3), Column("Причина", 4)], rows
         )
@@ -142,6 +157,7 @@ class AirTables:
         readings = self.readings(verdict.code, verdict.averaging)
         has_wind = any(reading.wind_m_s is not None for _, reading in readings)
         has_cases = has_wind and (bool(self.study.modes) or len(self.study.seasons) > 1)
+        has_running = any(reading.running for _, reading in readings)
 
         def row(item: tuple[StudyPoint, Reading]) -> Row:
             point, reading = item
@@ -161,6 +177,7 @@ class AirTables:
                 *([case] if has_cases else []),
                 source_cell(self.links, leader.source, verdict.code) if leader else None,
                 leader.percent if leader else None,
+                *([running_numbers(reading)] if has_running else []),
             ]
 
         shares = f"Доли {verdict.limit_name}" if verdict.limit_mg_m3 else "Доли ПДК"
@@ -179,9 +196,12 @@ class AirTables:
             *([Column("Режим, сезон")] if has_cases else []),
             Column(("Наибольший вклад", "источник")),
             Column(("Наибольший вклад", "%"), format=1),
+            *([Column("Из групп работают", 2)] if has_running else []),
         ]
         note = ESTIMATES if verdict.estimate else "Значение без фона найдено при своём опасном ветре."
         note += " Точка с прочерком в графе «допустимо» не нормируется."
+        if has_running:
+            note += " Работающее оборудование групп дано как «источник/оборудование»."
         caption = f"Концентрации в расчётных точках: {self.limit_title(verdict)}"
         return Table(self._captioned(caption), columns, LazyRows(readings, row), note=note)
 
@@ -189,7 +209,7 @@ class AirTables:
         rows: list[Row] = [
             [
                 source_cell(self.links, one.source, verdict.code),
-                self.snapshot.source[one.source.removesuffix(ACCIDENT_SUFFIX)].name,
+                self.snapshot.source[source_number(one.source)].name,
                 one.share,
                 one.percent,
             ]
@@ -211,6 +231,18 @@ class AirTables:
         return Table(
             self._captioned(f"Вклады в точке {point.number}: {self.limit_title(verdict)}"), columns, rows
         )
+
+    def members(self, point: StudyPoint, reading: Reading) -> Table:
+        """What each substance adds to a summation group's share."""
+        rows: list[Row] = [
+            [member.code, name_of(self.snapshot, member.code), member.share, member.background_share]
+            for member in reading.members
+        ]
+        if rows:
+            rows.append(Total([Cell("Всего", span=2), reading.share, reading.background_share]))
+        shares = [Column(("Доли ПДК", head), format="share") for head in ("с фоном", "в т. ч. фон")]
+        caption = self._captioned(f"Вещества группы {reading.code} в точке {point.number}")
+        return Table(caption, [Column("Код"), Column("Вещество", 4), *shares], rows)
 
     def influence(self) -> Table:
         return self._of_state(reach.influence_table(self.snapshot, self.study))
@@ -259,7 +291,7 @@ class AirTables:
 
     def _captioned(self, caption: str) -> str:
         """A downloaded table must say which state it is of."""
-        return f"{caption} ({STATES[self.state]})"
+        return f"{caption} ({state_label(self.links.run, self.state)})"
 
 
 def point_title(point: StudyPoint) -> str:

@@ -1,30 +1,35 @@
 """The control schedule, and the check of the measures for adverse weather."""
 
 from apps.documents.model import Cell, Column, Row, Table
+from apps.inventory.models import ControlChoice
 from apps.norming.choices import FORECASTS
 from apps.norming.result import ControlRow, NmuCheck
-from apps.runs.labels import CONTROL_METHODS, name_of, nmu_conclusion
+from apps.runs.labels import CONTROL_METHODS, control_ground, control_performer, nmu_conclusion, short_names
 from apps.runs.links import Links
 from apps.runs.tables.adverse_weather import effects_table
-from apps.runs.tables.rows import EXCEEDED, LazyRows, linked
+from apps.runs.tables.rows import EXCEEDED, LazyRows, action, linked
 
 METHODS = CONTROL_METHODS  # its name in release 1.0.0
 
 
 def schedule(links: Links, code: str = "", number: str = "") -> Table:
-    norms = links.run.norms
+    norms, names = links.run.norms, short_names(links.run.snapshot)
 
     def row(one: ControlRow) -> Row:
         return [
             Cell(one.source, href=links.source(one.source)),
             one.code,
-            name_of(links.run.snapshot, one.code),
+            names[one.code],
             one.phi,
             one.q,
             one.category or "—",
             one.frequency,
             *linked(links.source(one.source, one.code), one.g_s, one.mg_m3),
             CONTROL_METHODS[one.method],
+            one.place,
+            control_performer(one),
+            control_ground(one),
+            *([action("Изменить", _choice_form(links, one))] if links.editor else []),
         ]
 
     found = [one for one in norms.control if code in ("", one.code) and number in ("", one.source)]
@@ -36,8 +41,23 @@ def schedule(links: Links, code: str = "", number: str = "") -> Table:
         Column((head, "г/с"), format="g_s"),
         Column((head, "мг/м³ при 0 °C")),
         Column("Метод"),
+        Column("Место отбора", 2),
+        Column("Кто выполняет", 2),
+        Column("Основание", 3),
+        *([Column("Действие")] if links.editor else []),
     ]
-    return Table("План-график контроля", columns, LazyRows(found, row))
+    later = any(one.first_year for one in found)
+    note = "Для выброса, которого ещё нет, дан норматив его первого года." if later else ""
+    return Table("План-график контроля", columns, LazyRows(found, row), note=note)
+
+
+def _choice_form(links: Links, row: ControlRow) -> str:
+    """The change that governs the row, which may be one for the whole source, or else a new one."""
+    return (
+        links.decision(ControlChoice, row.code, row.source)
+        or links.decision(ControlChoice, "", row.source)
+        or links.form("controlchoice-add", row.source, code=row.code)
+    )
 
 
 def nmu_forecasts(links: Links) -> Table:

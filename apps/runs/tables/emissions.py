@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from apps.documents.model import Cell, Column, Group, Row, Table, Total
+from apps.documents.model import Cell, Column, Row, Table, Total
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.totals import Total as Emitted
-from apps.runs.labels import RELEASES, name_of, titled
+from apps.runs.labels import name_of
 from apps.runs.links import Links
+from apps.runs.tables.equipment import feeds_around, through_source
+from apps.runs.tables.rows import WORST_MODE as WORST_MODE  # release 1.0.0 defined it here
 from apps.runs.tables.rows import LazyRows, linked, rate_columns
-
-WORST_MODE = "Г/с — в худшем из режимов, т/год — сумма. Аварийные выбросы в итоги не входят."
 
 
 def by_substance(links: Links) -> Table:
@@ -80,29 +80,4 @@ def accidents(links: Links) -> Table:
 
 
 def by_equipment(links: Links, number: str, units: Sequence[EquipmentResult], code: str = "") -> Table:
-    """Each figure leads to the last step of its calculation."""
-    source = links.run.totals.source.get(number)
-    totals = {total.code: total for total in source.emissions} if source else {}
-    rows: list[Row] = []
-    for one in sorted({e.code for unit in units for e in unit.emissions if code in ("", e.code)}):
-        rows.append(Group(titled(links.run.snapshot, one)))
-        for unit in units:
-            for emission in (e for e in unit.sheet.emissions if e.code == one):
-                rows.append(
-                    [
-                        Cell(f"{unit.number}. {unit.name}", href=links.sheet(number, unit.number)),
-                        unit.sheet.document,
-                        RELEASES[unit.release],
-                        ", ".join(unit.modes) or "все",
-                        *linked(links.sheet(number, unit.number, f"step-{emission.g_s_step}"), emission.g_s),
-                        *linked(
-                            links.sheet(number, unit.number, f"step-{emission.t_year_step}"), emission.t_year
-                        ),
-                    ]
-                )
-        if one in totals:
-            rows.append(Total([Cell("Выброс источника", span=4), totals[one].g_s, totals[one].t_year]))
-    heads = [Column("Оборудование", 3), Column("Методика", 2), Column("Вид выброса"), Column("Режимы")]
-    return Table(
-        f"Выбросы оборудования источника {number}", heads + rate_columns("Выброс"), rows, note=WORST_MODE
-    )
+    return through_source(links, number, feeds_around(links.run, number, units), code)

@@ -1,12 +1,13 @@
 """The norms of the seven years, and how one source came by its norm."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import groupby
+from math import isclose
 from typing import Literal
 
 from apps.documents.model import Cell, Column, Group, Row, Table, Total, Value
-from apps.norming.result import Norm, Norms, SourceNorm
+from apps.norming.result import Norm, Norms, Rate, SourceNorm
 from apps.runs.labels import BASES as BASES  # release 1.0.0 defined it here
 from apps.runs.labels import STRATEGIES, name_of, titled
 from apps.runs.links import Links
@@ -73,21 +74,45 @@ def derivation(links: Links, norm: SourceNorm) -> Table:
     """From the inventory's emission, through each measure and the cut, to the permissible one."""
     norms, present = links.run.norms, norm.present
     href = links.source(norm.source, norm.code, "equipment")
-    rows: list[Row] = [["Существующий выброс оборудования", None, *linked(href, present.g_s, present.t_year)]]
-    for effect in sorted(norms.measures, key=lambda effect: effect.measure.year):
-        measure = effect.measure
-        for change in effect.changes if measure.source == norm.source and not effect.skipped else ():
-            if change.code == norm.code:
-                title = Cell(f"{measure.name}: {measure_text(effect)}", href=links.page("norms-plan"))
-                rows.append([title, str(measure.year), change.after.g_s, change.after.t_year])
+    rows: list[Row] = []
+    if present.exists:
+        rows.append(["Существующий выброс оборудования", None, *linked(href, present.g_s, present.t_year)])
+    steps = [*_measure_steps(links, norm), *_growth_steps(links, norm)]
+    for year, title, rate in sorted(steps, key=lambda step: step[0]):
+        rows.append([title, str(year), rate.g_s, rate.t_year])
     if limit := norm.permissible:
         if norm.basis == "cut":
             kind = STRATEGIES[norms.strategy]
             rows.append([Cell(kind, href=links.page("norms-cuts")), None, limit.g_s, limit.t_year])
         title = Cell(norms.permanent_term if norm.normed else "Допустимый выброс")
-        rows.append(Total([title, _attained(norm), limit.g_s, limit.t_year]))
+        rows.append(Total([title, _attained(norm) if norm.normed else None, limit.g_s, limit.t_year]))
     columns = [Column("Шаг", 5), Column("С года"), *rate_columns("Выброс")]
     return Table(f"Вывод норматива: источник {norm.source}, вещество {norm.code}", columns, rows)
+
+
+def _measure_steps(links: Links, norm: SourceNorm) -> Iterator[tuple[int, Cell, Rate]]:
+    for effect in links.run.norms.measures:
+        measure = effect.measure
+        if measure.source != norm.source or effect.skipped:
+            continue
+        title = Cell(f"{measure.name}: {measure_text(effect)}", href=links.page("norms-plan"))
+        for change in effect.changes:
+            if change.code == norm.code:
+                yield measure.year, title, change.after
+
+
+def _growth_steps(links: Links, norm: SourceNorm) -> Iterator[tuple[int, Cell, Rate]]:
+    """The years whose norm is not what the year before and the measures would leave."""
+    if not links.run.norms.has_growth:
+        return
+    after_measures = {year: rate for year, _, rate in _measure_steps(links, norm)}
+    title = Cell("С учётом ввода оборудования и планового роста", href=links.page("norms-years"))
+    before: Rate = norm.present
+    for year, stage in zip(links.run.norms.years, norm.years, strict=True):
+        expected = after_measures.get(year, before)
+        if not (isclose(stage.g_s, expected.g_s) and isclose(stage.t_year, expected.t_year)):
+            yield year, title, stage
+        before = stage
 
 
 def normed_list(links: Links) -> Table:
@@ -136,7 +161,7 @@ def _stage_columns(norms: Norms) -> list[Column]:
 
 def _lines(norm: Norm) -> tuple[Line, ...]:
     is_staged = norm.present.temporary or any(stage.temporary for stage in norm.years)
-    return ("g_s", "t_year", "marks") if is_staged else ("g_s", "t_year")
+    return ("g_s", "t_year", "marks") if is_staged and norm.normed else ("g_s", "t_year")
 
 
 def _cells(norms: Norms, norm: Norm, line: Line, href: Callable[[str], str]) -> list[Cell | Value]:
@@ -148,9 +173,14 @@ def _cells(norms: Norms, norm: Norm, line: Line, href: Callable[[str], str]) -> 
     limit = norm.permissible
     return [
         UNITS[line],
-        *(Cell(getattr(stage, line), line, href=hrefs[stage.temporary]) for stage in stages),
+        *(
+            Cell(getattr(stage, line), line, href=hrefs[stage.temporary and norm.normed])
+            if stage.exists
+            else "—"
+            for stage in stages
+        ),
         Cell(getattr(limit, line), line, href=hrefs[False]) if limit else Cell("нет", href=hrefs[False]),
-        _attained(norm) if line == "g_s" else None,
+        _attained(norm) if line == "g_s" and norm.normed else None,
     ]
 
 
@@ -159,7 +189,13 @@ def _attained(norm: Norm) -> str:
 
 
 def _note(norms: Norms) -> str:
-    return (
+    note = (
         f"Норматив без пометки {norms.temporary_term} — это {norms.permanent_term}. "
         "В итогах г/с сложены только для источников, которые работают одновременно."
     )
+    if norms.has_growth:
+        note += (
+            f" Прочерк означает, что выброса ещё нет. Графа «{norms.permanent_term}» относится к "
+            f"{norms.years[-1]} году; в год планового роста норматив может быть выше."
+        )
+    return note

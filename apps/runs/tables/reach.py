@@ -9,7 +9,7 @@ from apps.dispersion.study import Study
 from apps.dispersion.study.result import SourcePeak
 from apps.documents.model import Cell, Column, Row, Table
 from apps.inventory.records import Snapshot
-from apps.runs.air import ACCIDENT_SUFFIX
+from apps.runs.air import source_number
 from apps.runs.labels import SEASONS, short_names
 from apps.runs.links import Links
 from apps.runs.tables.rows import CODE_COLUMN, LazyRows, place_cells, source_cell
@@ -84,9 +84,7 @@ def peaks_table(
         ]
 
     peaks = [
-        peak
-        for peak in study.peaks
-        if code in ("", peak.code) and number in ("", peak.source.removesuffix(ACCIDENT_SUFFIX))
+        peak for peak in study.peaks if code in ("", peak.code) and number in ("", source_number(peak.source))
     ]
     columns = [
         Column("Источник"),

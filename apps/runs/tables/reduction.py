@@ -10,9 +10,9 @@ from apps.documents.model import Cell, Column, Row, Table, Value
 from apps.norming.heights import TALLEST_M
 from apps.norming.result import Advice, Cut, Kept, Norms
 from apps.norming.studied import Comparison, Level
-from apps.runs.labels import AVERAGINGS, OVER_LIMIT, STRATEGIES, WITHIN_LIMIT, short_names
+from apps.runs.labels import AVERAGINGS, OVER_LIMIT, STRATEGIES, WITHIN_LIMIT, short_names, state_label
 from apps.runs.links import Links
-from apps.runs.result import Readable, State
+from apps.runs.result import STATES, Readable, State, has_norms
 from apps.runs.tables.rows import CODE_COLUMN, EXCEEDED, LazyRows, action, source_cell
 
 NOTABLE_CHANGE = 0.005  # of a limit
@@ -20,7 +20,8 @@ NOTABLE_CHANGE = 0.005  # of a limit
 
 def kept_parts(advice: Advice) -> dict[str, float]:
     """The part of the emission that each strategy keeps, for the strategies that the run computed."""
-    return {"optimal": advice.optimal_kept, "equal": advice.equal_kept}
+    parts = {"optimal": advice.optimal_kept, "equal": advice.equal_kept, "practical": advice.practical_kept}
+    return {strategy: part for strategy, part in parts.items() if part is not None}
 
 
 def kept_sentence(advice: Advice) -> str:
@@ -50,7 +51,7 @@ def cuts_table(run: Readable, advice: Advice, links: Links | None = None) -> Tab
     columns = [Column("Вещество"), Column("Источник"), Column("Наименование", 4), *_rate_columns(advice)]
     if links and links.editor:
         columns += [Column("Мероприятие"), Column("Снижение")]
-    return Table("Снижение по источникам", columns, LazyRows(advice.cuts, row))
+    return Table("Снижение по источникам", columns, LazyRows(advice.cuts, row), note=advice.practical_note)
 
 
 def heights_table(run: Readable, advice: Advice, links: Links | None = None) -> Table:
@@ -87,12 +88,15 @@ def comparison_table(run: Readable, links: Links | None = None, changed_only: bo
     norms, names = run.norms, short_names(run.snapshot)
     heads: dict[State, str] = {"present": "сейчас"}
     if norms.planned:
-        heads["planned"] = "после мероприятий"
+        heads["planned"] = state_label(run, "planned")
     if norms.proof:
-        heads["permissible"] = f"при {norms.permanent_term}"
+        heads["permissible"] = f"при {norms.permanent_term}" if has_norms(norms) else STATES["permissible"]
+
+    def load(limit: Comparison) -> float:
+        return max(level.share / level.allowed_share for level in (limit.present, limit.planned) if level)
 
     rows = []
-    for limit in sorted(norms.comparison, key=lambda one: -one.present.share / one.present.allowed_share):
+    for limit in sorted(norms.comparison, key=load, reverse=True):
         if changed_only and not _is_notable([getattr(limit, state) for state in heads]):
             continue
         row: list[Cell | Value] = [

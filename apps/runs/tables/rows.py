@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 # Anchors of links. static/css/runs.css colours a cell whose link ends in one of them.
 EXCEEDED, TEMPORARY = "exceeded", "temporary"
+WORST_MODE = "Г/с — в худшем из режимов, т/год — сумма. Аварийные выбросы в итоги не входят."
 CODE_COLUMN = Column("Код", 0.5)
 
 

@@ -12,12 +12,14 @@ from apps.inventory.sheets import input_stamps, sheet_html, sheet_table
 from apps.inventory.tables import mouths_table
 from apps.methods.core import get_method
 from apps.methods.core.paths import typed_fields
-from apps.runs.marks import source_marks
+from apps.methods.shared.materials import MATERIAL_KINDS
+from apps.runs.labels import BASES, titled
 from apps.runs.models import Run
-from apps.runs.tables import emissions, inputs, norms
-from apps.runs.tables.rows import titled
+from apps.runs.tables import equipment, growth, inputs, mouths, norms
 from apps.runs.views.frame import Frame
 from apps.web.gate import Request, for_regulators
+
+NOT_NORMED = "Вещество не нормируется: допустимый выброс дан для сведения."
 
 
 @for_regulators
@@ -28,22 +30,29 @@ def source(request: Request, run: Run) -> HttpResponse:
     if not frame.source_number():
         return redirect(frame.links.page("results-sources"))
     (record, units), links = _source_of(frame), frame.links
-    number, codes = record.number, sorted({e.code for unit in units for e in unit.emissions})
-    code = frame.choose_substance(codes)
+    number, feeds = record.number, equipment.feeds_around(run, record.number, units)
+    codes = {emission.code for feed in feeds for emission in feed.emissions}
+    codes |= {missing.code for unit in units for missing in unit.sheet.missing}
+    code = frame.choose_substance(sorted(codes))
     own = [row for row in run.norms.sources if row.source == number and code in ("", row.code)]
     measures = [row for row in run.snapshot.measures if row.source == number]
     tables = {
         "norms": norms.of_source(links, number, own),
-        "equipment": emissions.by_equipment(links, number, units, code),
+        "equipment": equipment.through_source(links, number, feeds, code),
+        "hoods": equipment.through_others(links, number, feeds, code),
+        "missing": equipment.missing_substances(links, number, units),
+        "planned": growth.planned_rates_table(run, links, number),
+        "substitutes": mouths.substitutes_table(run, links, number),
         "typed": inputs.typed_values(f"Параметры источника {number}", models.Source, record),
         "measures": inputs.typed_rows("Мероприятия", models.Measure, measures),
-        "marks": inputs.marks(links, source_marks(record, units, run.snapshot.materials)),
+        "marks": inputs.marks(links, [mark for mark in run.marks if mark.source == number]),
     }
     if number in run.totals.source:
         tables["mouths"] = mouths_table(run.totals.source[number])
     norm = own[0] if code and own else None
     if norm:
         tables["derivation"] = norms.derivation(links, norm)
+    concerned = {code, *(group.code for group in run.snapshot.groups or [] if code in group.members)}
     row_id = links.source_ids.get(number)
     return frame.show(
         "source",
@@ -53,10 +62,13 @@ def source(request: Request, run: Run) -> HttpResponse:
         workshop=run.snapshot.workshop_name(record),
         norms=run.norms,
         substance=code and titled(run.snapshot, code),
-        basis=norm and norms.BASES[norm.basis],
-        is_staged=any(stage.temporary for row in own for stage in (row.present, *row.years)),
-        obstacles=[
-            o.text for o in run.norms.obstacles if code in (o.code, *run.present.fields[o.code].members)
+        derived=norm is not None,
+        basis=BASES[norm.basis] if norm and norm.normed else NOT_NORMED,
+        is_staged=any(stage.temporary for row in own if row.normed for stage in (row.present, *row.years)),
+        has_norms=any(row.normed for row in own),
+        obstacles=[obstacle.text for obstacle in run.norms.obstacles if obstacle.code in concerned],
+        warnings=[
+            notice.text for notice in run.totals.notices if notice.source == number and not notice.code
         ],
         flags=[flag for flag in run.present.flags if flag.source == number],
         edit_url=row_id and reverse("source", args=[row_id]),
@@ -77,7 +89,9 @@ def sheet(request: Request, run: Run) -> HttpResponse:
     if result is None:
         raise Http404
     unit = next(unit for unit in record.equipment if unit.number == result.number)
-    fields = typed_fields(get_method(unit.method).inputs, unit.inputs)
+    fields = typed_fields(
+        get_method(unit.method).inputs_for(unit.inputs, snapshot.context().materials), unit.inputs
+    )
     named = [value for _, spec, value in fields if spec.kind == "material"]
     tables = {
         "typed": inputs.typed_values("Сведения об оборудовании", models.Equipment, unit),
@@ -91,7 +105,12 @@ def sheet(request: Request, run: Run) -> HttpResponse:
         record=record,
         source_url=frame.links.source(record.number),
         method=result.sheet,
-        materials=[material for material in snapshot.materials if material.name in named],
+        materials=[(MATERIAL_KINDS[row.kind], row) for row in snapshot.materials if row.name in named],
+        first_year=result.first_year,
+        hood_url=result.hood_source
+        and result.hood
+        and frame.links.source(result.hood_source, anchor="equipment"),
+        hood_source=result.hood_source,
         sheet=sheet_html(result.sheet, snapshot.substance, input_stamps(unit, snapshot.materials)),
     )
 
