@@ -29,7 +29,7 @@ class Loaded:
 
     def relinked(self, method: str, inputs: dict[str, Any]) -> dict[str, Any]:
         """The inputs, with renamed materials under their new names."""
-        fields = typed_fields(get_method(method).inputs, inputs) if self.renamed else ()
+        fields = typed_fields(get_method(method).inputs_for(inputs), inputs) if self.renamed else ()
         moved = {
             path: self.renamed[v] for path, spec, v in fields if spec.kind == "material" and v in self.renamed
         }

@@ -1,12 +1,23 @@
 """The mouth of a source as dispersion sees it: what was typed, completed by what the methods computed."""
 
-import math
 from collections.abc import Sequence
 
 from apps.common.validation import Record
+from apps.dispersion import mouth as geometry
+from apps.dispersion.flags import HOTTEST_C
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.records import SourceRecord
 from apps.methods.core.records import Outlet
+
+REMARKS = {
+    "flare_shared": "в одном режиме с факелом есть другое оборудование; весь выброс отнесён к факелу",
+    "partial_temperature": "для части газа не задана температура; принята летняя температура воздуха",
+    "flow_mismatch": "расход не соответствует скорости и размеру устья; в расчёт принят расход",
+    "no_mouth": "не задан размер устья, поэтому источник считается без подъёма струи",
+    "no_exhaust_data": "оборудование сжигает топливо, но расход или температура уходящих газов не заданы "
+    "и из методики не следуют; выброс считается холодным, и концентрации завышены",
+    "no_speed": "не заданы ни скорость, ни расход газа, поэтому источник считается без подъёма струи",
+}
 
 
 class Mouth(Record):
@@ -22,35 +33,57 @@ class Mouth(Record):
 
 
 def mouth_area(mouth: Mouth | SourceRecord) -> float | None:
-    if mouth.mouth_length_m and mouth.mouth_width_m:
-        return mouth.mouth_length_m * mouth.mouth_width_m
-    return math.pi * mouth.diameter_m**2 / 4 if mouth.diameter_m else None
+    return geometry.area(mouth.diameter_m, mouth.mouth_length_m, mouth.mouth_width_m)
 
 
 def mouth_of(source: SourceRecord, units: Sequence[EquipmentResult], air_c: float) -> tuple[Mouth, list[str]]:
     """For equipment that runs together. Also returns what the user should be warned of."""
+    mouth, kinds = joint_mouth(source, units, air_c)
+    return mouth, [REMARKS[kind] for kind in kinds]
+
+
+def joint_mouth(
+    source: SourceRecord, units: Sequence[EquipmentResult], air_c: float
+) -> tuple[Mouth, list[str]]:
+    """The mouth for equipment that runs together, and the keys of the REMARKS that apply to it."""
     outlets = [(unit.sheet.outlet, unit.working_units) for unit in units if unit.sheet.outlet]
-    typed = {name: getattr(source, name) for name in Mouth.model_fields if name in SourceRecord.model_fields}
     flames = [outlet for outlet, _ in outlets if outlet.equivalent]
-    warnings = []
+    remarks = []
     if flames:
         # Of several flames the lowest is taken: it errs towards higher ground concentrations.
         found = min(flames, key=lambda outlet: outlet.height_m or 0).model_dump(exclude={"equivalent"})
-        typed = {name: typed[name] for name in ("height_m",) if found[name] is None}
+        mouth = Mouth(height_m=source.height_m if found["height_m"] is None else None, equivalent=True)
         if len(units) > 1:
-            warnings.append("в одном режиме с факелом есть другое оборудование; весь выброс отнесён к факелу")
+            remarks.append("flare_shared")
     else:
-        found = _joined(outlets, air_c)
+        found, mouth = _joined(outlets, air_c), _typed_mouth(source)
         cold = {outlet.temperature_c is None for outlet, _ in outlets if outlet.flow_m3_s}
         if len(cold) > 1 and source.temperature_c is None:
-            warnings.append("для части газа не задана температура; принята летняя температура воздуха")
+            remarks.append("partial_temperature")
         if source.speed_m_s is not None or source.flow_m3_s is not None:
             del found["flow_m3_s"], found["speed_m_s"]
         if source.mouth_length_m is not None:
             del found["diameter_m"]
-    computed = {name: value for name, value in found.items() if value is not None and typed.get(name) is None}
-    mouth = Mouth(**{**typed, **computed}, computed=list(computed), equivalent=bool(flames))
-    return mouth, warnings + _settle_flow(mouth)
+    for name, value in found.items():
+        if value is not None and getattr(mouth, name) is None:
+            setattr(mouth, name, value)
+            mouth.computed.append(name)
+    remarks += _settle_flow(mouth)
+    if source.jet != "virtual":
+        remarks += _lacks(source, units, mouth)
+    return mouth, list(dict.fromkeys(remarks))
+
+
+def _typed_mouth(source: SourceRecord) -> Mouth:
+    return Mouth(
+        height_m=source.height_m,
+        diameter_m=source.diameter_m,
+        mouth_length_m=source.mouth_length_m,
+        mouth_width_m=source.mouth_width_m,
+        speed_m_s=source.speed_m_s,
+        flow_m3_s=source.flow_m3_s,
+        temperature_c=source.temperature_c,
+    )
 
 
 def _joined(outlets: Sequence[tuple[Outlet, int]], air_c: float) -> dict[str, float | None]:
@@ -71,23 +104,73 @@ def _joined(outlets: Sequence[tuple[Outlet, int]], air_c: float) -> dict[str, fl
 
 def _settle_flow(mouth: Mouth) -> list[str]:
     area, speed, flow = mouth_area(mouth), mouth.speed_m_s, mouth.flow_m3_s
-    if area is None:
-        lost = (speed or flow) and not {"speed_m_s", "flow_m3_s"} & set(mouth.computed)
-        mouth.speed_m_s = mouth.flow_m3_s = None
-        return (
-            ["заданы скорость или расход, но нет размера устья; источник считается без подъёма струи"]
-            if lost
-            else []
-        )
-    if flow is not None:
-        mouth.speed_m_s = flow / area
-        if speed is not None and "speed_m_s" not in mouth.computed and flow_contradicts(speed, flow, area):
-            return ["расход не соответствует скорости и размеру устья; в расчёт принят расход"]
-    elif speed is not None:
-        mouth.flow_m3_s = speed * area
+    mouth.speed_m_s, mouth.flow_m3_s = geometry.resolve_flow(area, speed, flow)
+    if area is None and (speed or flow):
+        return ["no_mouth"]
+    if "speed_m_s" not in mouth.computed and geometry.flow_contradicts(speed, flow, area):
+        return ["flow_mismatch"]
     return []
 
 
+def _lacks(source: SourceRecord, units: Sequence[EquipmentResult], mouth: Mouth) -> list[str]:
+    """What a stack needs for its plume to rise. A fugitive source has no plume, and needs nothing."""
+    if not source.organised or mouth.equivalent:
+        return []
+    lacks = [] if mouth_area(mouth) else ["no_mouth"]
+    has_flow = bool(mouth.flow_m3_s or source.speed_m_s or source.flow_m3_s) or "flow_m3_s" in mouth.computed
+    if any(unit.burns_fuel for unit in units) and (not has_flow or mouth.temperature_c is None):
+        lacks.append("no_exhaust_data")
+    elif not lacks and mouth.speed_m_s is None:
+        lacks.append("no_speed")
+    return lacks
+
+
 def flow_contradicts(speed: float, flow: float, area: float) -> bool:
-    """By more than the rounding of ordinary tables explains."""
-    return not math.isclose(speed * area, flow, rel_tol=0.05)
+    """Release 1.0.0 offered this name here; the rule itself is in `apps.dispersion.mouth`."""
+    return geometry.flow_contradicts(speed, flow, area)
+
+
+def substitutes(source: SourceRecord, mouths: Sequence[Mouth]) -> list[Mouth | None]:
+    """For each of a source's mouths, the one that dispersion takes in its place, if any.
+
+    A virtual source stands for the jets that are outside the formulas, and not for a slow leak through the
+    same vent in another mode. Where no jet is known to be outside them, it stands for all.
+    """
+    if source.jet == "widened":
+        return [_widened(mouth) for mouth in mouths]
+    if source.jet == "virtual":
+        every = not any(map(_outside_formulas, mouths))
+        return [_virtual(source, mouth) if every or _outside_formulas(mouth) else None for mouth in mouths]
+    return [None for _ in mouths]
+
+
+def _outside_formulas(mouth: Mouth) -> bool:
+    return (mouth.speed_m_s or 0) > geometry.SOUND_M_S or (mouth.temperature_c or 0) > HOTTEST_C
+
+
+def _widened(mouth: Mouth) -> Mouth | None:
+    size = geometry.widened(mouth.speed_m_s, mouth.flow_m3_s)
+    if size is None:
+        return None
+    return Mouth(
+        height_m=mouth.height_m,
+        diameter_m=size[0],
+        speed_m_s=size[1],
+        flow_m3_s=mouth.flow_m3_s,
+        temperature_c=mouth.temperature_c,
+        equivalent=mouth.equivalent,
+    )
+
+
+def _virtual(source: SourceRecord, mouth: Mouth) -> Mouth:
+    speed, flow = geometry.resolve_flow(
+        geometry.area(source.virtual_diameter_m), source.virtual_speed_m_s, None
+    )
+    typed_c = source.virtual_temperature_c
+    return Mouth(
+        height_m=source.virtual_height_m,
+        diameter_m=source.virtual_diameter_m,
+        speed_m_s=speed,
+        flow_m3_s=flow,
+        temperature_c=mouth.temperature_c if typed_c is None else typed_c,
+    )

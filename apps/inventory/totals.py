@@ -1,53 +1,39 @@
-"""The emissions of a whole snapshot: sheets, then totals by source and by substance.
+"""The emissions of a whole snapshot: sheets, then totals by source and by substance, now and in each year.
 
-A rate is that of the worst mode, since equipment of different modes never runs together; a mass is the sum.
-Accidents are kept apart from both.
+A rate is that of the worst moment that modes, seasons and groups allow; a mass is the sum. Accidents are kept
+apart from both.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from apps.common.errors import InputError, Problem
 from apps.common.notices import Notice
 from apps.common.validation import Record
-from apps.inventory.emissions import EquipmentResult, Masses, UnitEmission, equipment_result
+from apps.inventory.emissions import EquipmentResult, equipment_result
+from apps.inventory.growth import grown, idle_plan
 from apps.inventory.hoods import Feed, feeds_by_exit, feeds_of
-from apps.inventory.mouths import Mouth, mouth_of
-from apps.inventory.records import EquipmentGroupRecord, EquipmentRecord, Snapshot, SourceRecord
+from apps.inventory.mouths import REMARKS, substitutes
+from apps.inventory.records import (
+    EquipmentGroupRecord,
+    EquipmentRecord,
+    PlannedRateRecord,
+    Snapshot,
+    SourceRecord,
+    commissioned_by,
+)
+from apps.inventory.remarks import equipment_notices, hood_notices
+from apps.inventory.roster import Posting, Roster, hood_group, postings_of
+
+# Release 1.0.0 defined Total, Rate, Variant and dust_settling here, so they stay importable from this module.
+from apps.inventory.sums import Total as Total
+from apps.inventory.sums import sum_feeds
+from apps.inventory.variants import Rate as Rate
+from apps.inventory.variants import Variant as Variant
+from apps.inventory.variants import VariantMaker
 from apps.methods.core import Context, get_method
-
-
-class Rate(Record):
-    code: str
-    g_s: float
-    t_year: float
-    settling: float = 1
-
-
-class Variant(Record):
-    """A source in the modes in which the same equipment runs."""
-
-    modes: list[str]  # empty: in all
-    equipment: list[int]
-    mouth: Mouth
-    emissions: list[Rate]  # t_year is shared among the variants so that it sums to the source's
-    uses: dict[str, int] = {}  # the places that it takes in each of `Totals.equipment_groups`
-    choice: str = ""  # of the variants with the same non-empty choice, at most one runs
-    substitute: Mouth | None = None  # the widened or virtual mouth; the source's `jet` says which
-
-    @property
-    def computed_mouth(self) -> Mouth:
-        """The mouth that dispersion takes."""
-        return self.substitute or self.mouth
-
-
-class Total(Record):
-    code: str
-    g_s: float
-    t_year: float
-    masses: Masses
-    steady_g_s: float = 0  # without salvo releases
+from apps.norming.choices import YEARS
+from apps.norming.settling import dust_settling as dust_settling
 
 
 class SourceResult(Record):
@@ -65,6 +51,7 @@ class YearTotals(Record):
     years: list[int]
     sources: list[SourceResult]  # with no `equipment`: the sheets are kept once, in `Totals.sources`
     substances: list[Total]
+    modes: list[str] = []
 
     @cached_property
     def source(self) -> dict[str, SourceResult]:
@@ -100,39 +87,58 @@ class Totals(Record):
         return {source.number: source for source in self.sources}
 
 
-def compute_totals(snapshot: Snapshot, progress: Callable[[float], None] | None = None) -> Totals:
-    """Raises InputError naming every piece of equipment that cannot be computed."""
+def compute_totals(
+    snapshot: Snapshot,
+    progress: Callable[[float], None] | None = None,
+    elsewhere: Sequence[Posting] = (),
+) -> Totals:
+    """Raises InputError naming every piece of equipment that cannot be computed.
+
+    For a snapshot that holds a part of a site, `elsewhere` tells when the rest of its equipment runs.
+    """
+    units = _equipment_results(snapshot, progress)
+    states = SiteStates(snapshot, units, [*postings_of(snapshot), *elsewhere])
+    present = states.in_year(snapshot.site.inventory_year, [])
+    years = states.later_than(present)
+    for result in present.sources:
+        source = snapshot.source[result.number]
+        result.equipment = units[result.number]
+        result.first_year = None if source.works_in(snapshot.site.inventory_year) else source.first_year
+    notices = [*states.notices, *equipment_notices(snapshot, units)]
+    notices = list({notice.text: notice for notice in notices}.values())
+    return Totals(
+        sources=present.sources,
+        substances=present.substances,
+        modes=present.modes,
+        warnings=[notice.text for notice in notices],
+        notices=notices,
+        equipment_groups=[EquipmentGroupRecord(name=name, at_most=n) for name, n in states.at_most.items()],
+        years=years,
+    )
+
+
+def _equipment_results(
+    snapshot: Snapshot, progress: Callable[[float], None] | None
+) -> dict[str, list[EquipmentResult]]:
+    """For every active source, by its number."""
     context, problems = snapshot.context(), list[Problem]()
     active = [source for source in snapshot.sources if source.active]
-    everything = [unit for source in active for unit in source.equipment]
-    modes = sorted({mode for unit in everything if unit.release != "accident" for mode in unit.modes})
-    accident_modes = sorted({mode for unit in everything for mode in unit.modes})
-    sources, warnings = [], list[str]()
+    results: dict[str, list[EquipmentResult]] = {source.number: [] for source in active}
     for index, source in enumerate(active):
-        units = []
         for unit in source.equipment:
             try:
-                units.append(_checked_result(snapshot, unit, context))
+                result = _checked_result(snapshot, unit, context)
             except InputError as error:
                 problems += error.within(f"Источник {source.number}, «{unit.name}»").problems
-        if not problems:
-            sources.append(_source_result(snapshot, source, units, modes, accident_modes, warnings))
+                continue
+            if not unit.exists_in(source, snapshot.site.inventory_year):
+                result.first_year = unit.start_year(source)
+            results[source.number].append(result)
         if progress:
             progress((index + 1) / len(active))
     if problems:
         raise InputError(problems)
-    # With no winter air to compute, all sources share one season.
-    seasons = {s.number: s.season if snapshot.site.winter_temperature_c is not None else "" for s in active}
-    running = [
-        (unit, seasons[s.number]) for s in sources for unit in s.equipment if unit.release != "accident"
-    ]
-    return Totals(
-        sources=sources,
-        substances=_totals(running, modes),
-        modes=modes,
-        equipment_groups=snapshot.equipment_groups,
-        warnings=list(dict.fromkeys(warnings)),
-    )
+    return results
 
 
 def _checked_result(snapshot: Snapshot, unit: EquipmentRecord, context: Context) -> EquipmentResult:
@@ -140,7 +146,7 @@ def _checked_result(snapshot: Snapshot, unit: EquipmentRecord, context: Context)
     try:
         result = equipment_result(unit, context)
     except InputError as error:
-        raise method.explain(error) from None
+        raise method.explain(error, unit.inputs, context.materials) from None
     for emission in result.emissions:
         if emission.code not in snapshot.substance:
             raise InputError(f"вещества {emission.code} нет в справочнике")
@@ -152,99 +158,91 @@ def _checked_result(snapshot: Snapshot, unit: EquipmentRecord, context: Context)
     return result
 
 
-def _source_result(
-    snapshot: Snapshot,
-    source: SourceRecord,
-    units: list[EquipmentResult],
-    modes: list[str],
-    accident_modes: list[str],
-    warnings: list[str],
-) -> SourceResult:
-    normal = [unit for unit in units if unit.release != "accident"]
-    accidents = [unit for unit in units if unit.release == "accident"]
-    return SourceResult(
-        number=source.number,
-        equipment=units,
-        emissions=_totals([(unit, "") for unit in normal], modes),
-        variants=_variants(snapshot, source, normal, modes, warnings),
-        accidents=_variants(snapshot, source, accidents, accident_modes, warnings),
-    )
+class SiteStates:
+    """Adds up the same sheets for one year after another. `notices` gathers what each year has to tell."""
 
+    def __init__(
+        self, snapshot: Snapshot, units: Mapping[str, list[EquipmentResult]], postings: list[Posting]
+    ) -> None:
+        self.snapshot, self.units, self.postings = snapshot, units, postings
+        self.notices: list[Notice] = []
+        self.at_most = {group.name: group.at_most for group in snapshot.equipment_groups}
+        for posting in postings:
+            if posting.group is not None and posting.hood_source:
+                self.at_most[hood_group(posting.group)] = self.at_most[posting.group]
 
-def _runs_in(unit: EquipmentResult, mode: str) -> bool:
-    return not unit.modes or mode in unit.modes
+    def later_than(self, present: YearTotals) -> list[YearTotals]:
+        """Each distinct state of the seven years that differs from the present one."""
+        site, plans = self.snapshot.site, self.snapshot.planned_rates
+        years = range(site.first_year, site.first_year + YEARS)
+        for plan in plans:
+            if not any(plan.holds_in(year) for year in years):
+                self.notices.append(
+                    idle_plan(plan, f"нормативы устанавливаются на {years[0]}–{years[-1]} годы")
+                )
+        starts = {source.first_year for source in self.snapshot.sources}
+        starts |= {unit.first_year for source in self.snapshot.sources for unit in source.equipment}
 
+        def setting(year: int, holding: list[PlannedRateRecord]) -> object:
+            return {start for start in starts if commissioned_by(year, start)}, holding
 
-def _totals(units: Sequence[tuple[EquipmentResult, str]], modes: list[str]) -> list[Total]:
-    by_code = defaultdict(list)
-    for unit, season in units:
-        for emission in unit.emissions:
-            by_code[emission.code].append((unit, season, emission))
+        # A year with the same equipment and the same plans as an earlier one is not added up again.
+        known = [(setting(site.inventory_year, []), present)]
+        distinct = [present]
+        for year in years:
+            holding = [plan for plan in plans if plan.holds_in(year)]
+            state = next((state for key, state in known if key == setting(year, holding)), None)
+            if state is None:
+                fresh = self.in_year(year, holding)
+                state = next((state for state in distinct if state.sources == fresh.sources), fresh)
+                known.append((setting(year, holding), state))
+                if state is fresh:
+                    distinct.append(fresh)
+            state.years.append(year)
+        return distinct[1:]
 
-    def worst(parts: Sequence[tuple[EquipmentResult, str, UnitEmission]]) -> float:
-        return max(
-            sum(e.g_s for unit, own, e in parts if _runs_in(unit, mode) and own in ("", season))
-            for mode in modes or [""]
-            for season in ("summer", "winter")
+    def in_year(self, year: int, plans: list[PlannedRateRecord]) -> YearTotals:
+        """With `years` left empty for the caller to fill."""
+        snapshot, working = self.snapshot, self.snapshot.working_sources(year)
+        usual = Roster(self.postings, self.at_most, year, accidents=False)
+        with_accidents = Roster(self.postings, self.at_most, year, accidents=True)
+        feeds = [
+            feed
+            for number, results in self.units.items()
+            for unit, result in zip(snapshot.source[number].equipment, results, strict=True)
+            if unit.exists_in(snapshot.source[number], year)
+            for feed in feeds_of(number, result, working)
+        ]
+        feeds, idle = grown(snapshot, feeds, plans, usual)
+        self.notices += [*idle, *hood_notices(snapshot, feeds)]
+        by_exit = feeds_by_exit(feeds)
+        sources = [
+            self._source_result(snapshot.source[number], by_exit.get(number, []), usual, with_accidents)
+            for number in self.units
+        ]
+        substances = sum_feeds(snapshot, feeds, usual)
+        return YearTotals(years=[], sources=sources, substances=substances, modes=usual.modes)
+
+    def _source_result(
+        self, source: SourceRecord, feeds: list[Feed], usual: Roster, with_accidents: Roster
+    ) -> SourceResult:
+        snapshot, number = self.snapshot, source.number
+        normal = VariantMaker(snapshot, source, [f for f in feeds if f.unit.release != "accident"], usual)
+        rare = VariantMaker(
+            snapshot, source, [f for f in feeds if f.unit.release == "accident"], with_accidents
         )
-
-    return [
-        Total(
-            code=code,
-            g_s=worst(parts),
-            steady_g_s=worst([part for part in parts if part[0].release == "regular"]),
-            t_year=sum(e.t_year or 0 for _, _, e in parts),
-            masses=sum((e.masses for _, _, e in parts), Masses()),
+        variants, accidents = normal.variants(number), rare.variants(f"{number} accident")
+        both = variants + accidents
+        for variant, mouth in zip(both, substitutes(source, [one.mouth for one in both]), strict=True):
+            variant.substitute = mouth
+        self.notices += [
+            Notice(kind=kind, text=f"Источник {number}: {REMARKS[kind]}.", source=number)
+            for kind in normal.remarks | rare.remarks
+        ]
+        return SourceResult(
+            number=number,
+            equipment=[],
+            emissions=sum_feeds(snapshot, feeds, usual),
+            variants=variants,
+            accidents=accidents,
         )
-        for code, parts in sorted(by_code.items())
-    ]
-
-
-def _variants(
-    snapshot: Snapshot,
-    source: SourceRecord,
-    units: list[EquipmentResult],
-    modes: list[str],
-    warnings: list[str],
-) -> list[Variant]:
-    by_number = {unit.number: unit for unit in units}
-    modes_of: dict[tuple[int, ...], list[str]] = defaultdict(list)
-    for mode in modes or [""]:
-        if running := tuple(unit.number for unit in units if _runs_in(unit, mode)):
-            modes_of[running].append(mode)
-    appearances = {number: sum(number in running for running in modes_of) for number in by_number}
-    variants = []
-    for running, names in modes_of.items():
-        together = [by_number[number] for number in running]
-        mouth, remarks = mouth_of(source, together, snapshot.site.summer_temperature_c)
-        warnings += [f"Источник {source.number}: {remark}." for remark in remarks]
-        variants.append(
-            Variant(
-                modes=[] if len(names) == len(modes or [""]) else names,
-                equipment=list(running),
-                mouth=mouth,
-                emissions=_rates(snapshot, source, together, appearances),
-            )
-        )
-    return variants
-
-
-def _rates(
-    snapshot: Snapshot, source: SourceRecord, units: Iterable[EquipmentResult], appearances: dict[int, int]
-) -> list[Rate]:
-    typed_settling = {unit.number: unit.settling for unit in source.equipment}
-    rates: dict[str, Rate] = {}
-    for unit in units:
-        for emission in unit.emissions:
-            rate = rates.setdefault(emission.code, Rate(code=emission.code, g_s=0, t_year=0))
-            rate.g_s += emission.g_s
-            rate.t_year += (emission.t_year or 0) / appearances[unit.number]
-            if snapshot.substance[emission.code].state == "solid":
-                own = typed_settling[unit.number] or dust_settling(emission.cleaning_percent)
-                rate.settling = max(rate.settling, own)
-    return [rates[code] for code in sorted(rates)]
-
-
-def dust_settling(cleaning_percent: float) -> float:
-    """The coefficient F of МРР-2017, appendix 2."""
-    return 2 if cleaning_percent >= 90 else 2.5 if cleaning_percent >= 75 else 3

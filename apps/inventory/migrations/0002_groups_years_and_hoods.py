@@ -1,6 +1,6 @@
 from typing import Any
 import apps.accounts.fields
-import apps.inventory.models.equipment
+import apps.inventory.models.materials
 import django.core.validators
 import django.db.models.deletion
 from django.db import migrations, models
@@ -24,6 +24,14 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.AlterModelOptions(
+            name="material",
+            options={
+                "ordering": ["kind", "name"],
+                "verbose_name": "состав, тип или методика",
+                "verbose_name_plural": "составы, типы и методики",
+            },
+        ),
         migrations.AddField(
             model_name="equipment",
             name="first_year",
@@ -183,7 +191,7 @@ class Migration(migrations.Migration):
             model_name="material",
             name="kind",
             field=models.CharField(
-                choices=apps.inventory.models.equipment.material_kinds, max_length=20, verbose_name="Вид"
+                choices=apps.inventory.models.materials.material_kinds, max_length=20, verbose_name="Вид"
             ),
         ),
         migrations.AlterField(

@@ -1,4 +1,5 @@
-from apps.inventory.models.equipment import Cleaning, Equipment, EquipmentGroup, Material
+from apps.inventory.models.equipment import Cleaning, Equipment, EquipmentGroup
+from apps.inventory.models.materials import Material
 from apps.inventory.models.planning import (
     ControlChoice,
     CutRule,

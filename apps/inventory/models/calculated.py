@@ -54,14 +54,14 @@ class Calculated(Stamped):
 
     @staticmethod
     def describe_inputs(state: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-        return described_inputs(get_method(state["method"]).inputs, state["inputs"])
+        return described_inputs(get_method(state["method"]).inputs_for(state["inputs"]), state["inputs"])
 
     @staticmethod
     def describe_method(state: Mapping[str, Any]) -> dict[str, str]:
         return {"Методика": get_method(state["method"]).title}
 
     def inputs_model(self) -> type[Inputs]:
-        return get_method(self.method).inputs
+        return get_method(self.method).inputs_for(self.inputs)
 
     def checked(self, site: Site, year_share: float = 1) -> Calculation:
         """Computes the inputs, or raises InputError with places under "inputs"."""

@@ -1,12 +1,8 @@
-from collections.abc import Iterator, Mapping
-from typing import Any
-
-from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 
 from apps.accounts.fields import PERCENT, YEAR, Within, code_field, number, optional_number, unique
-from apps.accounts.models import Enterprise, Owned
+from apps.accounts.models import Owned
 from apps.common.errors import InputError
 
 # Release 1.0.0 defined these names here, so they stay importable from this module.
@@ -15,12 +11,10 @@ from apps.inventory.models.calculated import context_of as context_of
 from apps.inventory.models.calculated import described_inputs as described_inputs
 from apps.inventory.models.calculated import in_inputs as in_inputs
 from apps.inventory.models.calculated import materials_of as materials_of
+from apps.inventory.models.materials import Material as Material
 from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.sources import Source
 from apps.inventory.models.stamped import Stamped
-from apps.methods.core import Context, Inputs
-from apps.methods.core.registry import read_inputs
-from apps.methods.shared.materials import MATERIALS
 
 UNITS = Within(1, 100_000)
 OWN_SOURCE = "это собственный источник оборудования: оставьте поле пустым"
@@ -185,68 +179,3 @@ class Cleaning(Stamped):
         emitted = self.equipment.checked(self.equipment.source.site).sheet.emissions
         if self.code not in emitted:
             raise InputError(f"оборудование выделяет только вещества {', '.join(sorted(emitted))}", "code")
-
-
-def material_kinds() -> dict[str, str]:
-    """The choices are a function so that a new kind needs no migration."""
-    return {"gas": "газ", "liquid": "жидкость"}
-
-
-class Material(Stamped):
-    """A gas analysis or a liquid. Inputs refer to it by name."""
-
-    owner_field = "enterprise"
-    feeds_runs = True
-
-    enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="materials")
-    kind = models.CharField("Вид", max_length=20, choices=material_kinds)
-    name = models.CharField("Название", max_length=200)
-    origin = models.CharField("Паспорт или протокол анализа", max_length=300, blank=True)
-    inputs = models.JSONField("Состав и свойства", default=dict, blank=True)
-
-    class Meta:
-        ordering = ["kind", "name"]
-        verbose_name = "состав"
-        verbose_name_plural = "составы газов и жидкостей"
-        constraints = [
-            unique("enterprise", "name", name="one_material_name", message="такое название уже есть")
-        ]
-
-    def __str__(self) -> str:
-        return self.name
-
-    @staticmethod
-    def describe_inputs(state: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-        return described_inputs(MATERIALS[state["kind"]], state["inputs"])
-
-    def inputs_model(self) -> type[Inputs]:
-        return MATERIALS[self.kind]
-
-    def warnings(self) -> list[str]:
-        """Raises InputError if the analysis is refused."""
-        found: list[str] = []
-        try:
-            read_inputs(self.inputs_model(), self.inputs, Context(), found.append)
-        except InputError as error:
-            raise in_inputs(error) from None
-        return found
-
-    def clean_in_database(self) -> None:
-        self.warnings()
-        stored = Material.objects.filter(pk=self.pk).first()
-        if stored and (stored.name, stored.kind) != (self.name, self.kind) and (user := stored.first_user()):
-            raise InputError(f"состав выбран в «{user}», поэтому название менять нельзя", "name")
-
-    def check_unlocked(self, deleting: bool) -> None:
-        if deleting and (user := self.first_user()):
-            raise InputError(f"удалить нельзя: состав выбран в «{user}»")
-
-    def first_user(self) -> Calculated | None:
-        for model in apps.get_models():
-            if issubclass(model, Calculated):
-                for row in model._default_manager.filter(
-                    **{model.enterprise_path(): self.enterprise_id}
-                ).iterator():
-                    if self.name in row.material_names():
-                        return row
-        return None

@@ -9,7 +9,7 @@ from apps.inventory.models.equipment import Equipment
 from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.sources import Source
 from apps.inventory.models.stamped import Stamped
-from apps.norming.choices import FORECASTS, MEASURE_KINDS
+from apps.norming.choices import CONTROL_METHODS, FORECASTS, MEASURE_KINDS
 from apps.reference.services import groups_of, require_known
 
 CUT = Within(0.01, 100)
@@ -212,7 +212,7 @@ class ControlChoice(Stamped, SourceDecision):
     method = models.CharField(
         "Метод контроля",
         max_length=12,
-        choices={"instrumental": "инструментальный", "calculation": "расчётный"},
+        choices=CONTROL_METHODS,
         blank=True,
         help_text="Если пусто — как предложено.",
     )
