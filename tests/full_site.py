@@ -78,7 +78,8 @@ def fill_site(user, enterprise, text="Проба"):
     source = add(inventory.Source, site=site, workshop=shop, number="0001", x_m=0, y_m=0, **mouth)
     rates = [{"code": code, "g_s": 0.6, "t_year": 4} for code in ("0301", "9901")]
     entered = {"method": "entered", "inputs": {"origin": text, "emissions": rates}}
-    unit = add(inventory.Equipment, source=source, modes=[text[:40].replace(",", "")], **entered)
+    group = add(inventory.EquipmentGroup, site=site, at_most=1)
+    unit = add(inventory.Equipment, source=source, group=group, modes=[text[:40].replace(",", "")], **entered)
     leaks = {"composition": "gas", "gas": gas.name, "hours_year": 8760, "count": 4, "pressure_mpa": 1.6}
     idle = [
         add(inventory.Equipment, source=source, **example_inputs("gas-boiler")),
@@ -93,6 +94,9 @@ def fill_site(user, enterprise, text="Проба"):
     add(inventory.Measure, site=site, source=source, code="0301", percent=80, year=2028)
     add(inventory.CutRule, site=site, source=source, code="9901", cost=2)
     add(inventory.NmuMeasure, site=site, source=source, percent=30)
+    add(inventory.PlannedRate, site=site, source=source, equipment=idle[0], first_year=2030, t_year_factor=2)
+    add(inventory.GroupChoice, site=site, code="6901")
+    add(inventory.ControlChoice, site=site, source=source, code="0301", times_a_year=2)
 
     table = ["Номер источника;Наименование источника;Высота, м;X;Y;Код вещества;г/с;т/год"]
     table.append('0002;"{}";5;10;10;0301;0,01;0,1'.format(text.replace('"', '""')))

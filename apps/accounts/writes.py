@@ -7,6 +7,7 @@ from django.apps import apps
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import IntegrityError, models, router, transaction
 from django.db.models.deletion import Collector
+from django.dispatch import Signal
 
 from apps.accounts import log
 from apps.accounts.gate import require_write
@@ -15,6 +16,8 @@ from apps.common.errors import InputError, Problem
 
 T = TypeVar("T", bound=Owned)
 TAKEN = "такая запись уже есть: возможно, её только что добавил другой пользователь"
+# Sent with the `row` that a user asks to delete, and not for what goes along with it. It may be refused.
+deleting = Signal()
 
 
 class Conflict(Exception):
@@ -85,9 +88,7 @@ def delete(user: User, row: Owned, *, note: str = "") -> Change:
     with transaction.atomic():
         require_write(user, row)
         stored = _locked(row)
-        others = dependants_of(stored)
-        for item in (stored, *others):
-            item.check_unlocked(deleting=True)
+        others = check_deletable(stored)
         change = log.entry(user, stored, Change.Action.DELETED, log.state_of(stored), note)
         change.dependants = [
             [item._meta.label_lower, log.state_of(item)] for item in others if not item.disposable
@@ -95,6 +96,15 @@ def delete(user: User, row: Owned, *, note: str = "") -> Change:
         change.save()
         stored.delete()
     return change
+
+
+def check_deletable(row: Owned) -> list[Owned]:
+    """Returns what would be deleted along with the row, or raises InputError if it may not be deleted."""
+    deleting.send(type(row), row=row)
+    others = dependants_of(row)
+    for item in (row, *others):
+        item.check_unlocked(deleting=True)
+    return others
 
 
 def dependants_of(row: Owned) -> list[Owned]:

@@ -5,25 +5,36 @@ from typing import Any, TypeVar
 
 from django.db import transaction
 
-from apps.accounts import writes
-from apps.accounts.models import Owned, User
+from apps.accounts import log, writes
+from apps.accounts.models import Change, Owned, User
 from apps.common.errors import InputError
 from apps.common.text import is_organised
 from apps.inventory.models import Equipment, Site, Source
+from apps.inventory.models.sources import numbers_in_use
 
 T = TypeVar("T", bound=Owned)
 FIRST_FUGITIVE = 6001
 
 
 def next_number(site: Site, organised: bool = True) -> str:
-    """After the highest in use, since a closed source's number is never given again; else the first gap."""
+    """After the highest ever used, since a number is never given again; else the first gap."""
     numbers = range(1, FIRST_FUGITIVE - 1) if organised else range(FIRST_FUGITIVE, 10_000)
-    taken = {int(number) for number in site.sources.values_list("number", flat=True)}
+    taken = {int(number) for number in _numbers_ever_used(site)}
     last = max((number for number in taken if number in numbers), default=0)
     free = [number for number in numbers if number not in taken]
     if not free:
         raise InputError("свободных номеров источников не осталось")
     return f"{next((number for number in free if number > last), free[0]):04d}"
+
+
+def _numbers_ever_used(site: Site) -> set[str]:
+    """A deleted source can be restored, and a new one under a permit's number would inherit its limits."""
+    numbers = set(site.sources.values_list("number", flat=True))
+    deletions = log.history_of(site).filter(model=Source._meta.label_lower, action=Change.Action.DELETED)
+    numbers.update(state["number"] for state in deletions.values_list("before", flat=True))
+    for _, known in numbers_in_use.send(Site, site=site):
+        numbers.update(known)
+    return numbers
 
 
 @transaction.atomic
@@ -37,7 +48,11 @@ def duplicate_source(user: User, source: Source) -> Source:
 
 @transaction.atomic
 def duplicate_equipment(user: User, unit: Equipment, source: Source | None = None) -> Equipment:
-    changes = {"source": source} if source else {"number": None, "name": f"{unit.name[:290]} (копия)"}
+    changes: dict[str, Any] = {"number": None, "name": f"{unit.name[:290]} (копия)"}
+    if source:
+        changes = {"source": source, "imported": unit.imported}
+        if unit.hood_source == source:
+            changes["hood_source"] = None
     twin = _save_copy(user, unit, **changes)
     for cleaning in unit.cleaning.all():
         _save_copy(user, cleaning, equipment=twin)

@@ -11,7 +11,14 @@ from apps.inventory.copying import next_number
 from apps.inventory.editor.forms import InputsForm
 from apps.inventory.models import Equipment, Material, Source
 from apps.inventory.models.sites import GRID_FIELDS, WIND_FIELDS
-from apps.web.forms import RowForm, row_form
+from apps.inventory.models.sources import VIRTUAL_FIELDS
+from apps.inventory.modes import modes_in_use
+from apps.web.forms import RowForm, WordsField, row_form
+
+# What a row made in the browser starts with. The models' own defaults are those of release 1.0.0, which
+# stored data, archives and API requests rely on.
+NEW_SITE = {"minor_background": "zero", "daily_only": "annual", "strategy": "practical"}
+NEW_SOURCE = {"jet": "widened"}
 
 SITE_FIELDSETS = [
     ("Объект", ["name", "code", "category", "registered_on", "address", "developer"]),
@@ -25,11 +32,15 @@ SITE_FIELDSETS = [
         "Расчёт и нормирование",
         ["standard", "inventory_year", "first_year", "nox_factor", "terms", "strategy", "regulated_activity"],
     ),
+    (
+        "Правила, которые применяют при экспертизе",
+        ["minor_background", "daily_only", "minor_groups", "dominant_groups"],
+    ),
     ("Расчётная сетка (если не задана, подбирается сама)", GRID_FIELDS),
     ("", ["note"]),
 ]
 SOURCE_FIELDSETS = [
-    ("Источник", ["number", "name", "workshop", "active"]),
+    ("Источник", ["number", "name", "workshop", "first_year", "active"]),
     (
         "Устье и газовоздушная смесь",
         [
@@ -43,6 +54,7 @@ SOURCE_FIELDSETS = [
         ],
     ),
     ("Положение", ["x_m", "y_m", "x2_m", "y2_m", "width_m"]),
+    ("Свечи и другие струи быстрее звука", ["jet", *VIRTUAL_FIELDS]),
     ("Прочее", ["season", "terrain", "note"]),
 ]
 LINE_FIELDS = [
@@ -58,7 +70,13 @@ LINE_FIELDS = [
 ]
 
 
+class SiteForm(RowForm):
+    starts_with = NEW_SITE
+
+
 class SourceForm(RowForm):
+    starts_with = NEW_SOURCE
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if "season" in self.fields:  # the map's form is shorter
@@ -97,15 +115,58 @@ class ZoneForm(RowForm):
     )
 
 
+class ModesWidget(forms.TextInput):
+    """A tick for each mode that the site has, and a box for new ones."""
+
+    template_name = "inventory/modes_widget.html"
+
+    def __init__(self, in_use: list[str]) -> None:
+        super().__init__({"placeholder": "новый режим"} if in_use else {})
+        self.in_use = in_use
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
+        typed: list[str] = WordsField().to_python(data.get(name))
+        return self._ticked(data, name) + typed
+
+    def value_omitted_from_data(self, data: Any, files: Any, name: str) -> bool:
+        return name not in data and not self._ticked(data, name)
+
+    def _ticked(self, data: Any, name: str) -> list[str]:
+        return [data[key] for key in data if key.startswith(f"{name}-ticked-")]
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        modes = value or []
+        context = super().get_context(name, ", ".join(m for m in modes if m not in self.in_use), attrs)
+        return {**context, "ticks": [(mode, mode in modes) for mode in self.in_use]}
+
+
+class UnitForm(InputsForm):
+    """What every piece of equipment has, whatever its method."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        source, modes = self.instance.source, self.fields["modes"]
+        self.fields["modes"] = forms.Field(
+            label=modes.label,
+            help_text=modes.help_text,
+            required=False,
+            widget=ModesWidget(modes_in_use(source.site)),
+        )
+        hood: Any = self.fields["hood_source"]
+        hood.queryset = source.site.sources.exclude(pk=source.pk)
+
+
 SourceLineForm = row_form(Source, [("", LINE_FIELDS)])
 EquipmentForm = row_form(
     Equipment,
     [
-        ("Оборудование", ["name", "count", "simultaneous", "release", "modes"]),
+        ("Оборудование", ["name", "count", "simultaneous", "release", "group", "modes"]),
         (
             "Дополнительно",
             [
                 "number",
+                "first_year",
+                "hood_source",
                 "hours_day",
                 "hours_year",
                 "salvo_times_year",
@@ -116,6 +177,6 @@ EquipmentForm = row_form(
             ],
         ),
     ],
-    InputsForm,
+    UnitForm,
 )
 MaterialForm = row_form(Material, [("Состав", ["name", "origin"])], InputsForm)

@@ -76,7 +76,7 @@ class Roster:
                     self._count(posting, hood_group(posting.group))
 
     def _count(self, posting: Posting, group: str) -> None:
-        for mode in posting.modes or self.modes or [""]:
+        for mode in set(posting.modes) or self.modes or [""]:
             for season in [posting.season] if posting.season else SEASONS:
                 self._members[group, mode, season] += 1
 

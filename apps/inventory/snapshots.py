@@ -7,12 +7,12 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
+from apps.accounts.models import Owned
 from apps.common.errors import InputError
-from apps.common.validation import Record
 from apps.inventory import records
-from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, record_of
+from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, R, record_of
 from apps.inventory.models import Equipment, PlannedRate, Site, Source
 from apps.inventory.records import Snapshot
 from apps.methods.core import calculate
@@ -34,7 +34,9 @@ def take_snapshot(site: Site) -> Snapshot:
             for name, (_, record) in SITE_LISTS.items()
         }
         for name, (_, record) in DECISION_LISTS.items():
-            lists[name] = [_decision_record(record, row, numbers) for row in getattr(site, name).all()]
+            lists[name] = [
+                _decision_record(record, row, numbers[row.source_id]) for row in getattr(site, name).all()
+            ]
         materials = sorted(
             (m for m in site.enterprise.materials.all() if m.name in used), key=lambda m: m.name
         )
@@ -58,21 +60,39 @@ def with_equipment(sources: QuerySet[Source]) -> QuerySet[Source]:
     )
 
 
-def _decision_record(record: type[Record], row: Any, numbers: Mapping[int, str]) -> Record:
-    links: dict[str, Any] = {"source": numbers[row.source_id]}
+def _decision_record(record: type[R], row: Owned, source: str) -> R:
+    links: dict[str, Any] = {"source": source}
     if isinstance(row, PlannedRate):
         links["equipment"] = row.equipment.number if row.equipment else None
     return record_of(record, row, **links)
 
 
 def source_snapshot(source: Source) -> Snapshot:
-    """Of a site that has this source alone, in use: enough to compute what it emits."""
+    """Enough of a site to compute what leaves by this source, which comes first and is taken to be in use.
+
+    The others are the sources that it shares hoods with. They keep only the equipment whose hoods it takes.
+    """
     site = source.site
+    own = source_record(with_equipment(site.sources.all()).get(pk=source.pk))
+    linked = Q(number__in=[unit.hood_source for unit in own.equipment if unit.hood_source])
+    others = []
+    for row in with_equipment(site.sources.filter(linked | Q(equipment__hood_source=source)).distinct()):
+        other = source_record(row)
+        other.equipment = [unit for unit in other.equipment if unit.hood_source == source.number]
+        others.append(other)
+    plans = site.planned_rates.filter(Q(source=source) | Q(equipment__hood_source=source))
     snapshot = Snapshot(
         enterprise=record_of(records.EnterpriseRecord, site.enterprise),
         site=record_of(records.SiteRecord, site),
         materials=[record_of(records.MaterialRecord, row) for row in site.enterprise.materials.all()],
-        sources=[source_record(source).model_copy(update={"active": True})],
+        sources=[own.model_copy(update={"active": True}), *others],
+        equipment_groups=[
+            record_of(records.EquipmentGroupRecord, row) for row in site.equipment_groups.all()
+        ],
+        planned_rates=[
+            _decision_record(records.PlannedRateRecord, plan, plan.source.number)
+            for plan in plans.select_related("source", "equipment")
+        ],
     )
     return with_reference(snapshot, substances_of(site.enterprise), {})
 

@@ -4,7 +4,7 @@ from django.urls import path
 
 from apps.inventory import forms, models
 from apps.inventory.models.sites import SECTOR_FIELDS
-from apps.inventory.views import equipment, materials, sites, source_table, sources
+from apps.inventory.views import equipment, materials, matrix, sites, source_table, sources
 from apps.reference import catalogue
 from apps.web.resources import Resource
 
@@ -21,6 +21,7 @@ RESOURCES = [
         models.Site,
         "sites",
         fieldsets=forms.SITE_FIELDSETS,
+        form=forms.SiteForm,
         has_page=True,
         intro="Для первого расчёта достаточно полей со звёздочкой. Остальное можно внести позже.",
         **SETUP,
@@ -91,6 +92,8 @@ urlpatterns = [
     *(route for resource in RESOURCES for route in resource.urls()),
     path("sites/<int:site>/", sites.overview, name="site"),
     path("sites/<int:site>/sources/", source_table.source_table, name="source-list"),
+    path("sites/<int:site>/modes/", matrix.matrix_page, name="mode-matrix"),
+    path("equipment-groups/<int:equipmentgroup>/", matrix.group_page, name="equipmentgroup"),
     path("sources/<int:source>/", sources.source_page, name="source"),
     path("sources/<int:source>/line/", source_table.save_line, name="source-line"),
     path("sources/<int:source>/duplicate/", sources.duplicate, name="source-duplicate"),

@@ -1,7 +1,7 @@
 """Forms that take a comma or a point, show the allowed range, and leave validation to the write service."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -89,6 +89,9 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         return WordsField(label=str(field.verbose_name), help_text=field.help_text, required=not field.blank)
     if field.choices and (field.blank or not field.has_default()):
         options.setdefault("choices", field.get_choices(blank_choice=[("", "—")]))
+    elif field.choices:
+        # A request that leaves it out, as one written before the field was added does, keeps the row's value.
+        options.setdefault("required", False)
     if isinstance(field, models.DateField):
         options.setdefault("widget", forms.DateInput({"type": "date"}, "%Y-%m-%d"))
     if isinstance(field, models.TextField):
@@ -123,6 +126,7 @@ class PlainForm(StyledForm, forms.Form):
 class RowForm(StyledForm, forms.ModelForm):
     """Edits one owned row. Pass an instance that has its owner, even when it is new."""
 
+    starts_with: ClassVar[Mapping[str, Any]] = {}  # a new row's values, where the model's defaults differ
     seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     class Meta:
@@ -130,12 +134,20 @@ class RowForm(StyledForm, forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            for name, value in self.starts_with.items():
+                setattr(self.instance, name, value)
+                self.initial[name] = value
         # Zero, since someone else may make a row that is one of a kind while its empty form is open.
         self.initial["seen_version"] = self.instance.version if self.instance.pk else 0
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
-                field.queryset = neighbours(self.instance, field.queryset.model)
+                model = field.queryset.model
+                field.queryset = neighbours(self.instance, model)
                 field.empty_label = "—"
+                if hasattr(model, "choice_label"):  # its name alone is not enough, so it adds its owner's
+                    field.queryset = field.queryset.select_related(model.owner_field)
+                    field.label_from_instance = model.choice_label  # type: ignore[method-assign]
 
     def _post_clean(self) -> None:
         # `writes.save` validates the whole row, with the owner that the form does not hold.

@@ -150,9 +150,7 @@ def confirm_delete(request: Request, row: Owned, then_url: str, tab: str = "") -
             writes.delete(request.user, row)
             messages.success(request, f"Удалено: {row}")
             return redirect(then_url)
-        others = writes.dependants_of(row)
-        for item in (row, *others):
-            item.check_unlocked(deleting=True)
+        others = writes.check_deletable(row)
         context["others"] = [f"{item._meta.verbose_name}: {item}" for item in others[:20]]
         context["more"] = max(len(others) - 20, 0)
         context["restorable"] = not row.disposable and not any(

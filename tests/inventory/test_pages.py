@@ -31,9 +31,9 @@ def test_an_unfinished_source_says_what_it_lacks(boiler, source, site, ecologist
     boiler.inputs = {**boiler.inputs, "flue_temperature_c": 160, "stack_excess_air": 1.3}
     writes.save(ecologist, boiler)
     text = client.get(f"/sources/{source.pk}/").text
-    assert "Не задана высота" in text
-    assert "Не заданы координаты" in text
-    assert "Не задан размер устья" in text
+    assert "не задана высота" in text
+    assert "не заданы координаты" in text
+    assert "не задан размер устья" in text
     assert "Нет координат у 1" in client.get(f"/sites/{site.pk}/").text
     assert "Том пока не выпустить" in client.get(f"/sites/{site.pk}/issues/").text
 

@@ -5,36 +5,11 @@ import math
 import pytest
 
 from apps.common.errors import InputError
-from apps.common.validation import validate
-from apps.inventory.checking import check_snapshot
-from apps.inventory.records import Snapshot
 from apps.inventory.totals import compute_totals
 from apps.methods.core import get_method
 from apps.runs.air import accident_request, present_request
 from tests.conftest import example_inputs
-
-
-def unit(g_s, t_year=1, code="0301", **more):
-    inputs = {"origin": "паспорт", "emissions": [{"code": code, "g_s": g_s, "t_year": t_year}]}
-    return {"name": "Агрегат", "method": "entered", "inputs": inputs, **more}
-
-
-def snapshot_of(*sources, site=None, **source_fields):
-    climate = {"coefficient_a": 200, "summer_temperature_c": 25, "max_wind_m_s": 9, **(site or {})}
-    rows = [
-        {
-            "number": index,
-            **{"height_m": 10, "x_m": 0, "y_m": 0, **source_fields},
-            "equipment": [{"number": number, **one} for number, one in enumerate(units, 1)],
-        }
-        for index, units in enumerate(sources, 1)
-    ]
-    site = {"name": "Площадка", "inventory_year": 2026, "first_year": 2027, **climate}
-    return check_snapshot(validate(Snapshot, {"enterprise": {"name": "П"}, "site": site, "sources": rows}))
-
-
-def totals_of(*sources, **options):
-    return compute_totals(snapshot_of(*sources, **options))
+from tests.inventory.plants import snapshot_of, totals_of, unit
 
 
 def test_the_rate_is_that_of_the_worst_mode_and_the_mass_is_the_sum():

@@ -14,8 +14,9 @@ from apps.common.errors import InputError
 from apps.inventory import copying, models
 from apps.inventory.emissions import EquipmentResult, equipment_result
 from apps.inventory.models.equipment import context_of, in_inputs
-from apps.inventory.snapshots import equipment_record, source_snapshot
-from apps.inventory.totals import Totals, compute_totals
+from apps.inventory.one_source import totals_of_source
+from apps.inventory.snapshots import equipment_record
+from apps.inventory.totals import Totals
 from apps.methods.core import get_method
 from apps.reference.models import OwnGroup, OwnSubstance
 
@@ -26,7 +27,7 @@ class Sources(Editable):
     @extend_schema(summary="Выбросы источника по нынешним данным", responses=Totals)
     @action(detail=True)
     def emissions(self, request: Request, pk: int) -> Response:
-        return answer(compute_totals(source_snapshot(self.get_object())))
+        return answer(totals_of_source(self.get_object()))
 
     @extend_schema(summary="Копия источника с оборудованием, под следующим номером", request=None)
     @action(["post"], detail=True)

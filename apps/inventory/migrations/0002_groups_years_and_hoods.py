@@ -24,6 +24,16 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.AlterField(
+            model_name="equipment",
+            name="modes",
+            field=models.JSONField(
+                blank=True,
+                default=list,
+                help_text="Новые — через запятую. Без режимов работает во всех. Разные режимы не складываются.",
+                verbose_name="Режимы работы",
+            ),
+        ),
         migrations.AlterModelOptions(
             name="material",
             options={

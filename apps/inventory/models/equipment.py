@@ -15,6 +15,7 @@ from apps.inventory.models.materials import Material as Material
 from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.sources import Source
 from apps.inventory.models.stamped import Stamped
+from apps.inventory.modes import LONGEST_MODE, modes_in_use, site_spelling
 
 UNITS = Within(1, 100_000)
 OWN_SOURCE = "это собственный источник оборудования: оставьте поле пустым"
@@ -43,6 +44,7 @@ class Equipment(Calculated):
 
     owner_field = "source"
     feeds_runs = True
+    modes_are_spelt = False  # set by whoever renames a mode for the whole site, and must not be corrected
 
     source = models.ForeignKey(Source, models.CASCADE, related_name="equipment")
     number = models.IntegerField("Номер в источнике", validators=[Within(1, 999)], blank=True)
@@ -66,7 +68,7 @@ class Equipment(Calculated):
         "Режимы работы",
         default=list,
         blank=True,
-        help_text="Названия через запятую; пусто — во всех. Разные режимы не складываются.",
+        help_text="Новые — через запятую. Без режимов работает во всех. Разные режимы не складываются.",
     )
     group = models.ForeignKey(
         EquipmentGroup,
@@ -127,8 +129,10 @@ class Equipment(Calculated):
 
     def clean(self) -> None:
         names = self.modes = self.modes or []
-        if not isinstance(names, list) or not all(isinstance(n, str) and 0 < len(n) <= 60 for n in names):
-            raise ValidationError({"modes": "нужен список названий не длиннее 60 знаков"})
+        if not isinstance(names, list) or not all(
+            isinstance(n, str) and 0 < len(n) <= LONGEST_MODE for n in names
+        ):
+            raise ValidationError({"modes": f"нужен список названий не длиннее {LONGEST_MODE} знаков"})
         if (
             isinstance(self.count, int)
             and isinstance(self.simultaneous, int)
@@ -140,6 +144,18 @@ class Equipment(Calculated):
         if self.hood_source_id == self.source_id:
             raise InputError(OWN_SOURCE, "hood_source")
         self.checked(self.source.site)
+        if self.modes and not self.modes_are_spelt:
+            self._respell_modes()
+
+    def _respell_modes(self) -> None:
+        """Only newly typed modes are touched, so that an edit of another field never changes the totals."""
+        stored = Equipment.objects.filter(pk=self.pk).values_list("modes", flat=True).first() or []
+        kept = [name for name in stored if name in self.modes]
+        if len(kept) < len(self.modes):
+            self.modes = site_spelling(kept + modes_in_use(self.source.site, without=self.pk), self.modes)
+
+    def choice_label(self) -> str:
+        return f"{self.source.number}, № {self.number}: {self.name}"
 
     def before_save(self, stored: Owned | None, author: str) -> None:
         if self.number is None:

@@ -1,9 +1,15 @@
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.dispatch import Signal
+from django.dispatch import Signal, receiver
 
+from apps.accounts import writes
 from apps.accounts.fields import COORDINATE, YEAR, Within, all_or_none, code_field, optional_number, unique
 from apps.accounts.models import Owned
+from apps.common.errors import InputError
+from apps.common.text import is_organised, short_list
+from apps.dispersion.mouth import shape_of
 from apps.inventory.models.sites import Site, SitePart
 from apps.inventory.models.stamped import Stamped
 
@@ -15,6 +21,7 @@ renumbering = Signal()
 deleting_source = Signal()
 # Sent with a `site`. Each receiver returns the source numbers that it still knows, as a set of strings.
 numbers_in_use = Signal()
+SHAPES = {"point": "точечный", "line": "линейный", "area": "площадной"}
 JETS = {
     "as_given": "считать как задано",
     "widened": "скорость звука и расширенное устье (приближение)",
@@ -118,6 +125,11 @@ class Source(Stamped, SitePart):
     def __str__(self) -> str:
         return f"{self.number} {self.name}".strip()
 
+    @property
+    def kind_text(self) -> str:
+        organised = "организованный" if is_organised(self.number) else "неорганизованный"
+        return f"{organised}, {SHAPES[shape_of(self.x2_m, self.width_m)]}"
+
     def before_save(self, stored: Owned | None, author: str) -> None:
         if isinstance(stored, Source) and stored.number != self.number:
             renumbering.send(Source, source=stored)
@@ -136,3 +148,13 @@ class Source(Stamped, SitePart):
             needed = [name for name in VIRTUAL_FIELDS if name != "virtual_temperature_c"]
             if blank := [name for name in needed if getattr(self, name) in (None, "")]:
                 raise ValidationError(dict.fromkeys(blank, "нужно для виртуального источника"))
+
+
+@receiver(writes.deleting, sender=Source)
+def _check_source_deletable(row: Source, **_: Any) -> None:
+    deleting_source.send(Source, source=row)
+    if hoods := [f"«{unit}» (источник {unit.source.number})" for unit in row.hoods.select_related("source")]:
+        raise InputError(
+            f"удалить нельзя: в этот источник выведены местные отсосы оборудования {short_list(hoods, 5)}. "
+            "Сначала укажите для них другой источник"
+        )

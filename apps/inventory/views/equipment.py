@@ -61,15 +61,24 @@ def _preview(unit: Equipment) -> str:
 def equipment_page(request: Request, equipment: Equipment) -> HttpResponse:
     site, record = equipment.source.site, equipment_record(equipment)
     method = get_method(equipment.method)
-    context = {"title": equipment.name, "tab": "sources", "unit": equipment, "method": method}
+    context = {
+        "title": equipment.name,
+        "tab": "sources",
+        "unit": equipment,
+        "method": method,
+        "computed_by": method,
+    }
     materials = [record_of(records.MaterialRecord, row) for row in site.enterprise.materials.all()]
     tables = {"cleaning": rows_table(Cleaning, equipment.cleaning.all(), CLEANING_COLUMNS)}
+    setting = context_of(site)
     try:
-        sheet, substances = equipment_result(record, context_of(site)).sheet, substances_of(site.enterprise)
+        sheet, substances = equipment_result(record, setting).sheet, substances_of(site.enterprise)
+        context["computed_by"] = sheet  # an enterprise's own method has a title and a document of its own
         context["sheet"] = sheet_html(sheet, substances, input_stamps(record, materials))
         tables["sheet"] = sheet_table(sheet, substances, equipment.name)
     except InputError as error:
-        context["problems"] = [str(problem) for problem in method.explain(error).problems]
+        explained = method.explain(error, equipment.inputs, setting.materials)
+        context["problems"] = [str(problem) for problem in explained.problems]
     return page(request, "inventory/equipment.html", context, tables)
 
 

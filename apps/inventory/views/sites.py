@@ -37,7 +37,7 @@ def _steps(site: Site) -> list[tuple[bool, str, str]]:
     """What a run needs: whether it is there, what to say, and where to do it."""
     counts = site.sources.filter(active=True).aggregate(
         all=Count("pk", distinct=True),
-        bare=Count("pk", filter=Q(equipment=None)),
+        bare=Count("pk", filter=Q(equipment=None, hoods=None)),
         unplaced=Count("pk", filter=Q(x_m=None), distinct=True),
     )
     total, bare, unplaced = counts["all"], counts["bare"], counts["unplaced"]

@@ -1,5 +1,6 @@
 """The table of a site's sources: searched, sorted and edited in place."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -78,10 +79,14 @@ def save_line(request: Request, source: Source) -> HttpResponse:
 
 
 def _matching(site: Site, query: str) -> list[int]:
-    # Matched here, because SQLite ignores case only in Latin letters.
     texts = site.sources.values_list("pk", "number", "name", "workshop__name", "equipment__name")
-    words = query.casefold().split()
-    return [pk for pk, *parts in texts if all(w in " ".join(filter(None, parts)).casefold() for w in words)]
+    return [pk for pk, *parts in texts if has_words(query, parts)]
+
+
+def has_words(query: str, texts: Iterable[str | None]) -> bool:
+    """Searches are matched here, because SQLite ignores case only in Latin letters."""
+    joined = " ".join(filter(None, texts)).casefold()
+    return all(word in joined for word in query.casefold().split())
 
 
 def _order(sort: str, name: str) -> str:

@@ -1,5 +1,7 @@
 """One source, with what its equipment emits now."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -7,13 +9,17 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from apps.common.errors import InputError
-from apps.documents.model import Cell, Column, Table
+from apps.dispersion.mouth import SOUND_M_S
+from apps.documents.model import Cell, Column, Row, Table
 from apps.inventory.copying import duplicate_source
+from apps.inventory.gaps import source_gaps
 from apps.inventory.models import Equipment, Source
 from apps.inventory.models.equipment import RELEASES
-from apps.inventory.snapshots import source_snapshot
-from apps.inventory.tables import mouths_table
-from apps.inventory.totals import SourceResult, compute_totals
+from apps.inventory.modes import double_spellings, modes_in_use, spelling_warning
+from apps.inventory.one_source import totals_around
+from apps.inventory.records import commissioned_by
+from apps.inventory.tables import mouths_table, years_text
+from apps.inventory.totals import Total, Totals
 from apps.methods.core import get_method
 from apps.reference.records import Substance
 from apps.web.gate import Request
@@ -22,18 +28,37 @@ from apps.web.panels import panels
 
 
 def source_page(request: Request, source: Source) -> HttpResponse:
-    snapshot = source_snapshot(source)
-    context = {"title": f"Источник {source}", "tab": "sources", "source": source}
-    tables = {"equipment": _equipment_table(list(source.equipment.all()))}
+    units = list(source.equipment.select_related("group", "hood_source"))
+    hoods = list(source.hoods.select_related("source", "group"))
+    used = {mode for unit in units + hoods for mode in unit.modes}
+    context: dict[str, Any] = {
+        "title": f"Источник {source}",
+        "tab": "sources",
+        "source": source,
+        "is_future": not commissioned_by(source.site.inventory_year, source.first_year),
+        "spellings": [
+            spelling_warning(names)
+            for names in double_spellings(modes_in_use(source.site))
+            if used & set(names)
+        ],
+    }
+    tables = {"equipment": _equipment_table(units), "hoods": _hoods_table(hoods)}
     try:
-        totals = compute_totals(snapshot)
+        snapshot, totals = totals_around(source)
     except InputError as error:
         context["problems"] = [str(problem) for problem in error.problems]
     else:
-        (result,) = totals.sources
         context["warnings"] = totals.warnings
-        context["gaps"] = _gaps(source, result)
-        tables |= {"emissions": _emissions_table(result, snapshot.substance), "mouths": mouths_table(result)}
+        if source.active:
+            context["gaps"] = [gap.text for gap in source_gaps(snapshot.source[source.number], totals)]
+        results = [totals.source[source.number], *(year.source[source.number] for year in totals.years)]
+        # A source of the future has no mouth yet, so that of its first year is shown.
+        working = next((result for result in results if result.variants or result.accidents), results[0])
+        tables["emissions"] = _emissions_table(source.number, totals, snapshot.substance)
+        tables["mouths"] = mouths_table(working)
+        variants = working.variants + working.accidents
+        context["substitutes"] = any(variant.substitute for variant in variants)
+        context["is_supersonic"] = any((variant.mouth.speed_m_s or 0) > SOUND_M_S for variant in variants)
     context["panels"] = panels(request, "source", source)
     return page(request, "inventory/source.html", context, tables)
 
@@ -49,42 +74,80 @@ def duplicate(request: Request, source: Source) -> HttpResponse:
     return redirect(reverse("source-edit", args=[twin.pk]))
 
 
-def _gaps(source: Source, result: SourceResult) -> list[str]:
-    """What dispersion lacks. A method may give the mouth, so that is judged only once there is equipment."""
-    mouths = [variant.mouth for variant in result.variants + result.accidents]
-    gaps = {
-        "Не задана высота: без неё объект не рассчитать.": any(mouth.height_m is None for mouth in mouths),
-        "Не заданы координаты: без них объект не рассчитать.": source.x_m is None,
-        "Не задан размер устья: расход газа от оборудования не учтён, струя считается без подъёма.": any(
-            "flow_m3_s" in mouth.computed and mouth.flow_m3_s is None for mouth in mouths
-        ),
-    }
-    return [text for text, applies in gaps.items() if applies and source.active]
-
-
 def _equipment_table(units: list[Equipment]) -> Table:
-    heads = ["Наименование", "Методика", "Количество", "Вид выброса", "Режимы"]
+    heads = ["№", "Наименование", "Методика", "Количество", "Вид выброса", "Когда работает"]
+    rows: list[Row] = [
+        [
+            unit.number,
+            Cell(unit.name, href=unit.get_absolute_url()),
+            get_method(unit.method).title,
+            unit.count,
+            RELEASES[unit.release],
+            _when(unit),
+        ]
+        for unit in units
+    ]
+    table = Table("Оборудование", [Column(head, format="integer") for head in heads], rows)
+    if not any(unit.hood_source for unit in units):
+        return table
+    exits = [
+        Cell(unit.hood_source.number, href=unit.hood_source.get_absolute_url()) if unit.hood_source else None
+        for unit in units
+    ]
     return Table(
-        "Оборудование",
-        [Column(head, format="integer") for head in ["№", *heads]],
+        table.caption,
+        [*table.columns, Column("Отсос выведен в источник")],
+        [[*row, cell] for row, cell in zip(rows, exits, strict=True)],
+    )
+
+
+def _hoods_table(units: list[Equipment]) -> Table:
+    return Table(
+        "Местные отсосы других источников",
+        [Column("Источник"), Column("Оборудование"), Column("Когда работает")],
         [
             [
-                unit.number,
+                Cell(str(unit.source), href=unit.source.get_absolute_url()),
                 Cell(unit.name, href=unit.get_absolute_url()),
-                get_method(unit.method).title,
-                unit.count,
-                RELEASES[unit.release],
-                ", ".join(unit.modes) or "все",
+                _when(unit) if unit.source.active else "источник ликвидирован",
             ]
             for unit in units
         ],
     )
 
 
-def _emissions_table(result: SourceResult, substances: dict[str, Substance]) -> Table:
-    return Table(
-        "Выбросы источника",
-        [Column("Код"), Column("Вещество", 4), Column("г/с", format="g_s"), Column("т/год", format="t_year")],
-        [[e.code, substances[e.code].name, e.g_s, e.t_year] for e in result.emissions],
-        note="Г/с — в худшем из режимов, т/год — сумма. Аварийные выбросы сюда не входят.",
+def _when(unit: Equipment) -> str:
+    parts = [", ".join(unit.modes) or "во всех режимах"]
+    if unit.group:
+        parts.append(f"группа «{unit.group}», одновременно не более {unit.group.at_most}")
+    if unit.first_year:
+        parts.append(f"с {unit.first_year} года")
+    return "; ".join(parts)
+
+
+def _emissions_table(number: str, totals: Totals, substances: dict[str, Substance]) -> Table:
+    """A pair of columns for the present, and one for each state of the source in later years."""
+    present = totals.source[number].emissions
+    later: list[tuple[list[int], list[Total]]] = []
+    for state in totals.years:
+        emissions = state.source[number].emissions
+        same = next((years for years, known in later if known == emissions), None)
+        if same is not None:
+            same += state.years
+        elif emissions != present:
+            later.append((list(state.years), emissions))
+    states = [("Сейчас", present), *((years_text(years), emissions) for years, emissions in later)]
+    columns = [Column("Код"), Column("Вещество", 4)]
+    for title, _ in states:
+        columns.append(Column((title, "г/с") if later else "г/с", format="g_s"))
+        columns.append(Column((title, "т/год") if later else "т/год", format="t_year"))
+    by_code = [{total.code: total for total in emissions} for _, emissions in states]
+    rows: list[Row] = []
+    for code in sorted({code for state in by_code for code in state}):
+        figures = [(own[code].g_s, own[code].t_year) if code in own else (None, None) for own in by_code]
+        rows.append([code, substances[code].name, *(value for pair in figures for value in pair)])
+    note = (
+        "Г/с — в худшем из режимов и из сочетаний, которые допускают группы; т/год — сумма. "
+        "Аварийные выбросы сюда не входят."
     )
+    return Table("Выбросы источника", columns, rows, note=note)

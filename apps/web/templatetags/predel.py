@@ -102,7 +102,7 @@ def tab_link(context: template.Context, label: str, route: str, row: Owned, key:
 @register.filter
 def width_class(field: forms.BoundField) -> str:
     """How many columns of the form a field takes."""
-    if field.widget_type in ("textarea", "file", "clearablefile"):
+    if field.widget_type in ("textarea", "file", "clearablefile", "modes"):
         return "whole"
     labels = [str(label) for _, label in getattr(field.field, "choices", [])]
     long_text = (getattr(field.field, "max_length", None) or 0) >= 150
