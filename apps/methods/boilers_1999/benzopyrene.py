@@ -1,5 +1,6 @@
 """Benzo(a)pyrene of a boiler."""
 
+from apps.common.numbers import significant
 from apps.methods.boilers_1999.coefficients import BAP, look_up, mark_of
 from apps.methods.boilers_1999.fuel import STANDARD_ALPHA, Fuel, by_concentration
 from apps.methods.boilers_1999.inputs import Boiler
@@ -15,7 +16,10 @@ def benzopyrene(given: Boiler, s: Sheet, fuel: Fuel, dry: Term) -> None:
         least = row["least_alpha"].replace(".", ",")
         s.warn(f"Формула для бенз(а)пирена дана для избытка воздуха от {least}, а задано {alpha}.")
 
-    expression = float(row["scale"]) * _heat_term(given, s, fuel, row)
+    heat_term = _heat_term(given, s, fuel, row)
+    if heat_term is None:
+        return
+    expression = float(row["scale"]) * heat_term
     damping = exp(float(row["decay"]) * (alpha - 1))
     expression /= damping if row["divisor"] == "1" else float(row["divisor"]) * damping
     for factor in _factors(given, s):
@@ -27,17 +31,25 @@ def benzopyrene(given: Boiler, s: Sheet, fuel: Fuel, dry: Term) -> None:
     s.emit("0703", *by_concentration(fuel, dry, reduced, reduced), BAP)
 
 
-def _heat_term(given: Boiler, s: Sheet, fuel: Fuel, row: dict[str, str]) -> Term:
-    release = culprit = given.furnace_kw_m3
+def _heat_term(given: Boiler, s: Sheet, fuel: Fuel, row: dict[str, str]) -> Term | None:
+    """None, with the substance omitted, for a furnace so roomy that the formula turns negative."""
+    release = given.furnace_kw_m3
     if given.furnace_from == "volume":
-        culprit = given.furnace_m3
-        release = s.step("q_{v}", 1000 * fuel.power / culprit, "кВт/м³", "Теплонапряжение топки", BAP)
+        release = s.step(
+            "q_{v}", 1000 * fuel.power / given.furnace_m3, "кВт/м³", "Теплонапряжение топки", BAP
+        )
     slope, offset = float(row["slope"]), float(row["offset"])
     if given.kind == "steam":
         return offset + slope * release
     term = slope * release - abs(offset)
     if term <= 0:
-        s.refuse(f"при теплонапряжении {release} кВт/м³ формула для бенз(а)пирена не имеет смысла", culprit)
+        least = significant(abs(offset) / slope, 3)
+        s.omit(
+            "0703",
+            f"формула для бенз(а)пирена неприменима при теплонапряжении топки {release} кВт/м³, так как "
+            f"до {least} кВт/м³ она не даёт положительного значения; проверьте данные топки",
+        )
+        return None
     if not 250 <= release <= 500:
         s.warn(
             f"Теплонапряжение топки {release} кВт/м³ вне диапазона 250–500 кВт/м³, для которого дана "

@@ -117,11 +117,15 @@ class Sheet:
         note: str = "",
         mark: StepMark = "",
     ) -> None:
-        """Writes the steps M and G of a substance. A code emitted again is added to what it has."""
+        """Writes the steps M and G of a substance. A code emitted again is added to what it has.
+
+        A negative or infinite amount omits this substance and leaves the others standing.
+        """
         if code in self.missing:
             return
-        if g_s < 0 or (t_year is not None and t_year < 0):
-            raise InputError(f"выброс вещества {code} получился отрицательным: данные вне области {clause}")
+        if not all(0 <= amount.value < math.inf for amount in (g_s, t_year) if amount is not None):
+            self.omit(code, f"он получился отрицательным или бесконечным, данные вне области ({clause})")
+            return
         earlier = self.emissions.get(code)
         self.restate(code, g_s, t_year, clause, name=name, note=note, mark=mark, prime="′" if earlier else "")
         if earlier:
@@ -209,10 +213,19 @@ class Sheet:
 
     def emit_nox(self, g_s: Term, t_year: Term | None) -> None:
         """Splits nitrogen oxides, given as NO2, into 0301 and 0304 by the site's factor."""
+        for code, share in self.nox_shares().items():
+            self.emit(code, share * g_s, None if t_year is None else share * t_year, NOX_CLAUSE)
+
+    def nox_shares(self) -> dict[str, Term]:
+        """Writes the site's factor and returns what a gram of nitrogen oxides gives under each code."""
         title = "Коэффициент трансформации оксидов азота"
         factor = self.step("a_{N}", self.context.nox_factor, "", title, "настройка объекта")
-        for code, share in (("0301", factor), ("0304", 0.65 * (1 - factor))):
-            self.emit(code, share * g_s, None if t_year is None else share * t_year, NOX_CLAUSE)
+        return {"0301": factor, "0304": 0.65 * (1 - factor)}
+
+    def omit_nox(self, cause: str) -> None:
+        """Omits both substances that nitrogen oxides are split into."""
+        self.omit("0301", cause)
+        self.omit("0304", cause)
 
     def set_outlet(self, *, equivalent: bool = False, **values: Operand) -> None:
         """Takes the fields of `Outlet`. The flow is that of one unit, at the temperature of the mouth."""

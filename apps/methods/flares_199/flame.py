@@ -21,8 +21,11 @@ def _capacities() -> dict[int, dict[str, float]]:
     }
 
 
-def temperature(s: Sheet, gas: Gas, q: Specific) -> Term:
-    """In kelvins. The method reads it off a graph through the table's temperatures; this interpolates."""
+def temperature(s: Sheet, gas: Gas, q: Specific) -> Term | None:
+    """In kelvins. The method reads it off a graph through the table's temperatures; this interpolates.
+
+    Outside the table it warns and gives None: the emissions stand, and only the flame is unknown.
+    """
     heat = heating_value(s, gas)
     lost = s.step("Δ", 0.048 * sqrt(gas.molecule.mass), "", "Доля энергии, теряемой на излучение", "(8.5)")
     kept = s.step("Q_{пс}", heat * (1 - lost), "ккал/м³", "Теплота, остающаяся в продуктах сгорания", "(8.7)")
@@ -39,10 +42,12 @@ def temperature(s: Sheet, gas: Gas, q: Specific) -> Term:
             break
     (low, below), (high, above) = nodes[-2:]
     if not below <= kept <= above:
-        s.refuse(
-            "температура горения выходит за пределы табл. 3 прил. В1 (1100–2300 К): "
-            "проверьте состав газа и избыток воздуха"
+        s.warn(
+            "Параметры факела как источника не рассчитаны: температура горения выходит за пределы табл. 3 "
+            "прил. В1 (1100–2300 К). Проверьте состав газа и избыток воздуха или задайте высоту, диаметр, "
+            "расход и температуру в карточке источника."
         )
+        return None
     expression = low + (const(high) - low) * (kept - below) / (above - below)
     return s.step("T", expression, "К", "Температура горения", "п. 8.3.6")
 

@@ -72,6 +72,8 @@ def flare(given: Flare, s: Sheet) -> None:
     products = harmless(s, gas.molecule, air, given.excess_air * demand, highest)
     s.section("Температура горения")
     kelvin = flame.temperature(s, gas, products)
+    if kelvin is None:
+        return
     s.section("Параметры источника выброса")
     length = flame.length(s, given, gas, air, demand, kelvin)
     flame.set_source(s, given, burnt.flow, volume, kelvin, length)

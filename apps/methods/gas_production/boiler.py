@@ -169,6 +169,9 @@ def _measured_air(s: Sheet, given: SmallBoiler, row: dict[str, str]) -> Term | N
 
 
 def _nitrogen_oxides(s: Sheet, given: SmallBoiler, fuel: Fuel) -> None:
+    if cause := boiler_nox.outside_formulas(given):
+        s.omit_nox(cause)
+        return
     title = "Теплота топлива при номинальной нагрузке"
     rated_mw = s.step("Q_{т}", fuel.heat * fuel.rated, "МВт", title, formula(37))
     from_air, from_fuel = boiler_nox.from_air(s, given, rated_mw), boiler_nox.from_fuel(s, given)

@@ -14,8 +14,25 @@ from apps.methods.shared.conditions import ZERO_C
 CLAUSE = f"{GUIDE}, п. 3.6.4.1"
 
 
+def outside_formulas(given: SmallBoiler) -> str:
+    """Why formulas 40–43 do not apply to this boiler, or nothing when they do."""
+    if given.excess_air > 1.29:
+        return f"при избытке воздуха выше 1,29 формула {formula(40)} не даёт положительного значения"
+    if given.recirculation != "none" and given.recirculation_percent > 20:
+        return f"формула {formula(41)} применима при рециркуляции не более 20 %"
+    if given.second_air != "none":
+        a = given.second_air_factor if given.second_air == "below" else SECOND_AIR[given.second_air][1]
+        if a * given.second_air_percent >= 1:
+            return f"при такой доле вторичного воздуха формула {formula(42)} не даёт положительного значения"
+    if given.moisture != "none" and given.moisture_percent >= 10:
+        return f"формула {formula(43)} применима при водотопливном отношении менее 10 %"
+    return ""
+
+
 def from_air(s: Sheet, given: SmallBoiler, rated_mw: Term) -> Term:
     """(34) at the rated load, that is, before the load factor of (44)."""
+    if cause := outside_formulas(given):
+        s.refuse(cause)
     depth, width = given.furnace_depth_m, given.furnace_width_m
     surface = 2 * (depth + width) * _zone_height(s, given, rated_mw) + 1.5 * depth * width
     flux = s.step(
@@ -72,10 +89,6 @@ def _zone_height(s: Sheet, given: SmallBoiler, rated_mw: Term) -> Term:
 
 def _excess_air(s: Sheet, alpha: Term) -> Term:
     factor = 1.35 - 43 * (alpha - 1.09) ** 2 + 2 * (alpha - 1.09)
-    if alpha > 1.29:
-        s.refuse(
-            f"при избытке воздуха выше 1,29 формула {formula(40)} не даёт положительного значения", alpha
-        )
     if alpha > 1.2:
         s.warn(
             f"При избытке воздуха выше 1,2 {formula(40)} быстро падает к нулю: выброс NOx может быть занижен."
@@ -90,21 +103,15 @@ def _suppression(s: Sheet, given: SmallBoiler) -> list[Term]:
     factors = []
     if given.recirculation != "none":
         share = given.recirculation_percent
-        if share > 20:
-            s.refuse(f"формула {formula(41)} применима при рециркуляции не более 20 %", share)
         a = coefficient("a_{рец}", RECIRCULATION[given.recirculation])
         factors.append(s.step("K_{r}", 1 - a * share, "", "Поправка на рециркуляцию", formula(41)))
     if given.second_air != "none":
         share, lost = given.second_air_percent, given.second_air == "below"
         a = given.second_air_factor if lost else coefficient("a_{ст}", SECOND_AIR[given.second_air])
-        if a * share >= 1:
-            s.refuse(f"при такой доле воздуха формула {formula(42)} не даёт положительного значения", share)
         title = "Поправка на ступенчатое сжигание"
         factors.append(s.step("K_{ст}", 1 - a * share, "", title, formula(42), mark="user" if lost else ""))
     if given.moisture != "none":
         share = given.moisture_percent
-        if share >= 10:
-            s.refuse(f"формула {formula(43)} применима при водотопливном отношении менее 10 %", share)
         a = coefficient("a_{вл}", MOISTURE[given.moisture])
         factors.append(s.step("K_{вл}", 1 - a * share, "", "Поправка на подачу влаги", formula(43)))
     return factors

@@ -120,7 +120,7 @@ class Load(NamedTuple):
     so2: Term | None
     co: Term
     methane: Term
-    nox: Term
+    nox: Term | None  # None where the share of dry gas is not known
     flue: Term
 
 
@@ -162,8 +162,11 @@ def tube_furnace(given: Furnace, s: Sheet) -> None:
         "0337", highest.co, annual_tonnes(mean.co, given.hours_year), formula(24), note=note, mark="corrected"
     )
     s.emit("0410", highest.methane, annual_tonnes(mean.methane, given.hours_year), formula(25))
-    mass = s.step("G_{NOx}", annual_tonnes(mean.nox, given.hours_year), "т", "Оксиды азота за период", UNITS)
-    s.emit_nox(highest.nox, mass)
+    if highest.nox is None or mean.nox is None:
+        s.omit_nox(f"{tables.FUEL_TABLE} охватывает α от 1 до 2, а при большем нужен состав газа")
+    else:
+        mass = annual_tonnes(mean.nox, given.hours_year)
+        s.emit_nox(highest.nox, s.step("G_{NOx}", mass, "т", "Оксиды азота за период", UNITS))
     set_stack(s, highest.flue, given.flue_temperature_c)
 
 
@@ -200,14 +203,12 @@ def _liquid(s: Sheet, given: Furnace) -> Fuel:
     return Fuel(highest, mean, equivalent, wet)
 
 
-def _gas_ratio(s: Sheet, given: Furnace, own_ratio: Term | None) -> Term:
+def _gas_ratio(s: Sheet, given: Furnace, own_ratio: Term | None) -> Term | None:
     found = tables.dry_to_wet(s, given.gas_kind, given.excess_air)
     if found is not None:
         return found
     if own_ratio is None:
-        s.refuse(
-            f"{tables.FUEL_TABLE} охватывает α от 1 до 2; при большем нужен состав газа", given.excess_air
-        )
+        return None
     s.warn(f"{tables.FUEL_TABLE} охватывает α от 1 до 2; доля сухих газов рассчитана по составу газа.")
     return s.step(
         "k_{сг}", own_ratio, "", "Отношение объёмов сухих и влажных продуктов сгорания", formula(18)
@@ -220,7 +221,7 @@ def _load(
     gas: Fuel | None,
     liquid: Fuel | None,
     sulphide: Term | None,
-    ratio: Term,
+    ratio: Term | None,
     *,
     mean: bool,
 ) -> Load:
@@ -248,9 +249,21 @@ def _load(
             f"Нагрузка горелки {output} МДж/ч намного выше паспортной ({given.burner_output_mj_h} МДж/ч): "
             f"проверьте число горелок и единицы ({GUIDE}, п. 3.5.2)."
         )
+    nox = None
+    if ratio is not None:
+        concentration = _nox_concentration(s, given, b, output, ratio, tag)
+        nox = s.step(f"M_{{NOx{tag}}}", flue * concentration, "г/с", "Оксиды азота", formula(26))
+    sulphur = [2 * given.sulphur_percent * b] if liquid else []
+    if sulphide is not None:
+        sulphur.append(1.88 * sulphide * (1 - b))
+    so2 = rate * total(sulphur) * 0.01 if sulphur else None
+    return Load(so2, 1.5 * rate * 1e-3, 1.5 * rate * 1e-4, nox, flue)
+
+
+def _nox_concentration(s: Sheet, given: Furnace, b: Term, output: Term, ratio: Term, tag: str) -> Term:
     flame = given.burner == "flame"
     base = (1.073 if flame else 0.8) * (180 + 60 * b) * (output / given.burner_output_mj_h)
-    concentration = s.step(
+    return s.step(
         f"C_{{NOx{tag}}}",
         base * sqrt(given.excess_air) * ratio * 1e-3,
         "г/м³",
@@ -259,9 +272,3 @@ def _load(
         note="Напечатано 4,073; принято 1,073." if flame else "",
         mark="corrected" if flame else "",
     )
-    nox = s.step(f"M_{{NOx{tag}}}", flue * concentration, "г/с", "Оксиды азота", formula(26))
-    sulphur = [2 * given.sulphur_percent * b] if liquid else []
-    if sulphide is not None:
-        sulphur.append(1.88 * sulphide * (1 - b))
-    so2 = rate * total(sulphur) * 0.01 if sulphur else None
-    return Load(so2, 1.5 * rate * 1e-3, 1.5 * rate * 1e-4, nox, flue)

@@ -5,8 +5,7 @@ from apps.methods.core import Sheet, Term
 
 def emit_total_nox(s: Sheet, g_s: Term, t_year: Term, clause: str) -> None:
     what = "оксидов азота в пересчёте на NO2"
-    unit = "т/год" if s.context.year_share == 1 else "т"
     s.emit_nox(
         s.step("M_{NOx}", g_s, "г/с", f"Максимальный выброс {what}", clause),
-        s.step("G_{NOx}", t_year, unit, f"Валовый выброс {what}", clause),
+        s.step("G_{NOx}", t_year, s.mass_unit, f"Валовый выброс {what}", clause),
     )

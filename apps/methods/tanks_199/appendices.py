@@ -82,13 +82,20 @@ def along(name: str, column: str, x: Term) -> tuple[Term | None, Remark]:
     return interpolate(x, nodes), remark(name, column, *(f"{node:g}" for node, _ in used))
 
 
+def outside_table(where: tuple[str, str], x: Term, row: str) -> str:
+    """Says that `where`, a table and its column, does not reach the temperature x. Empty when it does."""
+    nodes = curve(*where)
+    if nodes[0][0] <= x.value <= nodes[-1][0]:
+        return ""
+    span = f"от {exact(nodes[0][0])} до {exact(nodes[-1][0])} °C"
+    return f"{x} °C вне таблицы: в {source(where[0])} ({row}) даны значения {span}"
+
+
 def interpolated(
     s: Sheet, symbol: str, unit: str, title: str, where: tuple[str, str], x: Term, row: str, advice: str = ""
 ) -> Term:
     """Looks up `where`, a table and its column, at the temperature x. Refuses outside the table."""
     value, footnote = along(*where, x)
     if value is None:
-        nodes = curve(*where)
-        span = f"от {exact(nodes[0][0])} до {exact(nodes[-1][0])} °C"
-        s.refuse(f"{x} °C вне таблицы: в {source(where[0])} ({row}) даны значения {span}{advice}", x)
+        s.refuse(outside_table(where, x, row) + advice, x)
     return s.lookup(symbol, value, unit, title, source(where[0]), f"{row}, {x} °C", by=[x], **footnote)

@@ -4,7 +4,7 @@ from typing import Any
 
 from apps.methods.core import Inputs, Sheet, Term, choice, code, const, hours, method, number, rows
 from apps.methods.tanks_199 import DOCUMENT, filling
-from apps.methods.tanks_199.appendices import interpolated, table
+from apps.methods.tanks_199.appendices import interpolated, outside_table, table
 from apps.methods.tanks_199.substances import PROPERTIES, property_of
 from apps.methods.tanks_199.tanks import TankGroup, group_factors
 
@@ -75,7 +75,7 @@ def water(given: Water, s: Sheet) -> None:
     s.section("Коэффициенты")
     kr_peak, kr_mean = group_factors(s, given)
     pressure = 0.0
-    for row in given.gases:
+    for row in _within_table(s, given.gases, hot, cold):
         name = GASES.get(row.gas, f"Вещество {row.code}")
         s.section(name)
         substance, molar_mass, high, low = _constants(s, row, hot, cold)
@@ -93,6 +93,26 @@ def water(given: Water, s: Sheet) -> None:
             "атмосферного: вода пересыщена, и раздел 5.5 не описывает выход газа. Проверьте содержание газов."
         )
     filling.set_vent(s, given, hot)
+
+
+def _within_table(s: Sheet, gases: list[Dissolved], hot: Term, cold: Term) -> list[Dissolved]:
+    """The columns of appendix 4 end at different temperatures, so one gas may be left out and not another."""
+    within, causes = [], {}
+    for row in gases:
+        cause = ""
+        if row.gas != "other":
+            column, name = (HENRY, row.gas), GASES[row.gas]
+            cause = outside_table(column, hot, name) or outside_table(column, cold, name)
+        if cause:
+            causes[table(PROPERTIES)[row.gas]["code"]] = cause
+        else:
+            within.append(row)
+    # With no gas left, the first look-up refuses the sheet beside the temperature.
+    if not within:
+        return gases
+    for substance, cause in causes.items():
+        s.omit(substance, f"{cause}; задайте константы Генри сами, как для газа не из списка")
+    return within
 
 
 def _constants(s: Sheet, row: Dissolved, hot: Term, cold: Term) -> tuple[str, Term, Term, Term]:

@@ -166,7 +166,6 @@ SAMPLE = {"substance": "co", "unit": "ppm", "highest": 5, "oxygen_percent": 4}
 @pytest.mark.parametrize(
     ("base", "changes", "place"),
     [
-        (SMALL, {"furnace_kw_m3": 60}, "furnace_kw_m3"),
         (SMALL, {"gas_m3_h": 4000}, "gas_m3_h"),
         (SMALL, {"gas_thousand_m3_year": 5773.2}, "gas_thousand_m3_year"),
         (SMALL, {"load_factor": None}, "load_factor"),

@@ -110,6 +110,13 @@ def test_a_measured_unburnt_share_replaces_the_default():
     assert emissions(flare(unburnt_share=0.006))["0410"][0] == approx(37.68027)
 
 
+def test_a_flame_outside_the_table_keeps_its_emissions_and_gives_no_source():
+    lean = flare(gas={"methane_percent": 4, "nitrogen_percent": 96}, burning="smokeless")
+    assert lean.outlet is None and warned(lean, "1100–2300 К")
+    # 5 m³/s is 5 / 22.4 kmol/s, and table 6.1 gives 0.02 kg of CO for a kilogram of gas.
+    assert emissions(lean)["0337"][0] == approx(20 * 5 / 22.4 * (0.04 * 16.043 + 0.96 * 28.016), rel=5e-3)
+
+
 def test_mercaptans_burn_to_so2_and_are_marked_as_outside_the_tables():
     sheet = flare(gas={"methane_percent": 99, "mercaptans_percent": 1})
     found, kmol_s = emissions(sheet), 0.05 / 22.4
@@ -123,7 +130,6 @@ def test_mercaptans_burn_to_so2_and_are_marked_as_outside_the_tables():
     [
         ({"gas": {"nitrogen_percent": 100}}, "gas", "нет углеводородов"),
         ({"gas": {"methane_percent": 20, "oxygen_percent": 80}}, "gas", "больше кислорода"),
-        ({"gas": {"methane_percent": 4, "nitrogen_percent": 96}}, "", "1100–2300 К"),
         ({"gas": {"methane_percent": 15, "nitrogen_percent": 85}, "burning": "sooty"}, "", "прил. Е"),
         ({"gas": {"methane_percent": 90}}, "gas", "от 95 до 105"),
         ({"gas_thousand_m3_year": 4e6}, "gas_thousand_m3_year", "наибольший расход"),

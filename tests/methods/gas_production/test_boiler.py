@@ -135,11 +135,7 @@ def test_burning_zone_of_a_large_boiler(layout, height):
 @pytest.mark.parametrize(
     ("changes", "place", "words"),
     [
-        ({"excess_air": 1.3}, "excess_air", "(40)"),
-        ({"recirculation": "blast", "recirculation_percent": 21}, "recirculation_percent", "(41)"),
-        ({"second_air": "above", "second_air_percent": 70}, "second_air_percent", "(42)"),
         ({"second_air": "below", "second_air_percent": 10}, "second_air_factor", ""),
-        ({"moisture": "root", "moisture_percent": 10}, "moisture_percent", "(43)"),
         ({"layout": "one_row"}, "layout", "3.6.4.1"),
         (LARGE, "layout", "3.6.4.1"),
         ({"gas": SOUR}, "gas.heat_mj_m3", "теплота"),
@@ -148,6 +144,21 @@ def test_burning_zone_of_a_large_boiler(layout, height):
 def test_refusals(changes, place, words):
     problem = refusal("small-boiler", **GAS | changes)
     assert problem.place == place and words in problem.cause
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"excess_air": 1.3}, "(40)"),
+        ({"recirculation": "blast", "recirculation_percent": 21}, "(41)"),
+        ({"second_air": "above", "second_air_percent": 70}, "(42)"),
+        ({"moisture": "root", "moisture_percent": 10}, "(43)"),
+    ],
+)
+def test_outside_a_formula_of_nitrogen_oxides_the_rest_is_given(changes, words):
+    sheet = boiler(**changes)
+    assert emissions(sheet) == {"0337": emissions(boiler())["0337"]} and sheet.outlet
+    assert [gap.code for gap in sheet.missing if words in gap.cause] == ["0301", "0304"]
 
 
 def test_warnings():

@@ -8,7 +8,6 @@ from tests.methods.gas_production.samples import (
     SOUR_MASS_PERCENT,
     changed,
     close,
-    refusal,
     step_of,
     warned,
 )
@@ -99,7 +98,9 @@ def test_formula_18_gives_the_dry_shares_of_table_6(alpha, printed):
 def test_beyond_table_6_the_composition_is_needed():
     sheet = furnace(excess_air=3)
     assert value_of(sheet, "k_{сг}") == close(1 - 2 / (1 + 3 * 9.52)) and warned(sheet, "табл. 6")
-    assert refusal("tube-furnace", **BY_DENSITY, excess_air=3).place == "excess_air"
+    without = changed("tube-furnace", **BY_DENSITY, excess_air=3)
+    assert [gap.code for gap in without.missing if "состав газа" in gap.cause] == ["0301", "0304"]
+    assert emissions(without)["0337"] == emissions(changed("tube-furnace", **BY_DENSITY))["0337"]
 
 
 def test_misprints_are_footnoted_and_an_overload_is_warned_of():
