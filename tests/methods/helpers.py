@@ -29,3 +29,13 @@ def emissions(sheet):
 def value_of(sheet, symbol):
     """The value of the last step with this symbol."""
     return [step.value for step in sheet.steps if step.symbol == symbol][-1]
+
+
+def hood_part(sheet):
+    return {e.code: (e.g_s, e.t_year) for e in sheet.hood}
+
+
+def unprinted(method):
+    """The inputs and the results of a case that is arithmetic only, since no document prints one."""
+    (case,) = (case for case in cases("unprinted")["cases"] if case["method"] == method)
+    return case["inputs"], case["recomputed"]

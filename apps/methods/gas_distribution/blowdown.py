@@ -1,12 +1,15 @@
 """Emptying a line or a vessel through a vent."""
 
-from apps.methods.core import PI, Inputs, Sheet, Term, choice, largest, material, method, number
-from apps.methods.core.inputs import Warn
-from apps.methods.gas_distribution import DOCUMENT, composition
-from apps.methods.gas_distribution.composition import ANALYSIS, METHANE, ODORANT, PASSPORT
-from apps.methods.shared import gas as analysis
-from apps.methods.shared.conditions import ZERO_C, gauge_mpa, pressure_kind, rebased, volume_basis
-from apps.methods.shared.materials import GasAnalysis, MassShare
+from apps.methods.core import PI, Inputs, Sheet, Term, choice, method, number
+from apps.methods.gas_distribution import DOCUMENT
+from apps.methods.gas_distribution.released import (
+    ReleasedGas,
+    averaging_time,
+    check_exit_speed,
+    split_gas,
+    vent_diameter,
+)
+from apps.methods.shared.conditions import ZERO_C, gauge_mpa, pressure_kind
 
 CLAUSE = "опорожнение оборудования"
 KGF_MPA = 0.0980665
@@ -15,7 +18,7 @@ LEAST_Z = 0.5
 LINE = {"shape": "line"}
 
 
-class Blowdown(Inputs):
+class EmptiedSpace(Inputs):
     shape: str = choice(
         "Что опорожняется",
         {"line": "линия, участок газопровода", "vessel": "аппарат известного объёма"},
@@ -60,31 +63,11 @@ class Blowdown(Inputs):
         default="1200",
         help="Более короткий сброс делится на этот период, более долгий на свою продолжительность.",
     )
-    vent_diameter_m: Term | None = number(
-        "Диаметр свечи", "d", "м", ge=0.003, le=2, optional=True, help="Для скорости выхода газа."
-    )
+    vent_diameter_m: Term | None = vent_diameter()
 
-    gas_from: str = composition.gas_from()
-    gas: GasAnalysis = material("Состав газа", when=ANALYSIS)
-    density_kg_m3: Term = number("Плотность газа", "ρ", "кг/м³", ge=0.5, le=3, when=PASSPORT, quarter="state")
-    density_at_c: str = volume_basis("Плотность дана при", when=PASSPORT)
-    methane_mass_percent: Term = composition.methane_share()
-    others: list[MassShare] = composition.other_shares()
-    odorant_g_m3: Term = number(
-        "Содержание одоранта (СПМ) в газе при 20 °C",
-        "m",
-        "г/м³",
-        ge=0,
-        le=1,
-        default=0,
-        help="Меркаптаны по паспорту газа или по норме одоризации. Для газа без одоранта оставьте 0.",
-    )
 
-    def review(self, warn: Warn) -> None:
-        if self.gas_from == "passport":
-            composition.check_shares(self.methane_mass_percent, self.others, warn)
-        else:
-            composition.check_odorant(self.gas, self.odorant_g_m3, "odorant_g_m3")
+class Blowdown(ReleasedGas, EmptiedSpace):
+    """The form shows the fields of the last base first."""
 
 
 @method(
@@ -114,26 +97,15 @@ class Blowdown(Inputs):
 def blowdown(given: Blowdown, s: Sheet) -> None:
     s.section("Объём газа")
     released = _released_volume(given, s)
-    title = "Время, к которому отнесён выброс"
     note = "В прежних проектах принято 1800 с; здесь 20 минут." if given.averaging_s == "1200" else ""
-    period = s.step(
-        "τ_{оср}", largest(given.duration_s, int(given.averaging_s)), "с", title, CLAUSE, note=note
-    )
+    period = averaging_time(s, given.duration_s, CLAUSE, int(given.averaging_s), note=note)
     flow = s.step("v", released / period, "м³/с", "Осреднённый расход газа", CLAUSE)
     times = given.lines * given.times_year
     annual = s.step("V_{год}", released * times, "м³", "Объём газа за все сбросы", CLAUSE)
 
     s.section("Выбросы")
-    if given.gas_from == "passport":
-        rho = rebased(s, given.density_kg_m3, "кг/м³", given.density_at_c, "20", per_volume=True)
-        percents = [(METHANE, given.methane_mass_percent), *analysis.listed_percents(given.others)]
-    else:
-        mu = analysis.molar_mass(s, given.gas)
-        rho = analysis.density(s, given.gas, "20", mu)
-        percents = list(analysis.mass_percents(s, given.gas, mu).items())
-    analysis.emit_mixture(s, percents, flow * rho * 1000, annual * rho * 1e-3, CLAUSE)
-    if given.odorant_g_m3 > 0:
-        s.emit(ODORANT, flow * given.odorant_g_m3, annual * given.odorant_g_m3 * 1e-6, CLAUSE)
+    for code, (rate, mass) in split_gas(s, given).amounts(flow, annual).items():
+        s.emit(code, rate, mass, CLAUSE)
     s.set_salvo(times, given.duration_s, int(given.averaging_s))
     _vent(given, s, released)
 
@@ -179,11 +151,5 @@ def _vent(given: Blowdown, s: Sheet, released: Term) -> None:
     if given.vent_diameter_m is None:
         s.set_outlet(flow_m3_s=flow, temperature_c=given.temperature_c)
         return
-    area = s.step("f", PI * given.vent_diameter_m**2 / 4, "м²", "Площадь сечения свечи", CLAUSE)
-    speed = s.step("w", flow / area, "м/с", "Скорость выхода газа", CLAUSE)
-    if speed > 450:
-        s.warn(
-            f"Скорость выхода {speed} м/с выше скорости звука в газе: "
-            "проверьте продолжительность сброса и диаметр свечи."
-        )
+    check_exit_speed(s, flow, given.vent_diameter_m, CLAUSE)
     s.set_outlet(flow_m3_s=flow, temperature_c=given.temperature_c, diameter_m=given.vent_diameter_m)

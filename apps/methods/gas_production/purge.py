@@ -4,10 +4,15 @@ from apps.methods.core import Sheet, Term, const, method, number, sqrt
 from apps.methods.gas_production import tables
 from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, formula
-from apps.methods.shared.conditions import ATMOSPHERE_MPA, AVERAGING_S, ZERO_C, absolute_mpa, pressure_kind
-
-AIR_KG_M3 = 1.2044  # at 20 °C
-CHOKED_MPA = 0.186  # the least absolute pressure at which natural gas leaves at the speed of sound
+from apps.methods.shared.conditions import (
+    AIR_KG_M3,
+    AVERAGING_S,
+    CHOKED_MPA,
+    ZERO_C,
+    absolute_mpa,
+    pressure_kind,
+    require_above_atmosphere,
+)
 
 
 class Purge(Disposal):
@@ -66,8 +71,7 @@ def vessel_purge(given: Purge, s: Sheet) -> None:
 
 def _one_purge(s: Sheet, given: Purge, gamma: Term) -> Term:
     pressure = absolute_mpa(s, given.pressure_mpa, given.pressure_kind)
-    if pressure <= ATMOSPHERE_MPA:
-        s.refuse("абсолютное давление должно быть выше атмосферного (0,101325 МПа)", given.pressure_mpa)
+    require_above_atmosphere(s, pressure, given.pressure_mpa)
     if pressure < CHOKED_MPA:
         s.warn(f"{formula(14)} описывает критическое истечение; при давлении {pressure} МПа объём завышен.")
     # (14) is taken at the reference state: at the actual one, (7) would correct it a second time.

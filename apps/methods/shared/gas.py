@@ -10,7 +10,7 @@ from apps.methods.shared.conditions import rebased
 from apps.methods.shared.materials import GasAnalysis, MassShare
 
 BY_COMPOSITION = "по составу газа"
-_MOLAR_VOLUME = {"0": 22.414, "20": 24.055}  # m³/kmol of an ideal gas at 101.325 kPa
+MOLAR_VOLUME = {"0": 22.414, "20": 24.055}  # m³/kmol of an ideal gas at 101.325 kPa
 
 
 def molar_mass(s: Sheet, gas: GasAnalysis) -> Term:
@@ -24,12 +24,12 @@ def density(s: Sheet, gas: GasAnalysis, basis: str, mu: Term | None = None) -> T
         _check_density(s, gas, gas.density_kg_m3, gas.volume_at_c)
         return rebased(s, gas.density_kg_m3, "кг/м³", gas.volume_at_c, basis, per_volume=True)
     mu = molar_mass(s, gas) if mu is None else mu
-    return s.step("ρ", mu / _MOLAR_VOLUME[basis], "кг/м³", f"Плотность газа при {basis} °C", BY_COMPOSITION)
+    return s.step("ρ", mu / MOLAR_VOLUME[basis], "кг/м³", f"Плотность газа при {basis} °C", BY_COMPOSITION)
 
 
 def _check_density(s: Sheet, gas: GasAnalysis, typed: Term, basis: str) -> None:
     """A passport also lists the density relative to air, which is a sixth lower and easily typed instead."""
-    ideal = 0.01 * total(part.molar_mass * share for part, share in gas.components()) / _MOLAR_VOLUME[basis]
+    ideal = 0.01 * total(part.molar_mass * share for part, share in gas.components()) / MOLAR_VOLUME[basis]
     if abs(typed.value / ideal.value - 1) > 0.05:
         s.warn(
             f"Плотность по паспорту ({typed} кг/м³ при {basis} °C) расходится с плотностью по составу "
