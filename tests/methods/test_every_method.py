@@ -15,6 +15,8 @@ from tests.methods.helpers import ROOT, emissions, example, sheet_of
 SAMPLES = {f"own-{m.id}": (m.id, dict(m.example)) for m in all_methods().values()} | {
     path.stem: example(path.stem) for path in sorted((ROOT / "fixtures" / "examples").glob("*.json"))
 }
+# Three of the five kinds of change are extremes that a method may well refuse, but not nearly all of them.
+TRIES, LEAST_COMPUTED = 40, 6
 each_sample = pytest.mark.parametrize(("method", "inputs"), SAMPLES.values(), ids=SAMPLES)
 
 
@@ -29,7 +31,7 @@ def on_a_calculator(text):
 
 
 def numbers_of(method, inputs):
-    for path, spec, value in typed_fields(all_methods()[method].inputs, inputs):
+    for path, spec, value in typed_fields(all_methods()[method].inputs_for(inputs), inputs):
         if spec.kind == "number" and value is not None:
             yield path, spec, to_unit(str(value), spec.unit)
 
@@ -56,7 +58,8 @@ def test_every_reference_leads_to_an_input_or_an_earlier_step(method, inputs):
 def test_any_numbers_give_a_sound_result_or_a_clear_refusal(method, inputs):
     rng = random.Random(1)
     numbers = list(numbers_of(method, inputs))
-    for _ in range(40):
+    computed = 0
+    for _ in range(TRIES):
         changes = {
             path: rng.choice(
                 [spec.least, spec.most, 0, value * rng.uniform(0.2, 3), value * rng.uniform(0.9, 1.1)]
@@ -68,8 +71,11 @@ def test_any_numbers_give_a_sound_result_or_a_clear_refusal(method, inputs):
         except InputError as error:
             assert re.search("[а-я]", str(error))
             continue
+        computed += bool(sheet.emissions)
         for rate, mass in emissions(sheet).values():
             assert 0 <= rate < math.inf and 0 <= (mass or 0) < math.inf, changes
+        assert not {gap.code for gap in sheet.missing} & set(emissions(sheet)), changes
+    assert computed >= LEAST_COMPUTED, f"only {computed} of {TRIES} tries gave a result"
 
 
 @each_sample
