@@ -9,7 +9,7 @@ import pytest
 from config.cli import run
 from tests.methods.helpers import ROOT, cases, example
 
-EXAMPLES = {entry["name"]: entry for entry in cases("examples")["examples"]}
+EXAMPLES = {entry["name"]: entry for name in ("examples", "examples-2") for entry in cases(name)["examples"]}
 _, BOILER = example("gas-boiler")
 
 
@@ -36,10 +36,10 @@ def boiler(**changes):
 
 
 @pytest.mark.parametrize("entry", EXAMPLES.values(), ids=EXAMPLES)
-def test_example(entry):
-    done = in_a_process(ROOT / "fixtures" / "examples" / f"{entry['name']}.json")
-    assert (done.returncode, done.stderr) == (0, "")
-    result = json.loads(done.stdout)
+def test_example(calc, entry):
+    code, out, err = calc((ROOT / "fixtures" / "examples" / f"{entry['name']}.json").read_bytes())
+    assert (code, err) == (0, "")
+    result = json.loads(out)
     assert result["method"] == example(entry["name"])[0] and isinstance(result["warnings"], list)
     for step in result["steps"]:
         assert {"symbol", "formula", "substituted", "value", "unit", "clause"} <= set(step)
@@ -53,6 +53,21 @@ def test_example(entry):
             assert found == pytest.approx(expected, rel=entry["tolerance"], abs=0), (code, unit)
 
 
+@pytest.mark.process
+def test_a_large_furnace_loses_only_its_benzopyrene():
+    """The expected figures were worked out apart from the program, by the formulas of the 1999 method."""
+    done = in_a_process(ROOT / "fixtures" / "examples" / "large-furnace.json")
+    assert (done.returncode, done.stderr) == (0, "")
+    result = json.loads(done.stdout)
+    expected = {"0301": (0.0023552, 0.027871), "0304": (0.00038271, 0.004529), "0337": (0.0088256, 0.10647)}
+    found = {emission["code"]: (emission["g_s"], emission["t_year"]) for emission in result["emissions"]}
+    assert found == {code: pytest.approx(pair, rel=1e-4) for code, pair in expected.items()}
+    (gap,) = result["missing"]
+    assert gap["code"] == "0703" and "40,1" in gap["cause"]
+    assert any("бенз(а)пирен" in text and "не рассчитан" in text for text in result["warnings"])
+
+
+@pytest.mark.process
 def test_a_missing_file_exits_2_without_a_traceback(tmp_path):
     done = in_a_process(tmp_path / "нет.json")
     assert (done.returncode, done.stdout) == (2, "")
@@ -81,7 +96,7 @@ BAD = {
     "wrong unit": (boiler(heat_mj_m3="33 МПа"), "единицы: МДж/м³"),
     "unknown choice": (boiler(fuel="coal"), "допустимые значения: gas, fuel_oil"),
     "unknown analysis": (boiler(gas_from="analysis", gas="Скважина 5"), "нет состава «Скважина 5»"),
-    "outside the formula": (boiler(furnace_kw_m3=10), "inputs.furnace_kw_m3"),
+    "outside the method": (boiler(gas_m3_h=4000), "inputs.gas_m3_h"),
     "bad factor": ({**boiler(), "nox_factor": 2}, "nox_factor"),
 }
 
