@@ -66,8 +66,10 @@ def redis_url() -> str:
 
 
 def seconds(name: str, default: float) -> float:
+    if not os.environ.get(name):
+        return default
     try:
-        value = float(os.environ.get(name) or default)
+        value = float(os.environ[name])
     except ValueError:
         value = 0
     if not 0.05 <= value <= 600:

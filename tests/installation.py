@@ -6,21 +6,31 @@ with Installation(tmp_path).start("demo") as demo:
 """
 
 import http.client
+import itertools
 import json
 import os
 import re
 import socket
+import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-ROOT = Path(__file__).parent.parent
+from tests.forking import Forked
+from tests.sharing import ROOT, computed_once
+
 PREDEL = [sys.executable, str(ROOT / "manage.py")]
-PATIENCE_SECONDS = 420  # the first calculation compiles the kernel
+PATIENCE_SECONDS = 180
+# Below the ports that the system hands out itself, and apart for each process of the suite, so that nothing
+# can take a port between the look at it and the server's start.
+PORTS_A_PROCESS = 500
+FIRST_PORT = 20_000 + PORTS_A_PROCESS * (int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 24)
+PORTS = itertools.cycle(range(FIRST_PORT, FIRST_PORT + PORTS_A_PROCESS))
 
 
 def wait_for(condition, explain=lambda: "", seconds=PATIENCE_SECONDS, pause=0.1):
@@ -33,8 +43,23 @@ def wait_for(condition, explain=lambda: "", seconds=PATIENCE_SECONDS, pause=0.1)
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    for port in itertools.islice(PORTS, os.getpid() % 50, PORTS_A_PROCESS):
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise AssertionError(f"no port is free from {FIRST_PORT} on")
+
+
+def empty_database():
+    """The bytes of a database that `predel migrate` has just made."""
+
+    def migrate():
+        with tempfile.TemporaryDirectory() as folder:
+            installation = Installation(folder)
+            installation.run("migrate")
+            with closing(sqlite3.connect(installation.data_dir / "predel.sqlite3")) as database:
+                return database.serialize()
+
+    return computed_once("empty-database", migrate)
 
 
 class Answer(NamedTuple):
@@ -66,6 +91,12 @@ class Installation:
     def __exit__(self, *error):
         self.stop()
 
+    def migrated(self):
+        """Puts a ready database in place, for a test that is not about the very first start."""
+        self.data_dir.mkdir(mode=0o700, exist_ok=True)
+        (self.data_dir / "predel.sqlite3").write_bytes(empty_database())
+        return self
+
     def start(self, command="demo", workers=1, volumes=False):
         """Runs `demo` or `serve`, and returns once the web server and the workers answer."""
         already = len(self.output())
@@ -81,19 +112,30 @@ class Installation:
 
     def spawn(self, *words):
         """Starts a `predel` command that keeps running."""
-        with (self.folder / "stdout").open("ab") as out, (self.folder / "stderr").open("ab") as log:
-            options = {"env": self.environment, "cwd": self.folder, "stdout": out, "stderr": log}
-            self.processes.append(subprocess.Popen([*self.program, *map(str, words)], **options))
+        self.processes.append(self._launch(words, self.folder / "stdout", self.folder / "stderr"))
         return self.processes[-1]
 
-    def run(self, *words, expect=0, **options):
-        """Runs a `predel` command to its end."""
-        options |= {"env": self.environment, "cwd": self.folder, "timeout": PATIENCE_SECONDS}
-        command = [*self.program, *map(str, words)]
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+    def run(self, *words, expect=0, largest_file=None):
+        """Runs a `predel` command to its end. It can write no file longer than `largest_file` bytes."""
+        with tempfile.TemporaryDirectory() as folder:
+            paths = Path(folder, "stdout"), Path(folder, "stderr")
+            process = self._launch(words, *paths, largest_file)
+            try:
+                code = process.wait(PATIENCE_SECONDS)
+            finally:
+                process.kill()
+            done = subprocess.CompletedProcess(words, code, *(path.read_text("utf-8") for path in paths))
         assert done.returncode == expect, done.stdout + done.stderr
         assert "Traceback" not in done.stderr, done.stderr
         return done
+
+    def _launch(self, words, stdout, stderr, largest_file=None):
+        words = list(map(str, words))
+        if self.program == PREDEL:
+            return Forked(words, self.environment, self.folder, stdout, stderr, largest_file)
+        with stdout.open("ab") as out, stderr.open("ab") as log:
+            options = {"env": self.environment, "cwd": self.folder, "stdout": out, "stderr": log}
+            return subprocess.Popen([*self.program, *words], **options)
 
     def stop(self):
         self.stop_processes()

@@ -2,12 +2,16 @@
 
 import re
 
+import pytest
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from tests.conftest import PASSWORD
 from tests.installation import PATIENCE_SECONDS, Installation
 from tests.test_main_job import FUEL, click
 
+pytestmark = pytest.mark.process
+YEAR = timezone.localdate().year  # a new site's years follow the clock, and so must its permit
 PATIENCE_MS = PATIENCE_SECONDS * 1000
 
 
@@ -59,14 +63,14 @@ def issue_and_approve(page):
     assert outcome.count(), page.inner_text("main")
     outcome.click()
     page.select_option("[name=kind]", label="согласован")
-    fill(page, permit_number="15-В", permit_start="2026-01-01", permit_end="2032-12-31")
+    fill(page, permit_number="15-В", permit_start=f"{YEAR}-01-01", permit_end=f"{YEAR + 6}-12-31")
     click(page, "button", "Сохранить")
 
 
 def close_a_quarter(page):
     click(page, "link", "Перейти к отчётности")
     click(page, "link", "Добавить период")
-    fill(page, year="2026")
+    fill(page, year=str(YEAR))
     page.select_option("[name=quarter]", label="I квартал")
     click(page, "button", "Создать")
     page.get_by_label("Расход газа за период").fill("11,5464")

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from tests.conftest import sign_in
 from tests.installation import PATIENCE_SECONDS, Installation, wait_for
 
+pytestmark = pytest.mark.process
 SITE = "Пункт газорегуляторный блочный (ПГБ)"
 STACK = {"height_m": "12", "diameter_m": "0,25", "x_m": "4", "y_m": "-3"}
 # The worked example's boiler emits 0.000783 g/s and 0.019149 t of CO; this one burns ten times its gas.

@@ -14,7 +14,7 @@ def beats_ago(count: float) -> CombinedExpression:
 
 
 def presumed_dead() -> CombinedExpression:
-    return beats_ago(settings.JOB_MISSED_HEARTBEATS)
+    return Now() - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
 
 
 class Queue(models.TextChoices):

@@ -23,7 +23,11 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 JOB_ATTEMPTS = 3
 JOB_HEARTBEAT_SECONDS = environment.seconds("PREDEL_HEARTBEAT_SECONDS", 3)
-JOB_MISSED_HEARTBEATS = 10  # then a worker is presumed dead
+JOB_MISSED_HEARTBEATS = 10
+# A worker that has been silent for this long is presumed dead, and its job goes to another.
+JOB_SILENCE_SECONDS = environment.seconds(
+    "PREDEL_SILENCE_SECONDS", JOB_MISSED_HEARTBEATS * JOB_HEARTBEAT_SECONDS
+)
 JOB_MODULES = os.environ.get("PREDEL_JOB_MODULES", "").split()
 
 CELERY_BROKER_URL = environment.redis_url() or "filesystem://localhost"

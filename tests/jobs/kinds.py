@@ -44,6 +44,7 @@ def linked(context, site, url):
 def gated(context, site, folder, reports=True):
     try:
         await_gate(folder, lambda: reports and context.progress(0.4, "Ожидание"))
+        Path(folder, f"passed-{os.getpid()}").touch()
         store_result(context, site, pid=os.getpid())
     finally:
         Path(folder, f"left-{os.getpid()}").touch()

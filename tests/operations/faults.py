@@ -1,8 +1,12 @@
 """Watching a job of a real installation."""
 
+import os
+import signal
 import subprocess
 
 from tests.installation import wait_for
+
+HEARTBEAT_SECONDS = 0.4
 
 
 def is_alive(pid):
@@ -29,6 +33,21 @@ class Watch:
             return len(found) >= count and found
 
         return self.until(signed)
+
+    def kill(self, pid):
+        os.kill(pid, signal.SIGKILL)
+        self.until(lambda: not is_alive(pid))
+
+    def beats(self, count):
+        """Waits until every worker has given that many more signs of life."""
+        seen = {pid: set() for pid in self.inside.worker_pids() if is_alive(pid)}
+
+        def enough():
+            for pid, at in self.inside.heartbeats().items():
+                seen.get(pid, set()).add(at)
+            return all(len(times) > count for times in seen.values())
+
+        self.until(enough)
 
     def open(self):
         (self.folder / "open").touch()

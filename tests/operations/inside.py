@@ -1,17 +1,18 @@
 """Calls the functions of `probes` in a process that shares a real installation's database and broker."""
 
-import os
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib import import_module
-from multiprocessing import get_context
 
 import django
 
+from config.cli import collect_garbage_less_often
+from tests.forking import CONTEXT, enter
+
 
 def _enter(environment):
-    os.environ.clear()
-    os.environ.update(environment, DJANGO_SETTINGS_MODULE="config.settings")
+    collect_garbage_less_often()
+    enter({**environment, "DJANGO_SETTINGS_MODULE": "config.settings"})
     django.setup()
 
 
@@ -24,7 +25,7 @@ def _call(name, *args, **options):
 
 class Inside(ProcessPoolExecutor):
     def __init__(self, installation):
-        super().__init__(1, get_context("spawn"), _enter, [installation.environment])
+        super().__init__(1, CONTEXT, _enter, [installation.environment])
 
     def __getattr__(self, name):
         return lambda *args, **options: self.submit(partial(_call, name, *args, **options)).result()

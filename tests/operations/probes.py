@@ -2,11 +2,13 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from types import SimpleNamespace
 
 from django.apps import apps
 from django.conf import settings
 from django.db import connection
+from django.db.models.functions import Now
 from django.test import Client
 
 from apps.accounts import writes
@@ -16,10 +18,12 @@ from apps.inventory.models import Site, Workshop
 from apps.inventory.snapshots import checksum, take_snapshot
 from apps.jobs import services
 from apps.jobs.context import folder_of
-from apps.jobs.models import ACTIVE, Job, Queue, Worker
+from apps.jobs.models import ACTIVE, Job, Part, Queue, Status, Worker
 from apps.runs.computing import compute_run
 from apps.runs.models import Run
 from tests.runs.helpers import demo_snapshot
+
+A_DAY_AGO = Now() - timedelta(days=1)
 
 
 def _place():
@@ -69,6 +73,26 @@ def visit(method, path):
 def worker_pids():
     names = [name for q in Queue.values for name in Worker.objects.serving(q).values_list("name", flat=True)]
     return {int(name.rpartition(":")[2]) for name in names}
+
+
+def heartbeats():
+    """When each worker last gave a sign of life, by its process id."""
+    rows = Worker.objects.values_list("name", "heartbeat_at")
+    return {int(name.rpartition(":")[2]): at for name, at in rows}
+
+
+def silence_workers(pids):
+    """As if these workers had given no sign of life for a day. So do the next two."""
+    for pid in pids:
+        Worker.objects.filter(name__endswith=f":{pid}").update(heartbeat_at=A_DAY_AGO)
+
+
+def silence_job(pk):
+    Job.objects.filter(pk=pk, status=Status.RUNNING).update(heartbeat_at=A_DAY_AGO)
+
+
+def silence_parts(pk):
+    Part.objects.filter(batch__job=pk, taken=True).update(heartbeat_at=A_DAY_AGO)
 
 
 def is_idle():

@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import stat
 from contextlib import contextmanager
 from types import SimpleNamespace
@@ -17,12 +16,14 @@ from tests.operations.conftest import ON_SERVICES, QUICK_PULSE
 from tests.operations.faults import Watch
 from tests.operations.inside import Inside
 
+pytestmark = [pytest.mark.process, pytest.mark.database]
+
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     """The demo on SQLite, worked in, and backed up while it runs and a job is half done."""
     folder = tmp_path_factory.mktemp("original")
-    with Installation(folder, **QUICK_PULSE).start("demo") as demo, Inside(demo) as inside:
+    with Installation(folder, **QUICK_PULSE).migrated().start("demo") as demo, Inside(demo) as inside:
         watch, site = Watch(demo, inside, folder), inside.load_site("gas-distribution")
         run = watch.ended(inside.run_site(site))
         assert run.status == "done", run.error
@@ -112,7 +113,7 @@ def test_and_back_to_sqlite(original, restored, tmp_path):
 
 def test_work_goes_on_after_a_restore_over_other_data(original, tmp_path):
     with empty(tmp_path) as installation, Inside(installation) as inside:
-        installation.run("migrate")
+        installation.run("migrate") if ON_SERVICES else installation.migrated()
         inside.load_site("gas-distribution")
         (installation.data_dir / "files").mkdir(exist_ok=True)
         (installation.data_dir / "files/earlier.pdf").touch()
@@ -123,12 +124,12 @@ def test_work_goes_on_after_a_restore_over_other_data(original, tmp_path):
         added, revived = inside.add_workshop_then_undelete(original.deleted)
         assert added > revived == original.deleted
         installation.start_services() if ON_SERVICES else installation.start("serve")
+        inside.silence_job(original.unfinished)
         assert Watch(installation, inside, tmp_path).done_once(original.unfinished).attempts == 2
 
 
 def test_a_backup_of_an_earlier_schema_is_migrated_on(tmp_path):
-    earlier = Installation(tmp_path / "earlier")
-    earlier.run("migrate")
+    earlier = Installation(tmp_path / "earlier").migrated()
     earlier.run("shell", "-c", "User.objects.create_user('ivanova')")
     earlier.run("migrate", "axes", "0005")
     assert "predel migrate" in earlier.run("token", "ivanova", expect=2).stderr
@@ -182,12 +183,9 @@ def test_a_failed_backup_leaves_the_last_one_whole(restored, tmp_path):
     path.write_bytes(b"yesterday")
     assert "--overwrite" in restored.run("backup", path, expect=2).stderr
 
-    def fill_the_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (2**16, 2**16))
-
     (restored.data_dir / "files/scan.png").write_bytes(os.urandom(2**17))
     try:
-        done = restored.run("backup", path, "--overwrite", expect=2, preexec_fn=fill_the_disk)
+        done = restored.run("backup", path, "--overwrite", expect=2, largest_file=2**16)
     finally:
         (restored.data_dir / "files/scan.png").unlink()
     assert "копия не записана" in done.stderr

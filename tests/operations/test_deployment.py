@@ -10,6 +10,7 @@ from tests.installation import wait_for
 from tests.operations.compose import SERVICES, Composed
 from tests.operations.faults import is_alive
 
+pytestmark = [pytest.mark.process, pytest.mark.database, pytest.mark.services]
 ALL_WELL = {"ok": True, "database": True, "broker": True, "workers": {"short": 1, "long": 2}}
 
 
@@ -49,10 +50,12 @@ def test_a_job_started_while_redis_is_down_waits_for_it(running, watch, inside):
     assert watch.done_once(pk).attempts == 1
 
 
-def test_healthz_names_a_queue_with_no_worker(running, watch):
+def test_healthz_names_a_queue_with_no_worker(running, watch, inside):
     [pid] = [process.pid for process, service in running.kept.items() if service == "worker-short"]
     os.kill(pid, signal.SIGKILL)
-    wait_for(lambda: not is_alive(pid) and not running.get("/healthz").json()["workers"]["short"])
+    wait_for(lambda: not is_alive(pid))
+    inside.silence_workers([pid])
+    assert running.get("/healthz").json()["workers"]["short"] == 0
     assert running.get("/healthz").status == 503
     watch.until(lambda: running.health() == ALL_WELL)
 

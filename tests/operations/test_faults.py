@@ -7,10 +7,16 @@ import sqlite3
 import time
 from contextlib import closing, contextmanager
 
-from tests.operations.compose import Composed
-from tests.operations.faults import is_alive
+import pytest
+from django.conf import settings
 
-PRESUMED_DEAD_SECONDS = 4
+from tests.installation import wait_for
+from tests.operations.compose import Composed
+from tests.operations.faults import HEARTBEAT_SECONDS, is_alive
+
+pytestmark = [pytest.mark.process, pytest.mark.database]
+# A worker that was cut off for this many beats waits as many before it takes the others for dead.
+BEATS_TO_SETTLE = settings.JOB_MISSED_HEARTBEATS // 2 + 1
 
 
 @contextmanager
@@ -37,22 +43,24 @@ def empty_the_broker(running):
         shutil.rmtree(running.data_dir / "queue")
 
 
-def test_a_worker_killed_in_mid_run(watch):
+def test_a_worker_killed_in_mid_run(watch, inside):
     pk = watch.start()
     [pid] = watch.pids()
-    os.kill(pid, signal.SIGKILL)
+    watch.kill(pid)
+    inside.silence_job(pk)
     watch.open()
     job = watch.done_once(pk)
     assert job.attempts == 2
     assert job.result["pid"] != pid
 
 
-def test_a_worker_presumed_dead_wakes_and_stores_nothing(watch, running):
+def test_a_worker_presumed_dead_wakes_and_stores_nothing(watch, running, inside):
     pk = watch.start(reports=False)
     [pid] = watch.pids()
     with database_away(running):  # so that it is not frozen with a lock in hand
         os.kill(pid, signal.SIGSTOP)
     try:
+        inside.silence_job(pk)
         watch.open()
         watch.done_once(pk)
     finally:
@@ -79,22 +87,34 @@ def test_the_broker_restarted_empty(watch, running):
     assert [watch.done_once(pk).attempts for pk in (*busy, waiting)] == [1, 1, 1]
 
 
-def test_the_database_briefly_away(watch, running):
+def test_the_database_briefly_away(watch, running, inside):
     pk = watch.start()
     watch.pids()
-    with database_away(running):
-        time.sleep(PRESUMED_DEAD_SECONDS + 1)
-    time.sleep(1)  # a hasty sweeper would take the job now
+    workers = inside.worker_pids()
+    try:
+        with database_away(running):
+            time.sleep(BEATS_TO_SETTLE * HEARTBEAT_SECONDS)  # the outage itself: a longer one does as well
+            for pid in workers:
+                os.kill(pid, signal.SIGSTOP)
+        inside.silence_job(pk)  # so the workers come back to a job that seems long dead
+    finally:
+        for pid in workers:
+            os.kill(pid, signal.SIGCONT)
+    watch.beats(BEATS_TO_SETTLE)  # a hasty sweeper would have taken the job by now
     watch.open()
     assert watch.done_once(pk).attempts == 1
 
 
-def test_the_database_away_just_as_the_job_finishes(watch, running):
+def test_the_database_away_just_as_the_job_finishes(watch, running, inside):
     pk = watch.start(reports=False)
-    watch.pids()
+    [pid] = watch.pids()
     with database_away(running):
         watch.open()
-        time.sleep(1)
+        wait_for((watch.folder / f"passed-{pid}").exists)
+        if isinstance(running, Composed):  # there the write fails, where SQLite only makes it wait
+            wait_for((watch.folder / f"left-{pid}").exists)
+    if isinstance(running, Composed):
+        inside.silence_job(pk)
     watch.done_once(pk)
 
 
@@ -128,7 +148,14 @@ def test_a_job_that_always_crashes_stops_with_its_cause(watch, inside):
 
 
 def test_a_job_that_always_kills_its_worker_stops_too(watch, inside):
-    job = watch.ended(inside.start("test-dying"))
+    pk = inside.start("test-dying")
+
+    def given_up():
+        inside.silence_job(pk)
+        return inside.job(pk).finished_at
+
+    watch.until(given_up)
+    job = inside.job(pk)
     assert (job.status, job.attempts) == ("failed", 3)
     assert "обработчик остановился" in job.error
 
@@ -150,10 +177,11 @@ def test_a_short_job_does_not_wait_behind_long_ones(watch, inside):
     assert (result["squares"], len(result["pids"])) == ([0, 1, 4, 9], 2)
 
 
-def test_the_part_of_a_killed_helper_is_redone(watch):
+def test_the_part_of_a_killed_helper_is_redone(watch, inside):
     pk = watch.start("test-parts", count=4)
     [helper] = watch.pids(count=2) - watch.pids("coordinator")
-    os.kill(helper, signal.SIGKILL)
+    watch.kill(helper)
+    inside.silence_parts(pk)
     watch.open()
     job = watch.done_once(pk)
     assert (job.result["squares"], job.attempts) == ([0, 1, 4, 9], 1)

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,7 @@ from pypdf import PdfReader
 
 from tests.installation import ROOT, Installation
 
+pytestmark = pytest.mark.process
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
 SHIPPED = ["apps", "config", "fixtures", "static", "templates"]
 # The worked example of ОНД-86, appendix 3, which gives Cм = 0.19 mg/m³ at 430 m.
@@ -44,8 +46,10 @@ def copy_source(folder, names):
 
 
 def files_in(root):
+    """The content of each shipped file, by its path."""
     paths = (path for name in SHIPPED for path in (root / name).rglob("*"))
-    return {path.relative_to(root) for path in paths if path.is_file() and "__pycache__" not in path.parts}
+    shipped = (path for path in paths if path.is_file() and "__pycache__" not in path.parts)
+    return {path.relative_to(root): hash(path.read_bytes()) for path in shipped}
 
 
 def as_wheel(source):
@@ -61,9 +65,8 @@ def as_git_url(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.fixture(scope="module", params=[as_wheel, as_git_url])
-def installed(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("installed")
+@contextmanager
+def install(folder, pack):
     source, prefix = folder / "source", folder / "venv"
     # Only what the Dockerfile is given, so this also shows that it is enough.
     copy_source(source, re.findall(r"^!(.+)$", (ROOT / ".dockerignore").read_text(), re.MULTILINE))
@@ -71,8 +74,8 @@ def installed(request, tmp_path_factory):
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": prefix}))
     # A folder named in a .pth file has its own .pth files unread, so the checkout stays off the path.
     (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
-    pip = [prefix / "bin/python", "-m", "pip", "install", *OFFLINE, "--ignore-installed"]
-    call(*pip, request.param(source), cwd=folder)
+    pip = [prefix / "bin/python", "-m", "pip", "install", *OFFLINE, "--ignore-installed", "--no-compile"]
+    call(*pip, pack(source), cwd=folder)
     with Installation(folder / "home", PYTHONPATH="") as installation:
         installation.program = [prefix / "bin/predel"]
         installation.packages, installation.source_files = packages, files_in(source)
@@ -80,8 +83,33 @@ def installed(request, tmp_path_factory):
         yield installation
 
 
+def lend_compiled_kernel(installation):
+    """Numba trusts its cache while the source keeps its time. Its own tests show where it puts a new one."""
+    kernel = "apps/dispersion/kernel"
+    installed = installation.packages / "predel/_app" / kernel
+    shutil.copytree(ROOT / kernel / "__pycache__", installed / "__pycache__", dirs_exist_ok=True)
+    for path in installed.glob("*.py"):
+        shutil.copystat(ROOT / kernel / path.name, path)
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    with install(tmp_path_factory.mktemp("wheel"), as_wheel) as installation:
+        lend_compiled_kernel(installation)
+        yield installation
+
+
+def test_a_git_url_installs_the_very_files_that_a_wheel_does(installed, tmp_path):
+    """So all that the tests below show of the wheel holds for it too."""
+    with install(tmp_path, as_git_url) as cloned:
+        test_every_file_is_installed_under_one_name(cloned)
+        assert cloned.source_files == installed.source_files
+        test_it_runs_its_own_copy(cloned)
+
+
 def test_every_file_is_installed_under_one_name(installed):
-    assert {".csv", ".css", ".html", ".js", ".json"} <= {path.suffix for path in installed.source_files}
+    suffixes = {path.suffix for path in installed.source_files}
+    assert {".csv", ".css", ".html", ".js", ".json"} <= suffixes
     assert files_in(installed.packages / "predel/_app") == installed.source_files
     assert [path.name for path in installed.packages.iterdir() if not path.suffix] == ["predel"]
 
@@ -115,7 +143,8 @@ def test_volume(installed):
 
 def test_demo(installed):
     installed.start("demo")
+    demo_sites = len(list((ROOT / "fixtures/demo").glob("*.json")))
     assert installed.sign_in("ecologist", installed.passwords["ecologist"]).status == 302
-    assert len(installed.get("/api/v1/sites/", installed.token("ecologist")).json()["results"]) == 2
+    assert len(installed.get("/api/v1/sites/", installed.token("ecologist")).json()["results"]) == demo_sites
     assets = re.findall(r'"(/static/[^"]+)"', installed.get("/login/").body.decode())
     assert {installed.get(path).status for path in assets} == {200}

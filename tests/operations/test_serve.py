@@ -12,6 +12,8 @@ from tests.installation import Installation, wait_for
 from tests.operations.faults import is_alive
 from tests.operations.inside import Inside
 
+pytestmark = pytest.mark.process
+
 
 @pytest.fixture
 def new(tmp_path):
@@ -82,7 +84,7 @@ def test_serve_starts_empty_and_private(new):
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda s: s.name)
 def test_no_worker_outlives_the_server(new, ending):
-    [server] = new.start("serve").processes
+    [server] = new.migrated().start("serve").processes
     with Inside(new) as inside:
         workers = inside.worker_pids()
     assert len(workers) == 2
@@ -94,8 +96,7 @@ def test_no_worker_outlives_the_server(new, ending):
 
 
 def test_the_demo_stays_out_of_a_database_in_use(new):
-    new.run("migrate")
-    new.run("shell", "-c", "User.objects.create_user('ivanova')")
+    new.migrated().run("shell", "-c", "User.objects.create_user('ivanova')")
     assert "уже есть пользователи" in new.run("demo", "--port", new.port, expect=2).stderr
 
 

@@ -16,7 +16,7 @@ from apps.exchange.archive.services import export_site, import_site
 from tests.conftest import PASSWORD
 from tests.installation import Installation
 from tests.operations.compose import Composed
-from tests.operations.conftest import ON_SERVICES
+from tests.running import ON_SERVICES
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/data.zip"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -69,6 +69,7 @@ def test_this_release_has_kept_its_data():
     assert version("predel") in [release.name for release in RELEASES]
 
 
+@pytest.mark.process
 @each_release
 def test_the_data_folder_opens(release, tmp_path):
     with Installation(tmp_path) as installation, ZipFile(release / "data.zip") as archive:
@@ -81,6 +82,8 @@ def test_the_data_folder_opens(release, tmp_path):
         check_in_use(installation.start("serve"), release)
 
 
+@pytest.mark.process
+@pytest.mark.database
 @each_release
 def test_the_backup_is_restored(release, tmp_path):
     with (Composed if ON_SERVICES else Installation)(tmp_path) as installation:
@@ -95,3 +98,10 @@ def test_the_site_archive_is_imported(release, enterprise, administrator):
     site = import_site(administrator, enterprise, read_archive(release / "site.zip")).site
     renamed = ["/underlays/0/file"]  # each installation names its own files
     assert lost_from_archive(release, export_site(site).data, renamed) == []
+
+
+@pytest.mark.process
+@each_release
+def test_the_issued_volume_is_verified(release, tmp_path):
+    """Recomputed today, it differs from what was issued only by corrections that the command names."""
+    assert "Версия 1" in Installation(tmp_path).run("verify", release / "site.zip").stdout
