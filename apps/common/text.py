@@ -34,6 +34,9 @@ def spelling_key(name: str) -> str:
 
 def four_digits(value: object) -> str:
     """A substance code or source number, with the leading zeros that spreadsheets lose."""
+    # A stored run holds thousands of them, all in this form already.
+    if isinstance(value, str) and len(value) == 4 and value.isascii() and value.isdigit() and value != "0000":
+        return value
     match = re.fullmatch(r"([0-9]{1,4})(?:[.,]0+)?", str(value).strip())
     if not match or not int(match[1]):
         raise ValueError(f"«{str(value)[:40]}»: нужно число от 0001 до 9999")

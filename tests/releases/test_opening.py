@@ -47,8 +47,11 @@ def lost(old, new, place=""):
 def lost_from_archive(release, data, skipped=()):
     (old, old_files), (new, new_files) = unpack((release / "site.zip").read_bytes()), unpack(data)
     assert sorted(old_files.values()) == sorted(new_files.values())
-    allowed = ("/version", *skipped)
-    return [place for place in lost(json.loads(old), json.loads(new)) if not place.startswith(allowed)]
+    documents = [json.loads(old), json.loads(new)]
+    for document in documents:
+        # The directory may have gained groups, so they are matched by their codes.
+        document["snapshot"]["groups"] = {group["code"]: group for group in document["snapshot"]["groups"]}
+    return [place for place in lost(*documents) if not place.startswith(("/version", *skipped))]
 
 
 def check_in_use(installation, release):
