@@ -1,0 +1,1 @@
+"""The checks behind the readiness list, which `apps.volumes.readiness` puts together."""
