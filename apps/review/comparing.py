@@ -1,14 +1,14 @@
 """What changed between two runs: inputs, emissions and norms, as tables."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from django.db import models
 
 from apps.accounts.models import Enterprise
 from apps.common.text import capital
 from apps.common.validation import Record
-from apps.documents.model import Column, Row, Table
+from apps.documents.model import Column, Row, Table, Value
 from apps.inventory import models as inventory
 from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS
 from apps.inventory.records import Snapshot
@@ -18,8 +18,28 @@ from apps.runs.models import Run
 from apps.web.differences import differences
 
 SITE = "Объект в целом"
-# Each thing that was typed, by the name that a reader knows it by: its model, and its values.
-Things = dict[str, tuple[type[models.Model], dict[str, Any]]]
+WHOLE_SITE = ""  # in a key, in place of a source's number
+FINAL_YEAR = 9999  # in a key, for the permissible rate, which follows the seven years
+# A record of a snapshot's list is told from its neighbours by the first of these that it has.
+IDENTIFIERS = ("code", "number", "name")
+Key = tuple[Any, ...]
+
+
+class TypedRecord(NamedTuple):
+    """Something that the ecologist typed. Versions are matched by its key, and the name is only shown."""
+
+    name: str
+    model: type[models.Model]
+    values: dict[str, Any]
+
+
+class NormValues(NamedTuple):
+    g_s: float
+    t_year: float
+    temporary: bool
+
+
+Things = dict[Key, TypedRecord]
 
 
 def compare(before: Run, after: Run, titles: tuple[str, str]) -> dict[str, Table]:
@@ -31,99 +51,118 @@ def compare(before: Run, after: Run, titles: tuple[str, str]) -> dict[str, Table
     rates += [Column(("т/год", title), format="t_year") for title in titles]
     first = [Column("Источник"), Column("Вещество", 3)]
     marks = [Column(("Вид", title)) for title in titles]
+
+    emission_rows: list[Row] = []
+    for (source, code), sides in _changed(_emissions(before), _emissions(after)):
+        emission_rows.append([source or SITE, names[code], *_side_by_side(*sides)])
+    norm_rows: list[Row] = []
+    for (source, code, year), sides in _changed(_norms(before.norms), _norms(after.norms)):
+        shown = [_norm_cells(run.norms, side) for run, side in zip((before, after), sides, strict=True)]
+        when = "итог" if year == FINAL_YEAR else str(year)
+        norm_rows.append([source or SITE, names[code], when, *_side_by_side(*shown)])
     return {
         "inputs": Table("Изменения исходных данных", heads, list(_input_rows(_things(old), _things(new)))),
-        "emissions": Table(
-            "Изменения выбросов", first + rates, _changed(_emissions(before, names), _emissions(after, names))
-        ),
-        "norms": Table(
-            "Изменения нормативов",
-            [*first, Column("Год"), *rates, *marks],
-            _changed(_norms(before.norms, names), _norms(after.norms, names)),
-        ),
+        "emissions": Table("Изменения выбросов", first + rates, emission_rows),
+        "norms": Table("Изменения нормативов", [*first, Column("Год"), *rates, *marks], norm_rows),
     }
 
 
 def _things(snapshot: Snapshot) -> Things:
     things: Things = {}
 
-    def add(name: str, model: type[models.Model], record: Record) -> None:
-        key, copy = name, 1
-        while key in things:
+    def add(key: Key, name: str, model: type[models.Model], record: Record) -> None:
+        copy = 1
+        while (*key, copy) in things:
             copy += 1
-            key = f"{name} ({copy})"
-        things[key] = (model, record.model_dump(mode="json"))
+        shown = name if copy == 1 else f"{name} ({copy})"
+        things[*key, copy] = TypedRecord(shown, model, record.model_dump(mode="json"))
 
-    add("Предприятие", Enterprise, snapshot.enterprise)
-    add("Объект", inventory.Site, snapshot.site)
+    add(("enterprise",), "Предприятие", Enterprise, snapshot.enterprise)
+    add(("site",), "Объект", inventory.Site, snapshot.site)
     lists: dict[str, type[models.Model]] = {
         name: model for name, (model, _) in {**SITE_LISTS, **DECISION_LISTS}.items()
     }
     lists |= {"workshops": inventory.Workshop, "materials": inventory.Material}
     lists |= {"substances": OwnSubstance, "groups": OwnGroup}
     for name, model in lists.items():
-        kind = {"substances": "Вещество", "groups": "Группа суммации"}.get(
-            name, str(model._meta.verbose_name)
-        )
+        kind = {"substances": "вещество", "groups": "группа суммации"}.get(name, model._meta.verbose_name)
         for record in getattr(snapshot, name) or []:
-            source, code = getattr(record, "source", ""), getattr(record, "code", "")
-            words = [capital(kind), code or getattr(record, "number", "")]
-            title = getattr(record, "name", "")
-            if title and not words[1]:
-                words.append(f"«{title}»")
-            add(" ".join(filter(None, words)) + (source and f", источник {source}"), model, record)
+            source, unit = getattr(record, "source", ""), getattr(record, "equipment", None)
+            field = next((field for field in IDENTIFIERS if getattr(record, field, "")), "")
+            own = getattr(record, field, "")
+            title = f"{capital(str(kind))} {f'«{own}»' if field == 'name' else own}".strip()
+            parts = [title, source and f"источник {source}", unit and f"оборудование {unit}"]
+            add((name, source, unit, own), ", ".join(filter(None, parts)), model, record)
     for source in snapshot.sources:
-        add(f"Источник {source.number}", inventory.Source, source)
+        add(("sources", source.number), f"Источник {source.number}", inventory.Source, source)
         for unit in source.equipment:
+            key = ("equipment", source.number, unit.number)
             place = f"Источник {source.number}, оборудование {unit.number}"
-            add(place, inventory.Equipment, unit)
+            add(key, place, inventory.Equipment, unit)
             for cleaning in unit.cleaning:
-                add(f"{place}, очистка от {cleaning.code}", inventory.Cleaning, cleaning)
+                title = f"{place}, очистка от {cleaning.code}"
+                add((*key, cleaning.code), title, inventory.Cleaning, cleaning)
     return things
 
 
 def _input_rows(old: Things, new: Things) -> Iterator[Row]:
-    for place, (model, _) in {**old, **new}.items():
-        before, after = (things[place][1] if place in things else None for things in (old, new))
+    for key, (place, model, _) in {**old, **new}.items():
+        before, after = (things[key].values if key in things else None for things in (old, new))
         if before is None or after is None:
             yield [place, "запись целиком", *("нет" if side is None else "есть" for side in (before, after))]
         if before == after:
             continue
-        if before and after and before.get("workshop") != after.get("workshop"):
-            yield [place, "Цех", before["workshop"] or "—", after["workshop"] or "—"]
+        if before and after:
+            yield from ([place, *change] for change in _link_changes(model, before, after))
         for found in differences(model._meta.label_lower, before, after):
             yield [place, found.label, found.before or "—", found.after or "—"]
 
 
-def _emissions(run: Run, names: Mapping[str, str]) -> dict[tuple[str, ...], tuple[Any, ...]]:
+def _link_changes(
+    model: type[models.Model], before: Mapping[str, Any], after: Mapping[str, Any]
+) -> Iterator[list[Value]]:
+    """A record names its workshop, group or hood's source, while `differences` looks for their ids."""
+    for field in model._meta.concrete_fields:
+        old, new = before.get(field.name), after.get(field.name)
+        if field.is_relation and old != new:
+            yield [capital(str(field.verbose_name)), old or "—", new or "—"]
+
+
+def _emissions(run: Run) -> dict[Key, tuple[float, float]]:
     totals = run.totals
-    rows = [(SITE, total) for total in totals.substances]
+    rows = [(WHOLE_SITE, total) for total in totals.substances]
     rows += [(source.number, total) for source in totals.sources for total in source.emissions]
-    return {(place, names[total.code]): (total.g_s, total.t_year) for place, total in rows}
+    return {(place, total.code): (total.g_s, total.t_year) for place, total in rows}
 
 
-def _norms(norms: Norms, names: Mapping[str, str]) -> dict[tuple[str, ...], tuple[Any, ...]]:
-    rows: list[tuple[str, Norm]] = [(SITE, norm) for norm in norms.substances]
+def _norms(norms: Norms) -> dict[Key, NormValues]:
+    rows: list[tuple[str, Norm]] = [(WHOLE_SITE, norm) for norm in norms.substances]
     rows += [(norm.source, norm) for norm in norms.sources]
-    found: dict[tuple[str, ...], tuple[Any, ...]] = {}
+    found: dict[Key, NormValues] = {}
     for place, norm in rows:
         if not norm.normed:
             continue
         for year, stage in zip(norms.years, norm.years, strict=True):
-            found[place, names[norm.code], str(year)] = (stage.g_s, stage.t_year, norms.mark(stage))
+            if stage.exists:
+                found[place, norm.code, year] = NormValues(stage.g_s, stage.t_year, stage.temporary)
         if final := norm.permissible:
-            found[place, names[norm.code], "итог"] = (final.g_s, final.t_year, norms.permanent_term)
+            found[place, norm.code, FINAL_YEAR] = NormValues(final.g_s, final.t_year, False)
     return found
 
 
-def _changed(
-    old: Mapping[tuple[str, ...], tuple[Any, ...]], new: Mapping[tuple[str, ...], tuple[Any, ...]]
-) -> list[Row]:
-    """Each value of the old beside that of the new. The site's own rows go first."""
-    rows: list[Row] = []
-    for key in sorted({**old, **new}, key=lambda key: (key[0] != SITE, key)):
+def _norm_cells(norms: Norms, values: NormValues | None) -> tuple[Value, ...] | None:
+    if values is None:
+        return None
+    return values.g_s, values.t_year, norms.temporary_term if values.temporary else norms.permanent_term
+
+
+def _changed(old: Mapping[Key, Any], new: Mapping[Key, Any]) -> Iterator[tuple[Key, tuple[Any, Any]]]:
+    """Each key whose values differ, with both of them. The site's own rows go first."""
+    for key in sorted({**old, **new}):
         if old.get(key) != new.get(key):
-            absent = ("—",) * len(old.get(key) or new[key])
-            pairs = zip(old.get(key, absent), new.get(key, absent), strict=True)
-            rows.append([*key, *(value for pair in pairs for value in pair)])
-    return rows
+            yield key, (old.get(key), new.get(key))
+
+
+def _side_by_side(old: Sequence[Value] | None, new: Sequence[Value] | None) -> list[Value]:
+    absent = ["—"] * len(old or new or ())
+    return [value for pair in zip(old or absent, new or absent, strict=True) for value in pair]

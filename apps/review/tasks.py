@@ -23,6 +23,7 @@ def issue_volume(context: Context, site: Site, number: int, note: str) -> None:
     current = current_result(context, site, 0, COMPUTED)
     extras = extras_of(site)
     extras.issue, extras.checksum = number, current.run.checksum
+    extras.drawings = extras.drawings_digest()
     printed = {
         name: render_in_job(context, current.result, extras, name, *span) for name, span in SPANS.items()
     }

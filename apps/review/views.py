@@ -14,10 +14,10 @@ from apps.documents.model import Cell, Column, Row, Table
 from apps.inventory.models import Site
 from apps.jobs.models import Status
 from apps.jobs.services import latest
+from apps.review.changes import changed_since
 from apps.review.comparing import compare
 from apps.review.models import NOTE_LENGTH, Issue, Outcome
 from apps.review.services import formats_of, issued_file, next_number, record_outcome, start_issue
-from apps.runs.services import is_stale
 from apps.volumes.readiness import readiness
 from apps.web.editing import Clash, submit
 from apps.web.forms import PlainForm, posted_data, row_form
@@ -52,7 +52,7 @@ def issue_list(request: Request, site: Site) -> HttpResponse:
     if request.role in STAFF:
         job = latest(request.user, site, "issue")
         context["job"] = job if job and job.status != Status.DONE else None
-        context["changed"] = bool(issues) and is_stale(issues[0].run)
+        context["changed"] = changed_since(issues[0]) if issues else []
         remarks = readiness(site)
         context["blocking"] = [item for item in remarks if item.level == "blocking"]
         context["defects"] = sum(item.level == "defect" for item in remarks)

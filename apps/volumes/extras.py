@@ -1,6 +1,6 @@
 """All that a volume prints beyond its run. A stored format: fields are only added, with a default."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from django.db import transaction
 from pydantic import AfterValidator, Field
@@ -46,6 +46,7 @@ class VolumeExtras(Record):
     underlay_files: dict[str, bytes] = Field(default={}, exclude=True, repr=False)
     issue: Annotated[int, Field(ge=1)] | None = None  # the version number of an issued volume
     checksum: str = Field(default="", max_length=200)  # of the run, to print
+    drawings: str = Field(default="", max_length=200)  # `drawings_digest` when issued; empty in release 1.0.0
 
     def content(self, attachment: AttachmentRecord) -> bytes:
         if attachment.file not in self.files:
@@ -54,8 +55,14 @@ class VolumeExtras(Record):
 
     def digest(self) -> str:
         """Changes with any text, attachment or shown underlay."""
-        shown = [underlay.model_dump(mode="json") for underlay in self.underlays if underlay.shown]
-        return checksum(self.model_dump(include={"texts", "attachments"}), *shown)
+        return checksum(self.model_dump(include={"texts", "attachments"}), *self._shown_underlays())
+
+    def drawings_digest(self) -> str:
+        """Changes with any shown underlay."""
+        return checksum(*self._shown_underlays())
+
+    def _shown_underlays(self) -> list[dict[str, Any]]:
+        return [underlay.model_dump(mode="json") for underlay in self.underlays if underlay.shown]
 
 
 def extras_of(site: Site, *, with_files: bool = True) -> VolumeExtras:
