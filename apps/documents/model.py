@@ -72,6 +72,7 @@ class Table:
     column_numbers: bool | Sequence[str] = False  # a row 1, 2, 3… under the header, or a form's own labels
     note: str = ""  # printed under the table
     compact: bool = False  # in small type even where there is room
+    key: str = ""  # lets a text cite the table's number; never printed
 
     @property
     def title(self) -> str:

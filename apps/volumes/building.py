@@ -8,6 +8,9 @@ from apps.volumes.sections import (
     annexes,
     climate,
     control,
+    development,
+    equipment,
+    evidence,
     front,
     measures,
     norms,
@@ -19,8 +22,11 @@ from apps.volumes.sections import (
 from apps.volumes.sections.facts import Facts
 
 
-def build_volume(result: RunResult, extras: VolumeExtras) -> Document:
-    """Makes no query. Raises InputError if an attachment's file is not among the extras."""
+def build_volume(result: RunResult, extras: VolumeExtras, *, drawings: bool = True) -> Document:
+    """Makes no query. Raises InputError if an attachment's file is not among the extras.
+
+    Without `drawings` the plans and maps are left out, for a format that holds only tables.
+    """
     facts = Facts(result, extras)
     sections = [
         front.composition(facts),
@@ -29,13 +35,13 @@ def build_volume(result: RunResult, extras: VolumeExtras) -> Document:
         front.introduction(facts),
         plant.general(facts),
         plant.CHAPTER,
-        plant.technology(facts),
+        equipment.technology(facts),
         plant.cleaning(facts),
-        plant.growth(facts),
+        development.growth(facts),
         substances.emitted(facts),
         releases.releases(facts),
         outlets.parameters(facts),
-        plant.data(facts),
+        evidence.data(facts),
         air.CHAPTER,
         substances.criteria(facts),
         climate.climate(facts),
@@ -46,7 +52,7 @@ def build_volume(result: RunResult, extras: VolumeExtras) -> Document:
         control.schedule(facts),
         front.buildings(facts),
         front.references(facts),
-        *annexes.annexes(facts),
+        *annexes.annexes(facts, drawings),
     ]
     return Document(
         front.title(facts),

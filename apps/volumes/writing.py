@@ -37,7 +37,7 @@ def write_volume(
             return write_volume(result, extras, extension, progress, cache=cache, render=pool)
     report: Callable[[float, str], object] = progress or (lambda share, stage: None)
     report(0, "Составление разделов")
-    document = build_volume(result, extras)
+    document = build_volume(result, extras, drawings=extension != "xlsx")
 
     def writing(share: float, stage: str) -> None:
         report(BUILT + (1 - BUILT) * share, stage)

@@ -7,40 +7,46 @@ from apps.common.numbers import significant
 from apps.dispersion.study import Study
 from apps.dispersion.study.result import Verdict
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
-from apps.documents.model import Block, Cell, Column, Group, Note, Paragraph, Row, Section, Table, Value
+from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Value
+from apps.runs import labels
+from apps.runs.tables import reach
+from apps.runs.tables.growth import year_checks_table, year_exceedances_table
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import (
-    AVERAGINGS,
     CODE,
     DASH,
     SUBSTANCE,
     Numbering,
     centred,
+    cited,
     place,
     remarks,
     share,
 )
 
 CHAPTER = Section("air", "Проведение расчётов и определение нормативов", number="3", new_page=True)
+SECTION = "3.3"
 NOTABLE_SHARE = 0.05
 LEADING_SOURCES = 3
 ORIGINS = {"user": "задана", "outline": "на контуре", "maximum": "найденный максимум"}
 
 
 def results(facts: Facts) -> list[Section]:
-    numbered, study = Numbering("3.3"), facts.study
-    parts = {"settings": ("Программа и условия расчёта", _settings(facts, numbered))}
+    numbered, study = Numbering(SECTION), facts.study
+    parts = {"settings": ("Программа и условия расчёта", list(_settings(facts, numbered)))}
     if study.points and study.verdicts:
-        parts["own"] = "Концентрации без учёта фона", _without_background(facts, numbered)
-        parts["total"] = "Концентрации с учётом фона", _with_background(facts, numbered)
-        parts["contributions"] = "Вклады источников", _contributions(facts, numbered)
+        parts["own"] = "Концентрации без учёта фона", list(_without_background(facts, numbered))
+        parts["total"] = "Концентрации с учётом фона", list(_with_background(facts, numbered))
+        parts["contributions"] = "Вклады источников", list(_contributions(facts, numbered))
+    if facts.norms.has_growth and (years := list(_years(facts, numbered))):
+        parts["years"] = "Рассеивание на перспективу", years
     if study.influence:
-        parts["influence"] = "Зона влияния объекта", _influence(facts, numbered)
+        parts["influence"] = "Зона влияния объекта", list(_influence(facts, numbered))
     return [
-        Section("results", "Результаты расчёта рассеивания", number="3.3", level=2),
+        Section("results", "Результаты расчёта рассеивания", number=SECTION, level=2),
         *(
-            Section(f"results-{key}", title, list(blocks), number=f"3.3.{index}", level=3)
+            Section(f"results-{key}", title, blocks, number=f"{SECTION}.{index}", level=3)
             for index, (key, (title, blocks)) in enumerate(parts.items(), 1)
         ),
     ]
@@ -49,7 +55,12 @@ def results(facts: Facts) -> list[Section]:
 def _settings(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     study, grid = facts.study, facts.study.grid
     worst = ["направление ветра", f"его скорость от 0,5 до {significant(study.max_wind_m_s)} м/с"]
-    worst += ["режим работы"] * (len(study.modes) > 1) + ["сезон"] * (len(study.seasons) > 1)
+    if len(study.modes) > 1:
+        worst.append("режим работы")
+    if facts.totals.equipment_groups:
+        worst.append("состав одновременно работающего оборудования")
+    if len(study.seasons) > 1:
+        worst.append("сезон")
     yield Paragraph(
         f"Расчёт выполнен по {facts.standard} в программе «Предел», версия {facts.result.program}. "
         f"{conclusions.computed(study)} Для каждой точки подобраны наихудшие условия: {', '.join(worst)}. "
@@ -72,7 +83,12 @@ def _settings(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     row = [*sides, height, grid.step_m, grid.step_m, grid.columns * grid.rows]
     yield numbered(Table("Расчётная площадка", columns, [row]))
     if study.points:
-        yield numbered(points_table(study, "Расчётные точки"))
+        yield numbered(points_table(study, "Расчётные точки"), "points")
+
+
+def points_table_number(facts: Facts) -> str:
+    """The study must have points."""
+    return cited(_settings(facts, Numbering(SECTION)), "points")
 
 
 def points_table(study: Study, caption: str) -> Table:
@@ -123,7 +139,7 @@ def highest_table(facts: Facts, study: Study, caption: str, background: bool) ->
                 worst = verdict.worst
                 row.append((worst.point if background else worst.own_point) if worst else "—")
             if background:
-                row.append({True: "выше нормы", False: "в\xa0норме", None: "—"}[verdict.exceeded])
+                row.append(labels.conclusion(verdict))
             rows.append(row)
     columns = [
         CODE,
@@ -140,7 +156,7 @@ def highest_table(facts: Facts, study: Study, caption: str, background: bool) ->
 
 
 def _by_averaging(verdicts: list[Verdict]) -> Iterator[tuple[str, list[Verdict]]]:
-    for averaging, label in AVERAGINGS.items():
+    for averaging, label in labels.AVERAGING_HEADINGS.items():
         if own := [verdict for verdict in verdicts if verdict.averaging == averaging]:
             yield label, own
 
@@ -197,37 +213,28 @@ def _leaders(facts: Facts, verdict: Verdict) -> Iterator[Row]:
             name = None
 
 
+def _years(facts: Facts, numbered: Numbering) -> Iterator[Block]:
+    table = year_checks_table(facts.result)
+    if not table.rows:
+        return
+    broken = [year for check in facts.norms.year_checks if check.exceedances for year in check.years]
+    outcome = "Допустимый уровень не превышен ни в одном году."
+    if broken:
+        outcome = f"Годы, в которые допустимый уровень превышен: {labels.years_text(sorted(broken))}."
+    yield Paragraph(
+        f"Ввод оборудования и плановый рост выбросов (раздел 2.3) проверены расчётом рассеивания на каждый "
+        f"год периода. {outcome}"
+    )
+    yield numbered(table)
+    if broken:
+        yield numbered(year_exceedances_table(facts.result))
+
+
 def _influence(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     study = facts.study
     widest = max(study.influence, key=lambda zone: zone.radius_m)
-    reach = "превышает 100 км" if widest.beyond_scope else f"составляет {round(widest.radius_m)} м"
-    yield Paragraph(
-        f"Наибольший радиус зоны влияния {reach} ({facts.coded(widest.code)}). Он отсчитан от центра группы "
-        f"источников: X = {round(study.centre[0])} м, Y = {round(study.centre[1])} м."
-    )
-    rows = [
-        [zone.code, facts.name(zone.code), zone.ten_xm_m, zone.isoline_m or "нет", zone.radius_m]
-        for zone in study.influence
-    ]
-    heads = ("по 10·X_{м}", "по изолинии 0,05 ПДК", "принятый")
-    columns = [CODE, SUBSTANCE, *(centred("Радиус, м", head, format="integer") for head in heads)]
-    yield numbered(Table("Зоны влияния", columns, rows))
+    extent = "превышает 100 км" if widest.beyond_scope else f"составляет {round(widest.radius_m)} м"
+    yield Paragraph(f"Наибольший радиус зоны влияния {extent} ({facts.coded(widest.code)}).")
+    yield numbered(reach.influence_table(facts.snapshot, study))
     if study.sanitary_correction:
-        yield numbered(_rose_correction(study))
-        yield Note("Расстояния отсчитаны от центра группы источников.")
-
-
-def _rose_correction(study: Study) -> Table:
-    answers = {True: "да", False: "нет", None: "—"}
-    rows = [
-        [r.rhumb, r.percent, r.ratio, r.code or "—", r.base_m, r.corrected_m, r.sanitary_m, answers[r.enough]]
-        for r in study.sanitary_correction
-    ]
-    columns = [
-        *map(centred, ("Сторона", "P, %")),
-        centred("P/P_{0}", format=2),
-        centred("Код ЗВ"),
-        *(centred(head, format="integer") for head in ("L_{0}, м", "l, м", "До границы СЗЗ, м")),
-        centred("СЗЗ достаточна"),
-    ]
-    return Table("Уточнение размера СЗЗ по розе ветров", columns, rows)
+        yield numbered(reach.rose_table(study))

@@ -1,60 +1,32 @@
 """The annexes in their order, the dispersion print-out, and the scanned documents."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from apps.documents.model import Block, Column, Group, Paragraph, Row, Scan, Section, Table, Value
-from apps.runs.tables.rows import SEASONS
+from apps.runs import labels
+from apps.runs.tables import reach
 from apps.volumes.sections import maps
+from apps.volumes.sections.air import points_table_number
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.inventory import inventory
-from apps.volumes.sections.parts import SOURCE, Numbering, centred, share
+from apps.volumes.sections.parts import Numbering, centred, share
 from apps.volumes.sections.sheets import sheets
 from apps.volumes.topics import SUBJECTS
 
 
-def annexes(facts: Facts) -> list[Section]:
-    return [
-        maps.site_plans(facts),
-        inventory(facts),
-        *sheets(facts),
-        _printout(facts),
-        *maps.field_maps(facts),
-        *_scans(facts),
-    ]
+def annexes(facts: Facts, drawings: bool = True) -> list[Section]:
+    tables = [inventory(facts), *sheets(facts), _printout(facts)]
+    if not drawings:
+        return [*tables, *_scans(facts)]
+    return [maps.site_plans(facts), *tables, *maps.field_maps(facts), *_scans(facts)]
 
 
 def _printout(facts: Facts) -> Section:
     numbered = Numbering("Г")
-    tables: list[Block] = [numbered(table) for table in (_peaks(facts), _readings(facts)) if table.rows]
+    peaks = reach.peaks_table(facts.study, modes_text=lambda modes: f"режим {facts.mode_numbers(modes)}")
+    tables: list[Block] = [numbered(table) for table in (peaks, _readings(facts)) if table.rows]
     blocks = tables or [Paragraph("Рассеивание не рассчитано.")]
     return Section("printout", "Результаты расчёта рассеивания", blocks, number="Приложение Г", new_page=True)
-
-
-def _peaks(facts: Facts) -> Table:
-    rows: list[Row] = []
-    peaks = sorted(facts.study.peaks, key=lambda peak: (peak.code, peak.source))
-    for code, own in groupby(peaks, lambda peak: peak.code):
-        rows.append(Group(facts.coded(code)))
-        for peak in own:
-            figures = [peak.g_s, peak.settling, peak.cm_mg_m3, peak.cm_share, peak.xm_m, peak.um_m_s]
-            modes = f", режим {facts.mode_numbers(peak.modes)}" if peak.modes else ""
-            rows.append([peak.source, *figures, SEASONS[peak.season] + modes])
-    columns = [
-        SOURCE,
-        Column("Выброс, г/с", format="g_s"),
-        centred("F"),
-        Column("C_{м}, мг/м³", format=6),
-        share("C_{м}, доли ПДК"),
-        Column("X_{м}, м", format=1),
-        Column("u_{м}, м/с", format=2),
-        Column("Условия", 2),
-    ]
-    note = (
-        "Cм — наибольшая концентрация от одного источника, Xм — расстояние до неё, "
-        "uм — опасная скорость ветра."
-    )
-    return Table("Наибольшие концентрации от отдельных источников", columns, rows, note=note, compact=True)
 
 
 def _readings(facts: Facts) -> Table:
@@ -66,9 +38,9 @@ def _readings(facts: Facts) -> Table:
                 leader: list[Value] = (
                     [one.contributions[0].source, one.contributions[0].percent] if one.contributions else []
                 )
-                wind = [one.wind_from_deg and round(one.wind_from_deg), one.wind_m_s]
+                wind = [labels.whole_degrees(one.wind_from_deg), one.wind_m_s]
                 own.append([point.number, one.share, one.background_share, one.mg_m3, *wind, *leader])
-        kind = "разовая" if field.averaging == "one_time" else "среднегодовая (оценка)"
+        kind = labels.AVERAGINGS[field.averaging]
         rows += [Group(f"{facts.coded(code)}: {kind}, {field.limit_name}"), *own] if own else []
     columns = [
         centred("№ точки"),
@@ -80,7 +52,9 @@ def _readings(facts: Facts) -> Table:
         centred("Наибольший вклад", "№ ист."),
         Column(("Наибольший вклад", "%"), format=1),
     ]
-    note = "Даны вещества и группы, для которых построены карты. Координаты точек — в таблице 3.3.2."
+    note = "Даны вещества и группы, для которых построены карты."
+    if study.points:
+        note += f" Координаты точек — в таблице {points_table_number(facts)}."
     return Table("Концентрации в расчётных точках", columns, rows, note=note, compact=True)
 
 

@@ -2,6 +2,7 @@
 
 from apps.dispersion.study.rose import RHUMBS
 from apps.documents.model import Block, Column, Paragraph, Row, Section, Table
+from apps.runs.tables.rulings import backgrounds_table
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import CODE, SUBSTANCE, Numbering, facts_table
 
@@ -16,7 +17,10 @@ def climate(facts: Facts) -> Section:
         letter += f" Сведения действительны по {site.background_valid_until:%d.%m.%Y}."
     blocks: list[Block] = [Paragraph(letter), numbered(_weather(facts))]
     if facts.snapshot.backgrounds:
-        blocks += [numbered(_background(facts)), Paragraph("Для остальных веществ фон принят равным нулю.")]
+        blocks.append(numbered(_background(facts)))
+        if (rulings := backgrounds_table(facts.snapshot, facts.study)).rows:
+            blocks.append(numbered(rulings))
+        blocks.append(Paragraph("Для остальных веществ фон принят равным нулю."))
     else:
         blocks.append(Paragraph("Фоновые концентрации не заданы и приняты равными нулю."))
     return Section("climate", "Метеорологические характеристики и фон", blocks, number="3.2", level=2)

@@ -37,7 +37,7 @@ def substances(facts: Facts) -> str:
     totals = facts.totals.substances
     if not totals:
         return "Загрязняющие вещества при нормальной работе в атмосферу не поступают."
-    count, normed = len(totals), len(facts.normed)
+    count, normed = len(totals), sum(total.code in facts.normed for total in totals)
     whole = plural(count, "загрязняющее вещество", "загрязняющих вещества", "загрязняющих веществ")
     said = (
         f"В атмосферу {agreeing(count, 'выбрасывается', 'выбрасываются')} {whole} в количестве "
@@ -48,6 +48,17 @@ def substances(facts: Facts) -> str:
     return (
         f"{said} Нормированию {agreeing(normed, 'подлежит', 'подлежат')} {plural(normed, *SUBSTANCES)} "
         f"с выбросом {t_year(facts.norms.present_tonnes.total)} т/год."
+    )
+
+
+def incomplete(facts: Facts) -> str:
+    """Says that the totals lack what some sheet could not give. Is empty when they lack nothing."""
+    codes = sorted({one.code for unit in facts.units for one in unit.result.sheet.missing})
+    if not codes:
+        return ""
+    return (
+        f"Выброс {named(codes, 'вещества', 'веществ')} рассчитан не для всего оборудования: недостающая "
+        "часть не вошла ни в итоги, ни в расчёт рассеивания, ни в нормативы."
     )
 
 
@@ -76,7 +87,10 @@ def highest(facts: Facts, study: Study, background: bool) -> str:
 
 def exceedances(facts: Facts, study: Study) -> Iterator[str]:
     for verdict in study.exceedances:
-        if worst := verdict.worst:
+        if verdict.worst and verdict.explanation:
+            number = f" Это точка № {verdict.worst.point}." if study is facts.study else ""
+            yield verdict.explanation + number
+        elif worst := verdict.worst:  # release 1.0.0 stored no explanation
             point = study.point(worst.point)
             reading = point.reading(verdict.code, verdict.averaging)
             leaders = (

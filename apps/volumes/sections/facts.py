@@ -1,20 +1,22 @@
 """A run and its extras, with the look-ups that many sections need."""
 
-from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
+from apps.common.text import UNCHECKED
 from apps.documents.model import Block, Bullets, Note, Paragraph
 from apps.inventory.emissions import EquipmentResult
-from apps.inventory.records import EquipmentRecord, SourceRecord
+from apps.inventory.hoods import Feed, feeds_of
+from apps.inventory.records import CleaningRecord, EquipmentRecord, SourceRecord
 from apps.inventory.totals import SourceResult
-from apps.methods.core import UNCHECKED
+from apps.runs import labels
 from apps.runs.result import RunResult
 from apps.volumes.extras import VolumeExtras
 
 BULLETS = ("- ", "– ", "— ", "• ")
+FEED_PARTS = {"whole": "", "hood": "местный отсос", "room": "помимо местного отсоса"}
 
 
 class Unit(NamedTuple):
@@ -32,6 +34,10 @@ class Unit(NamedTuple):
     def is_accident(self) -> bool:
         return self.result.release == "accident"
 
+    @property
+    def is_future(self) -> bool:
+        return self.result.first_year is not None
+
 
 class Facts:
     def __init__(self, result: RunResult, extras: VolumeExtras) -> None:
@@ -45,13 +51,38 @@ class Facts:
 
     @cached_property
     def units(self) -> list[Unit]:
-        """Of the active sources, by source number."""
+        """Of the active sources, by source number, with those that are still to be commissioned."""
         found = []
         for computed in sorted(self.totals.sources, key=lambda source: source.number):
             source = self.snapshot.source[computed.number]
             records = {record.number: record for record in source.equipment}
             found += [Unit(source, records[result.number], result) for result in computed.equipment]
         return found
+
+    @cached_property
+    def present_units(self) -> list[Unit]:
+        return [unit for unit in self.units if not unit.is_future]
+
+    def feeds(self, number: str) -> list[tuple[Unit, Feed]]:
+        """What leaves by a source in normal operation today: its own equipment, and others' hoods."""
+        return [
+            (self._units_by_number[feed.home, feed.unit.number], feed)
+            for feed in self.totals.feeds(number)
+            if feed.unit.release != "accident"
+        ]
+
+    def later_feeds(self, number: str) -> list[tuple[Unit, Feed]]:
+        """The same once everything is commissioned."""
+        return [
+            (unit, feed)
+            for unit in self.units
+            for feed in feeds_of(unit.source.number, unit.result, self.totals.source)
+            if feed.exit == number and not unit.is_accident
+        ]
+
+    @cached_property
+    def _units_by_number(self) -> dict[tuple[str, int], Unit]:
+        return {(unit.source.number, unit.record.number): unit for unit in self.units}
 
     @cached_property
     def emitting(self) -> list[tuple[SourceRecord, SourceResult]]:
@@ -76,10 +107,7 @@ class Facts:
 
     def full_name(self, code: str) -> str:
         """Of a substance or a summation group."""
-        if code in self.snapshot.substance:
-            return self.snapshot.substance[code].name
-        members = next((group.members for group in self.snapshot.groups or [] if group.code == code), [])
-        return f"Группа суммации {' + '.join(members)}".strip()
+        return labels.name_of(self.snapshot, code)
 
     def name(self, code: str) -> str:
         """For narrow columns: without the synonyms in brackets, unless they tell two substances apart."""
@@ -90,9 +118,7 @@ class Facts:
 
     @cached_property
     def _short_names(self) -> dict[str, str]:
-        names = {one.code: _without_synonyms(one.name) for one in self.snapshot.substances}
-        uses = Counter(names.values())
-        return {code: name for code, name in names.items() if uses[name] == 1}
+        return labels.short_names(self.snapshot)
 
     def text(self, topic: str, otherwise: str = "") -> list[Block]:
         """What the ecologist wrote on a topic."""
@@ -117,12 +143,6 @@ def working_hours(unit: EquipmentResult) -> float | None:
     return unit.hours_year
 
 
-def _without_synonyms(name: str) -> str:
-    depth = 0
-    for index in reversed(range(len(name)) if name.endswith(")") else ()):
-        depth += (name[index] == ")") - (name[index] == "(")
-        if not depth:
-            # What a mass is reckoned as belongs to the name.
-            stays = name[index - 1 : index] != " " or "пересч" in name[index:]
-            return name if stays else _without_synonyms(name[:index].rstrip())
-    return name
+def feed_cleaning(unit: Unit, feed: Feed) -> list[CleaningRecord]:
+    """The gas cleaning of equipment with a hood stands on the hood."""
+    return [] if feed.part == "room" else unit.record.cleaning

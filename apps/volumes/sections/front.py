@@ -1,5 +1,6 @@
 """The title page, the front matter and the list of references."""
 
+from apps.common.text import UNCHECKED
 from apps.documents.model import (
     Approval,
     Block,
@@ -13,11 +14,11 @@ from apps.documents.model import (
     Table,
     TitlePage,
 )
-from apps.methods.core import UNCHECKED
+from apps.methods.core import get_method
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
 
-OWN_DATA_METHODS = ("entered", "measured")  # they follow no document
+OWN_DATA_METHODS = ("entered", "measured")  # kept for release 1.0.0; ask `Method.follows_document`
 TERMS = {
     "ПДВ": "предельно допустимый выброс",
     "ВСВ": "временно согласованный выброс",
@@ -96,14 +97,19 @@ def developer(facts: Facts) -> Section:
 
 def abstract(facts: Facts) -> Section:
     site = facts.site
+    done = "Нормативы выбросов предложены" if facts.normed else "Выбросы и их рассеивание рассчитаны"
     paragraphs = [
-        f"Нормативы выбросов предложены на {facts.period} годы по данным инвентаризации "
+        f"{done} на {facts.period} годы по данным инвентаризации "
         f"{site.inventory_year} года. Предприятие: {facts.snapshot.enterprise.name}. "
         f"Объект {site.category} категории: {site.name.rstrip('.')}.",
         f"{conclusions.sources(facts)} {conclusions.substances(facts)}",
         f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, True)}",
         facts.norms.summary,
     ]
+    if facts.totals.years:
+        paragraphs.append("Учтены ввод оборудования и запланированный рост выбросов (раздел 2.3).")
+    if incomplete := conclusions.incomplete(facts):
+        paragraphs.append(f"{incomplete} Причины названы в разделе 2.4.")
     if facts.result.accident:
         paragraphs.append("Аварийные выбросы рассчитаны отдельно (раздел 2.5) и в нормативы не включены.")
     blocks: list[Block] = [Paragraph("\n".join(paragraphs)), Note(conclusions.UNREVIEWED)]
@@ -143,7 +149,7 @@ def references(facts: Facts) -> Section:
     methods = dict.fromkeys(
         f"{unit.result.sheet.document.rstrip('.')}."
         for unit in facts.units
-        if unit.result.sheet.method not in OWN_DATA_METHODS
+        if get_method(unit.result.sheet.method).follows_document
     )
     blocks: list[Block] = [
         Bullets([*ACTS, STANDARDS[facts.site.standard], *methods], numbered=True),

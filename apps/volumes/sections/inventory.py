@@ -1,12 +1,15 @@
 """Annex Б: the tables of the inventory report, under their numbers in order № 871."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from apps.documents.model import Block, Cell, Column, Paragraph, Row, Section, Table, Total, Value
+from apps.documents.model import Block, Column, Paragraph, Row, Section, Table, Value
 from apps.inventory.emissions import Masses
-from apps.volumes.sections.facts import Facts, working_hours
+from apps.inventory.hoods import Feed
+from apps.runs.labels import RELEASES
+from apps.volumes.sections.facts import FEED_PARTS, Facts, Unit, feed_cleaning, working_hours
 from apps.volumes.sections.outlets import stationary_sources
-from apps.volumes.sections.parts import CODE, RELEASES, SUBSTANCE, centred, turned
+from apps.volumes.sections.parts import CODE, INVENTORY_FORMS, SUBSTANCE, centred, footer, turned
 
 
 def inventory(facts: Facts) -> Section:
@@ -17,43 +20,18 @@ def inventory(facts: Facts) -> Section:
         )
     ]
     if facts.emitting:
-        blocks += [_equipment(facts), replace(stationary_sources(facts), number="3.2")]
+        blocks += [_equipment(facts), replace(stationary_sources(facts), number=INVENTORY_FORMS["sources"])]
         cleaning = _cleaning(facts)
-        absent = Paragraph("Таблица 3.6 не составлялась: установок очистки газа нет.")
+        absent = Paragraph(f"Таблица {cleaning.number} не составлялась: установок очистки газа нет.")
         blocks += [cleaning if cleaning.rows else absent, _masses(facts)]
     return Section("inventory", "Таблицы инвентаризации", blocks, number="Приложение Б", new_page=True)
 
 
 def _equipment(facts: Facts) -> Table:
     rows: list[Row] = []
-    for source, computed in facts.emitting:
-        records = {record.number: record for record in source.equipment}
-        for unit in (unit for unit in computed.equipment if unit.release != "accident"):
-            record = records[unit.number]
-            head: list[Value] = [
-                source.workshop or "—",
-                facts.workshop_name(source),
-                None,
-                None,
-                f"{source.number}/{unit.number}",
-                unit.name,
-                facts.mode_numbers(unit.modes),
-                record.hours_day,
-                working_hours(unit),
-                record.count,
-            ]
-            remarks = [
-                RELEASES["salvo"] if unit.release == "salvo" else "",
-                f"одновременно {unit.working_units}" if unit.working_units < record.count else "",
-            ]
-            cleaners = {row.code: row.name for row in record.cleaning}
-            for index, one in enumerate(unit.emissions):
-                masses = [one.generated_g_s, one.masses.generated, one.masses.generated]
-                tail = [] if index else [source.number, "; ".join(filter(None, remarks))]
-                shown = [None] * len(head) if index else head
-                rows.append([*shown, one.code, facts.name(one.code), *masses, cleaners.get(one.code), *tail])
-    generated = sum(total.masses.generated for total in facts.totals.substances)
-    rows.append(Total([Cell("Всего", span=14), generated]))
+    for source, _ in facts.emitting:
+        for unit, feed in facts.feeds(source.number):
+            rows += _equipment_rows(facts, unit, feed)
     columns = [
         turned("№ цеха"),
         Column("Наименование цеха", 4),
@@ -66,12 +44,49 @@ def _equipment(facts: Facts) -> Table:
         Column(("Загрязняющее вещество", "Наименование"), 4),
         Column(("Отходит от ИВ", "с учётом нестационарности", "г/с"), format="g_s"),
         Column(("Отходит от ИВ", "с учётом нестационарности", "т/год"), format="t_year"),
-        Column(("Отходит от ИВ", "всего, т/год"), format="t_year"),
+        whole := Column(("Отходит от ИВ", "всего, т/год"), format="t_year"),
         Column("Газоочистное оборудование", 1, rotated=True),
         turned("Номер ИЗАВ"),
         Column("Примечание", 1, rotated=True),
     ]
-    return Table("Источники выделения загрязняющих веществ", columns, rows, number="3.1", column_numbers=True)
+    rows.append(
+        footer("Всего", columns, whole, sum(total.masses.generated for total in facts.totals.substances))
+    )
+    note = ""
+    if any(unit.result.hood for unit in facts.present_units):
+        note = (
+            "Если местный отсос выведен в другой источник, выделение показано двумя частями, каждая при "
+            "своём ИЗАВ."
+        )
+    caption = "Источники выделения загрязняющих веществ"
+    return Table(caption, columns, rows, number=INVENTORY_FORMS["equipment"], column_numbers=True, note=note)
+
+
+def _equipment_rows(facts: Facts, unit: Unit, feed: Feed) -> Iterator[Row]:
+    record, result = unit.record, unit.result
+    head: list[Value] = [
+        unit.source.workshop or "—",
+        facts.workshop_name(unit.source),
+        None,
+        None,
+        unit.number,
+        record.name,
+        facts.mode_numbers(result.modes),
+        record.hours_day,
+        working_hours(result),
+        record.count,
+    ]
+    remarks = [
+        RELEASES["salvo"] if result.release == "salvo" else "",
+        f"одновременно {result.working_units}" if result.working_units < record.count else "",
+        FEED_PARTS[feed.part],
+    ]
+    cleaners = {row.code: row.name for row in feed_cleaning(unit, feed)}
+    for index, one in enumerate(feed.emissions):
+        masses = [one.generated_g_s, one.masses.generated, one.masses.generated]
+        tail = [] if index else [feed.exit, "; ".join(filter(None, remarks))]
+        shown = [None] * len(head) if index else head
+        yield [*shown, one.code, facts.name(one.code), *masses, cleaners.get(one.code), *tail]
 
 
 def _cleaning(facts: Facts) -> Table:
@@ -82,16 +97,16 @@ def _cleaning(facts: Facts) -> Table:
             None,
             f"{unit.number} {unit.record.name}",
             row.name,
-            unit.source.number,
+            source.number,
             row.design_percent,
             row.actual_percent,
             facts.coded(row.code) if row.code in facts.snapshot.substance else row.code,
             "—",
             row.coverage_percent,
         ]
-        for unit in facts.units
-        for row in unit.record.cleaning
-        if not unit.is_accident
+        for source in sorted(facts.totals.sources, key=lambda source: source.number)
+        for unit, feed in facts.feeds(source.number)
+        for row in feed_cleaning(unit, feed)
     ]
     columns = [
         centred("№ цеха"),
@@ -105,7 +120,7 @@ def _cleaning(facts: Facts) -> Table:
         *(centred("Коэффициент обеспеченности, %", kind) for kind in ("нормативный", "фактический")),
     ]
     caption = "Результаты обследования установок очистки газа"
-    return Table(caption, columns, rows, number="3.6", column_numbers=True)
+    return Table(caption, columns, rows, number=INVENTORY_FORMS["cleaning"], column_numbers=True)
 
 
 def _masses(facts: Facts) -> Table:
@@ -117,9 +132,6 @@ def _masses(facts: Facts) -> Table:
     rows: list[Row] = [[code, facts.full_name(code), *own] for code, own in figures.items()]
     solid = {code for code in figures if facts.snapshot.substance[code].state == "solid"}
     parts = {"Всего": figures.keys(), "твёрдых": solid, "жидких и газообразных": figures.keys() - solid}
-    for label, codes in parts.items():
-        sums = [sum(figures[code][index] for code in sorted(codes)) for index in range(8)]
-        rows.append(Total([Cell(label, span=2), *sums]))
     heads = [
         ("Отходит от источников выделения",),
         ("Выбрасывается без очистки", "всего"),
@@ -130,9 +142,13 @@ def _masses(facts: Facts) -> Table:
         ("Выброшено после очистки",),
         ("Всего выброшено",),
     ]
-    columns = [CODE, SUBSTANCE, *(Column(head, format="t_year") for head in heads)]
+    masses = [Column(head, format="t_year") for head in heads]
+    columns = [CODE, SUBSTANCE, *masses]
+    for label, codes in parts.items():
+        sums = [sum(figures[code][index] for code in sorted(codes)) for index in range(len(masses))]
+        rows.append(footer(label, columns, masses[0], *sums))
     caption = "Суммарные выбросы, их очистка и утилизация, т/год"
-    return Table(caption, columns, rows, number="3.7", column_numbers=True)
+    return Table(caption, columns, rows, number=INVENTORY_FORMS["masses"], column_numbers=True)
 
 
 def _figures(masses: Masses, organised: float, emitted: float) -> list[float]:

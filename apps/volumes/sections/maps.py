@@ -7,6 +7,7 @@ from dataclasses import replace
 import shapely
 
 from apps.common.numbers import significant
+from apps.common.text import capital
 from apps.dispersion.plan import Plan, draw_plan, plan_of, site_window
 from apps.dispersion.study import Study
 from apps.dispersion.study.footprint import footprint
@@ -14,6 +15,8 @@ from apps.dispersion.study.result import SourceOutline
 from apps.dispersion.study.territory import Territory
 from apps.documents.model import Block, Figure, Paragraph, Section
 from apps.maps.records import plan_underlays
+from apps.runs.labels import state_label
+from apps.volumes.sections.air import points_table_number
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import listed
 
@@ -116,7 +119,9 @@ def field_maps(facts: Facts) -> list[Section]:
     broken = list(dict.fromkeys(one.code for one in [*norms.exceedances, *norms.remaining]))
     states = [("present", "Существующее положение", present, codes)]
     if norms.planned:
-        states.append(("planned", "После выполнения мероприятий", norms.planned.study, broken))
+        grown = mapped_codes(norms.planned.study) if norms.has_growth else []
+        shown = list(dict.fromkeys([*broken, *grown]))
+        states.append(("planned", capital(state_label(facts.result, "planned")), norms.planned.study, shown))
     if norms.proof:
         states.append(("proof", f"При выбросах на уровне {facts.permanent}", norms.proof.study, broken))
     if accident := facts.result.accident:
@@ -129,9 +134,10 @@ def field_maps(facts: Facts) -> list[Section]:
             f" Не построены карты, на которых вклад объекта во всех узлах сетки меньше "
             f"{significant(MAPPED_SHARE)} ПДК: {', '.join(rest)}."
         )
-    if len(states) > 1:
+    if len(states) > 1 and present.points:
         said += (
-            " Найденные максимумы нумеруются в каждом расчёте заново: таблица 3.3.2 относится к разделу Д.1."
+            " Найденные максимумы нумеруются в каждом расчёте заново: таблица "
+            f"{points_table_number(facts)} относится к разделу Д.1."
         )
     sections = [Section("maps", "Карты рассеивания", [Paragraph(said)], number="Приложение Д", new_page=True)]
     for key, title, study, own in states:

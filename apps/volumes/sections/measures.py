@@ -1,27 +1,38 @@
 """Section 3.4, the reduction plan, and chapter 4, the plan for adverse weather."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from apps.common.numbers import exact, significant
 from apps.common.text import capital, plural
-from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
+from apps.documents.model import (
+    Block,
+    Cell,
+    Column,
+    Group,
+    Note,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    Value,
+)
 from apps.norming.choices import FORECASTS
-from apps.norming.result import Advice, MeasureEffect, NmuCheck
+from apps.norming.result import Advice, MeasureEffect, NmuCheck, NmuEffect
+from apps.runs import labels
+from apps.runs.tables import reduction as cuts
+from apps.runs.tables.adverse_weather import effects_table
 from apps.runs.tables.rows import rate_columns
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import (
-    AVERAGINGS,
-    CODE,
     SOURCE,
-    SUBSTANCE,
     Numbering,
     agreeing,
     centred,
     facts_table,
+    footer,
     listed,
     named,
-    place,
-    share,
 )
 
 CODED = Column("Код и наименование ЗВ", 3)
@@ -46,7 +57,7 @@ def reduction(facts: Facts) -> Section:
     else:
         blocks.append(Paragraph("Мероприятия по снижению выбросов не запланированы."))
     blocks += facts.text("measures")
-    if norms.final and (table := _comparison(facts)).rows:
+    if norms.final and (table := cuts.comparison_table(facts.result, changed_only=True)).rows:
         blocks.append(numbered(table))
     if advice := norms.further_advice or (norms.advice if norms.remaining else None):
         blocks += _advice(facts, advice, numbered)
@@ -54,6 +65,7 @@ def reduction(facts: Facts) -> Section:
 
 
 def _plan(facts: Facts, effects: list[MeasureEffect]) -> Table:
+    rates = [*rate_columns("Выброс до"), *rate_columns("Выброс после")]
     rows: list[Row] = []
     for number, effect in enumerate(effects, 1):
         measure, name = effect.measure, effect.measure.name
@@ -62,88 +74,52 @@ def _plan(facts: Facts, effects: list[MeasureEffect]) -> Table:
         head: list[Value] = [number, name, measure.source]
         tail: list[Value] = [measure.year, measure.cost_thousand_rub]
         if measure.kind == "height":
-            rows.append([*head, "все вещества", Cell("выброс не меняется", span=4, align="center"), *tail])
+            unchanged = Cell("выброс не меняется", span=len(rates), align="center")
+            rows.append([*head, "все вещества", unchanged, *tail])
             continue
         for change in effect.changes:
             figures = [change.before.g_s, change.before.t_year, change.after.g_s, change.after.t_year]
             rows.append([*head, facts.coded(change.code), *figures, *tail])
             head, tail = [None] * len(head), []
-    if facts.norms.plan_cost_thousand_rub:
-        rows.append(Total([Cell("Всего", span=9), facts.norms.plan_cost_thousand_rub]))
     columns = [
         centred("№"),
         MEASURE,
         SOURCE,
         CODED,
-        *rate_columns("Выброс до"),
-        *rate_columns("Выброс после"),
+        *rates,
         Column("Действует с года", 0.3, align="center", rotated=True),
-        Column("Затраты, тыс. руб.", 0.3, format="exact", rotated=True),
+        cost := Column("Затраты, тыс. руб.", 0.3, format="exact", rotated=True),
     ]
+    if facts.norms.plan_cost_thousand_rub:
+        rows.append(footer("Всего", columns, cost, facts.norms.plan_cost_thousand_rub))
     return Table("План снижения выбросов", columns, rows, column_numbers=True)
-
-
-def _comparison(facts: Facts) -> Table:
-    norms = facts.norms
-    states = {"present": "сейчас"}
-    states |= {"planned": "после мероприятий"} if norms.planned else {}
-    states |= {"permissible": f"при {facts.permanent}"} if norms.proof else {}
-    rows: list[Row] = []
-    for averaging, label in AVERAGINGS.items():
-        own: list[Row] = []
-        for one in (one for one in norms.comparison if one.averaging == averaging):
-            levels = [getattr(one, state) for state in states]
-            shares = [level.share if level else 0.0 for level in levels]
-            exceeded = [bool(level and level.exceeded) for level in levels]
-            if any(exceeded) or max(shares) - min(shares) > 0.005:
-                allowed = (levels[-1] or one.present).allowed_share
-                verdict = "выше нормы" if exceeded[-1] else "в норме"
-                own.append([one.code, facts.name(one.code), *shares, allowed, verdict])
-        rows += [Group(label), *own] if own else []
-    columns = [
-        CODE,
-        SUBSTANCE,
-        *(share("В худшей точке с фоном, доли ПДК", label) for label in states.values()),
-        centred("Допустимо"),
-        centred("Итог"),
-    ]
-    note = (
-        "Каждое состояние проверено своим расчётом рассеивания; карты даны в приложении Д. Не показаны "
-        "концентрации, которые остаются в норме и меняются не более чем на 0,005 ПДК."
-    )
-    return Table("Концентрации до и после снижения выбросов", columns, rows, note=note)
 
 
 def _advice(facts: Facts, advice: Advice, numbered: Numbering) -> Iterator[Block]:
     if advice.cuts:
-        chosen = "оптимальное" if facts.norms.strategy == "optimal" else "равное"
+        chosen = labels.STRATEGIES[facts.norms.strategy].lower()
         yield Paragraph(
-            "Чтобы выдержать допустимый уровень, выбросы нужно снизить. Оптимальное снижение сохраняет "
-            f"{round(100 * advice.optimal_kept)} % выброса снижаемых веществ, приведённого к ПДК, равное для "
-            f"всех вкладчиков — {round(100 * advice.equal_kept)} %. В проекте принято {chosen} снижение."
+            f"Чтобы выдержать допустимый уровень, выбросы нужно снизить. {cuts.kept_sentence(advice)} "
+            f"В проекте принято {chosen}."
         )
-        rows: list[Row] = [
-            [c.source, c.code, facts.name(c.code), c.g_s, c.optimal_g_s, c.equal_g_s] for c in advice.cuts
-        ]
-        heads = ("до снижения", "оптимальное снижение", "равное снижение")
-        columns = [SOURCE, CODE, SUBSTANCE, *(Column(("Выброс, г/с", h), format="g_s") for h in heads)]
-        yield numbered(Table("Необходимое снижение выбросов", columns, rows))
+        yield numbered(
+            replace(cuts.cuts_table(facts.result, advice), caption="Необходимое снижение выбросов")
+        )
+        if advice.practical_note:
+            yield Note(advice.practical_note)
     if advice.heights:
-        heights: list[Row] = [
-            [one.source, one.height_m, one.lowest_m or "более 250"] for one in advice.heights
-        ]
-        columns = [SOURCE, centred("Высота, м"), centred("Достаточная высота, м")]
-        note = "Высоты достаточны, если подняты все эти источники и выполнены остальные снижения."
-        yield numbered(Table("Увеличение высоты вместо снижения выброса", columns, heights, note=note))
+        yield numbered(cuts.heights_table(facts.result, advice))
 
 
 def adverse_weather(facts: Facts) -> Section:
     norms, numbered = facts.norms, Numbering("4")
-    if norms.nmu_codes:
+    if needed := [one for check in norms.nmu for one in check.effects if one.needed]:
         said = (
-            f"Мероприятия при НМУ нужны по {named(norms.nmu_codes, 'веществу', 'веществам')}: при росте "
+            f"Мероприятия при НМУ нужны по {_subjects(sorted(needed, key=lambda one: one.code))}: при росте "
             "вклада объекта концентрация в контрольных точках превысит допустимый уровень."
         )
+        if any(one.group for one in needed):
+            said += f" Снижать нужно выбросы {named(norms.nmu_codes, 'вещества', 'веществ')}."
     elif norms.verdict == "unjudged":
         said = "Необходимость мероприятий при НМУ не проверена: нет нормируемых точек или веществ с ПДК."
     else:
@@ -156,7 +132,7 @@ def adverse_weather(facts: Facts) -> Section:
     if planned := [check for check in checks if any(row.changes for row in check.rows)]:
         blocks += [numbered(_heading(facts, planned)), numbered(_nmu_plan(facts, planned))]
     if any(check.effects for check in checks):
-        blocks.append(numbered(_nmu_effects(facts, checks)))
+        blocks.append(numbered(effects_table(facts.result, checks)))
     blocks += [Paragraph(_nmu_verdict(check)) for check in checks if any(e.needed for e in check.effects)]
     blocks += facts.unchecked("nmu")
     title = "Мероприятия при неблагоприятных метеорологических условиях"
@@ -191,33 +167,21 @@ def _nmu_plan(facts: Facts, checks: list[NmuCheck]) -> Table:
     return Table("Мероприятия по уменьшению выбросов при НМУ", columns, rows, column_numbers=True)
 
 
-def _nmu_effects(facts: Facts, checks: list[NmuCheck]) -> Table:
-    rows: list[Row] = []
-    for check in (check for check in checks if check.effects):
-        required = significant(check.required_percent)
-        rows.append(Group(f"{capital(FORECASTS[check.forecast])}: требуется снизить вклад на {required} %"))
-        for one in check.effects:
-            verdict = "не требуется" if not one.needed else "достаточно" if one.enough else "недостаточно"
-            shares = [one.share, one.before_share, one.after_share]
-            effect = round(one.effect_percent, 1)  # a trace of an effect needs no exponent
-            rows.append([facts.coded(one.code), one.x_m, one.y_m, *shares, effect, verdict])
-    columns = [
-        CODED,
-        *place("Точка"),
-        share("С фоном, доли ПДК"),
-        *(share("Вклад объекта, доли ПДК", when) for when in ("до", "после")),
-        Column("Снижение, %", format=1),
-        centred("Вывод"),
-    ]
-    note = "Для каждого вещества показана точка, в которой мероприятия действуют слабее всего."
-    return Table("Эффективность мероприятий при НМУ", columns, rows, note=note)
-
-
 def _nmu_verdict(check: NmuCheck) -> str:
     forecast = capital(FORECASTS[check.forecast])
     if check.enough:
         return f"{forecast}: мероприятий достаточно."
-    short = named((one.code for one in check.effects if not one.enough), "веществу", "веществам")
+    short = _subjects([one for one in check.effects if not one.enough])
     if not any(row.changes for row in check.rows):
         return f"{forecast}: мероприятия не заданы; при получении такого прогноза они нужны по {short}."
     return f"{forecast}: мероприятий недостаточно по {short}."
+
+
+def _subjects(effects: list[NmuEffect]) -> str:
+    """Follows «по»: «веществу 0301 и группе суммации 6204»."""
+    parts = []
+    if substances := [one.code for one in effects if not one.group]:
+        parts.append(named(substances, "веществу", "веществам"))
+    if groups := [one.code for one in effects if one.group]:
+        parts.append(named(groups, "группе суммации", "группам суммации"))
+    return " и ".join(parts)

@@ -5,10 +5,21 @@ from collections.abc import Iterator
 
 from apps.common.numbers import t_year
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
-from apps.norming.result import Norm
+from apps.norming.result import Norm, Stage
 from apps.runs.tables.rows import rate_columns
+from apps.volumes.sections.equipment import technology
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, remarks, turned
+from apps.volumes.sections.parts import (
+    CODE,
+    DASH,
+    SOURCE,
+    SUBSTANCE,
+    Numbering,
+    centred,
+    cited,
+    remarks,
+    turned,
+)
 from apps.volumes.sections.reconciliation import reconciliation
 
 
@@ -44,27 +55,41 @@ def _said(facts: Facts, numbered: Numbering) -> Iterator[Block]:
 
 
 def _attainment(facts: Facts) -> Table:
+    goals = rate_columns(facts.permanent)
     rows: list[Row] = []
     for row in facts.norms.sources:
-        if row.normed and any(stage.temporary for stage in (row.present, *row.years)):
+        if row.normed and _is_still_to_attain(facts, row):
             goal = row.permissible
-            figures = [goal.g_s, goal.t_year] if goal else [Cell("не установлен", span=2, align="center")]
+            figures = (
+                [goal.g_s, goal.t_year] if goal else [Cell("не установлен", span=len(goals), align="center")]
+            )
             year = row.attained_year or (f"после {facts.norms.years[-1]}" if goal else "—")
-            present = [row.present.g_s, row.present.t_year]
+            present = _rates(row.present)
             rows.append([row.source, row.code, facts.name(row.code), *present, *figures, year])
     columns = [
         SOURCE,
         CODE,
         SUBSTANCE,
         *rate_columns("Существующее положение"),
-        *rate_columns(facts.permanent),
+        *goals,
         centred("Год достижения"),
     ]
-    caption = f"Источники с {facts.temporary} и сроки достижения {facts.permanent}"
+    caption = f"Сроки достижения {facts.permanent} по источникам"
     note = ""
     if any(measure.kind == "height" for measure in facts.snapshot.measures):
         note = f"Если мероприятие только увеличивает высоту, {facts.permanent} равен существующему выбросу."
     return Table(caption, columns, rows, note=note)
+
+
+def _is_still_to_attain(facts: Facts, row: Norm) -> bool:
+    """A row with no ВСВ reaches its norm late if a measure for another substance lowers it."""
+    if any(stage.temporary for stage in (row.present, *row.years)):
+        return True
+    return (row.attained_year or 0) > (row.first_year or facts.norms.years[0])
+
+
+def _rates(stage: Stage) -> list[Cell | Value]:
+    return [stage.g_s, stage.t_year] if stage.exists else [DASH, DASH]
 
 
 def _stage_columns(facts: Facts) -> list[Column]:
@@ -73,15 +98,16 @@ def _stage_columns(facts: Facts) -> list[Column]:
     return [column for head in heads for column in (*rate_columns(head), turned(head, mark))]
 
 
-def _stages(facts: Facts, row: Norm) -> list[Value]:
+def _stages(facts: Facts, row: Norm) -> list[Cell | Value]:
     stages = (row.present, *row.years)
-    return [cell for stage in stages for cell in (stage.g_s, stage.t_year, facts.norms.mark(stage))]
+    return [cell for stage in stages for cell in (*_rates(stage), facts.norms.mark(stage))]
 
 
 def _by_source(facts: Facts) -> Table:
     by_code = defaultdict(list)
     for row in facts.norms.sources:
         by_code[row.code].append(row)
+    heads = [*map(turned, ("№ п/п", "Номер цеха", "Номер источника"))]
     rows: list[Row] = []
     number = 0
     for total in (row for row in facts.norms.substances if row.normed):
@@ -90,20 +116,23 @@ def _by_source(facts: Facts) -> Table:
             number += 1
             shop = facts.snapshot.source[row.source].workshop or "—"
             rows.append([number, shop, row.source, *_stages(facts, row)])
-        rows.append(Total([Cell("Всего по ЗВ", span=3), *_stages(facts, total)]))
-    columns = [*map(turned, ("№ п/п", "Номер цеха", "Номер источника")), *_stage_columns(facts)]
+        rows.append(Total([Cell("Всего по ЗВ", span=len(heads)), *_stages(facts, total)]))
+    columns = [*heads, *_stage_columns(facts)]
     caption = (
         "Нормативы выбросов загрязняющих веществ в атмосферный воздух по конкретным стационарным источникам "
         "выбросов и загрязняющим веществам"
     )
     note = "В строке «Всего по ЗВ» г/с сложены только по источникам, работающим одновременно."
-    if facts.snapshot.workshops:
-        note += " Названия цехов даны в таблице 2.1.1."
+    if facts.snapshot.workshops and facts.emitting:
+        note += f" Названия цехов даны в таблице {cited(technology(facts).blocks, 'sources')}."
+    if any(row.first_year for row in facts.norms.sources if row.normed):
+        note += " Прочерк: в этом году выброса ещё нет, и норматив не устанавливается."
     return Table(caption, columns, rows, column_numbers=True, note=note)
 
 
 def _for_site(facts: Facts) -> Table:
     norms, rows = facts.norms, list[Row]()
+    heads = [*map(turned, ("№ п/п", "Код ЗВ", "Класс опасности"))]
     for number, row in enumerate((row for row in norms.substances if row.normed), 1):
         # Eight blocks of figures leave a name no room beside them.
         rows.append(Group(f"{row.code} {facts.full_name(row.code)}"))
@@ -111,9 +140,8 @@ def _for_site(facts: Facts) -> Table:
     for label, name in (("Итого", "total"), ("твёрдых", "solid"), ("жидких и газообразных", "fluid")):
         tonnes = (getattr(one, name) for one in (norms.present_tonnes, *norms.year_tonnes))
         cells = [cell for mass in tonnes for cell in (Cell("×", align="center"), mass, None)]
-        rows.append(Total([Cell(label, span=3), *cells]))
-    columns = map(turned, ("№ п/п", "Код ЗВ", "Класс опасности"))
+        rows.append(Total([Cell(label, span=len(heads)), *cells]))
     caption = (
         "Нормативы выбросов загрязняющих веществ от стационарных ИЗАВ в атмосферный воздух по объекту ОНВ"
     )
-    return Table(caption, [*columns, *_stage_columns(facts)], rows, column_numbers=True)
+    return Table(caption, [*heads, *_stage_columns(facts)], rows, column_numbers=True)

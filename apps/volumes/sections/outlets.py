@@ -3,13 +3,19 @@
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
-from apps.documents.model import Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
+from apps.dispersion import mouth as geometry
+from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Value
+from apps.inventory.hoods import Feed
 from apps.inventory.records import SourceRecord
 from apps.inventory.totals import Rate, SourceResult, Variant
-from apps.volumes.sections.facts import Facts, working_hours
-from apps.volumes.sections.parts import Numbering, turned
+from apps.runs.labels import SUBSTITUTE_MOUTHS
+from apps.runs.tables.mouths import substitutes_table
+from apps.volumes.sections.equipment import technology
+from apps.volumes.sections.facts import Facts, Unit, feed_cleaning, working_hours
+from apps.volumes.sections.parts import Numbering, cited, footer, turned
 
-ZERO_C_K = 273.15
+ZERO_C_K = geometry.ZERO_C_K  # release 1.0.0 offered it here
+SHAPES = {"point": "Т", "line": "Л", "area": "П"}
 COMPUTED = {
     "height_m": "H",
     "diameter_m": "D",
@@ -23,9 +29,10 @@ NOTE = (
     "для факела даны параметры эквивалентного источника. Где температура не указана, она равна температуре "
     "воздуха."
 )
-MODES_NOTE = (
-    " Номера режимов — по таблице 2.1.2. Годовой выброс оборудования, общего для нескольких строк режимов, "
-    "разделён между ними поровну."
+MODES_NOTE = " Годовой выброс оборудования, общего для нескольких строк источника, разделён между ними."
+GROUPS_NOTE = (
+    " Строки одного источника с пометкой «вариант» исключают друг друга; остальные строки одного режима "
+    "складываются в пределах, заданных для группы."
 )
 COORDINATES = [
     *(Column(("Координаты, м", axis), 0.3, format="exact") for axis in ("X1", "Y1", "X2", "Y2")),
@@ -42,11 +49,50 @@ Rows = Callable[[Facts, SourceRecord, SourceResult, Variant], Iterator[Row]]
 
 
 def parameters(facts: Facts) -> Section:
-    title = "Параметры выбросов"
-    if not facts.emitting:
-        said = Paragraph("Источников, действующих при нормальной работе, нет.")
-        return Section("parameters", title, [said], number="2.6", level=2)
-    columns = [
+    numbered, blocks = Numbering("2.6"), list[Block]()
+    if facts.emitting:
+        caption = "Параметры выбросов загрязняющих веществ для расчёта загрязнения атмосферы"
+        blocks.append(numbered(_form(facts, caption, _parameter_columns(), _parameter_rows)))
+    else:
+        blocks.append(Paragraph("Источников, действующих при нормальной работе, нет."))
+    if (later := _commissioned(facts)).rows:
+        blocks.append(numbered(later))
+    if (substitutes := substitutes_table(facts.result)).rows:
+        said = (
+            "Для источников с пометкой «расширенное устье» или «виртуальный источник» выше даны параметры, "
+            "принятые в расчёте рассеивания. Их действительные параметры приведены ниже и в приложении Б."
+        )
+        blocks += [Paragraph(said), numbered(substitutes)]
+    return Section("parameters", "Параметры выбросов", blocks, number="2.6", level=2)
+
+
+def _commissioned(facts: Facts) -> Table:
+    """Each source that commissioning adds or changes, as it is in the year when that is complete."""
+    rows: list[Row] = []
+    for number, year in sorted(_last_commissioning(facts).items()):
+        state = next((state for state in facts.totals.years if year in state.years), None)
+        computed = state.source.get(number) if state else None
+        if computed and computed.variants:
+            rows.append(Group(f"Источник {number} в {year} году"))
+            for variant in computed.variants:
+                rows += _parameter_rows(facts, facts.snapshot.source[number], computed, variant)
+    caption = "Параметры выбросов источников, которые вводятся или меняются с вводом оборудования"
+    return Table(caption, _parameter_columns(), rows, column_numbers=True)
+
+
+def _last_commissioning(facts: Facts) -> dict[str, int]:
+    first, last = facts.norms.years[0], facts.norms.years[-1]
+    years: dict[str, int] = {}
+    for unit in facts.units:
+        year = unit.result.first_year
+        if year is not None and year <= last:
+            for number in filter(None, [unit.source.number, unit.result.hood_source]):
+                years[number] = max(year, years.get(number, first))
+    return years
+
+
+def _parameter_columns() -> list[Column]:
+    return [
         turned("Цех, участок"),
         turned("Источник выделения", "Номер"),
         Column(("Источник выделения", "Наименование"), 3),
@@ -61,9 +107,6 @@ def parameters(facts: Facts) -> Section:
         *EMISSION,
         Column("Примечание", 1.5, rotated=True),
     ]
-    caption = "Параметры выбросов загрязняющих веществ для расчёта загрязнения атмосферы"
-    table = _form(facts, caption, columns, _parameter_rows, 25)
-    return Section("parameters", title, [Numbering("2.6")(table)], number="2.6", level=2)
 
 
 def stationary_sources(facts: Facts) -> Table:
@@ -89,12 +132,10 @@ def stationary_sources(facts: Facts) -> Table:
         Column("Примечание", 1.5, rotated=True),
     ]
     note = " Выброс принят направленным вверх; плотность ГВС не определялась и в расчёте не используется."
-    return _form(facts, "Стационарные источники выбросов", columns, _inventory_rows, 23, note)
+    return _form(facts, "Стационарные источники выбросов", columns, _inventory_rows, note)
 
 
-def _form(
-    facts: Facts, caption: str, columns: list[Column], rows_of: Rows, mass_column: int, note: str = ""
-) -> Table:
+def _form(facts: Facts, caption: str, columns: list[Column], rows_of: Rows, note: str = "") -> Table:
     rows: list[Row] = []
     for shop, pairs in groupby(facts.emitting, lambda pair: facts.workshop(pair[0])):
         if facts.snapshot.workshops:
@@ -103,36 +144,52 @@ def _form(
             for variant in computed.variants:
                 rows += rows_of(facts, source, computed, variant)
     mass = sum(total.t_year for total in facts.totals.substances)
-    rows.append(Total([Cell("Всего", span=mass_column), mass]))
-    note = NOTE + (MODES_NOTE if facts.totals.modes else "") + note
-    return Table(caption, columns, rows, column_numbers=True, note=note)
+    rows.append(footer("Всего", columns, EMISSION[-1], mass))
+    return Table(caption, columns, rows, column_numbers=True, note=NOTE + _rows_note(facts) + note)
+
+
+def _rows_note(facts: Facts) -> str:
+    note, tables = "", technology(facts).blocks
+    if facts.totals.modes:
+        note += f" Номера режимов — по таблице {cited(tables, 'modes')}."
+    variants = [computed.variants for _, computed in facts.emitting]
+    if any(variant.uses for own in variants for variant in own):
+        note += f" Группы оборудования — по таблице {cited(tables, 'groups')}."
+    if any(len(own) > 1 and any(variant.uses for variant in own) for own in variants):
+        note += GROUPS_NOTE
+    if any(len(own) > 1 for own in variants):
+        note += MODES_NOTE
+    return note
 
 
 def _parameter_rows(
     facts: Facts, source: SourceRecord, computed: SourceResult, variant: Variant
 ) -> Iterator[Row]:
-    mouth = variant.mouth
-    units = [unit for unit in computed.equipment if unit.number in variant.equipment]
-    cleaning = [row for unit in source.equipment if unit.number in variant.equipment for row in unit.cleaning]
+    mouth = variant.computed_mouth
+    feeds = _feeds_of(facts, source, computed, variant)
+    units = [unit for unit, _ in feeds]
+    cleaning = [row for unit, feed in feeds for row in feed_cleaning(unit, feed)]
+    hours = [working_hours(unit.result) for unit in units]
     size: Cell | Value = _rounded(mouth.diameter_m)
     if mouth.mouth_length_m and mouth.mouth_width_m:
         size = f"{mouth.mouth_length_m:g} × {mouth.mouth_width_m:g}".replace(".", ",")
     head: list[Cell | Value] = [
         source.workshop or "—",
-        ", ".join(str(unit.number) for unit in units),
-        "; ".join(unit.name for unit in units),
+        ", ".join(unit.number if feed.part == "hood" else str(unit.record.number) for unit, feed in feeds),
+        "; ".join(unit.record.name + (" (отсос)" if feed.part == "hood" else "") for unit, feed in feeds),
         source.name,
         source.number,
         _kind(source),
         1,
-        max((hours for hours in map(working_hours, units) if hours is not None), default=None),
+        max((one for one in hours if one is not None), default=None),
         _rounded(mouth.height_m),
         size,
         *map(_rounded, (mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
         *_position(source),
     ]
     modes = f"режим {facts.mode_numbers(variant.modes)}" if variant.modes else ""
-    remark = "; ".join(filter(None, [modes, _remark(source, variant)]))
+    jet = SUBSTITUTE_MOUTHS[source.jet] if variant.substitute else ""
+    remark = "; ".join(filter(None, [modes, _remark(facts, source, variant), jet]))
     for index, rate in enumerate(variant.emissions):
         own = [row for row in cleaning if row.code == rate.code]
         degrees = (f"{row.actual_percent:g} / {row.design_percent or '—'}".removesuffix(".0") for row in own)
@@ -144,6 +201,25 @@ def _parameter_rows(
             *_emission(facts, variant, rate),
             None if index else remark,
         ]
+
+
+def _feeds_of(
+    facts: Facts, source: SourceRecord, computed: SourceResult, variant: Variant
+) -> list[tuple[Unit, Feed]]:
+    """A variant lists only its source's own equipment, so hoods are told by their modes and substances."""
+    is_present = computed is facts.totals.source[source.number]
+    codes = {rate.code for rate in variant.emissions}
+    found = []
+    for unit, feed in facts.feeds(source.number) if is_present else facts.later_feeds(source.number):
+        if feed.part != "hood":
+            runs = unit.record.number in variant.equipment
+        else:
+            modes = unit.result.modes
+            in_mode = not modes or not variant.modes or not set(modes).isdisjoint(variant.modes)
+            runs = in_mode and codes.issuperset(one.code for one in feed.emissions)
+        if runs:
+            found.append((unit, feed))
+    return found
 
 
 def _inventory_rows(
@@ -170,15 +246,15 @@ def _inventory_rows(
             *([None] * len(head) if index else head),
             *_emission(facts, variant, rate),
             totals.get(rate.code),
-            None if index else _remark(source, variant),
+            None if index else _remark(facts, source, variant),
         ]
 
 
 def _emission(facts: Facts, variant: Variant, rate: Rate) -> list[Value]:
-    mouth, mg_m3 = variant.mouth, None
-    if mouth.flow_m3_s:
-        celsius = facts.site.summer_temperature_c if mouth.temperature_c is None else mouth.temperature_c
-        mg_m3 = 1000 * rate.g_s / mouth.flow_m3_s * (ZERO_C_K + celsius) / ZERO_C_K
+    """The concentration is that in the real gas, whatever mouth dispersion takes."""
+    mouth = variant.mouth
+    celsius = facts.site.summer_temperature_c if mouth.temperature_c is None else mouth.temperature_c
+    mg_m3 = geometry.normal_mg_m3(rate.g_s, mouth.flow_m3_s, celsius)
     return [rate.code, facts.name(rate.code), mg_m3, rate.g_s, rate.t_year]
 
 
@@ -193,13 +269,15 @@ def _position(source: SourceRecord) -> list[Value]:
 
 
 def _kind(source: SourceRecord) -> str:
-    shape = "П" if source.width_m else "Т" if source.x2_m is None else "Л"
+    shape = SHAPES[geometry.shape_of(source.x2_m, source.width_m)]
     return f"{'О' if source.organised else 'Н'}{shape}"
 
 
-def _remark(source: SourceRecord, variant: Variant) -> str:
+def _remark(facts: Facts, source: SourceRecord, variant: Variant) -> str:
     mouth = variant.mouth
     computed = ", ".join(label for name, label in COMPUTED.items() if name in mouth.computed)
     season = {"": "", "summer": "летом", "winter": "зимой"}[source.season]
     origin = "факел" if mouth.equivalent else computed and f"расчёт: {computed}"
-    return "; ".join(filter(None, [season, origin]))
+    named = {group.name for group in facts.snapshot.equipment_groups}
+    groups = [f"группа «{name}»" for name in variant.uses if name in named]
+    return "; ".join(filter(None, [season, *groups, "вариант" if variant.choice else "", origin]))

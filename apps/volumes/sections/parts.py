@@ -6,17 +6,28 @@ from itertools import count
 
 from apps.common.numbers import significant
 from apps.common.text import plural
-from apps.documents.model import Block, Bullets, Cell, Column, NumberFormat, Paragraph, Row, Table
+from apps.documents.model import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    NumberFormat,
+    Paragraph,
+    Row,
+    Table,
+    Total,
+    Value,
+)
+from apps.runs import labels
 
 MOST_LISTED = 30
 SOURCES = ("источник", "источника", "источников")
 SUBSTANCES = ("вещество", "вещества", "веществ")
-RELEASES = {"regular": "обычный", "salvo": "залповый", "accident": "аварийный"}
-AVERAGINGS = {
-    "one_time": "Максимальные разовые концентрации",
-    "annual": "Среднегодовые концентрации (оценка)",
-    "daily": "Среднесуточные концентрации (оценка)",
-}
+# The inventory tables keep the numbers that order № 871 gives them.
+INVENTORY_FORMS = {"equipment": "3.1", "sources": "3.2", "cleaning": "3.6", "masses": "3.7"}
+# Release 1.0.0 offered these two here.
+RELEASES = labels.RELEASES
+AVERAGINGS = labels.AVERAGING_HEADINGS
 
 CODE = Column("Код", 0.5, align="center")
 SUBSTANCE = Column("Наименование вещества", 4)
@@ -47,8 +58,18 @@ class Numbering:
     def __init__(self, section: str) -> None:
         self._numbers = (f"{section}.{index}" for index in count(1))
 
-    def __call__(self, table: Table) -> Table:
-        return replace(table, number=next(self._numbers))
+    def __call__(self, table: Table, key: str = "") -> Table:
+        return replace(table, number=next(self._numbers), key=key or table.key)
+
+
+def cited(blocks: Iterable[Block], key: str) -> str:
+    """The number of a table of another section, for a reference to it."""
+    return next(block.number for block in blocks if isinstance(block, Table) and block.key == key)
+
+
+def footer(label: str, columns: Sequence[Column], first: Column, *values: Cell | Value) -> Total:
+    """A total whose values begin under the column `first`. The label spans the columns before it."""
+    return Total([Cell(label, span=columns.index(first)), *values])
 
 
 def facts_table(caption: str, rows: Sequence[Row], head: str = "Показатель") -> Table:

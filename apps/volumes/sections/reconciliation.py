@@ -5,9 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from apps.common.numbers import t_year
-from apps.documents.model import Block, Cell, Column, Paragraph, Row, Table, Total
+from apps.documents.model import Block, Column, Paragraph, Row, Table
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, DASH, SUBSTANCE, Numbering, named
+from apps.volumes.sections.parts import CODE, DASH, SUBSTANCE, Numbering, footer, named
+
+APART = "не работают одновременно"
 
 
 @dataclass
@@ -16,7 +18,7 @@ class Balance:
 
     sheets: float = 0
     accidents: float = 0
-    apart: float = 0  # of equipment that does not run in the worst mode and season
+    apart: float = 0  # of equipment that does not run in the worst mode, season and selection of its group
     not_normed: float = 0
     norm: float = 0
 
@@ -31,7 +33,7 @@ def balances(facts: Facts) -> dict[str, tuple[Balance, Balance]]:
     """By code: in г/с, and in т/год."""
     found: dict[str, tuple[Balance, Balance]] = defaultdict(lambda: (Balance(), Balance()))
     running: dict[str, float] = defaultdict(float)
-    for unit in facts.units:
+    for unit in facts.present_units:
         for one in unit.result.emissions:
             for balance, value in zip(found[one.code], (one.g_s, one.t_year or 0), strict=True):
                 balance.sheets += value
@@ -44,7 +46,7 @@ def balances(facts: Facts) -> dict[str, tuple[Balance, Balance]]:
         if total.code not in facts.normed:
             rate.not_normed, mass.not_normed = total.g_s, total.t_year
     for row in facts.norms.substances:
-        if row.normed:
+        if row.normed and row.present.exists:
             rate, mass = found[row.code]
             rate.norm, mass.norm = row.present.g_s, row.present.t_year
     return dict(sorted(found.items()))
@@ -61,23 +63,25 @@ def reconciliation(facts: Facts, numbered: Numbering) -> list[Block]:
         sum(getattr(mass, name) for _, mass in found.values())
         for name in ("sheets", "accidents", "not_normed", "norm")
     )
-    rows.append(
-        Total([Cell("Всего", span=7), *(mass or DASH for mass in (sheets, accidents, not_normed, norm))])
-    )
-    heads = ["по всем расчётам", "аварийные", "в других режимах и сезонах", "не нормируются", "в нормативах"]
-    columns = [
-        CODE,
-        SUBSTANCE,
-        *(Column(("Мощность выброса, г/с", head), format="g_s") for head in heads),
-        *(Column(("Валовый выброс, т/год", head), format="t_year") for head in heads if head != heads[2]),
+    heads = ["по всем расчётам", "аварийные", APART, "не нормируются", "в нормативах"]
+    rate_columns = [Column(("Мощность выброса, г/с", head), format="g_s") for head in heads]
+    mass_columns = [
+        Column(("Валовый выброс, т/год", head), format="t_year") for head in heads if head != APART
     ]
+    columns = [CODE, SUBSTANCE, *rate_columns, *mass_columns]
+    sums = (mass or DASH for mass in (sheets, accidents, not_normed, norm))
+    rows.append(footer("Всего", columns, mass_columns[0], *sums))
     left_out = [f"{t_year(accidents)} т аварийных выбросов"] if accidents else []
     left_out += [f"{t_year(not_normed)} т/год ненормируемых веществ"] if not_normed else []
+    scope = (
+        " без оборудования, которое ещё не введено," if any(unit.is_future for unit in facts.units) else ""
+    )
     said = (
-        f"Расчёты приложения В дают {t_year(sheets)} т/год"
+        f"Расчёты приложения В{scope} дают {t_year(sheets)} т/год"
         + (f", в том числе {' и '.join(left_out)}" if left_out else "")
         + f". В нормативы на существующее положение входит {t_year(norm)} т/год. Мощность выброса в "
-        "нормативах взята без аварий и без оборудования, которое в худшем режиме и сезоне не работает."
+        "нормативах взята без аварий и без оборудования, которое в худшем случае не работает: оно "
+        "относится к другому режиму или сезону либо стоит в резерве своей группы."
     )
     blocks: list[Block] = [Paragraph(said)]
     if wrong := [code for code, pair in found.items() if not all(balance.agrees for balance in pair)]:
@@ -87,6 +91,13 @@ def reconciliation(facts: Facts, numbered: Numbering) -> list[Block]:
         blocks.append(Paragraph(alarm, bold=True))
     else:
         blocks.append(Paragraph("Других расхождений между инвентаризацией и нормативами нет."))
-    note = "Графа 3 равна сумме граф 4–7, графа 8 — сумме граф 9–11."
+    note = (
+        f"Графа {_sum_of_the_rest(columns, rate_columns)}; графа {_sum_of_the_rest(columns, mass_columns)}."
+    )
     caption = "Сверка выбросов на существующее положение"
     return [*blocks, numbered(Table(caption, columns, rows, column_numbers=True, note=note))]
+
+
+def _sum_of_the_rest(columns: list[Column], block: list[Column]) -> str:
+    first = columns.index(block[0]) + 1
+    return f"{first} равна сумме граф {first + 1}–{first + len(block) - 1}"

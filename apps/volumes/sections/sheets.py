@@ -20,10 +20,19 @@ from apps.documents.model import (
     Table,
     Value,
 )
-from apps.inventory.sheets import MARKS, step_formula
-from apps.methods.core.records import Step
+from apps.inventory.emissions import UnitEmission
+from apps.inventory.sheets import (
+    MARKS,
+    is_ready_values,
+    ready_values_table,
+    shown_inputs,
+    shown_steps,
+    step_formula,
+)
+from apps.methods.core.records import InputLine, Step
+from apps.runs.labels import RELEASES
 from apps.volumes.sections.facts import Facts, Unit
-from apps.volumes.sections.parts import CODE, RELEASES, SUBSTANCE
+from apps.volumes.sections.parts import CODE, SUBSTANCE
 
 WORKBOOK_SHEET = "В Расчёты выбросов"  # hundreds of small tables would bury the workbook's other sheets
 INTRODUCTION = (
@@ -53,15 +62,26 @@ def _sheet(facts: Facts, unit: Unit, first: Unit) -> Iterator[Block]:
     yield Subheading(f"Источник выделения {unit.number}. {record.name}{release}")
     about = [f"{sheet.title}. {sheet.document.rstrip('.')}; редакция расчёта {sheet.edition}."]
     about += [f"Режимы работы: {', '.join(record.modes)}."] if record.modes else []
+    if record.group:
+        about.append(f"Входит в группу оборудования «{record.group}».")
+    if unit.is_future:
+        about.append(f"Вводится в {unit.result.first_year} году и в существующее положение не входит.")
     about += filter(None, [record.note.strip()])
-    if first is not unit:
+    if first is not unit and shown_steps(sheet):
         about.append(f"Исходные данные и расчёт те же, что у источника выделения {first.number}.")
     yield Note("\n".join(about))
+    steps = [step for _, step in shown_steps(sheet)]
+    if is_ready_values(sheet) and (first is unit or not steps):
+        caption = f"{'Заданные значения' if steps else 'Выбросы'} ИВ {unit.number}"
+        table = ready_values_table(sheet, facts.snapshot.substance, caption)
+        yield replace(table, sheet=WORKBOOK_SHEET, exact_sheet=True, compact=True)
     if first is unit:
-        yield _inputs(unit)
-        yield from map(_formula, sheet.steps)
+        if lines := shown_inputs(sheet):
+            yield _inputs(unit, lines)
+        yield from map(_formula, steps)
     yield from (Note(f"Внимание! {warning}", markup=True) for warning in sheet.warnings)
-    yield _emissions(facts, unit)
+    if steps and unit.result.emissions:
+        yield _emissions(facts, unit)
 
 
 def _formula(step: Step) -> Formula:
@@ -71,9 +91,9 @@ def _formula(step: Step) -> Formula:
     return replace(formula, footnote=step.note if told else f"{mark} {step.note}".strip(), compact=True)
 
 
-def _inputs(unit: Unit) -> Table:
+def _inputs(unit: Unit, inputs: list[InputLine]) -> Table:
     rows: list[Row] = []
-    for group, lines in groupby(unit.result.sheet.inputs, lambda line: line.group):
+    for group, lines in groupby(inputs, lambda line: line.group):
         if group or rows:
             rows.append(Group(group or "Общие данные"))
         for line in lines:
@@ -99,17 +119,21 @@ def _number_or_text(text: str) -> Value:
 
 
 def _emissions(facts: Facts, unit: Unit) -> Table:
-    rows = [
-        [
-            one.code,
-            facts.name(one.code),
-            one.g_s,
-            Cell("—", align="right") if one.t_year is None else one.t_year,
-        ]
-        for one in unit.result.emissions
-    ]
+    result, rows = unit.result, list[Row]()
+    rows += [_emission_row(facts, one) for one in result.emissions]
+    dash = Cell("не рассчитан", align="right")
+    rows += [[one.code, facts.name(one.code), dash, dash] for one in result.sheet.missing]
+    if result.hood:
+        outlet = f", источник {result.hood_source}" if result.hood_source else ""
+        rows += [Group(f"В том числе через местный отсос{outlet}")]
+        rows += [_emission_row(facts, one) for one in result.hood]
     mass = "т" if unit.is_accident else "т/год"
     columns = [CODE, SUBSTANCE, Column("г/с", format="g_s"), Column(mass, format="t_year")]
     return Table(
         f"Выбросы ИВ {unit.number}", columns, rows, sheet=WORKBOOK_SHEET, exact_sheet=True, compact=True
     )
+
+
+def _emission_row(facts: Facts, emission: UnitEmission) -> Row:
+    mass = Cell("—", align="right") if emission.t_year is None else emission.t_year
+    return [emission.code, facts.name(emission.code), emission.g_s, mass]

@@ -2,14 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
-from apps.documents.model import Block, Cell, Column, Paragraph, Row, Section, Table, Total
-from apps.methods.core import UNCHECKED
+from apps.common.text import UNCHECKED
+from apps.documents.model import Block, Bullets, Cell, Column, Paragraph, Row, Section, Table
+from apps.inventory.models import Site
+from apps.methods.core.sheet import missing_text
 from apps.reference.records import LIMIT_NAMES, Substance
+from apps.runs.decision_marks import SITE_RULES
 from apps.runs.tables.rows import rate_columns
+from apps.runs.tables.rulings import groups_table
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, remarks
+from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, cited, footer, remarks
 
 VALUE_NAMES = {**LIMIT_NAMES, "hazard_class": "класс"}
 
@@ -17,17 +22,27 @@ VALUE_NAMES = {**LIMIT_NAMES, "hazard_class": "класс"}
 def emitted(facts: Facts) -> Section:
     numbered = Numbering("2.4")
     blocks: list[Block] = [Paragraph(conclusions.substances(facts))]
+    if incomplete := conclusions.incomplete(facts):
+        blocks += [Paragraph(incomplete, bold=True), Bullets(list(_missing(facts)))]
     if facts.totals.substances:
         blocks += [numbered(_substances(facts)), numbered(_reasons(facts)), *facts.unchecked("normed")]
-    if rows := list(_not_normed(facts)):
-        columns = [SOURCE, Column("Наименование источника", 4), CODE, SUBSTANCE, *rate_columns("Выброс")]
-        blocks.append(numbered(Table("Выбросы веществ, не подлежащих нормированию", columns, rows)))
-    if rows := list(_groups(facts)):
+    if (table := _not_normed(facts)).rows:
+        blocks.append(numbered(table))
+    if (rulings := groups_table(facts.snapshot, facts.study)).rows:
+        said = "Правила, по которым группа суммации рассчитывается или нет, приведены в разделе 3.1."
+        blocks += [Paragraph(said), numbered(rulings)]
+    elif rows := list(_groups(facts)):  # release 1.0.0 stored no rulings
         columns = [CODE, Column("Вещества группы", 5), centred("Коэффициент K"), Column("Примечание", 3)]
         blocks.append(numbered(Table("Группы суммации", columns, rows)))
     else:
         blocks.append(Paragraph("Групп суммации выбрасываемые вещества не образуют."))
     return Section("substances", "Перечень загрязняющих веществ", blocks, number="2.4", level=2)
+
+
+def _missing(facts: Facts) -> Iterator[str]:
+    for unit in facts.units:
+        for one in unit.result.sheet.missing:
+            yield f"ИВ {unit.number} «{unit.record.name}». {missing_text(one.code, one.cause)}"
 
 
 def _substances(facts: Facts) -> Table:
@@ -40,22 +55,23 @@ def _substances(facts: Facts) -> Table:
         rows.append([one.code, name, *limits, one.hazard_class or "—", total.g_s, total.t_year])
     solid = [total for total in totals if facts.snapshot.substance[total.code].state == "solid"]
     fluid = [total for total in totals if total not in solid]
-    for label, part in (("Всего веществ", totals), ("твёрдых", solid), ("жидких и газообразных", fluid)):
-        sums = [sum(total.g_s for total in part), sum(total.t_year for total in part)]
-        rows.append(Total([Cell(f"{label}: {len(part)}", span=7), *sums]))
     columns = [
         CODE,
         SUBSTANCE,
         *(Column(("Норматив, мг/м³", name), format="exact") for name in LIMIT_NAMES.values()),
         Column("Класс опасности", 0.3, align="center", rotated=True),
-        *rate_columns("Суммарный выброс"),
+        *(rates := rate_columns("Суммарный выброс")),
     ]
+    for label, part in (("Всего веществ", totals), ("твёрдых", solid), ("жидких и газообразных", fluid)):
+        sums = [sum(total.g_s for total in part), sum(total.t_year for total in part)]
+        rows.append(footer(f"{label}: {len(part)}", columns, rates[0], *sums))
     note = (
         "В г/с по веществу сложены только источники, работающие одновременно. Аварийные выбросы не включены. "
         f"Деление на твёрдые и прочие вещества дано по справочнику программы ({UNCHECKED})."
     )
     if any(facts.snapshot.substance[total.code].marks for total in totals):
-        note += "\n* У норматива или класса опасности есть отметка: см. таблицу 3.1.1."
+        origins = cited(criteria(facts).blocks, "origins")
+        note += f"\n* У норматива или класса опасности есть отметка: см. таблицу {origins}."
     caption = "Перечень загрязняющих веществ, выбрасываемых в атмосферу"
     return Table(caption, columns, rows, column_numbers=True, note=note)
 
@@ -72,13 +88,16 @@ def _reasons(facts: Facts) -> Table:
     return Table("Выбор нормируемых веществ", columns, rows)
 
 
-def _not_normed(facts: Facts) -> Iterator[Row]:
-    rows = sorted((row for row in facts.norms.sources if not row.normed), key=lambda r: (r.source, r.code))
-    for row in rows:
+def _not_normed(facts: Facts) -> Table:
+    left_out = [row for row in facts.norms.sources if not row.normed and row.present.exists]
+    rows: list[Row] = []
+    for row in sorted(left_out, key=lambda row: (row.source, row.code)):
         name = facts.snapshot.source[row.source].name
-        yield [row.source, name, row.code, facts.name(row.code), row.present.g_s, row.present.t_year]
+        rows.append([row.source, name, row.code, facts.name(row.code), row.present.g_s, row.present.t_year])
+    columns = [SOURCE, Column("Наименование источника", 4), CODE, SUBSTANCE, *rate_columns("Выброс")]
     if rows:
-        yield Total([Cell("Всего", span=5), sum(row.present.t_year for row in rows)])
+        rows.append(footer("Всего", columns, columns[-1], sum(row.present.t_year for row in left_out)))
+    return Table("Выбросы веществ, не подлежащих нормированию", columns, rows)
 
 
 def _groups(facts: Facts) -> Iterator[Row]:
@@ -99,6 +118,7 @@ def criteria(facts: Facts) -> Section:
         "и 0,8 ПДК в зонах отдыха. Если СЗЗ нет, норматив действует от границы площадки. Для группы суммации "
         "тому же условию отвечает сумма долей ПДК её веществ, делённая на коэффициент K."
     )
+    numbered = Numbering("3.1")
     blocks: list[Block] = [Paragraph(rule)]
     codes = sorted({emission.code for unit in facts.units for emission in unit.result.emissions})
     if rows := _origins([facts.snapshot.substance[code] for code in codes]):
@@ -107,10 +127,21 @@ def criteria(facts: Facts) -> Section:
             Column("Отметка", 1.5),
             Column("Вещества и значения", 5),
         ]
-        blocks.append(Numbering("3.1")(Table("Происхождение гигиенических нормативов", columns, rows)))
+        blocks.append(numbered(Table("Происхождение гигиенических нормативов", columns, rows), "origins"))
+    blocks.append(numbered(_rules(facts)))
     unjudged = (f"{facts.coded(one.code)}: {one.reason}." for one in facts.study.unjudged)
     blocks += remarks("Не оценены по гигиеническим нормативам:", unjudged)
     return Section("criteria", "Критерии качества атмосферного воздуха", blocks, number="3.1", level=2)
+
+
+def _rules(facts: Facts) -> Table:
+    """In the words of the site's form, where each rule is chosen and its evidence is stated."""
+    rows: list[Row] = []
+    for name in SITE_RULES:
+        field: Any = Site._meta.get_field(name)
+        rows.append([field.verbose_name, dict(field.choices)[getattr(facts.site, name)], field.help_text])
+    columns = [Column("Случай", 3), Column("Принято", 2), Column("Правило и его основание", 6)]
+    return Table("Правила учёта фона, групп суммации и средних концентраций", columns, rows)
 
 
 def _origins(substances: list[Substance]) -> list[Row]:
