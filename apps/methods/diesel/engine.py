@@ -45,7 +45,9 @@ class DieselUnit(Inputs):
         le=10_000,
         help="Если в документах её нет, задайте номинальную.",
     )
-    fuel_t_year: Term = number("Расход топлива за год", "B_{год}", "т", ge=0, le=30_000, quarter="sum")
+    fuel_t_year: Term = number(
+        "Расход топлива за год", "B_{год}", "т", ge=0, le=30_000, quarter="sum", help="На одну установку."
+    )
     group: str = choice(
         "Группа установки",
         {key: f"{group.letter}: {group.limits}" for key, group in GROUPS.items()},
@@ -88,9 +90,8 @@ class DieselUnit(Inputs):
         help="В кельвинах расход выходит примерно в 1,4 раза больше, а приземные концентрации меньше.",
     )
     exhaust_factor: Term = number(
-        "Масса газов в секунду на 1 г/ч топлива",
+        "Коэффициент в формуле массового расхода газов",
         "k_{ог}",
-        "кг/с",
         ge=4e-6,
         le=2e-5,
         default=8.72e-6,

@@ -88,7 +88,7 @@ class VentOperation(Inputs):
         default=1,
         when=_for("purge"),
         mark="user",
-        help="Таблицы этого коэффициента в программе нет. Единица даёт наибольший возможный объём.",
+        help="Таблица этого коэффициента не найдена. Единица даёт наибольший возможный объём.",
     )
     sampler_l: Term = number("Вместимость пробоотборника", "V_{пб}", "л", ge=0, le=100, when=_for("sample"))
     liquid: str = choice("Чем заправляется ёмкость", POT_LIQUIDS, when=_for("pot"))
@@ -100,7 +100,7 @@ class VentOperation(Inputs):
         le=2600,
         when=_for("pot"),
         mark="user",
-        help="По замеру или стандарту предприятия: формулы для потерь самой жидкости в программе нет.",
+        help="По замеру или стандарту предприятия: формула для потерь самой жидкости не найдена.",
     )
 
     pressure_mpa: Term = number("Давление газа (на входе)", "P", "МПа", gt=0, le=32, when=UNDER_PRESSURE)

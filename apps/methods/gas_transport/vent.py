@@ -79,7 +79,13 @@ def gas_vent(given: SharedVent, s: Sheet) -> None:
     _emit(s, gas, ventings, groups)
     s.section("Параметры выхода газа")
     _salvo(s, given.operations)
-    _outlet(s, given, max(groups, key=_averaged_flow))
+    worst = max(groups, key=_averaged_flow)
+    _outlet(s, given, worst)
+    if any(_has_vapour(one) for group in groups if group is not worst for one in group):
+        s.warn(
+            "Параметры струи взяты по наибольшему сбросу газа, а пары из ёмкости выходят при другой операции "
+            "и могут рассеиваться хуже. Точнее вынести заправку в отдельное оборудование со своим режимом."
+        )
 
 
 def _venting(s: Sheet, operation: VentOperation, gas: GasProperties, index: int) -> Venting:

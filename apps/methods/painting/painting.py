@@ -62,7 +62,15 @@ class PaintWork(Inputs):
     )
     application: str = choice("Способ нанесения", {key: row["name"] for key, row in APPLICATIONS.items()})
     kg_h: Term = number("Наибольший расход материала", "m_{ч}", "кг/ч", gt=0, le=2000)
-    t_year: Term = number("Расход материала за год", "m_{год}", "т", ge=0, le=10_000, quarter="sum")
+    t_year: Term = number(
+        "Расход материала за год",
+        "m_{год}",
+        "т",
+        ge=0,
+        le=10_000,
+        quarter="sum",
+        help="На одно рабочее место.",
+    )
     stages: str = choice(
         "Что происходит на этом месте",
         {"both": "окраска и сушка", "painting": "только окраска", "drying": "только сушка"},

@@ -96,6 +96,8 @@ def emit_from(s: Sheet, place: Workplace, substances: Sequence[GivenOff], clause
             "k_{отс}", place.hood_percent / 100, "", title, HOOD_CLAUSE, note=note, mark="unchecked"
         )
     for substance in substances:
+        if taken is not None:
+            s.section(f"Выбросы: {label(substance.code)[1]}")
         if substance.code != NOX:
             _emit(s, place, taken, substance, clause)
             continue

@@ -96,7 +96,14 @@ class WeldingPost(Inputs):
     aluminium: bool = flag("Сваривается алюминий", when={"process": ("acetylene", "propane")})
     kg_h: Term = number("Наибольший расход материала или газа", "B_{ч}", "кг/ч", gt=0, le=200, when=BY_MASS)
     kg_year: Term = number(
-        "Расход материала или газа за год", "B_{год}", "кг", ge=0, le=1e6, when=BY_MASS, quarter="sum"
+        "Расход материала или газа за год",
+        "B_{год}",
+        "кг",
+        ge=0,
+        le=1e6,
+        when=BY_MASS,
+        quarter="sum",
+        help="На один пост.",
     )
     power_kw: Term = number("Мощность машины", "N", "кВт", gt=0, le=2000, when=BY_POWER)
     hours_year: Term = hours(when=BY_POWER)

@@ -115,7 +115,9 @@ POT = {
 
 def test_the_vapour_of_a_pot_has_its_own_worst_moment():
     pot = POT | {"liquid": "1716", "vapour_g_m3": 6, "times_year": 4}
-    found = emissions(vent(pot, known(120, 60, 10), odorant_g_m3=0.016))
+    shared = vent(pot, known(120, 60, 10), odorant_g_m3=0.016)
+    assert warned(shared, "при другой операции") and not vent(pot).warnings
+    found = emissions(shared)
     assert found["0410"][0] == close(68)
     assert found["1716"] == close((6.016 / 1200, (4 * 6 + 1204 * 0.016) * 1e-6))
     assert emissions(vent(pot | {"liquid": "1052"}))["1052"] == close((0.005, 24e-6))
