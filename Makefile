@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= 8000
-JOBS ?= 2
+# One more than a small machine has cores, since the tests of real processes spend much of their time waiting.
+JOBS ?= 3
 ARGS ?=
 
-.PHONY: run test lint pins
+# Without bytecode, every process that the tests start would compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test quick lint pins
 
 run: .venv/.run
 	@sh scripts/system-packages.sh run
@@ -14,6 +18,11 @@ run: .venv/.run
 test: .venv/.test
 	@sh scripts/system-packages.sh test
 	$(BIN)/pytest -n $(JOBS) $(ARGS)
+
+# About a minute: all but the slow tests and those that need a browser or a real installation.
+quick: .venv/.test
+	@sh scripts/system-packages.sh test
+	$(BIN)/pytest -n $(JOBS) -q -m "not slow and not browser and not process" $(ARGS)
 
 lint: .venv/.test
 	$(BIN)/ruff format --check .

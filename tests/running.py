@@ -16,6 +16,18 @@ from tests import sharing
 
 ON_SERVICES = bool(os.environ.get("DATABASE_URL"))
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+# These files take longest. Started first, they leave the short ones to even out the processes at the end.
+LONGEST = [
+    "tests/web/test_every_route.py",
+    "tests/test_main_job.py",
+    "tests/operations/test_faults.py",
+    "tests/api/test_fuzzing.py",
+    "tests/web/test_text_stays_text.py",
+    "tests/test_first_day.py",
+    "tests/operations/test_backup.py",
+    "tests/operations/test_serve.py",
+    "tests/operations/test_install.py",
+]
 
 
 def pytest_configure(config):
@@ -25,9 +37,9 @@ def pytest_configure(config):
         config.add_cleanup(partial(shutil.rmtree, folder, ignore_errors=True))
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
-    """Runs before `-m` selects, so that it can select by the markers that are given here."""
+    """The markers are given before `-m` selects by them, and the order after the other plugins set theirs."""
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
@@ -38,6 +50,9 @@ def pytest_collection_modifyitems(config, items):
     if not ON_SERVICES:
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("services")])
         items[:] = [item for item in items if not item.get_closest_marker("services")]
+    yield
+    places = {path: place for place, path in enumerate(LONGEST)}
+    items.sort(key=lambda item: places.get(item.nodeid.partition("::")[0], len(LONGEST)))
 
 
 def pytest_collection_finish():

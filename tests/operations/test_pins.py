@@ -13,6 +13,7 @@ from tests.installation import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 OWN = ["apps", "config", "predel"]
+NAMED_IN_SETTINGS = {"psycopg", "whitenoise"}  # Django imports these for us
 
 
 def pins_in(name):
@@ -26,8 +27,8 @@ def pins_in(name):
     return pins
 
 
-def imported_packages():
-    for path in (path for folder in OWN for path in (ROOT / folder).rglob("*.py")):
+def imported_packages(folders):
+    for path in (path for folder in folders for path in (ROOT / folder).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import):
                 yield from (alias.name.partition(".")[0] for alias in node.names)
@@ -54,9 +55,26 @@ def test_the_suite_runs_on_the_versions_that_users_get():
     assert pins_in("requirements.txt").items() <= pins_in("requirements-dev.txt").items()
 
 
-def test_the_product_imports_nothing_that_only_developers_have():
-    pinned, providers = set(pins_in("requirements.txt")), packages_distributions()
-    foreign = set(imported_packages()) - {*OWN, *sys.stdlib_module_names}
-    assert "weasyprint" in foreign
-    missing = {name for name in foreign if pinned.isdisjoint(map(canonicalize_name, providers.get(name, [])))}
-    assert not missing
+def names_of(requirements):
+    return {canonicalize_name(Requirement(line).name) for line in requirements}
+
+
+def distributions_imported(folders):
+    """For each package from outside that these folders import, the distributions that provide it."""
+    providers = packages_distributions()
+    foreign = set(imported_packages(folders)) - {*OWN, "tests", "benchmarks", *sys.stdlib_module_names}
+    return {name: set(map(canonicalize_name, providers.get(name, []))) for name in foreign}
+
+
+def test_the_product_declares_all_that_it_imports_and_nothing_idle():
+    declared, imported = names_of(PROJECT["dependencies"]), distributions_imported(OWN)
+    assert "weasyprint" in imported
+    assert not [name for name, providers in imported.items() if declared.isdisjoint(providers)]
+    assert declared - set().union(*imported.values()) <= NAMED_IN_SETTINGS
+
+
+def test_the_tests_and_benchmarks_import_only_what_is_declared():
+    declared = names_of([*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["dev"]])
+    imported = distributions_imported(["tests", "benchmarks"])
+    assert "playwright" in imported
+    assert not [name for name, providers in imported.items() if declared.isdisjoint(providers)]
