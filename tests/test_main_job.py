@@ -11,6 +11,8 @@ from tests.installation import PATIENCE_SECONDS, Installation, wait_for
 
 pytestmark = pytest.mark.process
 SITE = "Пункт газорегуляторный блочный (ПГБ)"
+GAS_FIELD = "Газовый промысел «Условный»"
+STATION = "Компрессорная станция «Условная»"
 STACK = {"height_m": "12", "diameter_m": "0,25", "x_m": "4", "y_m": "-3"}
 # The worked example's boiler emits 0.000783 g/s and 0.019149 t of CO; this one burns ten times its gas.
 FUEL = {
@@ -25,14 +27,26 @@ CO = [0.00783, 0.19149]
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("demo")) as installation:
-        installation.start("demo", workers=2, volumes=True)
+        installation.migrated().start("demo", workers=2, volumes=True)
         token = installation.token("ecologist")
 
         def jobs():
-            return {job["status"] for job in installation.get("/api/v1/jobs/", token).json()["results"]}
+            found = installation.get("/api/v1/jobs/", token).json()["results"]
+            return {job["subject_id"]: job for job in found}
 
-        wait_for(lambda: not jobs() & {"queued", "running"}, installation.log, seconds=900, pause=2)
-        assert jobs() == {"done"}, installation.log()
+        sites = {
+            site["name"]: site["id"] for site in installation.get("/api/v1/sites/", token).json()["results"]
+        }
+        assert jobs().keys() == set(sites.values())  # the demo issues a volume for each of its sites
+        # The station has tests of its own, and a third volume would only make these wait.
+        cancel = f"/api/v1/jobs/{jobs()[sites[STATION]]['id']}/cancel/"
+        assert installation.request("POST", cancel, token=token).status == 200
+
+        def statuses():
+            return [jobs()[sites[name]]["status"] for name in (SITE, GAS_FIELD)]
+
+        wait_for(lambda: not {"queued", "running"} & set(statuses()), installation.log, seconds=900, pause=1)
+        assert statuses() == ["done", "done"], installation.log()
         yield installation
 
 
@@ -87,7 +101,7 @@ def test_the_regulator_has_nothing_to_edit_and_a_forged_post_is_refused(demo, pa
 
     sign_in(page, demo.url, "regulator", demo.passwords["regulator"])
     issues = demo.get("/api/v1/issues/", demo.token("regulator")).json()["results"]
-    assert len({issue["site"] for issue in issues}) == 2  # the demo comes with a volume for each site
+    assert len({issue["site"] for issue in issues}) == 2
     assert SITE in page.inner_text("main")
     for path in ("/", f"/sites/{site['id']}/", *(f"/issues/{issue['id']}/" for issue in issues)):
         assert page.goto(demo.url + path).status == 200
@@ -105,7 +119,7 @@ def test_the_regulator_has_nothing_to_edit_and_a_forged_post_is_refused(demo, pa
 
 def test_the_gas_field_needs_a_temporary_norm_for_no2(demo):
     token = demo.token("regulator")
-    [site] = [one for one in demo.get("/api/v1/sites/", token).json()["results"] if one["name"] != SITE]
+    [site] = [one for one in demo.get("/api/v1/sites/", token).json()["results"] if one["name"] == GAS_FIELD]
     [issue] = demo.get(f"/api/v1/issues/?site={site['id']}", token).json()["results"]
     norms = demo.get(f"/api/v1/runs/{issue['run']}/norms/", token).json()
     [no2] = [one for one in norms["substances"] if one["code"] == "0301"]
