@@ -118,3 +118,32 @@ def test_in_the_browser_a_cell_is_saved_refused_or_merged(source, administrator,
     page.get_by_role("button", name="Сохранить мои правки").click()
     page.locator(".status.saved").wait_for(state="attached")
     assert Source.objects.values_list("name", "diameter_m").get() == ("Новая труба", 0.4)
+
+
+def test_a_site_and_a_source_made_in_the_browser_start_on_the_new_rules(enterprise, site, source, client):
+    climate = {"coefficient_a": "180", "summer_temperature_c": "24", "max_wind_m_s": "7"}
+    submit(client, f"/enterprises/{enterprise.pk}/sites/add/", {"name": "Станция", **climate})
+    submit(client, f"/sites/{site.pk}/edit/", {"name": "Прежняя"})
+    assert list(Site.objects.values_list("name", "minor_background", "daily_only", "strategy")) == [
+        ("Прежняя", "counted", "both", "optimal"),
+        ("Станция", "zero", "annual", "practical"),
+    ]
+    client.post(f"/sites/{site.pk}/sources/add/", {"number": "2"})
+    client.post(f"/sources/{source.pk}/edit/", {"number": "1", "name": "Свеча"})
+    assert list(Source.objects.values_list("name", "jet")) == [("Свеча", "as_given"), ("", "widened")]
+
+
+def test_a_supersonic_jet_is_explained_on_the_sources_page(boiler, source, client):
+    page, form = source.get_absolute_url(), f"/sources/{source.pk}/edit/"
+    submit(client, form, {"speed_m_s": "1320"})
+    assert "считается как задано" in client.get(page).text
+    submit(client, form, {"jet": "widened"})
+    # Four times the speed of sound needs twice the diameter of 0.3 m.
+    assert re.search(r"принято в расчёте.*?>0,6<.*?>330<", client.get(page).text, re.DOTALL)
+    assert "Нужно для виртуального источника" in submit(client, form, {"jet": "virtual"}).text
+
+
+def test_a_deleted_sources_number_is_not_offered_again(source, site, ecologist, client):
+    deletion = writes.delete(ecologist, source)
+    assert fields_of(client.get(f"/sites/{site.pk}/sources/add/"))["number"] == "0002"
+    assert writes.restore(ecologist, deletion).number == "0001"
