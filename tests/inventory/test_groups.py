@@ -78,7 +78,10 @@ def random_plant(rng):
     for group in limits:
         members = [rng.choice([group, group, group, None]) for _ in range(rng.randint(1, 4))]
         sources.append(
-            [furnace(rng.choice([200, 900]), rng.choice([1, 3]), group=g, modes=some_modes()) for g in members]
+            [
+                furnace(rng.choice([200, 900]), rng.choice([1, 3]), group=g, modes=some_modes())
+                for g in members
+            ]
         )
     for _ in range(2):
         members = [rng.choice([*limits, None]) for _ in range(2)]

@@ -22,7 +22,11 @@ VIRTUAL = {
 
 def vent(flow_m3_s, **more):
     samples = [{"code": "0410", "highest_mg_m3": 100, "mean_mg_m3": 100}]
-    inputs = get_method("measured").example | {"flow_m3_s": flow_m3_s, "temperature_c": 10, "samples": samples}
+    inputs = get_method("measured").example | {
+        "flow_m3_s": flow_m3_s,
+        "temperature_c": 10,
+        "samples": samples,
+    }
     return {"name": "Стравливание", "method": "measured", "inputs": inputs, **more}
 
 
@@ -62,7 +66,11 @@ def test_a_stack_is_told_what_its_mouth_lacks(source, expected):
 
 @pytest.mark.parametrize(
     ("exhaust", "expected"),
-    [({}, ["no_exhaust_data"]), ({"speed_m_s": 20}, ["no_exhaust_data"]), ({"speed_m_s": 20, "temperature_c": 400}, [])],
+    [
+        ({}, ["no_exhaust_data"]),
+        ({"speed_m_s": 20}, ["no_exhaust_data"]),
+        ({"speed_m_s": 20, "temperature_c": 400}, []),
+    ],
 )
 def test_a_turbine_with_no_exhaust_data_is_flagged(exhaust, expected):
     turbine = {"name": "ГПА", "method": "turbine", "inputs": get_method("turbine").example}
