@@ -113,3 +113,21 @@ def test_every_methods_example_fits_its_schema_and_keeps_its_kind_of_release(api
         unit = api.add("equipment/", source=source.pk, name=name, method=name, inputs=method["example"])
         assert unit["release"] == declared.release
         assert api.read(f"equipment/{unit['id']}/sheet/")["sheet"]["method"] == name
+
+
+def test_a_request_without_the_new_settings_keeps_the_behaviour_of_the_first_release(api, enterprise):
+    climate = {"coefficient_a": 200, "summer_temperature_c": 25, "max_wind_m_s": 9}
+    site = api.add("sites/", enterprise=enterprise.pk, name="Площадка", **climate)
+    assert (site["minor_background"], site["daily_only"], site["strategy"]) == ("counted", "both", "optimal")
+    assert api.add("sources/", site=site["id"], number=1)["jet"] == "as_given"
+
+
+def test_equipment_joins_a_group_and_takes_the_sites_spelling_of_a_mode(api, site, source):
+    group = api.add("equipment-groups/", site=site.pk, name="Котлы", at_most=1)
+    boiler = {"source": source.pk, "name": "Котёл", "group": group["id"], **example_inputs("gas-boiler")}
+    first = api.add("equipment/", modes=["зима"], **boiler)
+    assert api.add("equipment/", modes=["Зима"], **boiler)["modes"] == ["зима"]
+    one, both = api.read(f"equipment/{first['id']}/sheet/"), api.read(f"sources/{source.pk}/emissions/")
+    own, total = one["emissions"][0], both["substances"][0]
+    assert (total["g_s"], total["t_year"]) == (own["g_s"], 2 * own["t_year"])
+    assert "удалить нельзя" in str(api.faults("delete", f"equipment-groups/{group['id']}/"))
