@@ -1,9 +1,11 @@
 """A site's data in the files that can be imported again."""
 
-import math
+from collections import defaultdict
 from typing import Any
 
 from apps.common.errors import InputError
+from apps.common.text import short_list
+from apps.dispersion.mouth import area, effective_diameter, resolve_flow, shape_of
 from apps.exchange.tables.drafts import DraftUnit
 from apps.exchange.tables.integral import write_integral
 from apps.exchange.tables.template import UNIT_COLUMNS
@@ -11,12 +13,14 @@ from apps.exchange.tables.template_writing import write_template
 from apps.inventory.models import Equipment, Site
 from apps.inventory.models.equipment import materials_of
 from apps.inventory.mouths import mouth_of
-from apps.inventory.records import Snapshot
+from apps.inventory.records import Snapshot, commissioned_by
 from apps.inventory.snapshots import take_snapshot
+from apps.inventory.source_download import leading_variant
 from apps.inventory.totals import SourceResult, compute_totals
 from apps.methods.core import get_method
 
 POINT, LINE, AREA = 1, 2, 3
+_KINDS = {"point": POINT, "line": LINE, "area": AREA}
 
 
 def method_template(site: Site, method_id: str, *, example: bool = False) -> bytes:
@@ -35,23 +39,64 @@ def method_template(site: Site, method_id: str, *, example: bool = False) -> byt
 
 
 def integral_xml(site: Site) -> bytes:
-    """The active sources with their emissions, accidents apart. Raises InputError as a run would."""
+    """The sources that work today with their emissions, accidents apart. Raises InputError as a run would."""
     snapshot = take_snapshot(site)
-    results = compute_totals(snapshot).sources
-    if not results:
+    if not (sources := integral_sources(snapshot)):
         raise InputError("на объекте нет действующих источников")
-    return write_integral(_record(snapshot, result) for result in results)
+    remarks = integral_remarks(site)
+    if replaced := [source["number"] for source in sources if source["substituted"]]:
+        numbers = ", ".join(replaced)
+        remarks.append(f"Дано устье из расчёта (расширенное или виртуальное), а не настоящее: {numbers}.")
+    return write_integral(sources, remarks)
+
+
+def integral_sources(snapshot: Snapshot) -> list[dict[str, Any]]:
+    results = compute_totals(snapshot).sources
+    return [_record(snapshot, result) for result in results if result.first_year is None]
+
+
+def integral_remarks(site: Site) -> list[str]:
+    """What the site has and the layout cannot hold, for the page and for the file's own comments."""
+    remarks, year = [], site.inventory_year
+    working = Equipment.objects.filter(source__site=site, source__active=True).order_by("source__number")
+    members = defaultdict(list)
+    for name, at_most, number in working.exclude(group=None).values_list(
+        "group__name", "group__at_most", "source__number"
+    ):
+        members[name, at_most].append(number)
+    for (name, at_most), numbers in members.items():
+        remarks.append(
+            f"В группе «{name}» (источники {short_list(numbers, 100)}) одновременно работают не более "
+            f"{at_most}. В файле этого условия нет: задайте его в программе, иначе выбросы сложатся."
+        )
+    dated = working.exclude(first_year=None, source__first_year=None)
+    future = [
+        f"{source} «{name}» (с {max(filter(None, first_years))} года)"
+        for source, name, *first_years in dated.values_list(
+            "source__number", "name", "first_year", "source__first_year"
+        )
+        if not commissioned_by(year, *first_years)
+    ]
+    if future:
+        remarks.append(f"В файле состояние на {year} год. В него не вошли: {short_list(future, 100)}.")
+    if site.planned_rates.exists():
+        remarks.append("Плановое увеличение выбросов в файл не вошло.")
+    return remarks
 
 
 def _record(snapshot: Snapshot, result: SourceResult) -> dict[str, Any]:
     """The layout has one mouth for a source, so it takes that of the mode that emits most."""
-    source = snapshot.source[result.number]
-    variant = max(result.variants, key=lambda found: sum(rate.g_s for rate in found.emissions), default=None)
-    mouth = variant.mouth if variant else mouth_of(source, [], snapshot.site.summer_temperature_c)[0]
+    source, variant = snapshot.source[result.number], leading_variant(result.variants)
+    mouth = variant.computed_mouth if variant else mouth_of(source, [], snapshot.site.summer_temperature_c)[0]
     values = {**source.model_dump(exclude={"equipment", "stamps"}), **mouth.model_dump()}
-    if (length := mouth.mouth_length_m) and (width := mouth.mouth_width_m):
-        # The effective diameter and flow of a rectangular mouth, as the dispersion method defines them.
-        diameter = values["diameter_m"] = 2 * length * width / (length + width)
-        values["flow_m3_s"] = mouth.speed_m_s and mouth.speed_m_s * math.pi * diameter**2 / 4
-    values["kind"] = AREA if source.width_m else POINT if source.x2_m is None else LINE
-    return {**values, "emissions": [total.model_dump() for total in result.emissions]}
+    if mouth.mouth_length_m:
+        # The dispersion method puts a round mouth with the same speed in place of a rectangular one.
+        values["diameter_m"] = effective_diameter(None, mouth.mouth_length_m, mouth.mouth_width_m)
+        _, values["flow_m3_s"] = resolve_flow(area(values["diameter_m"]), mouth.speed_m_s, None)
+    substituted = bool(variant and variant.substitute)
+    return values | {
+        "kind": _KINDS[shape_of(source.x2_m, source.width_m)],
+        "emissions": [total.model_dump() for total in result.emissions],
+        "substituted": substituted,
+        "derived": substituted or bool(mouth.computed or mouth.mouth_length_m),  # not what the user typed
+    }

@@ -50,7 +50,13 @@ def exchange(request: Request, site: Site) -> HttpResponse:
         for row in site.uploads.defer("data", "choices")
     ]
     table = Table("Загруженные таблицы", [Column("Когда"), Column("Файл", 3), Column("Итог", 4)], rows)
-    context = {"title": "Импорт и экспорт", "tab": "exchange", "form": form, "documents": documents.items()}
+    context: dict[str, Any] = {
+        "title": "Импорт и экспорт",
+        "tab": "exchange",
+        "form": form,
+        "documents": documents.items(),
+    }
+    context["integral_remarks"] = exporting.integral_remarks(site)
     return page(request, "exchange/exchange.html", context, {"uploads": table})
 
 

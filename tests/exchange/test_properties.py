@@ -105,14 +105,24 @@ CELLS = st.one_of(
     st.sampled_from(["Итого", "Цех 1", "301", "0,4x0,5", "П1", "nan", "inf", "1e999", *HEAD.split(";")]),
 )
 WIDE_HEAD = f"{HEAD};Диаметр;Скорость;Расход, м3/с;X2 (длина);Y2;Тип;Цех;Часов в год;Угол".split(";")
+SOUND_ROWS = st.tuples(st.integers(1, 9999), st.floats(0, 1e6)).map(lambda v: [v[0], 5, 0, 0, 301, v[1]])
+ROWS = st.one_of(st.lists(CELLS, min_size=5, max_size=len(WIDE_HEAD)), SOUND_ROWS)
 
 
-@settings(max_examples=150, derandomize=True, database=None, deadline=None)
-@given(st.lists(st.lists(CELLS, min_size=5, max_size=len(WIDE_HEAD)), max_size=5))
-def test_any_cells_give_sound_sources_or_say_why_not(rows):
-    found, findings = read(tables.as_csv([WIDE_HEAD, *rows]))
-    assert found or not findings.clear
-    assert all(0 <= row["g_s"] < float("inf") for source in found for row in source["emissions"])
+@pytest.mark.slow
+def test_any_cells_give_sound_sources_or_say_why_not():
+    accepted = []
+
+    @settings(max_examples=150, derandomize=True, database=None, deadline=None)
+    @given(st.lists(ROWS, max_size=5))
+    def check(rows):
+        found, findings = read(tables.as_csv([WIDE_HEAD, *rows]))
+        assert found or not findings.clear
+        assert all(0 <= row["g_s"] < float("inf") for source in found for row in source["emissions"])
+        accepted.append(findings.clear)
+
+    check()
+    assert sum(accepted) >= 5
 
 
 def damaged(data, chance):

@@ -9,7 +9,9 @@ from typing import Any
 from apps.common.errors import InputError, located
 from apps.common.files import print_json, read_bytes
 from apps.common.validation import validate
+from apps.dispersion.mouth import resolve_flow
 from apps.documents.reading import limits
+from apps.exchange.tables.columns import OWN_COLUMNS
 from apps.exchange.tables.drafts import DraftSource
 from apps.exchange.tables.files import sheets_of
 from apps.exchange.tables.findings import Choices, Findings
@@ -64,6 +66,11 @@ def run(args: argparse.Namespace) -> None:
         if findings.open_questions:
             raise InputError(f"{error}\nОтвет задаётся так: --answer 'ВОПРОС=ОТВЕТ'") from None
         raise
+    for source in table.sources:
+        if source.values.get("jet", "as_given") != "as_given" or source.values.get("first_year"):
+            cause = "год ввода и замена устья в сценарий не переносятся: их учитывает расчёт объекта"
+            findings.note(source.place, cause)
+            break
     for note in findings.notes:
         print(f"{args.file}: {note}", file=sys.stderr)
     print_json({"sources": [scenario_source(source) for source in table.sources]})
@@ -71,6 +78,8 @@ def run(args: argparse.Namespace) -> None:
 
 def scenario_source(source: DraftSource) -> dict[str, Any]:
     values = {name: value for name, value in source.values.items() if value is not None}
+    for name in OWN_COLUMNS:  # a scenario has no such fields
+        values.pop(name, None)
     if "flow_m3_s" in values and (area := mouth_area(values)):
-        values.setdefault("speed_m_s", values.pop("flow_m3_s") / area)
+        values.setdefault("speed_m_s", resolve_flow(area, None, values.pop("flow_m3_s"))[0])
     return {"number": source.number, **values, "emissions": source.emissions}

@@ -7,18 +7,21 @@ from typing import Any
 from apps.common.errors import InputError
 from apps.common.numbers import exact
 from apps.common.text import four_digits, plural
+from apps.exchange.importing.mouths import MOUTH_FIELDS, exported_mouths, is_computed_mouth
 from apps.exchange.importing.plan import Plan, change_text
 from apps.exchange.tables.drafts import DraftSource, Shop, place_in
+from apps.exchange.tables.integral import is_integral_sheet
 from apps.exchange.tables.shapes import mouth_area
 from apps.exchange.tables.sources import SourceTable
-from apps.inventory.models import Cleaning, Equipment, Source, Workshop
+from apps.inventory.forms import NEW_SOURCE
+from apps.inventory.models import Cleaning, Equipment, Site, Source, Workshop
 from apps.methods.core import Context, get_method
 from apps.methods.core.inputs import is_blank
 from apps.methods.core.registry import read_inputs
 from apps.methods.core.units import to_unit
 
 METHOD = "entered"
-ORIGIN = "Импорт: "  # it marks the equipment that the next import updates
+ORIGIN = "Импорт: "
 UNIT_NAME = "Выбросы из таблицы"
 
 
@@ -27,15 +30,19 @@ def plan_sources(plan: Plan, table: SourceTable, origin: str) -> None:
     sources = site.sources.select_related("workshop").prefetch_related("equipment")
     stored = {row.number: row for row in sources}
     cleaned = set(Cleaning.objects.filter(equipment__source__site=site).values_list("equipment", flat=True))
-    shops, rows = _Workshops(plan), []
+    shops, rows, kept_mouths = _Workshops(plan), [], []
+    exported = exported_mouths(site) if stored and is_integral_sheet(sheet) else {}
     for draft in table.sources:
         values = dict(draft.values)
         if draft.workshop:
             values["workshop"] = shops.get(draft.workshop, draft.place)
         old = stored.get(draft.number)
-        if old and _restates_flow(old, values):
+        if old and is_computed_mouth(old, values, exported.get(draft.number)):
+            values = {name: value for name, value in values.items() if name not in MOUTH_FIELDS}
+            kept_mouths.append(draft.number)
+        elif old and _restates_flow(old, values):
             del values["speed_m_s"], values["flow_m3_s"]
-        rows.append(source := plan.put(old or Source(site=site, number=draft.number), values, draft.number))
+        rows.append(source := plan.put(old or new_source(site, draft.number), values, draft.number))
         if source is not old:
             plan.check(source, draft.places, draft.place)
         if draft.emissions:
@@ -46,10 +53,16 @@ def plan_sources(plan: Plan, table: SourceTable, origin: str) -> None:
     no_place = [row.number for row in rows if row.height_m is None or row.x_m is None]
     no_heat = [r.number for r in rows if r.temperature_c is None and (r.speed_m_s or r.flow_m3_s)]
     if plan.findings.clear:
+        _note(plan, kept_mouths, "В таблице устье, полученное расчётом, поэтому заданное оставлено как есть")
         _note(plan, no_place, "Нет высоты или координат, без них расчёт не начнётся")
         _note(plan, no_mass, "Нет т/год, без них считается только аварийный выброс")
         _note(plan, no_heat, "Нет температуры газа; без расчёта по методике берётся температура воздуха")
         _note(plan, [row.number for row in rows if not row.active], "Не действуют и в расчёт не войдут")
+
+
+def new_source(site: Site, number: str) -> Source:
+    """Like a source that is added by hand, it starts with a supersonic jet widened."""
+    return Source(site=site, number=number, **NEW_SOURCE)
 
 
 def _restates_flow(old: Source, values: dict[str, Any]) -> bool:
@@ -118,6 +131,7 @@ def _plan_emissions(
     name = "; ".join(dict.fromkeys(draft.equipment))[:300] or unit.name or UNIT_NAME
     unit.source = source
     after = plan.put(unit, {"name": name, "inputs": inputs}, draft.number, details)
+    after.imported = True
     if not unit.pk:
         plan.check(after, {}, draft.place)
 
@@ -125,7 +139,7 @@ def _plan_emissions(
 def _target(plan: Plan, draft: DraftSource, units: list[Equipment]) -> Equipment | None:
     """The equipment that takes the table's emissions. They must not silently add to what is there."""
     entered = [unit for unit in units if unit.method == METHOD]
-    imported = [unit for unit in entered if str(unit.inputs.get("origin")).startswith(ORIGIN)]
+    imported = [unit for unit in entered if _is_imported(unit)]
     if len(imported) == 1:
         if len(units) > 1:
             cause = (
@@ -147,6 +161,12 @@ def _target(plan: Plan, draft: DraftSource, units: list[Equipment]) -> Equipment
     if answer == "add":
         return Equipment(method=METHOD, number=max((unit.number for unit in units), default=0) + 1)
     return entered[0] if answer == "replace" else None
+
+
+def _is_imported(unit: Equipment) -> bool:
+    if unit.imported is None:  # an archive of release 1.0.0 tells it only by the text that an import wrote
+        return str(unit.inputs.get("origin")).startswith(ORIGIN)
+    return unit.imported
 
 
 def _texts(inputs: dict[str, Any]) -> dict[str, str]:

@@ -8,11 +8,13 @@ from apps.common.errors import InputError
 from apps.common.numbers import exact
 from apps.common.text import four_digits
 from apps.exchange.importing.plan import Plan, change_text
+from apps.exchange.importing.sources import new_source
 from apps.exchange.tables import template
 from apps.exchange.tables.drafts import DraftUnit, place_in
 from apps.inventory.models import Equipment, Source
 from apps.inventory.models.equipment import context_of
-from apps.methods.core import Context, Method, calculate
+from apps.inventory.modes import modes_in_use, site_spelling
+from apps.methods.core import Context, Inputs, Method, calculate
 from apps.methods.core.inputs import label_of
 from apps.methods.core.paths import typed_fields
 from apps.methods.core.units import to_unit
@@ -22,6 +24,7 @@ from apps.reference.records import Substance
 def plan_units(plan: Plan, method: Method, drafts: list[DraftUnit], known: Mapping[str, Substance]) -> None:
     stored = {row.number: row for row in plan.site.sources.prefetch_related("equipment")}
     context, by_source = context_of(plan.site), defaultdict(list)
+    _unify_modes(plan, drafts)
     for draft in drafts:
         by_source[draft.source].append(draft)
     for number, own in by_source.items():
@@ -34,11 +37,22 @@ def plan_units(plan: Plan, method: Method, drafts: list[DraftUnit], known: Mappi
             sound = _compute(plan, method, draft, context, known)
             if (unit := matcher.unit_for(draft)) and sound:
                 unit.source = source
-                _put(plan, method, draft, unit)
+                _put(plan, method, draft, unit, context)
         _note_imported(plan, method, units, own[0])
     # A fault of a composition shows in every row that uses it.
     plan.findings.faults[:] = dict.fromkeys(plan.findings.faults)
     plan.findings.notes[:] = dict.fromkeys(plan.findings.notes)
+
+
+def _unify_modes(plan: Plan, drafts: list[DraftUnit]) -> None:
+    """Each mode is spelt as the site spells it, or else as the first row that names it does."""
+    in_use = modes_in_use(plan.site)
+    for draft in drafts:
+        if typed := draft.values.get("modes"):
+            draft.values["modes"] = spelt = site_spelling(in_use, typed)
+            in_use += [name for name in spelt if name not in in_use]
+            if spelt != typed:
+                plan.findings.note(draft.place, f"режимы записаны так, как уже приняты: {', '.join(spelt)}")
 
 
 def _new_source(plan: Plan, draft: DraftUnit) -> Source | None:
@@ -48,9 +62,7 @@ def _new_source(plan: Plan, draft: DraftUnit) -> Source | None:
     }
     text = f"Источника {draft.source} на объекте нет."
     answer = plan.findings.ask(f"source:{draft.source}", draft.places["source"], text, options)
-    return (
-        None if answer == "skip" else plan.put(Source(site=plan.site, number=draft.source), {}, draft.source)
-    )
+    return None if answer == "skip" else plan.put(new_source(plan.site, draft.source), {}, draft.source)
 
 
 def _note_imported(plan: Plan, method: Method, units: list[Equipment], draft: DraftUnit) -> None:
@@ -106,7 +118,8 @@ def _compute(
             # With a cell unread, only the faults of other single cells can be trusted.
             full = f"inputs.{path}"
             if not draft.unread or (full not in draft.unread and "ячейка" in draft.places.get(full, "")):
-                label = label_of(method.inputs, path).rpartition("строка ")[2].lstrip("0123456789, ")
+                model = method.inputs_for(draft.inputs, context.materials)
+                label = label_of(model, path).rpartition("строка ")[2].lstrip("0123456789, ")
                 place = place_in(draft.places, full, draft.place)
                 plan.findings.fault(place, f"«{label}»: {cause}" if label else cause)
         return False
@@ -117,27 +130,28 @@ def _compute(
     return not draft.unread
 
 
-def _put(plan: Plan, method: Method, draft: DraftUnit, unit: Equipment) -> None:
+def _put(plan: Plan, method: Method, draft: DraftUnit, unit: Equipment, context: Context) -> None:
     blank = {"count": 1, "release": unit.release, "number": unit.number}
     values = {name: blank.get(name) if value is None else value for name, value in draft.values.items()}
-    new = _texts(method, draft.inputs, defaults=bool(unit.pk))
+    model = method.inputs_for(draft.inputs, context.materials)
+    new = _texts(model, draft.inputs, defaults=bool(unit.pk))
     if unit.pk:
-        old = _texts(method, unit.inputs, defaults=True)
+        old = _texts(method.inputs_for(unit.inputs, context.materials), unit.inputs, defaults=True)
         details = [
-            change_text(label_of(method.inputs, path), old.get(path, ""), new.get(path, ""))
+            change_text(label_of(model, path), old.get(path, ""), new.get(path, ""))
             for path in {**old, **new}
             if old.get(path) != new.get(path)
         ]
     else:
-        details = [f"{label_of(method.inputs, path)}: {text}" for path, text in new.items()]
+        details = [f"{label_of(model, path)}: {text}" for path, text in new.items()]
     after = plan.put(unit, {**values, "inputs": draft.inputs}, draft.source, details)
     plan.check(after, draft.places, draft.place)
 
 
-def _texts(method: Method, inputs: dict[str, Any], defaults: bool) -> dict[str, str]:
+def _texts(model: type[Inputs], inputs: dict[str, Any], defaults: bool) -> dict[str, str]:
     """Each input by its path, the same however it was typed."""
     texts = {}
-    for path, spec, typed in typed_fields(method.inputs, inputs):
+    for path, spec, typed in typed_fields(model, inputs):
         value = spec.default if typed is None and defaults else typed
         if value is not None and spec.kind == "number":
             number = to_unit(value, spec.unit) if isinstance(value, str) else value

@@ -14,6 +14,18 @@ class Field(NamedTuple):
     shift: float = 0
 
 
+# Only our own table of sources has these. Each is told by its whole heading, the label of the source's field.
+OWN_COLUMNS = {
+    "first_year": Field("Год ввода в работу"),
+    "jet": Field("Струя быстрее звука"),
+    "virtual_height_m": Field("Высота виртуального источника, м"),
+    "virtual_diameter_m": Field("Диаметр виртуального источника, м"),
+    "virtual_speed_m_s": Field("Скорость в виртуальном источнике, м/с"),
+    "virtual_temperature_c": Field("Температура в виртуальном источнике, °C"),
+    "virtual_origin": Field("Откуда взят виртуальный источник"),
+}
+# The first words of each way to compute a jet, as the table of sources prints them.
+JET_WORDS = {"as_given": "считать как задано", "widened": "скорость звука", "virtual": "виртуальный"}
 FIELDS = {
     "number": Field("Номер источника"),
     "name": Field("Наименование источника"),
@@ -47,6 +59,7 @@ FIELDS = {
     "kg_h": Field("Выброс, кг/ч", "g_s", 1 / 3.6),
     "t_year": Field("Выброс, т/год"),
     "kg_year": Field("Выброс, кг/год", "t_year", 1e-3),
+    **OWN_COLUMNS,
 }
 STRANGE_UNIT = "?"  # a column that is needed, in a unit that is not read
 
@@ -88,6 +101,12 @@ _UNREAD = re.compile(
 _SOURCE = "источник|иза|^ист|(?:№|номер)ист"
 _SUBSTANCE = "веществ|зв$|^зв|зв[|]|примес|ингредиент|вва$"
 _OWN_NAMES = {squeezed(key): key for key in FIELDS}
+_OWN_NAMES |= {squeezed(field.label): key for key, field in OWN_COLUMNS.items()}
+
+
+def is_for_reference(heading: str) -> bool:
+    """Whether a column only informs, as those do in which our own table gives the computed mouth."""
+    return squeezed(heading).startswith("справочно")
 
 
 def guess_columns(headings: Sequence[Sequence[str]]) -> list[Guess]:
@@ -118,6 +137,8 @@ def _guess(parts: Sequence[str]) -> Guess:
     words = spaced(" ".join(_own_parts(parts)))
     if own in _OWN_NAMES:
         return Guess(_OWN_NAMES[own])
+    if is_for_reference(own) or "виртуальн" in own:
+        return Guess()
     rate = _MASS_RATE.search(spaced(parts[-1])) if parts else None
     if not own or (_UNREAD.search(own) and not rate):
         return Guess()

@@ -1,5 +1,6 @@
 """Sources in the XML layout of «Интеграл», as a third party describes it. Untested against «Эколог»."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -48,6 +49,10 @@ def is_integral(data: bytes) -> bool:
     return head.lstrip(b"\xef\xbb\xbf\xff\xfe \r\n\t").startswith(b"<") and b"INTEGRAL" in head
 
 
+def is_integral_sheet(sheet: Sheet) -> bool:
+    return isinstance(sheet, _Records)
+
+
 def read_integral(data: bytes) -> Sheet:
     limits.check_size(len(data))
     sheet = _Records("", [list(_READ.values())])
@@ -91,9 +96,15 @@ def _cell(tag: str, text: str) -> Cell:
     return float(value) if value and plain and "--" not in value else value
 
 
-def write_integral(sources: Iterable[Mapping[str, Any]]) -> bytes:
-    """Each source has the fields of SOURCE_TAGS and "emissions"; None is left out."""
+def write_integral(sources: Iterable[Mapping[str, Any]], remarks: Iterable[str] = ()) -> bytes:
+    """Each source has the fields of SOURCE_TAGS and "emissions"; None is left out.
+
+    The remarks become comments, which the other program passes over.
+    """
     root = ElementTree.Element("INTEGRAL", xmlns=NAMESPACE)
+    for remark in remarks:
+        # Two hyphens in a row may not stand in a comment.
+        root.append(ElementTree.Comment(f" {re.sub('-{2,}', '—', tidy(remark) or '')} "))
     records = ElementTree.SubElement(root, "IST")
     for position, source in enumerate(sources, 1):
         record = _record(records, {"IST_NN": "position", **SOURCE_TAGS}, {**source, "position": position})

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from apps.common.numbers import exact, significant
 from apps.common.text import is_organised
+from apps.dispersion import mouth
 from apps.exchange.tables.drafts import DraftSource
 from apps.exchange.tables.findings import Findings
 from apps.exchange.tables.words import squeezed
@@ -51,8 +52,8 @@ def settle_shape(source: DraftSource, columns: Collection[str], sides: bool, fin
 
 
 def mouth_area(values: dict[str, float | None]) -> float:
-    length, width = values.get("mouth_length_m"), values.get("mouth_width_m")
-    return length * width if length and width else math.pi * (values.get("diameter_m") or 0) ** 2 / 4
+    """Zero for a source with no mouth."""
+    return mouth.area(*(values.get(name) for name in MOUTH)) or 0.0
 
 
 def _check_kind(source: DraftSource, kind: str, findings: Findings) -> None:
@@ -138,7 +139,7 @@ def _settle_flow(source: DraftSource, findings: Findings) -> None:
         return
     if not speed or not flow:
         del values["flow_m3_s" if speed else "speed_m_s"]
-    elif area and not math.isclose(speed * area, flow, rel_tol=0.05):
+    elif mouth.flow_contradicts(speed, flow, area):
         places = len(f"{flow:.9f}".rstrip("0").partition(".")[2])
         kept: str | None = "speed"
         if places < 2 or round(speed * area, places) != flow:  # more than a small flow's rounding

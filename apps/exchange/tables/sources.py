@@ -8,7 +8,7 @@ from apps.common.numbers import exact
 from apps.documents.reading import Cell, Sheet, text_of
 from apps.exchange.tables import emissions
 from apps.exchange.tables.codes import SKIP, Codes
-from apps.exchange.tables.columns import FIELDS
+from apps.exchange.tables.columns import FIELDS, JET_WORDS, OWN_COLUMNS, is_for_reference
 from apps.exchange.tables.drafts import DraftSource, Shop
 from apps.exchange.tables.emissions import Cells, Emissions
 from apps.exchange.tables.findings import Choices, Findings
@@ -18,7 +18,7 @@ from apps.exchange.tables.shapes import FLOW, settle_shape
 from apps.exchange.tables.words import is_blank, source_number, spaced, squeezed
 from apps.reference.records import Substance
 
-SIGNED = ("x_m", "y_m", "x2_m", "y2_m", "temperature_c", "angle")
+SIGNED = ("x_m", "y_m", "x2_m", "y2_m", "temperature_c", "virtual_temperature_c", "angle")
 MEASURES = (*SIGNED, "height_m", "diameter_m", "size_m", "mouth_length_m", "mouth_width_m", "width_m", *FLOW)
 _TOTAL = re.compile(r"итог|всего|суммапо|общийитог|тотаl$")  # the last is a squeezed «Total»
 _GRAND_TOTAL = re.compile(r"(?:итого|всего)(?:по(?:предприят|объект)\w*)?")
@@ -27,6 +27,7 @@ _NAMED_NUMBER = re.compile(r"(.{0,16}?\d{4})[\s.:–—-]+([^\W\d]{3}.*)")
 _RECTANGLE = re.compile(r"([\d.,]+) ?[xх×*] ?([\d.,]+)", re.IGNORECASE)
 _SHOP = re.compile(r"(?:(?:цех|участок)[\s:№]*)?(\d+(?:\.\d+)*)(?:[\s.,:–—-]+(.*)|$)", re.IGNORECASE)
 _GIVEN_AS = {"number", "name", "kind", "workshop", "workshop_name", "equipment", "code", "substance"}
+_GIVEN_AS |= {"jet", "virtual_origin"}
 
 
 @dataclass
@@ -56,6 +57,8 @@ def read_sources(
     if lacking:
         return SourceTable(layout, [])
     for column in layout.columns:
+        if is_for_reference(column.heading):
+            continue
         if not column.field and column.samples and column.letters not in choices.columns:
             findings.note(
                 where, f"столбец {column.letters} «{column.heading or 'без заголовка'}» не прочитан"
@@ -71,6 +74,21 @@ def _shop(text: str) -> Shop:
     inner = re.search(r"цех[\s:№]*\d.*", text, re.IGNORECASE)
     found = _SHOP.fullmatch(inner[0] if inner else text)
     return Shop(found[1], found[2] or "") if found else Shop("", re.sub(r"(?i)^цех: *", "", text))
+
+
+def _settle_own_columns(source: DraftSource, findings: Findings) -> None:
+    values = source.values
+    if (year := values.pop("first_year", None)) is not None:
+        if year.is_integer():
+            values["first_year"] = int(year)
+        else:
+            findings.fault(source.places["first_year"], f"{exact(year)} — не год")
+    if typed := values.pop("jet", None):
+        for jet, words in JET_WORDS.items():
+            if typed == jet or squeezed(typed).startswith(squeezed(words)):
+                values["jet"] = jet
+                return
+        findings.fault(source.places["jet"], f"допустимые значения: {'; '.join(JET_WORDS.values())}")
 
 
 class _Rows:
@@ -101,6 +119,7 @@ class _Rows:
             self._row(row, above.get(row, {}))
         parts = self.layout.read["x2_m"].parts if "x2_m" in self.index else []
         for source in self.sources.values():
+            _settle_own_columns(source, self.findings)
             settle_shape(source, self.index, "длин" in squeezed(" ".join(parts)), self.findings)
         if self.grand_total and self.findings.clear:
             self.emissions.check_total(*self.grand_total, self.units["t_year"].factor)
@@ -280,7 +299,7 @@ class _Rows:
             hours = [self.number(row, "hours_year", line) or 0 for line in lines if line]
             source.hours_year = max(source.hours_year or 0, *hours) or None
             source.places["hours_year"] = self.place(row, "hours_year")
-        for name in ("name", "kind", *MEASURES):
+        for name in dict.fromkeys(("name", "kind", *MEASURES, *OWN_COLUMNS)):
             if name not in cells:
                 continue
             sides = _RECTANGLE.fullmatch(text_of(cells[name])) if name in ("diameter_m", "size_m") else None

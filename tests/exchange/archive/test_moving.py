@@ -14,10 +14,11 @@ from apps.exchange.archive.services import export_issued, export_site, import_si
 from apps.inventory.models import Site
 from apps.inventory.snapshots import checksum, take_snapshot
 from tests.conftest import ROOT
-from tests.full_site import fill_site
 from tests.installation import Installation
 from tests.review.helpers import issue_site
 from tests.runs.helpers import run_site
+
+pytestmark = pytest.mark.slow
 
 
 def content_of(exported):
@@ -50,9 +51,9 @@ def test_a_demo_site_comes_back_equal(name, enterprise, ecologist, neighbour):
     assert len(content_of(second)[0]["snapshot"]["sources"]) == len(archive.snapshot.sources)
 
 
-def test_a_site_with_a_row_of_every_kind_comes_back_equal(enterprise, ecologist, neighbour, client_of):
-    site = fill_site(ecologist, enterprise)
-    data = client_of(ecologist).get(reverse("archive-export", args=[site.pk])).content
+def test_a_site_with_a_row_of_every_kind_comes_back_equal(full_sites, neighbour, client_of):
+    site = full_sites.secret.site
+    data = client_of(full_sites.secret.administrator).get(reverse("archive-export", args=[site.pk])).content
     assert upload(client_of(neighbour), enterprise_of(neighbour), data).status_code == 302
     copy = Site.objects.get(enterprise=enterprise_of(neighbour))
     assert content_of(export_site(copy)) == content_of(export_site(site))
@@ -64,6 +65,7 @@ def test_a_site_with_a_row_of_every_kind_comes_back_equal(enterprise, ecologist,
     assert "загружена из архива" in client_of(neighbour).get(copy.issues.first().get_absolute_url()).text
 
 
+@pytest.mark.process
 def test_an_issued_volume_is_verified_and_any_alteration_is_found(
     site, boiler, source, ecologist, regulator, neighbour, client_of, tmp_path
 ):
@@ -98,6 +100,7 @@ def test_an_issued_volume_is_verified_and_any_alteration_is_found(
     assert not enterprise_of(neighbour).sites.exists()
 
 
+@pytest.mark.process
 def test_the_commands_name_what_is_wrong(tmp_path):
     demo, run = ROOT / "fixtures/demo/gas-distribution.json", Installation(tmp_path).run
     assert "нет выпущенных томов" in run("verify", demo, expect=2).stderr
