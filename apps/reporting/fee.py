@@ -100,19 +100,25 @@ def forecast_permit(ledger: Ledger) -> PermitRecord | None:
 def forecast(ledger: Ledger, year: int) -> list[Outlook]:
     """From this year to the last that has rates, by the newest permit's volume, as if it stayed in force.
 
-    With the plan the site emits each year's norm. Without it, the inventory's mass meets the same norms.
+    With the plan the site emits each year's norm. Without it, the inventory's mass, with any planned
+    growth, meets the same norms.
     """
     if (permit := forecast_permit(ledger)) is None:
         return []
     norms, outlooks = permit.norms, []
-    present = {pair: tonnes(line.t_year[0]) for pair, line in norms.line.items()}
     for ahead in sorted(
         {rated for _, rated in rates_with(ledger.rates) if rated >= max(year, norms.first_year)}
     ):
         limits, stage = Limits().add(norms, ahead), norms.stage(ahead)
         planned = {pair: tonnes(line.t_year[stage]) for pair, line in norms.line.items()}
-        without = charge(ledger, ahead, present, limits)
+        unabated = {
+            pair: tonnes(line.without_plan_t_year[stage] if line.without_plan_t_year else line.t_year[0])
+            for pair, line in norms.line.items()
+        }
+        without = charge(ledger, ahead, unabated, limits)
         outlooks.append(
-            Outlook(ahead, without, without if planned == present else charge(ledger, ahead, planned, limits))
+            Outlook(
+                ahead, without, without if planned == unabated else charge(ledger, ahead, planned, limits)
+            )
         )
     return outlooks

@@ -53,7 +53,7 @@ class PermitForm(RowForm):
 
     def clean(self) -> dict[str, Any]:
         if run := self.cleaned_data.get("run"):
-            self.instance.norms = permit_norms(run.norms).model_dump(mode="json")
+            self.instance.norms = permit_norms(run.norms, run.totals).model_dump(mode="json")
             self.instance.run_checksum = run.checksum
         return self.cleaned_data
 

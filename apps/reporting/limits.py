@@ -1,12 +1,13 @@
 """The norms in force: what a permit copies from its run, and the tonnes that it allows in a year."""
 
 import datetime
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from apps.common.text import plural
-from apps.methods.core import UNCHECKED
+from apps.common.text import UNCHECKED, plural
+from apps.inventory.totals import Totals
 from apps.norming.result import Norms
 from apps.reporting.records import ControlLine, NormLine, PermitNorms, PermitRecord, PlanLine
 
@@ -33,7 +34,7 @@ class Limits:
         stage = norms.stage(year)
         for line in norms.lines:
             self.normed[line.code] = line.normed or self.normed.get(line.code, False)
-            if line.normed:
+            if line.normed and line.holds_in(year):
                 limit = self.pairs.setdefault((line.source, line.code), Limit())
                 tonnes, temporary = line.t_year[stage], line.temporary[stage]
                 limit.allowed += share * tonnes
@@ -44,7 +45,9 @@ class Limits:
         return self
 
 
-def permit_norms(norms: Norms) -> PermitNorms:
+def permit_norms(norms: Norms, totals: Totals | None = None) -> PermitNorms:
+    """The run's `totals` tell what the site would emit in each year without its plan."""
+    grown = _grown_masses(norms, totals) if totals else {}
     lines = [
         NormLine(
             source=row.source,
@@ -54,13 +57,23 @@ def permit_norms(norms: Norms) -> PermitNorms:
             g_s=[stage.g_s for stage in (row.present, *row.years)],
             temporary=[stage.temporary for stage in (row.present, *row.years)],
             permissible_t_year=row.permissible.t_year if row.permissible else None,
+            first_year=row.first_year,
+            without_plan_t_year=grown.get((row.source, row.code)),
         )
         for row in norms.sources
     ]
     control = [
         ControlLine(
+            source=row.source,
+            code=row.code,
+            times_a_year=row.times_a_year,
+            frequency=row.frequency,
             instrumental=row.method == "instrumental",
-            **row.model_dump(include={"source", "code", "times_a_year", "frequency", "mg_m3"}),
+            mg_m3=row.mg_m3,
+            place=row.place,
+            performer=row.performer,
+            reason=row.reason,
+            first_year=row.first_year,
         )
         for row in norms.control
     ]
@@ -73,6 +86,22 @@ def permit_norms(norms: Norms) -> PermitNorms:
         if effect.skipped is None
     ]
     return PermitNorms(first_year=norms.years[0], lines=lines, control=control, plan=plan)
+
+
+def _grown_masses(norms: Norms, totals: Totals) -> dict[Pair, list[float]]:
+    """The tonnes of each stage before any measure, for the pairs that growth changes."""
+    present = {(row.source, row.code): row.present.t_year for row in norms.sources}
+    grown: dict[Pair, list[float]] = {}
+    for state in totals.years:
+        stages = [stage for stage, year in enumerate(norms.years, 1) if year in state.years]
+        for source in state.sources:
+            for total in source.emissions:
+                pair = (source.number, total.code)
+                if pair in present and not math.isclose(total.t_year, present[pair]):
+                    masses = grown.setdefault(pair, [present[pair]] * (len(norms.years) + 1))
+                    for stage in stages:
+                        masses[stage] = total.t_year
+    return grown
 
 
 def permit_on(permits: Sequence[PermitRecord], day: datetime.date) -> PermitRecord | None:

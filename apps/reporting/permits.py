@@ -31,6 +31,6 @@ def record_permit(
         volume=volume or f"Том по расчёту от {timezone.localtime(run.created_at):%d.%m.%Y}",
         run=run,
         run_checksum=run.checksum,
-        norms=permit_norms(run.norms).model_dump(mode="json"),
+        norms=permit_norms(run.norms, run.totals).model_dump(mode="json"),
     )
     return writes.save(user, permit)

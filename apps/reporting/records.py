@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from apps.common.validation import Code, Number, Record
-from apps.inventory.records import Stamp
+from apps.inventory.records import Stamp, commissioned_by
 from apps.methods.core.records import MissingEmission, SheetRecord
 from apps.norming.choices import Year
 from apps.reference.records import Substance
@@ -142,12 +142,20 @@ class NormLine(Record):
     g_s: list[Number]
     temporary: list[bool]
     permissible_t_year: Number | None = Field(None, ge=0, le=1e15)  # the ПДВ that a ВСВ leads to
+    first_year: Year | None = None  # for what is yet to be commissioned: before it there is no norm
+    without_plan_t_year: list[Number] | None = None  # only where growth makes it differ from the present
+
+    def holds_in(self, year: int) -> bool:
+        return commissioned_by(year, self.first_year)
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if not len(self.t_year) == len(self.g_s) == len(self.temporary) > 1:
             raise ValueError("списки t_year, g_s и temporary должны быть одной длины, не меньше 2")
-        if not all(0 <= value <= 1e15 for value in (*self.t_year, *self.g_s)):
+        if len(self.without_plan_t_year or self.t_year) != len(self.t_year):
+            raise ValueError("список without_plan_t_year должен быть той же длины, что t_year")
+        values = [*self.t_year, *self.g_s, *(self.without_plan_t_year or [])]
+        if min(values) < 0 or max(values) > 1e15:
             raise ValueError("норматив должен быть от 0 до 10¹⁵")
         return self
 
@@ -155,10 +163,14 @@ class NormLine(Record):
 class ControlLine(Record):
     source: Code
     code: Code
-    times_a_year: float = Field(ge=0.1, le=12)
+    times_a_year: float = Field(ge=0.1, le=366)
     frequency: str
     instrumental: bool = True
-    mg_m3: Number | None = None  # the first year's norm in the gas
+    mg_m3: Number | None = None  # the norm in the gas, in the first year that has one
+    place: str = ""
+    performer: str = ""
+    reason: str = ""  # why the ecologist changed what was proposed
+    first_year: Year | None = None  # for what is yet to be commissioned: the checks begin then
 
 
 class PlanLine(Record):

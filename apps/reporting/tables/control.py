@@ -1,46 +1,76 @@
 """The control schedule with its due dates, the log of measurements, and a permit's norms."""
 
 import datetime
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from apps.documents.model import Cell, Column, Row, Table
+from apps.reference.records import Substance
 from apps.reporting.control import STATES, Duty, norm_on
 from apps.reporting.ledger import Ledger
-from apps.reporting.records import MeasurementRecord, PermitNorms
+from apps.reporting.records import ControlLine, MeasurementRecord, PermitNorms
 from apps.reporting.tables.actuals import SUBSTANCE, mass_column
+from apps.runs.labels import CONTROL_METHODS
+
+_CHECK_COLUMNS = [Column("Источник"), *SUBSTANCE, Column("Периодичность", 2), Column("Способ")]
+_CHOICE_HEADINGS = {"place": "Место отбора проб", "performer": "Кто выполняет", "reason": "Основание"}
 
 
 def schedule_table(
     ledger: Ledger, duties: Iterable[Duty], today: datetime.date, link: Callable[[Duty], str]
 ) -> Table:
+    duties = list(duties)
+    choices = _chosen_columns([duty.line for duty in duties])
     rows: list[Row] = []
     for duty in duties:
         line = duty.line
         norm = norm_on(ledger.permits, line.source, line.code, today)
         rows.append(
             [
-                line.source,
-                line.code,
-                ledger.substance(line.code).name,
-                line.frequency,
-                "замер" if line.instrumental else "расчёт",
+                *_check_cells(line, ledger.substance(line.code).name),
                 norm.g_s if norm else None,
                 f"{duty.last.date:%d.%m.%Y}" if duty.last else "не было",
                 f"{duty.due:%d.%m.%Y}",
                 Cell(STATES[duty.state], href=link(duty)),
+                *(getattr(line, name) for name in choices),
             ]
         )
     columns = [
-        Column("Источник"),
-        *SUBSTANCE,
-        Column("Периодичность", 2),
-        Column("Способ"),
+        *_CHECK_COLUMNS,
         Column("Норматив, г/с", format="g_s"),
         Column("Последний контроль"),
         Column("Следующий — до"),
         Column("Состояние"),
+        *choices.values(),
     ]
     return Table("План-график контроля", columns, rows)
+
+
+def permit_schedule_table(norms: PermitNorms, substances: Mapping[str, Substance]) -> Table:
+    """The whole schedule as the permit has it, with the checks that begin in later years."""
+    choices = _chosen_columns(norms.control)
+    rows: list[Row] = [
+        [
+            *_check_cells(line, substances[line.code].name if line.code in substances else ""),
+            str(line.first_year or norms.first_year),
+            *(getattr(line, name) for name in choices),
+        ]
+        for line in norms.control
+    ]
+    return Table("План-график контроля", [*_CHECK_COLUMNS, Column("С года"), *choices.values()], rows)
+
+
+def _check_cells(line: ControlLine, substance_name: str) -> list[str]:
+    method = CONTROL_METHODS["instrumental" if line.instrumental else "calculation"]
+    return [line.source, line.code, substance_name, line.frequency, method]
+
+
+def _chosen_columns(lines: Sequence[ControlLine]) -> dict[str, Column]:
+    """The columns for what the ecologist has typed, by field. One that would be empty is left out."""
+    return {
+        name: Column(heading, 2)
+        for name, heading in _CHOICE_HEADINGS.items()
+        if any(getattr(line, name) for line in lines)
+    }
 
 
 def log_table(ledger: Ledger, measurements: Iterable[tuple[MeasurementRecord, str]]) -> Table:
@@ -80,7 +110,7 @@ def norms_table(norms: PermitNorms, terms: tuple[str, str]) -> Table:
         [
             line.code,
             line.source,
-            *(line.t_year[norms.stage(year)] for year in years),
+            *(line.t_year[norms.stage(year)] if line.holds_in(year) else "—" for year in years),
             line.permissible_t_year,
             ", ".join(str(year) for year in years if line.temporary[norms.stage(year)]),
         ]
@@ -94,4 +124,6 @@ def norms_table(norms: PermitNorms, terms: tuple[str, str]) -> Table:
         mass_column(f"{terms[0]}, т/год"),
         Column(f"Годы с {terms[1]}", 2),
     ]
-    return Table("Нормативы разрешения", columns, rows)
+    future = any(line.normed and not line.holds_in(norms.first_year) for line in norms.lines)
+    note = "Прочерк: источник или оборудование ещё не введены в работу, и норматива нет." if future else ""
+    return Table("Нормативы разрешения", columns, rows, note=note)

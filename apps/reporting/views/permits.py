@@ -12,19 +12,24 @@ from apps.inventory.mirror import record_of
 from apps.inventory.models import Site
 from apps.inventory.records import SiteRecord
 from apps.norming.choices import TERMS
+from apps.reference.services import substances_of
 from apps.reporting.control import Duty, duties
 from apps.reporting.models import Measurement, Permit
 from apps.reporting.records import MeasurementRecord
 from apps.reporting.stored import ledger_of
-from apps.reporting.tables.control import log_table, norms_table, schedule_table
+from apps.reporting.tables.control import log_table, norms_table, permit_schedule_table, schedule_table
 from apps.web.gate import Request
 from apps.web.pages import page
 
 
 def permit_page(request: Request, permit: Permit) -> HttpResponse:
-    table = norms_table(permit.parsed_norms(), TERMS[record_of(SiteRecord, permit.site).terms])
+    norms = permit.parsed_norms()
+    tables = {
+        "norms": norms_table(norms, TERMS[record_of(SiteRecord, permit.site).terms]),
+        "schedule": permit_schedule_table(norms, substances_of(permit.site.enterprise)),
+    }
     context = {"title": str(permit), "tab": "reporting", "permit": permit}
-    return page(request, "reporting/permit.html", context, {"norms": table})
+    return page(request, "reporting/permit.html", context, tables)
 
 
 def control(request: Request, site: Site) -> HttpResponse:
