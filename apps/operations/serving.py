@@ -63,7 +63,8 @@ def setup_address(listener: socket.socket) -> str | None:
 def _tune_for_threads() -> None:
     # After each row from the database a thread waits this long for a busy one, by default 5 ms.
     sys.setswitchinterval(0.0005)
-    # A full collection walks every remembered run and ledger, and stops all requests meanwhile.
+    # A page of a large site makes tens of thousands of records. With the default thresholds, the collections
+    # that they set off add a third or more to its time.
     gc.set_threshold(20_000, 20, 100)
 
 

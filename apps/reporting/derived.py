@@ -5,15 +5,19 @@ may store one, a regulator included, and a row that cannot be stored just now is
 """
 
 import gzip
+import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from datetime import date
 from typing import TypeVar
 
 from django.db import OperationalError, connection, transaction
+from django.db.models import Q
 
 from apps.accounts import log
+from apps.accounts.models import Change
 from apps.common.validation import Record
-from apps.inventory.models import Site
+from apps.inventory.models import Site, Source
 from apps.inventory.snapshots import checksum
 from apps.methods.core import all_methods, get_method
 from apps.reporting.models import DerivedFigures
@@ -21,6 +25,7 @@ from apps.runs import result
 
 R = TypeVar("R", bound=Record)
 LOCK_WAIT_MS = 50
+SOURCE_FIELDS = ("number", "active", "first_year")  # all that reporting reads of a source itself
 
 
 class SiteStore:
@@ -31,24 +36,35 @@ class SiteStore:
 
     def __init__(self, site: Site) -> None:
         self._site_id = site.pk
-        self._revision = "{}/{}".format(*log.revision(site))
+        # The cells of the source table are edited all day, and reporting depends on few of them.
+        source_edits = Q(model=Source._meta.label_lower, action=Change.Action.CHANGED)
+        self._logged = log.revision(site, ignoring=source_edits)
+        self._sources = self._read_sources()
         editions = {name: get_method(name).edition for name in all_methods()}
         self._calculation = checksum(result.PROGRAM, result.CALCULATION, editions)
 
-    def get(self, name: str, record: type[R], compute: Callable[[R | None], R]) -> R:
-        """`compute` is given what was stored for older data, if anything, and may reuse parts of it."""
+    def get(self, name: str, record: type[R], compute: Callable[[R | None], R], day: date | None = None) -> R:
+        """`compute` is given what was stored for older data, if anything, and may reuse parts of it.
+
+        Figures that depend on today's date name it as `day`.
+        """
+        revision = hashlib.sha256(repr((self._logged, self._sources, day)).encode()).hexdigest()
         rows = DerivedFigures.objects.filter(site=self._site_id, name=name, calculation=self._calculation)
         row = rows.first()
         earlier = record.model_validate_json(gzip.decompress(row.data)) if row else None
-        if row and earlier and row.revision == self._revision:
+        if row and earlier and row.revision == revision:
             return earlier
         fresh = compute(earlier)
-        data = row.data if row and fresh is earlier else _packed(fresh)
-        self._put(name, data)
+        # Unlike the log, the sources can return to an earlier state, and must not find these figures then.
+        if self._read_sources() == self._sources:
+            self._put(name, revision, row.data if row and fresh is earlier else _packed(fresh))
         return fresh
 
-    def _put(self, name: str, data: bytes | memoryview) -> None:
-        values = {"calculation": self._calculation, "revision": self._revision, "data": data}
+    def _read_sources(self) -> list[tuple[object, ...]]:
+        return list(Source.objects.filter(site=self._site_id).values_list("pk", *SOURCE_FIELDS))
+
+    def _put(self, name: str, revision: str, data: bytes | memoryview) -> None:
+        values = {"calculation": self._calculation, "revision": revision, "data": data}
         with _unless_busy():
             DerivedFigures.objects.bulk_create(
                 [DerivedFigures(site_id=self._site_id, name=name, **values)],

@@ -53,7 +53,7 @@ def entry_table(lines: Sequence[Line], span: Span) -> Table:
     for line in lines:
         head: list[Value] = [line.source, line.number, line.name]
         rows.append([*head, IDLE, "", None, "да" if line.idle else None, "да или нет"])
-        for question in sorted(line.asked, key=lambda question: question.inherited):
+        for question in sorted(line.asked, key=lambda question: question.rarely_changed):
             values = [
                 _cell(question, value) for value in (question.in_inventory, line.inputs.get(question.key))
             ]

@@ -41,6 +41,13 @@ class Question:
         return self.spec.required or self.in_inventory is not None
 
     @property
+    def rarely_changed(self) -> bool:
+        """A condition that the inventory gives, or an optional sum that the inventory does without."""
+        if self.spec.quarter == "sum":
+            return not self.required and self.path != "hours_year"
+        return self.inherited
+
+    @property
     def unit(self) -> str:
         return self.spec.unit.removesuffix("/год")
 

@@ -44,11 +44,15 @@ def summarise(ledger: Ledger, year: int) -> YearSummary:
 
 
 def summary_of(user: User, site: Site, year: int) -> YearSummary:
-    """A regulator's summary has closed periods only, so it is stored apart from that of the staff."""
+    name = f"{year} of {periods_seen_by(user, site)}"
+    return SiteStore(site).get(name, YearSummary, lambda _: summarise(ledger_of(user, site), year))
+
+
+def periods_seen_by(user: User, site: Site) -> str:
+    """For the name of stored figures: a regulator's have closed periods only, and are stored apart."""
     if (role := role_in(user, site)) is None:
         raise Http404
-    name = f"{year} of {'all' if role in STAFF else 'closed'} periods"
-    return SiteStore(site).get(name, YearSummary, lambda _: summarise(ledger_of(user, site), year))
+    return "all periods" if role in STAFF else "closed periods"
 
 
 def site_summaries(user: User, enterprise: Enterprise, year: int) -> list[tuple[Site, YearSummary]]:

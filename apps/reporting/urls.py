@@ -86,4 +86,5 @@ urlpatterns = [
     path("permits/<int:permit>/", permits.permit_page, name="permit"),
     path("enterprises/<int:enterprise>/reporting/", enterprise.sums, name="enterprise-reporting"),
     path("enterprises/<int:enterprise>/fee-rates/", rates.fee_rates, name="fee-rates"),
+    path("enterprises/<int:enterprise>/fee-rates/proposed/", rates.proposals, name="fee-rate-proposals"),
 ]

@@ -10,6 +10,7 @@ from tests.installation import Installation
 from tests.reporting.sites import section_one, sheet_rows
 
 DEMO = ROOT / "fixtures/demo/gas-field.json"
+pytestmark = [pytest.mark.slow, pytest.mark.process]
 
 
 def test_the_demo_has_a_whole_year_with_only_methanol_over_its_norm():

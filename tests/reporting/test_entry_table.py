@@ -42,6 +42,20 @@ def test_three_decimals_are_a_fraction_where_nothing_says_otherwise(ecologist, q
     assert quarter.activities.get().inputs == ENTERED
 
 
+def test_a_fraction_that_is_only_assumed_is_named(ecologist, quarter, client_of):
+    def upload(*lines):
+        url = reverse("period-upload", args=[quarter.pk])
+        return client_of(ecologist).post(url, {"text": "\n".join([HEAD, *lines])}, follow=True).text
+
+    assert "как дробные числа: «1,500» (ячейка E2)" in upload(GAS + "1,500", HOURS + "2000")
+    assert "как дробные числа" not in upload(GAS + "1,500", HOURS + "1999,5")
+
+
+def test_thousands_are_told_as_in_a_table_of_sources(ecologist, quarter):
+    paste(ecologist, quarter, HEAD, GAS + "1.500", HOURS + "1,999.5")
+    assert quarter.activities.get().inputs == {"gas_thousand_m3_year": 1.5, "hours_year": 1999.5}
+
+
 def test_a_blank_cell_keeps_what_was_there(ecologist, quarter):
     paste(ecologist, quarter, HEAD, GAS + "1,5", HOURS + "1900")
     paste(ecologist, quarter, HEAD, GAS, HOURS + "2000")

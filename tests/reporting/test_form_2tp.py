@@ -63,6 +63,7 @@ def test_section_four_asks_about_a_planned_measure_until_it_is_reported():
     assert (row[4], row[8]) == ("выполнено", 3.5)
 
 
+@pytest.mark.slow
 def test_the_printed_numbers_add_up_whatever_the_rounding():
     rng = random.Random(2)
     for _ in range(12):
@@ -84,6 +85,7 @@ def test_a_year_of_which_nothing_is_known_gives_no_form_of_zeros():
         form_2tp(site({}), 2026)
 
 
+@pytest.mark.slow
 def test_the_pdf_has_five_sections_and_says_when_the_year_is_incomplete():
     pdf = write_pdf(form_document(site(quarter=1), 2026))
     text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()

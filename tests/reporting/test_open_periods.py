@@ -134,4 +134,34 @@ def test_the_enterprises_page_has_no_cliff(ecologist, enterprise, client_of, com
             queries.append(len(captured))
             assert len(computed) == count
             assert f"{2 * count},000000" in page
-    assert queries[2] - queries[1] == queries[1] - queries[0] <= 3
+    assert queries[2] - queries[1] == queries[1] - queries[0] <= 4
+
+
+def test_the_front_page_outlives_a_sources_height_but_not_its_year(
+    ecologist, plant, quarter, vent, client_of
+):
+    client, stored = client_of(ecologist), DerivedFigures.objects.values_list("name", "revision")
+    assert "нет данных по 1 единице" in client.get(plant.get_absolute_url()).text
+    before = set(stored.all())
+    change(ecologist, vent.source, height_m=45)
+    assert "нет данных по 1 единице" in client.get(plant.get_absolute_url()).text
+    assert set(stored.all()) == before
+    change(ecologist, vent.source, first_year=2029)
+    assert "нет данных по 1 единице" not in client.get(plant.get_absolute_url()).text
+
+
+@pytest.mark.slow
+@pytest.mark.django_db(transaction=True)
+def test_figures_are_given_while_another_writer_holds_the_database(ecologist, plant, quarter):
+    other = connection.copy()
+    with other.cursor() as cursor:
+        cursor.execute("BEGIN IMMEDIATE" if other.vendor == "sqlite" else "BEGIN")
+        cursor.execute("UPDATE reporting_measurement SET protocol = ''")
+        try:
+            assert summary_of(ecologist, plant, 2026).emitted == 30
+        finally:
+            cursor.execute("ROLLBACK")
+    other.close()
+    assert DerivedFigures.objects.exists() == (other.vendor != "sqlite")
+    assert summary_of(ecologist, plant, 2026).emitted == 30
+    assert DerivedFigures.objects.exists()

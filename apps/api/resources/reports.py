@@ -25,6 +25,7 @@ from apps.reporting import models, rates
 from apps.reporting.control import duties
 from apps.reporting.ledger import Ledger
 from apps.reporting.permits import record_permit
+from apps.reporting.proposals import proposals_for
 from apps.reporting.records import PermitNorms
 from apps.reporting.stored import ledger_of, measurement_records
 from apps.reporting.summaries import reported_years, site_summaries
@@ -50,6 +51,7 @@ class Rate(Record):
 class BuiltInRates(Record):
     origin: str
     rates: list[Rate]
+    proposed: list[Rate] = []  # not charged until an administrator posts them to fee-rates
 
 
 class YearSerializer(Asked):
@@ -163,15 +165,21 @@ class EnterpriseReports(Rows):
         tables = enterprise_tables(site_summaries(self.user, enterprise, year), year)
         return tables_answer(tables, f"Выбросы {year} {enterprise}", asked)
 
-    @extend_schema(summary="Встроенные ставки платы; свои — в fee-rates", responses=BuiltInRates)
+    @extend_schema(
+        summary="Встроенные и предлагаемые ставки платы; свои — в fee-rates", responses=BuiltInRates
+    )
     @action(detail=True)
     def rates(self, request: Request, pk: int) -> Response:
-        self.get_object()
+        proposed = [
+            Rate(code=code, year=rate.year, rub_per_tonne=float(rate.rub_per_tonne))
+            for code, proposal in proposals_for(self.get_object()).items()
+            for rate in proposal.rates
+        ]
         found = [
             Rate(code=code, year=year, rub_per_tonne=float(rate.rub_per_tonne))
             for (code, year), rate in rates.built_in().items()
         ]
-        return answer(BuiltInRates(origin=rates.ORIGIN, rates=found))
+        return answer(BuiltInRates(origin=rates.ORIGIN, rates=found, proposed=proposed))
 
 
 def _require_data(ledger: Ledger, year: int) -> None:

@@ -39,6 +39,8 @@ class DecimalMarks:
             return "contested" if mark in self._grouping else "fraction"
         if mark in self._grouping:
             return "thousands"
+        if self._grouping - {"'", "’"}:  # the other mark parts the thousands
+            return "fraction"
         other_marks = (self._decimal | self._doubtful) - {mark}
         return "contested" if other_marks else "unknown"
 

@@ -22,7 +22,7 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=40)),
                 ("calculation", models.CharField(max_length=64)),
-                ("revision", models.CharField(max_length=40)),
+                ("revision", models.CharField(max_length=64)),
                 ("data", models.BinaryField()),
                 (
                     "site",

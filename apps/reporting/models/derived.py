@@ -12,7 +12,7 @@ class DerivedFigures(models.Model):
     site = models.ForeignKey(Site, models.CASCADE, related_name="+", db_constraint=False)
     name = models.CharField(max_length=40)
     calculation = models.CharField(max_length=64)  # which program computed it
-    revision = models.CharField(max_length=40)  # of the site's data, by the change log
+    revision = models.CharField(max_length=64)  # of the site's data, by the change log
     data = models.BinaryField()  # compressed JSON
 
     class Meta:

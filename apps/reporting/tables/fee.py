@@ -1,11 +1,13 @@
 """The fee of a year and its forecast."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from apps.common.numbers import exact
+from apps.common.text import UNCHECKED
 from apps.documents.model import Cell, Column, Row, Table, Total, Value
-from apps.methods.core import UNCHECKED
+from apps.reference.records import Substance
 from apps.reporting import rates
 from apps.reporting.fee import ABOVE, WITHIN_TEMPORARY, Charge, Fee, forecast, forecast_permit, year_fee
 from apps.reporting.ledger import Ledger
@@ -60,7 +62,42 @@ def _unrated(ledger: Ledger, fee: Fee) -> str:
     if not fee.unrated:
         return ""
     names = "; ".join(f"{code} {ledger.substance(code).name}" for code in fee.unrated)
-    return f"На {fee.year} год нет ставки, и в итог не вошла плата за вещества: {names}."
+    text = f"На {fee.year} год нет ставки, и в итог не вошла плата за вещества: {names}."
+    if codes := proposable(fee):
+        text += f" Для {', '.join(codes)} администратор может принять ставку позиции перечня № 2909-р."
+    return text
+
+
+def proposable(fee: Fee) -> list[str]:
+    """The substances without a rate for which one is proposed in the fee's year."""
+    offered = rates.proposed()
+    return [code for code in fee.unrated if code in offered and offered[code].rate_in(fee.year) is not None]
+
+
+def proposals_table(
+    proposals: Sequence[rates.RateProposal], substances: Mapping[str, Substance], accept_url: str = ""
+) -> Table:
+    years = sorted({rate.year for proposal in proposals for rate in proposal.rates})
+    columns = [
+        *SUBSTANCE,
+        Column("Позиция перечня № 2909-р", 4),
+        *(Column(("Ставка, руб./т", str(year)), format="exact", align="right") for year in years),
+    ]
+    rows: list[Row] = []
+    for proposal in proposals:
+        listed = substances[proposal.listed_code].name.partition(" (")[0]
+        row: list[Cell | Value] = [
+            proposal.code,
+            substances[proposal.code].name,
+            f"{proposal.position}. {listed}",
+        ]
+        row += [proposal.rate_in(year) for year in years]
+        if accept_url:
+            row.append(Cell("Принять", href=f"{accept_url}?code={proposal.code}"))
+        rows.append(row)
+    if accept_url:
+        columns.append(Column("Действие"))
+    return Table("Предлагаемые ставки", columns, rows)
 
 
 def summary_table(ledger: Ledger, year: int) -> Table:
@@ -154,7 +191,8 @@ def forecast_table(ledger: Ledger, year: int) -> Table:
         rows.append(Total(["Итого", *sums]))
         note = (
             f"По тому разрешения № {permit.number}, если оно будет действовать все эти годы. "
-            "Без плана выброс остаётся как в инвентаризации, а нормативы снижаются по годам тома; "
+            "Без плана выброс остаётся как в инвентаризации (с учётом ввода оборудования и планового роста), "
+            "а нормативы снижаются по годам тома; "
             "с планом выброс равен нормативу."
         ) + ("" if permit.norms.plan else " В этом томе нет мероприятий.")
     columns = [

@@ -1,5 +1,6 @@
 """Form 2-ТП (воздух) as tables and as a document."""
 
+from apps.common.text import UNCHECKED
 from apps.documents.model import (
     Block,
     Column,
@@ -12,7 +13,6 @@ from apps.documents.model import (
     Signatures,
     Table,
 )
-from apps.methods.core import UNCHECKED
 from apps.reporting.form_2tp import CO, NOX, SO2, Form, form_2tp, row_of, unreported_measures
 from apps.reporting.ledger import Ledger
 from apps.reporting.tables.actuals import NO_DATA, PARTIAL, marked_name

@@ -203,7 +203,7 @@ def _row(
         }
 
     controls = [control(index, question) for index, question in enumerate(line.asked)]
-    conditions = [one for one in controls if one["question"].inherited]
+    conditions = [one for one in controls if one["question"].rarely_changed]
     keys = {question.key for question in line.asked}
     strays = [
         f"«{key}»: {cause}" for key, causes in notes.items() if key and key not in keys for cause in causes
@@ -214,8 +214,8 @@ def _row(
         "state": status_text(outcome),
         "idle": idle,
         "seen": seen,
-        "amounts": [one for one in controls if not one["question"].inherited],
+        "amounts": [one for one in controls if not one["question"].rarely_changed],
         "conditions": conditions,
-        "unfolded": any(one["value"] or one["errors"] or one["notes"] for one in conditions),
+        "unfolded": any(one["value"] or one["errors"] or notes[one["question"].key] for one in conditions),
         "errors": [*faults.get("", []), *notes[""], *strays],
     }

@@ -8,12 +8,14 @@ from django.utils.safestring import mark_safe
 
 from apps.accounts.gate import memberships, visible
 from apps.accounts.models import Enterprise, Role
+from apps.common.validation import Record
 from apps.documents.html import table_html
 from apps.inventory.models import Site
 from apps.reporting.control import duties
+from apps.reporting.derived import SiteStore
 from apps.reporting.models import Period
 from apps.reporting.stored import ledger_of, measurement_records
-from apps.reporting.summaries import reported_years, site_summaries, summary_of
+from apps.reporting.summaries import periods_seen_by, reported_years, site_summaries, summary_of
 from apps.reporting.tables.actuals import years_table
 from apps.reporting.tables.sites import summaries_table
 from apps.reporting.views.chart import chart
@@ -22,22 +24,41 @@ from apps.web.gate import Request
 from apps.web.panels import panel
 
 
+class YearPanel(Record):
+    """What the front page of a site shows. It is stored, since a large site takes a second to read."""
+
+    year: int
+    notes: list[str] = []
+    chart: str = ""  # HTML, as is `others`; empty while the year has no period
+    others: str = ""
+    control: dict[str, int] = {}  # how many checks are in each state
+
+
 @panel("site", 20)
 def year_so_far(request: Request, site: Site) -> str:
-    ledger = ledger_of(request.user, site)
-    year = usual_year(ledger.years)
-    started = bool(ledger.actual(year).periods)
-    due = duties(ledger.permits, measurement_records(site), timezone.localdate()) if ledger.permits else []
-    others = years_table(ledger, year) if started else None
+    name, today = f"front page of {periods_seen_by(request.user, site)}", timezone.localdate()
+    shown = SiteStore(site).get(name, YearPanel, lambda _: _year_panel(request, site), today)
     context = {
+        **dict(shown),
         "site": site,
-        "year": year,
-        "chart": chart(ledger, year) if started else None,
-        "notes": [ledger.actual(year).gaps, *ledger.limits(year).notes] if started else [],
-        "control": dict(Counter(duty.state for duty in due)),
-        "others": mark_safe(table_html(others, caption=False)) if others else "",
+        "chart": mark_safe(shown.chart),
+        "others": mark_safe(shown.others),
     }
     return render_to_string("reporting/site_panel.html", context, request)
+
+
+def _year_panel(request: Request, site: Site) -> YearPanel:
+    ledger = ledger_of(request.user, site)
+    shown = YearPanel(year=usual_year(ledger.years))
+    if ledger.permits:
+        due = duties(ledger.permits, measurement_records(site), timezone.localdate())
+        shown.control = dict(Counter(duty.state for duty in due))
+    if ledger.actual(shown.year).periods:
+        shown.notes = [ledger.actual(shown.year).gaps, *ledger.limits(shown.year).notes]
+        shown.chart = render_to_string("reporting/chart.html", {"chart": chart(ledger, shown.year)})
+        if others := years_table(ledger, shown.year):
+            shown.others = table_html(others, caption=False)
+    return shown
 
 
 @panel("enterprise", 20)

@@ -135,4 +135,7 @@ def fee_page(request: Request, site: Site) -> HttpResponse:
         "rules": fee.fee_rules(ledger),
         "has_permit": bool(ledger.permits),
     }
+    if codes := fee.proposable(charged):
+        query = urlencode({"code": codes, "from_site": site.pk, "year": year}, doseq=True)
+        context["proposals_url"] = f"{reverse('fee-rate-proposals', args=[site.enterprise_id])}?{query}"
     return page(request, "reporting/fee.html", context, tables)
