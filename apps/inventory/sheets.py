@@ -1,6 +1,6 @@
 """A calculation sheet on a page: each result links to its step, each step to what it uses."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
@@ -13,7 +13,8 @@ from apps.documents.model import Column, Formula, Group, Row, Table
 from apps.inventory.records import EquipmentRecord, MaterialRecord, Stamp
 from apps.methods.core import UNCHECKED, get_method
 from apps.methods.core.paths import typed_fields
-from apps.methods.core.records import InputLine, SheetRecord, Step
+from apps.methods.core.records import Emission, InputLine, SheetRecord, Step
+from apps.methods.core.sheet import missing_text
 from apps.reference.records import Substance
 
 READY_ROWS = "emissions."  # how the paths of the rows of ready values begin
@@ -116,16 +117,16 @@ def ready_values_table(sheet: SheetRecord, substances: Mapping[str, Substance], 
 def sheet_table(sheet: SheetRecord, substances: Mapping[str, Substance], name: str) -> Table:
     """The whole sheet as one table to download."""
     rows: list[Row] = [Group("Результат")]
-    for emission in sheet.emissions:
-        known = substances.get(emission.code)
-        title = f"{emission.code} {known.name}" if known else emission.code
-        rows.append([title, "", "", "", emission.g_s, "г/с"])
-        if emission.t_year_step is not None:
-            rows.append([title, "", "", "", emission.t_year, sheet.steps[emission.t_year_step].unit])
+    rows += _result_rows(sheet, sheet.emissions, substances)
+    for missing in sheet.missing:
+        title = _substance_title(missing.code, substances)
+        rows.append([title, "", "", "", "не рассчитан", "", "", missing.cause])
+    if sheet.hood:
+        rows += [Group("В том числе через местный отсос"), *_result_rows(sheet, sheet.hood, substances)]
     for group, lines in groupby(sheet.inputs, lambda line: line.group):
         rows.append(Group(": ".join(filter(None, ["Исходные данные", group]))))
         rows += [[i.label, i.symbol, "", "", i.text, i.unit, "", MARKS.get(i.origin)] for i in lines]
-    for section, steps in groupby(sheet.steps, lambda step: step.section):
+    for section, steps in groupby((step for _, step in shown_steps(sheet)), lambda step: step.section):
         rows.append(Group(": ".join(filter(None, ["Расчёт", section]))))
         for step in steps:
             shown, remark = step_formula(step), "; ".join(filter(None, [MARKS.get(step.mark), step.note]))
@@ -136,8 +137,22 @@ def sheet_table(sheet: SheetRecord, substances: Mapping[str, Substance], name: s
         Column("Значение", align="right"),
         *(Column(head, markup=True) for head in ("Единица", "Основание", "Примечание")),
     ]
-    note = " ".join([f"{sheet.title}, {sheet.document.rstrip('.')}.", *sheet.warnings])
+    note = " ".join([f"{sheet.title}, {sheet.document.rstrip('.')}.", *_other_warnings(sheet)])
     return Table(f"Расчёт выбросов: {name}", columns, rows, sheet="Расчёт", note=note)
+
+
+def _result_rows(
+    sheet: SheetRecord, emissions: list[Emission], substances: Mapping[str, Substance]
+) -> Iterator[Row]:
+    for emission in emissions:
+        title = _substance_title(emission.code, substances)
+        yield [title, "", "", "", emission.g_s, "г/с"]
+        if emission.t_year_step is not None:
+            yield [title, "", "", "", emission.t_year, sheet.steps[emission.t_year_step].unit]
+
+
+def _substance_title(code: str, substances: Mapping[str, Substance]) -> str:
+    return f"{code} {substances[code].name}" if code in substances else code
 
 
 def sheet_html(
@@ -158,16 +173,48 @@ def sheet_html(
             "mark": MARKS.get(step.mark),
             "uses": [(ref.replace(":", "-"), symbols[ref]) for ref in step.uses if ref in symbols],
         }
-        for index, step in enumerate(sheet.steps)
+        for index, step in shown_steps(sheet)
     ]
-    lines = [(line, MARKS.get(line.origin), (stamps or {}).get(line.path)) for line in sheet.inputs]
+    lines = [(line, MARKS.get(line.origin), (stamps or {}).get(line.path)) for line in shown_inputs(sheet)]
+    hood = {emission.code: emission for emission in sheet.hood}
     context: dict[str, Any] = {
         "sheet": sheet,
         "period": any(e.t_year_step and sheet.steps[e.t_year_step].unit == "т" for e in sheet.emissions),
-        "emissions": [(emission, substances.get(emission.code)) for emission in sheet.emissions],
+        "emissions": [(one, substances.get(one.code), hood.get(one.code)) for one in sheet.emissions],
+        "missing": [(one, substances.get(one.code)) for one in sheet.missing],
+        "warnings": _other_warnings(sheet),
+        "ready": _ready_context(sheet, substances, stamps or {}) if is_ready_values(sheet) else None,
         "inputs": [(group, list(rest)) for group, rest in groupby(lines, lambda item: item[0].group)],
         "with_inputs": with_inputs,
         "with_stamps": stamps is not None,
         "sections": [(title, list(rest)) for title, rest in groupby(steps, lambda step: step["section"])],
     }
     return render_to_string("inventory/sheet.html", context)
+
+
+def _other_warnings(sheet: SheetRecord) -> list[str]:
+    """Without those about missing substances, which stand in the table of results."""
+    told = {missing_text(one.code, one.cause) for one in sheet.missing}
+    return [warning for warning in sheet.warnings if warning not in told]
+
+
+def _ready_context(
+    sheet: SheetRecord, substances: Mapping[str, Substance], stamps: Mapping[str, Stamp]
+) -> dict[str, Any]:
+    """Each typed number keeps the anchor of the step that repeats it, since other pages link to that step."""
+    step_of = {step.uses[0]: index for index, step in enumerate(sheet.steps) if _repeats_ready_value(step)}
+    rows = []
+    for row in ready_rows(sheet):
+        code = row["code"].text
+        cells = {
+            name: {
+                "path": line.path,
+                "step": step_of.get(f"input:{line.path}"),
+                "value": parse_number(line.text),
+            }
+            for name, line in row.items()
+        }
+        typed = [stamps[line.path] for line in row.values() if line.path in stamps]
+        stamp = max(typed, key=lambda one: one.at, default=None)
+        rows.append({**cells, "code": code, "substance": substances.get(code), "stamp": stamp})
+    return {"rows": rows, "origin": ready_origin(sheet), "mass_unit": ready_mass_unit(sheet)}

@@ -26,17 +26,32 @@ function markRefused(preview) {
   for (const control of form.querySelectorAll("[name^='in.']")) {
     const wasMarked = control.classList.contains("is-invalid");
     control.classList.toggle("is-invalid", refused.has(control.name) && (wasMarked || control.value !== ""));
-    if (!refused.has(control.name)) control.closest(".field").querySelector(".error")?.remove();
+    if (!refused.has(control.name)) control.closest(".field, td").querySelector(".error")?.remove();
   }
 }
 
+// Several cells that are pasted into one box of a table go to the server, which spreads them over its rows.
+function pasteBlock(event) {
+  const table = event.target.closest(".rows-table");
+  const block = event.clipboardData.getData("text/plain");
+  if (!table || !block.trim().includes("\t")) return;
+  event.preventDefault();
+  const paste = table.parentElement.querySelector(".paste");
+  paste.querySelector("textarea").value = block;
+  event.target.dispatchEvent(new Event("input", { bubbles: true })); // the form now has unsaved changes
+  paste.querySelector("button").click();
+}
+
+form.addEventListener("paste", pasteBlock);
 form.addEventListener("input", showWhatApplies);
 document.addEventListener("htmx:afterSwap", (event) => {
   if (event.detail.target.id === "preview") {
     markRefused(event.detail.target);
   } else if (event.detail.target.id === "inputs") {
     showWhatApplies();
+    addChoiceSearches(form);
     htmx.trigger(form, "edited");
   }
 });
 showWhatApplies();
+addChoiceSearches(form);

@@ -1,14 +1,11 @@
-// Filters the methods as the user types. Endings are dropped, so that «котлы» finds «котла».
+// Filters the methods as the user types.
 
 const search = document.getElementById("method-search");
-const plain = (text) => text.toLowerCase().replaceAll("ё", "е");
 const firstFound = () => document.querySelector("[data-words]:not([hidden])");
-const stem = (word) => (word.length > 4 ? word.replace(/[аеийоуыьюя]+$/, "") : word);
 
 search.addEventListener("input", () => {
-  const words = plain(search.value).split(/\s+/).map(stem);
   for (const card of document.querySelectorAll("[data-words]")) {
-    card.hidden = !words.every((word) => plain(card.dataset.words).includes(word));
+    card.hidden = !holdsWords(card.dataset.words, search.value);
   }
   document.getElementById("no-method").hidden = Boolean(firstFound());
 });

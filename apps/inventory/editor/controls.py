@@ -8,7 +8,7 @@ from typing import Any
 from apps.common.numbers import exact
 from apps.inventory.editor.reading import INLINE, STORED
 from apps.methods.core.fields import Spec
-from apps.methods.core.inputs import Inputs, is_blank, nested_model, specs
+from apps.methods.core.inputs import Inputs, asked_specs, is_blank, nested_model, specs
 from apps.methods.core.units import split_unit, units_like
 
 
@@ -23,6 +23,9 @@ class Control:
     unit: str = ""
     options: Mapping[str, str] = field(default_factory=dict)  # choices, units or materials
     groups: list[list["Control"]] = field(default_factory=list)  # each row, or the fields of a material
+    columns: list[Spec] = field(default_factory=list)  # of rows that are drawn as a table
+    pasted: str = ""  # a block of cells that was refused, to show again
+    material_kind: str = ""
 
     @property
     def wide(self) -> bool:
@@ -36,9 +39,10 @@ class Controls:
 
     materials: Mapping[str, Mapping[str, Any]]
     errors: dict[str, list[str]]
+    pasted: Mapping[str, str] = field(default_factory=dict)  # refused blocks of cells, by the list's path
 
     def of(self, model: type[Inputs], typed: Mapping[str, Any], prefix: str = "") -> list[Control]:
-        return [self._one(model, name, typed.get(name), prefix) for name in specs(model)]
+        return [self._one(model, name, typed.get(name), prefix) for name in asked_specs(model)]
 
     def _one(self, model: type[Inputs], name: str, value: Any, prefix: str) -> Control:
         spec, path = specs(model)[name], prefix + name
@@ -48,6 +52,8 @@ class Controls:
             rows = value or ([{}] if spec.required else [])
             inner = nested_model(model, name)
             control.groups = [self.of(inner, row, f"{path}.{index}.") for index, row in enumerate(rows)]
+            control.columns = list(asked_specs(inner).values()) if spec.compact else []
+            control.pasted = self.pasted.get(path, "")
         elif spec.kind == "material":
             self._material(control, nested_model(model, name), value)
         elif spec.kind == "number":
@@ -64,6 +70,7 @@ class Controls:
         return control
 
     def _material(self, control: Control, model: type[Inputs], value: Any) -> None:
+        control.material_kind = model.material_kind
         inline = isinstance(value, Mapping)
         names = [*self.materials.get(model.material_kind, {}), *([value] if value and not inline else [])]
         control.options = {"": "—", **{STORED + name: name for name in names}, INLINE: "ввести здесь…"}

@@ -4,9 +4,10 @@ from typing import Any
 
 from apps.common.errors import InputError
 from apps.inventory.editor.controls import Control, Controls
-from apps.inventory.editor.reading import read_form, to_store
-from apps.inventory.models.equipment import materials_of
-from apps.methods.core.inputs import label_of
+from apps.inventory.editor.reading import paste_rows, read_form, to_store
+from apps.inventory.models.calculated import Calculated, materials_of
+from apps.methods.core import Inputs, get_method
+from apps.methods.core.inputs import label_of, specs
 from apps.web.forms import RowForm
 
 
@@ -15,10 +16,37 @@ class InputsForm(RowForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.inputs_model = self.instance.inputs_model()
+        self.materials = materials_of(self.instance.lineage()[0])
         self.stored_inputs: Mapping[str, Any] = self.instance.inputs
-        self.typed = read_form(self.inputs_model, self.data) if self.is_bound else self.instance.inputs
+        self.typed = self._posted_inputs() if self.is_bound else self.instance.inputs
         self.input_errors: dict[str, list[str]] = defaultdict(list)
+        self.refused_blocks: dict[str, str] = {}
+
+    @property
+    def inputs_model(self) -> type[Inputs]:
+        return self._model_for(self.typed)
+
+    def _model_for(self, typed: Mapping[str, Any]) -> type[Inputs]:
+        if not isinstance(self.instance, Calculated):
+            return self.instance.inputs_model()  # type: ignore[no-any-return]
+        method = get_method(self.instance.method)
+        shaped = method.inputs_for(typed, self.materials)
+        # The page is not drawn again at each key, so a field that is always there keeps its general label.
+        return method.inputs if specs(shaped).keys() == specs(method.inputs).keys() else shaped
+
+    def _posted_inputs(self) -> dict[str, Any]:
+        """Is read twice, since the choice of an own method decides which other fields there are."""
+        posted = {key.removeprefix("in."): self.data[key] for key in self.data if key.startswith("in.")}
+        general = read_form(self._model_for({}), self.data)
+        return read_form(self._model_for({**posted, **general}), self.data)
+
+    def paste(self, path: str) -> None:
+        block = self.data.get(f"paste.{path}", "")
+        try:
+            paste_rows(self.inputs_model, self.typed, path, block)
+        except InputError as error:
+            self.input_errors[path].append(str(error))
+            self.refused_blocks[path] = block
 
     def _post_clean(self) -> None:
         super()._post_clean()
@@ -39,7 +67,7 @@ class InputsForm(RowForm):
 
     def editor(self) -> tuple[list[Control], list[str]]:
         """The controls, and the errors that belong to none of them."""
-        maker = Controls(materials_of(self.instance.lineage()[0]), dict(self.input_errors))
+        maker = Controls(self.materials, dict(self.input_errors), self.refused_blocks)
         controls = maker.of(self.inputs_model, self.typed)
         left = [
             f"{label_of(self.inputs_model, path)}: {cause}" if path else cause

@@ -14,7 +14,7 @@ from apps.accounts.models import Owned
 from apps.common.errors import InputError
 from apps.inventory.editor.forms import InputsForm
 from apps.inventory.editor.reading import change_rows
-from apps.methods.core.inputs import label_of
+from apps.methods.core.inputs import label_of, specs
 from apps.web.editing import Clash, submit
 from apps.web.forms import posted_data
 from apps.web.gate import Request
@@ -42,9 +42,13 @@ def edit_inputs(
             return _preview(request, form, preview)
         if action == "example" and example is not None:
             form.typed = dict(example)
+        elif action.startswith("paste:"):
+            form.paste(action.removeprefix("paste:"))
         else:
             change_rows(form.typed, action)
         return render(request, "inventory/inputs.html", {**shown, "form": form})
+    if not form.is_bound and not row.pk:
+        form.typed = {**form.typed, **_picked_in_link(request, form)}
     outcome = submit(request.user, form) if form.is_bound else None
     if isinstance(outcome, Owned):
         messages.success(request, f"Сохранено: {outcome}")
@@ -55,6 +59,14 @@ def edit_inputs(
         shown.setdefault("delete_url", reverse(f"{row._meta.model_name}-delete", args=[row.pk]))
     shown.update(form=form, clash=outcome)
     return render(request, "inventory/edit_inputs.html", shown, status=409 if outcome else 200)
+
+
+def _picked_in_link(request: Request, form: InputsForm) -> dict[str, str]:
+    """A link to a new row may pick its materials by name, as the card of an own method does."""
+    fields = specs(form.inputs_model)
+    return {
+        name: request.GET[name] for name in fields if fields[name].kind == "material" and name in request.GET
+    }
 
 
 def _preview(request: Request, form: InputsForm, preview: Preview) -> HttpResponse:

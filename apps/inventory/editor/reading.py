@@ -1,7 +1,8 @@
 """From a posted form to typed inputs.
 
 A value is posted as "in.<path>", its unit as "unit.<path>", the length of a list as "rows.<path>", and the
-choice of a material as "pick.<path>": STORED and a name, or INLINE.
+choice of a material as "pick.<path>": STORED and a name, or INLINE. A block of cells to add to a list is
+posted as "paste.<path>".
 """
 
 from collections.abc import Mapping
@@ -10,8 +11,9 @@ from typing import Any
 
 from apps.common.numbers import parse_number
 from apps.common.text import four_digits
+from apps.inventory.editor.pasting import with_pasted
 from apps.methods.core.fields import Spec
-from apps.methods.core.inputs import MAX_ROWS, Inputs, is_blank, nested_model, specs
+from apps.methods.core.inputs import MAX_ROWS, Inputs, asked_specs, is_blank, nested_model
 
 STORED, INLINE = "@", "="
 
@@ -19,7 +21,7 @@ STORED, INLINE = "@", "="
 def read_form(model: type[Inputs], data: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Everything as it was typed, hidden fields too, so that showing the form again loses nothing."""
     typed: dict[str, Any] = {}
-    for name, spec in specs(model).items():
+    for name, spec in asked_specs(model).items():
         path = prefix + name
         text = data.get(f"in.{path}", "").strip()
         if spec.kind == "rows":
@@ -42,7 +44,7 @@ def to_store(model: type[Inputs], typed: Mapping[str, Any], stored: Any) -> dict
     """Only what applies and is filled. An untouched default stays out, unless `stored` spells it."""
     stored = stored if isinstance(stored, Mapping) else {}
     kept, known = dict[str, Any](), dict[str, Any]()
-    for name, spec in specs(model).items():
+    for name, spec in asked_specs(model).items():
         if not spec.applies(known):
             continue
         value = typed.get(name)
@@ -74,6 +76,23 @@ def change_rows(typed: dict[str, Any], action: str) -> None:
             node.append({})
         elif verb == "remove":
             del node[int(parts[-1])]
+
+
+def paste_rows(model: type[Inputs], typed: dict[str, Any], path: str, text: str) -> None:
+    """Adds a block of cells to the list at `path`, if there is one. Raises InputError for a faulty block."""
+    *parents, name = path.split(".")
+    try:
+        holder: Any = typed
+        for part in parents:
+            if isinstance(holder, list):
+                holder = holder[int(part)]
+            else:
+                holder, model = holder[part], nested_model(model, part)
+        rows, is_table = holder[name], asked_specs(model)[name].compact
+    except (LookupError, TypeError, ValueError, StopIteration):
+        return
+    if is_table:
+        holder[name] = with_pasted(nested_model(model, name), rows, text)
 
 
 def _parsed(spec: Spec, value: Any) -> Any:

@@ -83,11 +83,13 @@ class Material(Stamped):
         if stored and not self.is_composition:
             self.changed_users(stored)
 
-    def check_inputs(self) -> None:
+    def check_inputs(self) -> Inputs:
+        """Like `read`, and also checks its substances against the enterprise's directory."""
         inputs = self.read()
         if isinstance(inputs, OwnMethod):
             for index, row in enumerate(inputs.factors):
                 require_known(self.enterprise, [row.code], f"inputs.factors.{index}.code")
+        return inputs
 
     def before_save(self, stored: Owned | None, author: str) -> None:
         if not self.is_composition:

@@ -75,6 +75,11 @@ def specs(model: type[Inputs]) -> dict[str, Spec]:
     return {name: spec for name, spec in found.items() if isinstance(spec, Spec)}
 
 
+def asked_specs(model: type[Inputs]) -> dict[str, Spec]:
+    """The fields that a form or a template shows."""
+    return {name: spec for name, spec in specs(model).items() if not spec.hidden}
+
+
 def with_fields(base: type[Inputs], fields: Mapping[str, tuple[Any, Spec]]) -> type[Inputs]:
     """A subclass with these fields, each an annotation and a Spec, added or put in place of its own."""
     declared: dict[str, Any] = {name: (hint, declare(spec)) for name, (hint, spec) in fields.items()}

@@ -10,7 +10,7 @@ from apps.common.validation import nearest
 from apps.methods.core import Inputs, Term, choice, code, number, rows, text
 from apps.methods.core.fields import LONGEST_YEAR_H, Spec
 from apps.methods.core.formula import FUNCTIONS, NAME, PI_NAMES, fault_at, name_key, parse_formula
-from apps.methods.core.formula_values import degree_of
+from apps.methods.core.formula_values import degree_of, term_of
 from apps.methods.core.inputs import Warn, check_distinct_codes
 
 LARGEST = 1e12
@@ -188,6 +188,23 @@ class OwnMethod(Inputs):
             yield f"steps.{index}.formula", step.formula
         yield "g_s_formula", self.g_s_formula
         yield "t_year_formula", self.t_year_formula
+
+    def printed_formulas(self) -> list[tuple[str, str, str]]:
+        """The symbol, the formula and the unit of each, as a sheet will print them."""
+        symbols = [RATE, *(symbol for _, symbol in self._symbols())]
+        # Only the symbols matter here, and NaN passes through every operation without a fault.
+        terms = {name_key(symbol): Term(math.nan, printed_symbol(symbol)) for symbol in symbols}
+        terms[name_key(YEAR_SHARE)] = Term(math.nan, "k_{пер}")
+        heads = [(printed_symbol(step.symbol), step.unit or "") for step in self.steps]
+        printed = []
+        for (symbol, unit), (path, formula) in zip(
+            [*heads, (RATE, "г/с"), ("G", "т/год")], self.formulas(), strict=True
+        ):
+            try:
+                printed.append((symbol, term_of(parse_formula(formula), terms).printed()[0], unit))
+            except InputError as error:
+                raise error.under(path) from None
+        return printed
 
     def uses(self, symbol: str) -> bool:
         nodes = (node for _, formula in self.formulas() for node in parse_formula(formula).names())
