@@ -44,7 +44,11 @@ class MethodDetails(Record):
 
 class CalculationSerializer(Asked):
     inputs = serializers.DictField()
-    site = link(Site, required=False, help_text="Объект, чьи составы и коэффициент трансформации NOx взять.")
+    site = link(
+        Site,
+        required=False,
+        help_text="Объект, чей коэффициент трансформации NOx и чьи составы, типы и методики взять.",
+    )
 
 
 class Methods(Endpoint):
@@ -63,7 +67,10 @@ class Methods(Endpoint):
         return self.get_paginated_response(MethodSerializer(page, many=True).data)
 
     @extend_schema(
-        summary="Методика со схемой исходных данных и примером", parameters=[METHOD], responses=MethodDetails
+        summary="Методика со схемой исходных данных и примером",
+        description="У методики `own` рядом с `definition` стоят числа под обозначениями из этой методики.",
+        parameters=[METHOD],
+        responses=MethodDetails,
     )
     def retrieve(self, request: Request, method: str) -> Response:
         found = self.get_object()

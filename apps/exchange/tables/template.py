@@ -7,8 +7,9 @@ from apps.common.numbers import exact
 from apps.common.text import capital
 from apps.methods.core import Inputs, Method
 from apps.methods.core.fields import Spec
-from apps.methods.core.inputs import nested_model, specs
+from apps.methods.core.inputs import asked_specs, nested_model, specs
 from apps.methods.core.units import units_like
+from apps.methods.shared.materials import COMPOSITIONS
 
 # A hidden row holds "predel:METHOD:PART:COLUMN" over each column, so they may be moved or renamed.
 MARK = "predel"
@@ -48,7 +49,14 @@ OF_UNIT = {
     ),
 }
 OF_MATERIAL = {"@material": Spec("text", "Название состава")}
-_MATERIAL_TITLES = {"gas": "Составы газа", "liquid": "Жидкости"}
+_OF_OTHER_MATERIAL = {"@material": Spec("text", "Название")}
+_MATERIAL_TITLES = {
+    "gas": "Составы газа",
+    "liquid": "Жидкости",
+    "vehicle": "Классы машин",
+    "turbine": "Типы агрегатов",
+    "method": "Методики",
+}
 
 
 @dataclass
@@ -64,16 +72,19 @@ class Part:
 
     @property
     def columns(self) -> dict[str, Spec]:
-        return {**self.own, **{name: spec for name, spec in specs(self.model).items() if spec.kind != "rows"}}
+        inputs = {name: spec for name, spec in asked_specs(self.model).items() if spec.kind != "rows"}
+        return {**self.own, **inputs}
 
     def material_key(self, name: str) -> str:
         return nested_model(self.model, name).material_kind
 
 
-def parts_of(method: Method) -> dict[str, Part]:
+def parts_of(method: Method, model: type[Inputs] | None = None) -> dict[str, Part]:
+    """`model` stands in for the method's inputs, where an own method's definition adds to them."""
     about = f"{method.title}. Одна строка — одно оборудование; данные задаются на одну его единицу."
     return {
-        part.key: part for part in _with_inner(Part(MAIN, "Оборудование", method.inputs, UNIT_COLUMNS, about))
+        part.key: part
+        for part in _with_inner(Part(MAIN, "Оборудование", model or method.inputs, UNIT_COLUMNS, about))
     }
 
 
@@ -82,11 +93,10 @@ def _with_inner(part: Part) -> Iterator[Part]:
     for name, spec in specs(part.model).items():
         if spec.kind == "material":
             kind = part.material_key(name)
-            about = "Только составы, которых нет в справочнике предприятия. Одна строка — один состав."
+            about = "Только то, чего нет в справочнике предприятия. Одна строка — одна запись."
+            own = OF_MATERIAL if kind in COMPOSITIONS else _OF_OTHER_MATERIAL
             model = nested_model(part.model, name)
-            yield from _with_inner(
-                Part(kind, _MATERIAL_TITLES.get(kind, spec.label), model, OF_MATERIAL, about)
-            )
+            yield from _with_inner(Part(kind, _MATERIAL_TITLES.get(kind, spec.label), model, own, about))
         elif spec.kind == "rows":
             if "." in part.key:
                 raise TypeError(f"{part.key}.{name}: a template has no sheet for a list inside a list")
@@ -94,7 +104,7 @@ def _with_inner(part: Part) -> Iterator[Part]:
             about = (
                 f"{spec.label}: строки к листу «{part.title}». {need} {_when(part.model, spec)} {spec.help}"
             )
-            own = OF_UNIT if part.key == MAIN else OF_MATERIAL
+            own = OF_UNIT if part.key == MAIN else part.own
             inner = Part(
                 f"{part.key}.{name}", spec.label, nested_model(part.model, name), own, " ".join(about.split())
             )

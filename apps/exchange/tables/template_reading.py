@@ -14,14 +14,16 @@ from apps.exchange.tables.findings import Findings
 from apps.exchange.tables.numbers import Numbers
 from apps.exchange.tables.template import HEADER_ROWS, MAIN, MARK, Part, parts_of
 from apps.exchange.tables.words import is_blank, source_number, spaced
-from apps.methods.core import Method, get_method
+from apps.methods.core import Inputs, Method, get_method
 from apps.methods.core.fields import Spec
 from apps.methods.core.inputs import MAX_ROWS, specs
 from apps.methods.core.units import split_unit
+from apps.methods.own.inputs import OwnInputs, by_symbols
 from apps.reference.records import Substance
 
 _KEY = re.compile(rf"{MARK}:([^:]+):([^:]+):([^:]+)")
 _TRUTH = {"да": True, "истина": True, "1": True, "+": True, "нет": False, "ложь": False, "0": False}
+_WITH_UNIT = re.compile(r"[-+−]?[\d.,]+ [^\W\d]\D*\d?")
 _SEARCHED_ROWS = 30
 
 
@@ -56,11 +58,21 @@ def read_template(
     return _Reader(sheets, method, known, findings).units()
 
 
+def _model_of(method: Method, sheets: list[Sheet]) -> type[Inputs]:
+    """An own method's columns are read as plain numbers, which its definition judges later."""
+    if method.inputs is not OwnInputs:
+        return method.inputs
+    columns = [key[3] for sheet in sheets for key in _keys(sheet)[1].values() if key[2] == MAIN]
+    return by_symbols(columns)
+
+
 class _Reader:
     def __init__(
         self, sheets: list[Sheet], method: Method, known: Mapping[str, Substance], findings: Findings
     ) -> None:
-        self.parts, self.findings, self.codes = parts_of(method), findings, Codes(known, findings)
+        self.parts = parts_of(method, _model_of(method, sheets))
+        self.findings, self.codes = findings, Codes(known, findings)
+        self.symbols = specs(self.parts[MAIN].model).keys() - specs(method.inputs).keys()
         self.numbers = Numbers((c for s in sheets for row in s.rows for c in row), findings)
         self.rows: dict[str, list[_Row]] = defaultdict(list)
         self.materials: dict[tuple[str, str], _Row] = {}
@@ -147,6 +159,8 @@ class _Reader:
             if found := source_number(cell):
                 return found[0]
             raise ValueError(f"«{text[:40]}» — не номер источника: нужно от 1 до 9999")
+        if name in self.symbols and spec.unit == "" and _WITH_UNIT.fullmatch(text):
+            return text  # only the definition knows which units it may have
         if spec.kind == "number":
             return self._number(name, spec, cell, place)
         if spec.kind == "code":

@@ -3,8 +3,10 @@
 import io
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from openpyxl import Workbook
@@ -14,6 +16,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from apps.common.numbers import parse_number
+from apps.common.text import capital
 from apps.documents.reading import Cell
 from apps.documents.reading.sheet import tidy
 from apps.exchange.tables import template
@@ -22,6 +25,9 @@ from apps.exchange.tables.template import FLAGS, HEADER_ROWS, MAIN, MARK, Part
 from apps.methods.core import Method
 from apps.methods.core.fields import Spec
 from apps.methods.core.inputs import is_blank
+from apps.methods.own.definition import OwnMethod
+from apps.methods.own.inputs import OwnInputs, by_symbols
+from apps.methods.shared.materials import COMPOSITIONS, MATERIAL_KINDS
 
 LISTS = "Списки"
 LAST_ROW = 20_000  # of the drop-down lists
@@ -31,9 +37,12 @@ Row = dict[str, Any]
 
 
 def write_template(
-    method: Method, units: Sequence[DraftUnit] = (), materials: Mapping[str, Sequence[str]] | None = None
+    method: Method, units: Sequence[DraftUnit] = (), materials: Mapping[str, Collection[str]] | None = None
 ) -> bytes:
-    """`materials` holds the names of the enterprise's compositions by kind, for the drop-down lists."""
+    """`materials` holds the names of the enterprise's materials by kind, for the drop-down lists.
+
+    Where it maps those names to their inputs, each own method gets a sheet with its own columns.
+    """
     parts = template.parts_of(method)
     filler = _Filler(parts, materials or {})
     for unit in units:
@@ -41,11 +50,11 @@ def write_template(
     book = Workbook()
     lists = book.worksheets[0]
     lists.title, lists.sheet_state = LISTS, "hidden"
-    for part in parts.values():
+    for part, rows, offered in _sheets(method, filler):
         sheet = book.create_sheet(_title(part.title, book.sheetnames))
         _write_head(sheet, method, part)
         for index, (name, spec) in enumerate(part.columns.items(), 1):
-            stored = filler.stored.get(part.material_key(name), ()) if spec.kind == "material" else ()
+            stored = offered.get(part.material_key(name), ()) if spec.kind == "material" else ()
             _offer(
                 sheet,
                 lists,
@@ -53,9 +62,9 @@ def write_template(
                 spec,
                 list(FLAGS if spec.kind == "flag" else spec.choices.values() or stored),
             )
-            for offset, row in enumerate(filler.rows[part.key]):
+            for offset, row in enumerate(rows):
                 _put(sheet, _FIRST_ROW + offset, index, _cell(spec, row.get(name)))
-    book.move_sheet(lists, len(parts))
+    book.move_sheet(lists, len(book.worksheets) - 1)
     book.active = 0
     lists.sheet_view.tabSelected = False
     output = io.BytesIO()
@@ -63,13 +72,39 @@ def write_template(
     return output.getvalue()
 
 
+def _sheets(
+    method: Method, filler: "_Filler"
+) -> Iterator[tuple[Part, list[Row], Mapping[str, Collection[str]]]]:
+    """Each sheet with its rows, and the names of materials that its lists offer."""
+    definitions = _definitions(filler) if method.inputs is OwnInputs else {}
+    for name, definition in definitions.items():
+        model = method.inputs_for({"definition": definition})
+        rows = [row for row in filler.rows[MAIN] if row["definition"] == name]
+        yield replace(filler.parts[MAIN], title=name, model=model), rows, {OwnMethod.material_kind: [name]}
+    rest = [row for row in filler.rows[MAIN] if row.get("definition") not in definitions]
+    for part in filler.parts.values():
+        if part.key != MAIN:
+            yield part, filler.rows[part.key], filler.stored
+        elif rest or not definitions:
+            if method.inputs is OwnInputs:
+                part = replace(part, model=by_symbols(name for row in rest for name in row))
+            yield part, rest, filler.stored
+
+
+def _definitions(filler: "_Filler") -> dict[str, Any]:
+    """The own methods by name: the enterprise's, and those that equipment holds in its own inputs."""
+    stored = filler.stored.get(OwnMethod.material_kind)
+    return {**(stored if isinstance(stored, Mapping) else {}), **filler.inline[OwnMethod.material_kind]}
+
+
 class _Filler:
     """Spreads nested inputs over the sheets."""
 
-    def __init__(self, parts: dict[str, Part], stored: Mapping[str, Sequence[str]]) -> None:
+    def __init__(self, parts: dict[str, Part], stored: Mapping[str, Collection[str]]) -> None:
         self.parts, self.stored = parts, stored
         self.rows: dict[str, list[Row]] = {key: [] for key in parts}
         self.names: dict[str, str] = {}
+        self.inline: dict[str, dict[str, Any]] = defaultdict(dict)  # what `names` stand for, by kind
 
     def add_unit(self, unit: DraftUnit) -> None:
         own = {f"@{name}": value for name, value in unit.values.items()}
@@ -90,10 +125,12 @@ class _Filler:
     def _named(self, kind: str, inputs: Mapping[str, Any]) -> str:
         key = f"{kind}{sorted(inputs.items())}"
         if key not in self.names:
-            name = f"Состав {len(self.names) + 1}"
+            name = (
+                f"{'Состав' if kind in COMPOSITIONS else capital(MATERIAL_KINDS[kind])} {len(self.names) + 1}"
+            )
             while name in self.stored.get(kind, ()):
                 name += "а"
-            self.names[key] = name
+            self.names[key], self.inline[kind][name] = name, inputs
             self._add(self.parts[kind], {"@material": name}, {"@material": name}, inputs)
         return self.names[key]
 
@@ -118,8 +155,10 @@ def _put(sheet: Worksheet, row: int, column: int, value: Cell) -> Any:
 
 def _title(text: str, taken: list[str]) -> str:
     title = " ".join(re.sub(r"[\[\]:*?/\\']", " ", text).split())
-    title = title if len(title) <= 28 else title[:29].rpartition(" ")[0].rstrip(",")
-    return f"{title} {len(taken)}" if title in taken else title
+    if len(title) > 27:
+        title = title[:28].rpartition(" ")[0].rstrip(",") or title[:27]
+    title = tidy(title) or "Лист"  # the name of an own method may be any text
+    return f"{title} {len(taken)}" if title.casefold() in map(str.casefold, taken) else title
 
 
 def _write_head(sheet: Worksheet, method: Method, part: Part) -> None:

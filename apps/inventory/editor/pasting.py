@@ -131,7 +131,7 @@ def _code_column(header: list[str], body: list[PastedLine]) -> int:
 def _amount_columns(
     amounts: dict[str, Spec], header: list[str], body: list[PastedLine], code_at: int
 ) -> dict[str, int]:
-    """Where each number stands: under its unit if the header names the units, and else in the form's order."""
+    """Where each number stands: under its unit if the header has it, and else in the form's order."""
     after = range(code_at + 1, len(body[0][1]))
     titled = {
         name: [place for place in after if header and spec.unit and _names_unit(header[place], spec.unit)]

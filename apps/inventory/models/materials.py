@@ -15,10 +15,9 @@ from apps.methods.core import Context, Inputs, calculate, get_method
 from apps.methods.core.inputs import StoredMaterials, Warn
 from apps.methods.core.registry import read_inputs
 from apps.methods.own.definition import OwnMethod
-from apps.methods.shared.materials import MATERIAL_KINDS, MATERIALS
+from apps.methods.shared.materials import COMPOSITIONS, MATERIAL_KINDS, MATERIALS
 from apps.reference.services import require_known
 
-COMPOSITIONS = ("gas", "liquid")
 COPY_ADVICE = "Создайте копию этой записи, измените копию и выберите её в оборудовании."
 
 

@@ -27,6 +27,7 @@ class Inputs(BaseModel):
 
     model_config = ConfigDict(extra="forbid", defer_build=True)
     material_kind: ClassVar[str] = ""
+    material_of: ClassVar[str] = "состава"  # what such a material is called, in the genitive
     printed_fields: ClassVar[tuple[str, ...] | None] = None  # those that a sheet lists, if not all
 
     def review(self, warn: Warn) -> None:
@@ -168,6 +169,7 @@ def _plain(spec: Spec, value: Any) -> Any:
 def _stored_material(model: type[Inputs], name: str, context: Any) -> Any:
     stored = context.materials.get(model.material_kind, {}) if context else {}
     if name not in stored:
-        what = "состава" if model.material_kind in ("gas", "liquid") else "записи"
-        raise ValueError(f"в справочнике предприятия нет {what} «{name}»{nearest(name, list(stored))}")
+        raise ValueError(
+            f"в справочнике предприятия нет {model.material_of} «{name}»{nearest(name, list(stored))}"
+        )
     return stored[name]

@@ -105,6 +105,7 @@ class OwnFactors(Inputs):
 
 class OwnMethod(Inputs):
     material_kind = "method"
+    material_of = "методики"
     printed_fields = ("document",)  # the rest is in the sheet's steps
 
     document: str = text(

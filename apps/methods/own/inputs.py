@@ -1,9 +1,11 @@
 """The inputs of equipment that follows an own method. Its definition decides what they are."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
+
+from pydantic import ConfigDict
 
 from apps.common.errors import InputError
 from apps.methods.core import Context, Inputs, Term, material
@@ -16,6 +18,9 @@ from apps.methods.own.definition import LARGEST, OwnMethod, symbol_fault
 class OwnInputs(Inputs):
     """Beside `definition`, each quantity stands under its symbol: {"definition": "КОС", "S": 120}."""
 
+    # The published schema cannot list the symbols, so it allows any. A subclass checks the real ones.
+    model_config = ConfigDict(json_schema_extra={"additionalProperties": {"type": ["number", "string"]}})
+
     definition: OwnMethod = material("Методика предприятия")
 
     @classmethod
@@ -27,7 +32,7 @@ class OwnInputs(Inputs):
             definition = materials.get(OwnMethod.material_kind, {}).get(definition)
         if isinstance(definition, Mapping) and (model := _defined(json.dumps(dict(definition), default=str))):
             return model
-        return _by_symbols(tuple(key for key in typed if not symbol_fault(str(key)))[:MAX_ROWS])
+        return by_symbols(typed)
 
     @property
     def hours_year(self) -> Term | None:
@@ -52,9 +57,14 @@ def _defined(definition_json: str) -> type[Inputs] | None:
     return with_fields(OwnInputs, {one.symbol: (Term, one.spec()) for one in definition.quantities})
 
 
+def by_symbols(names: Iterable[str]) -> type[Inputs]:
+    """A plain number for each name that can be a symbol. It serves where the definition is not at hand."""
+    symbols = dict.fromkeys(name for name in names if not symbol_fault(str(name)))
+    return _plain_numbers(tuple(symbols)[:MAX_ROWS])
+
+
 @lru_cache(maxsize=256)
-def _by_symbols(symbols: tuple[str, ...]) -> type[Inputs]:
-    """For where the definition is not at hand, as in the history of one that has been deleted."""
+def _plain_numbers(symbols: tuple[str, ...]) -> type[Inputs]:
     fields = {
         symbol: (Term | None, Spec("number", symbol, least=-LARGEST, most=LARGEST, optional=True))
         for symbol in symbols

@@ -129,6 +129,7 @@ class Liquid(Inputs):
 MATERIALS: dict[str, type[Inputs]] = {
     model.material_kind: model for model in (GasAnalysis, Liquid, VehicleClass, TurbineType, OwnMethod)
 }
+COMPOSITIONS = ("gas", "liquid")
 MATERIAL_KINDS = {
     "gas": "газ",
     "liquid": "жидкость",

@@ -10,8 +10,11 @@ TITLE = "Поправка на условия работы агрегата"
 OWN_TABLE = "таблица пользователя"
 
 
-def k_nox(s: Sheet, given: Turbines, field: str, inlet: Term, load: Term, suffix: str = "") -> Term:
-    """`field` is the input that holds the value, and beside which a refusal stands."""
+def k_nox(s: Sheet, given: Turbines, field: str, inlet: Term, load: Term, suffix: str = "") -> Term | None:
+    """`field` is the input that holds the value, and beside which a refusal stands.
+
+    It is None where the mode lies outside the user's table, and the sheet then goes on without NOx.
+    """
     figure = f"рис. {given.table_row['figure']}"
     point = (
         f"температуре на входе в компрессор {significant(inlet.value, 4)} °C "
@@ -25,9 +28,12 @@ def k_nox(s: Sheet, given: Turbines, field: str, inlet: Term, load: Term, suffix
         s.refuse(f"{advice} и введите его сюда или заполните свою таблицу", field)
     found = _from_table(s, given.k_nox_table, inlet, load)
     if found is None:
-        s.refuse(
-            f"режим выходит за пределы вашей таблицы: {advice} и введите его или дополните таблицу", field
-        )
+        cause = f"режим выходит за пределы вашей таблицы: {advice} и введите его или дополните таблицу"
+        if s.context.year_share != 1:
+            s.refuse(cause, field)  # a quarter asks for the coefficient, and must not close without its NOx
+        for code in ("0301", "0304"):
+            s.omit(code, cause)
+        return None
     return s.step(symbol, found, "", TITLE, clause, note=f"По таблице пользователя при {point}.", mark="user")
 
 

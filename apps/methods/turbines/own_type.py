@@ -83,6 +83,7 @@ def _points(given_as: str, more_help: str = "") -> Any:
 
 class TurbineType(Inputs):
     material_kind = "turbine"
+    material_of = "типа агрегата"
 
     document: str = text(
         "Паспорт или отчёт об испытаниях",

@@ -78,15 +78,22 @@ def turbine(given: Turbines, s: Sheet) -> None:
         )
 
     s.section("Выбросы")
-    nox_per_hour = _not_below(rate_flow * rate_nox, flow * nox)  # a peak in the cold can give less NOx
+    nox_rate = nox_mass = None
+    if nox is not None and rate_nox is not None:
+        nox_per_hour = _not_below(rate_flow * rate_nox, flow * nox)  # a peak in the cold can give less NOx
+        nox_rate = _rate(s, given, "NOx", nox_per_hour, "(12)")
     rate_flow = _not_below(rate_flow, flow)
-    nox_rate = _rate(s, given, "NOx", nox_per_hour, "(12)")
     co_rate = _rate(s, given, "CO", rate_flow * co, "(13)")
-    nox_mass = _mass(s, given, "NOx", flow * nox, nox_rate, "(8)")
+    if nox is not None and nox_rate is not None:
+        nox_mass = _mass(s, given, "NOx", flow * nox, nox_rate, "(8)")
     co_mass = _mass(s, given, "CO", flow * co, co_rate, "(11)")
-    _split_in_stack(s, given, nox_rate if nox_mass is None else nox_mass, "кг/ч" if nox_mass is None else "т")
+    if nox_rate is not None:
+        _split_in_stack(
+            s, given, nox_rate if nox_mass is None else nox_mass, "кг/ч" if nox_mass is None else "т"
+        )
     s.section("Выбросы в атмосферу")
-    s.emit_nox(nox_rate / 3.6, nox_mass)
+    if nox_rate is not None:
+        s.emit_nox(nox_rate / 3.6, nox_mass)
     s.emit("0337", co_rate / 3.6, co_mass, "(11), (13)")
     describe_stack(s, given, rate_flow)
 
@@ -163,7 +170,9 @@ def _inlet_temperature(s: Sheet, given: Turbines) -> Term:
     return s.step("t_{3}", value, "°C", "Температура воздуха на входе в компрессор", clause)
 
 
-def _actual_factor(s: Sheet, k: Term, nominal: Term, suffix: str = "") -> Term:
+def _actual_factor(s: Sheet, k: Term | None, nominal: Term, suffix: str = "") -> Term | None:
+    if k is None:
+        return None
     return s.step(f"m_{{NOx{suffix}}}", k * nominal, "г/м³", "Удельный выброс NOx в рабочих условиях", "(1)")
 
 

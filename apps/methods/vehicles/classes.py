@@ -49,6 +49,7 @@ class VehicleFactors(Inputs):
 
 class VehicleClass(Inputs):
     material_kind = "vehicle"
+    material_of = "класса машин"
 
     document: str = text(
         "Откуда взяты удельные выбросы",
