@@ -151,4 +151,6 @@ def calculate(method_id: str, typed: Mapping[str, Any], context: Context | None 
     model = found.inputs_for(typed, sheet.context.materials)
     inputs = read_inputs(model, typed, sheet.context, sheet.warn)
     found.compute(inputs, sheet)
+    if sheet.missing and not sheet.emissions:
+        sheet.refuse(next(iter(sheet.missing.values())))
     return Calculation(found, typed, inputs, sheet)

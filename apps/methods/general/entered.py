@@ -46,6 +46,8 @@ _TiedRow: Any = with_fields(
 
 
 class Entered(Inputs):
+    printed_fields = ("origin", "hours_year", "amount", "inventory_amount", "emissions")
+
     origin: str = text("Откуда взяты значения", help="Документ, паспорт или программа, с номером и датой.")
     tied_to: str = choice(
         "Что вносить в отчёт за квартал",

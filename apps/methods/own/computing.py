@@ -47,8 +47,6 @@ def own(given: OwnInputs, s: Sheet) -> None:
             _emit(s, definition, row, terms, share if yearly else None)
         except InputError as error:
             s.omit(row.code, str(error))
-    if not s.emissions:
-        s.refuse(s.missing[definition.factors[0].code])
 
 
 def _emit(

@@ -31,8 +31,7 @@ def k_nox(s: Sheet, given: Turbines, field: str, inlet: Term, load: Term, suffix
         cause = f"режим выходит за пределы вашей таблицы: {advice} и введите его или дополните таблицу"
         if s.context.year_share != 1:
             s.refuse(cause, field)  # a quarter asks for the coefficient, and must not close without its NOx
-        for code in ("0301", "0304"):
-            s.omit(code, cause)
+        s.omit_nox(cause)
         return None
     return s.step(symbol, found, "", TITLE, clause, note=f"По таблице пользователя при {point}.", mark="user")
 

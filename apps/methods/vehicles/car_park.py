@@ -1,10 +1,12 @@
 """A car park or a garage: warming up, the run to the gate and back, and idling."""
 
+from functools import partial
+
 from apps.common.errors import InputError
 from apps.methods.core import Inputs, Sheet, Term, choice, largest, method, number, rows
 from apps.methods.core.inputs import Warn
 from apps.methods.vehicles import seasons
-from apps.methods.vehicles.classes import POLLUTANTS, SEASON_INDEX, SEASONS, VehicleFactors
+from apps.methods.vehicles.classes import SEASON_INDEX, SEASONS, VehicleFactors
 from apps.methods.vehicles.example import EXAMPLE_DAYS, SMALL_BUS
 from apps.methods.vehicles.seasons import GroupEmission, VehicleGroup, season_days
 
@@ -69,14 +71,7 @@ def car_park(given: CarPark, s: Sheet) -> None:
     else:
         days = {season: getattr(given, f"{season}_days") for season in SEASONS}
     worked = seasons.worked_seasons(s, days)
-    for pollutant in seasons.pollutants_of(given.groups):
-        s.section(f"Вещество: {POLLUTANTS[pollutant]}")
-        parts = [
-            _group_emission(s, given, index, row, season, count)
-            for index, _, row in seasons.factor_rows(given.groups, pollutant)
-            for season, count in worked.items()
-        ]
-        seasons.emit_pollutant(s, pollutant, parts, "(2.7) и формула г/с")
+    seasons.emit_groups(s, given.groups, worked, partial(_group_emission, s, given), "(2.7) и формула г/с")
 
 
 def _group_emission(
@@ -86,15 +81,15 @@ def _group_emission(
     warmup = seasons.season_factor(s, index, group.vehicle, row, season, "warmup_g_min")
     run = seasons.season_factor(s, index, group.vehicle, row, season, "run_g_km")
     idle = seasons.required(s, index, row, "idle_g_min")
-    minutes, where, mark = given.heated_warmup_min, f"группа {index + 1}", f"{index + 1}"
+    minutes, where, label = given.heated_warmup_min, f"группа {index + 1}", f"{index + 1}"
     if minutes is None:
         minutes = seasons.required(s, index, group.vehicle, f"{season}_warmup_min")
-        where, mark = f"{where}, {SEASONS[season]}", f"{SEASON_INDEX[season]}{mark}"
+        where, label = f"{where}, {SEASONS[season]}", f"{SEASON_INDEX[season]}{label}"
 
     leaving = warmup * minutes + run * given.out_km + idle * given.out_idle_min
-    leaving = s.step(f"M_{{1}}^{{{mark}}}", leaving, "г", f"Выезд одной машины: {where}", "(2.1)")
+    leaving = s.step(f"M_{{1}}^{{{label}}}", leaving, "г", f"Выезд одной машины: {where}", "(2.1)")
     returning = run * given.back_km + idle * given.back_idle_min
-    returning = s.step(f"M_{{2}}^{{{mark}}}", returning, "г", f"Возврат одной машины: {where}", "(2.2)")
+    returning = s.step(f"M_{{2}}^{{{label}}}", returning, "г", f"Возврат одной машины: {where}", "(2.2)")
     rate = largest(leaving, returning) * group.leaving_in_peak / (60 * given.peak_min)
     tonnes = group.leaving_share * (leaving + returning) * group.count * days * 1e-6
     return GroupEmission(season, group.together, rate, tonnes)

@@ -1,8 +1,10 @@
 """An internal road: the run of vehicles across the site."""
 
+from functools import partial
+
 from apps.methods.core import Inputs, Sheet, Term, method, number, rows
 from apps.methods.vehicles import seasons
-from apps.methods.vehicles.classes import POLLUTANTS, SEASONS
+from apps.methods.vehicles.classes import SEASONS, VehicleFactors
 from apps.methods.vehicles.example import EXAMPLE_DAYS, SMALL_BUS
 from apps.methods.vehicles.seasons import GroupEmission, VehicleGroup, season_days
 
@@ -41,13 +43,13 @@ def internal_road(given: InternalRoad, s: Sheet) -> None:
     if given.peak_km > given.day_km:
         s.refuse("этот пробег не может быть больше пробега за весь день", given.peak_km)
     worked = seasons.worked_seasons(s, {season: getattr(given, f"{season}_days") for season in SEASONS})
-    for pollutant in seasons.pollutants_of(given.groups):
-        s.section(f"Вещество: {POLLUTANTS[pollutant]}")
-        parts = []
-        for index, group, row in seasons.factor_rows(given.groups, pollutant):
-            for season, days in worked.items():
-                run = seasons.season_factor(s, index, group.vehicle, row, season, "run_g_km")
-                rate = run * given.peak_km * group.passing_in_peak / (60 * given.peak_min)
-                tonnes = run * given.day_km * group.count * days * 1e-6
-                parts.append(GroupEmission(season, group.together, rate, tonnes))
-        seasons.emit_pollutant(s, pollutant, parts, "(2.11), (2.13)")
+    seasons.emit_groups(s, given.groups, worked, partial(_group_emission, s, given), "(2.11), (2.13)")
+
+
+def _group_emission(
+    s: Sheet, given: InternalRoad, index: int, row: VehicleFactors, season: str, days: Term
+) -> GroupEmission:
+    group = given.groups[index]
+    run = seasons.season_factor(s, index, group.vehicle, row, season, "run_g_km")
+    rate = run * given.peak_km * group.passing_in_peak / (60 * given.peak_min)
+    return GroupEmission(season, group.together, rate, run * given.day_km * group.count * days * 1e-6)

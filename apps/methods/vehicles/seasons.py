@@ -1,9 +1,10 @@
 """What a car park and a road share: the periods of the year, a class's factors in each, and the totals."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Unpack
 
+from apps.common.errors import InputError
 from apps.methods.core import Inputs, Sheet, Term, const, flag, largest, material, number, total
 from apps.methods.core.fields import Options
 from apps.methods.core.inputs import specs
@@ -59,6 +60,10 @@ class GroupEmission(NamedTuple):
     tonnes: Term
 
 
+# Takes the index of a group, its factors for one pollutant, a period of the year and its working days.
+GroupFormula = Callable[[int, VehicleFactors, str, Term], GroupEmission]
+
+
 def worked_seasons(s: Sheet, days: dict[str, Term]) -> dict[str, Term]:
     """The periods that have working days. More days than the calendar holds are refused."""
     worked = {season: count for season, count in days.items() if count > 0}
@@ -71,17 +76,37 @@ def worked_seasons(s: Sheet, days: dict[str, Term]) -> dict[str, Term]:
     return worked
 
 
-def pollutants_of(groups: list[Any]) -> list[str]:
-    present = {row.pollutant for group in groups for row in group.vehicle.factors}
-    return [pollutant for pollutant in POLLUTANTS if pollutant in present]
-
-
-def factor_rows(groups: list[Any], pollutant: str) -> Iterator[tuple[int, Any, VehicleFactors]]:
-    """Each group that emits the pollutant, with its index and its factors."""
-    for index, group in enumerate(groups):
-        for row in group.vehicle.factors:
-            if row.pollutant == pollutant:
-                yield index, group, row
+def emit_groups(
+    s: Sheet, groups: Sequence[VehicleGroup], worked: dict[str, Term], emission_of: GroupFormula, clause: str
+) -> None:
+    """Emits each pollutant of the groups. One for which a class lacks a factor is omitted."""
+    lacking = []
+    for pollutant, name in POLLUTANTS.items():
+        rows = [
+            (index, row)
+            for index, group in enumerate(groups)
+            for row in group.vehicle.factors
+            if row.pollutant == pollutant
+        ]
+        if not rows:
+            continue
+        s.section(f"Вещество: {name}")
+        try:
+            parts = [
+                emission_of(index, row, season, days)
+                for index, row in rows
+                for season, days in worked.items()
+            ]
+        except InputError as error:
+            lacking.append(error)
+            if pollutant == NOX:
+                s.omit_nox(error.problems[0].cause)
+            else:
+                s.omit(pollutant, error.problems[0].cause)
+        else:
+            _emit_pollutant(s, pollutant, parts, clause)
+    if lacking and not s.emissions:
+        raise lacking[0]
 
 
 def required(s: Sheet, index: int, holder: Inputs, name: str) -> Term:
@@ -91,7 +116,7 @@ def required(s: Sheet, index: int, holder: Inputs, name: str) -> Term:
         what = f"«{specs(type(holder))[name].label}»"
         if isinstance(holder, VehicleFactors):
             what += f" для вещества {POLLUTANTS[holder.pollutant]}"
-        s.refuse(f"в классе машин не задано значение {what}", f"groups.{index}.vehicle")
+        s.refuse(f"в классе машин группы {index + 1} не задано значение {what}", f"groups.{index}.vehicle")
     return value
 
 
@@ -105,7 +130,7 @@ def season_factor(
     return required(s, index, row, f"{season}_{kind}")
 
 
-def emit_pollutant(s: Sheet, pollutant: str, parts: list[GroupEmission], clause: str) -> None:
+def _emit_pollutant(s: Sheet, pollutant: str, parts: list[GroupEmission], clause: str) -> None:
     """Tonnes add up. Of the г/с, those of groups that move together add up, and the worst period is taken."""
     by_season = defaultdict(list)
     for part in parts:

@@ -113,7 +113,14 @@ def test_k_nox_from_the_users_table():
 
 @pytest.mark.parametrize("changes", [{"temperature_c": 11}, {"fuel_million_m3": 30}])
 def test_the_users_table_is_never_extrapolated(changes):
-    problem = refusal("4.1", k_nox=None, k_nox_table=GRAPH, **changes)
+    sheet = changed("4.1", k_nox=None, k_nox_table=GRAPH, **changes)
+    assert [(one.code, "рис. 1" in one.cause) for one in sheet.missing] == [("0301", True), ("0304", True)]
+    fuel = changes.get("fuel_million_m3", 41.5) * 8150 / 8000
+    assert [(one.code, one.t_year) for one in sheet.emissions] == [("0337", approx(fuel * 17.7))]
+
+
+def test_a_quarter_outside_the_users_table_asks_for_k_nox():
+    problem = refusal("4.1", context=QUARTER, k_nox=None, k_nox_table=GRAPH, temperature_c=11)
     assert problem.place == "k_nox" and "рис. 1" in problem.cause
 
 
