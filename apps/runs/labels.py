@@ -1,7 +1,6 @@
 """The Russian words for what a run stores as codes. The pages, the volume and the reports all use these."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 from apps.common.text import capital
 from apps.dispersion.labels import AVERAGING_HEADINGS as AVERAGING_HEADINGS
@@ -9,6 +8,7 @@ from apps.dispersion.labels import AVERAGING_WORDS, group_name
 from apps.dispersion.study.result import Verdict
 from apps.inventory.models.equipment import RELEASES as RELEASES
 from apps.inventory.records import Snapshot
+from apps.inventory.tables import years_text as years_text
 from apps.norming.choices import CONTROL_METHODS as CONTROL_METHODS
 from apps.norming.control_words import GROUNDS, frequency_text
 from apps.norming.result import Basis, ControlRow, NmuCheck, NmuEffect
@@ -99,17 +99,6 @@ def state_label(run: Readable, state: State) -> str:
     if state == "planned" and run.norms.has_growth:
         return f"на {run.norms.years[-1]} год"
     return STATES[state]
-
-
-def years_text(years: Iterable[int]) -> str:
-    """«2027–2029, 2031» for years in order."""
-    spans: list[list[int]] = []
-    for year in years:
-        if spans and spans[-1][-1] == year - 1:
-            spans[-1].append(year)
-        else:
-            spans.append([year])
-    return ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
 
 
 def control_performer(row: ControlRow) -> str:

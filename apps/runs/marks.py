@@ -207,7 +207,8 @@ def _reference_marks(result: RunResult) -> Iterator[Marked]:
     def marked(origin: Origin | None, place: str, what: str, value: str) -> Iterator[Marked]:
         if origin and origin.mark:
             kind: Kind = "override" if origin.kind == "enterprise" else "unchecked"
-            yield Marked(kind=kind, place=place, what=what, value=value, note=f"{origin.mark}: {origin.text}")
+            note = origin.text if origin.text.startswith(origin.mark) else f"{origin.mark}: {origin.text}"
+            yield Marked(kind=kind, place=place, what=what, value=value, note=note)
 
     for substance in result.snapshot.substances:
         for name, what in SUBSTANCE_FIELDS.items():

@@ -88,6 +88,10 @@ class Run(Owned):
     def marks(self) -> list[Marked]:
         return self._read(MARKS, list[Marked])
 
+    @property
+    def future_sources(self) -> list[str]:
+        return self.summary.future_sources
+
     def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None:
         """A source as it was typed, and the sheets of its equipment."""
         part = self._source_part(number)

@@ -32,6 +32,13 @@ class RunResult(Record):
     norms: Norms  # holds the studies of the planned and permissible states
     calculation: int = 1  # the CALCULATION that made it
 
+    @property
+    def future_sources(self) -> list[str]:
+        """The numbers of the sources that have equipment yet to be commissioned."""
+        return [
+            source.number for source in self.totals.sources if any(u.first_year for u in source.equipment)
+        ]
+
     def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None:
         """A source as it was typed, and the sheets of its equipment."""
         if number not in self.snapshot.source:
@@ -58,6 +65,8 @@ class Readable(Protocol):
     def accident(self) -> Study | None: ...
     @property
     def norms(self) -> Norms: ...
+    @property
+    def future_sources(self) -> list[str]: ...
     def source(self, number: str) -> tuple[SourceRecord, list[EquipmentResult]] | None: ...
 
 
@@ -85,6 +94,7 @@ class Summary(Record):
     exceedances: list[Exceedance]
     names: dict[str, str]  # of the codes in `exceedances`
     states: list[State]
+    future_sources: list[str] = []  # as in RunResult
 
 
 def summary_of(result: RunResult) -> Summary:
@@ -98,4 +108,5 @@ def summary_of(result: RunResult) -> Summary:
         exceedances=norms.exceedances,
         names={one.code: result.present.fields[one.code].name for one in norms.exceedances},
         states=[state for state in STATES if study_in(result, state)],
+        future_sources=result.future_sources,
     )

@@ -25,10 +25,7 @@ NEW = {"source": "Новый источник", "controlpoint": "Новая ко
 
 def add_view(model: type[Source | Zone | ControlPoint]) -> Callable[..., HttpResponse]:
     def add(request: Request, site: Site) -> HttpResponse:
-        row = model(site=site)
-        if isinstance(row, Source):
-            row.jet = "widened"  # the short form does not ask, and the model's default is for stored data
-        return edit(request, row=row)
+        return edit(request, row=model(site=site))
 
     return add
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from apps.common.text import short_list
 from apps.documents.model import Cell, Column, Row, Table, Total
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.totals import Total as Emitted
@@ -31,7 +32,11 @@ def by_substance(links: Links) -> Table:
         Column("Уловлено, т/год", format="t_year"),
         *rate_columns("Выброс"),
     ]
-    return Table("Выбросы по веществам", columns, rows, note=WORST_MODE)
+    note = WORST_MODE
+    missing = [one.code for one in links.run.totals.notices if one.kind == "missing_substance" and one.code]
+    if missing:
+        note += f" Итоги неполны: не всё удалось рассчитать по веществам {short_list(sorted(missing))}."
+    return Table("Выбросы по веществам", columns, rows, note=note)
 
 
 def by_source(links: Links, code: str = "", number: str = "") -> Table:

@@ -91,7 +91,7 @@ def _feed_rows(links: Links, feeds: Sequence[Feed], code: str) -> list[Row]:
         if unit.group:
             running += f"; группа «{unit.group}»"
         title = Cell(_feed_title(feed), href=links.sheet(feed.home, unit.number))
-        head = [title, unit.sheet.document, RELEASES[unit.release], running]
+        head: list[Cell | str] = [title, unit.sheet.document, RELEASES[unit.release], running]
         for emission in feed.emissions:
             if emission.code == code:
                 rows.append([*head, *_figures(links, feed, emission)])
@@ -115,15 +115,15 @@ def _feed_title(feed: Feed) -> str:
 
 
 def _figures(links: Links, feed: Feed, emission: UnitEmission) -> list[Cell]:
-    """A figure leads to the last step that gives it, or to the sheet's results if no step does."""
+    """A figure leads to the last step of its calculation."""
     sheet = feed.unit.sheet
-    stated = next((one for one in sheet.emissions if one.code == emission.code), None)
-    steps = [stated.g_s_step, stated.t_year_step] if stated else [None, None]
+    results = sheet.hood if feed.part == "hood" else sheet.emissions
+    result = next(result for result in results if result.code == emission.code)
     cells = []
-    for value, step in zip((emission.g_s, emission.t_year), steps, strict=True):
-        if feed.part != "whole":
-            giving = [index for index, one in enumerate(sheet.steps) if value and one.value == value]
-            step = giving[-1] if giving else None
-        anchor = f"emission-{emission.code}" if step is None else f"step-{step}"
-        cells += linked(links.sheet(feed.home, feed.unit.number, anchor), value)
+    for value, step in ((emission.g_s, result.g_s_step), (emission.t_year, result.t_year_step)):
+        if feed.part == "room" and emission.code in {taken.code for taken in sheet.hood}:
+            # The sheet keeps no pointer to the step that subtracts the hood, so it is found by its value.
+            giving = (index for index, one in enumerate(sheet.steps) if one.value == value)
+            step = max(giving, default=step)
+        cells += linked(links.sheet(feed.home, feed.unit.number, f"step-{step}"), value)
     return cells

@@ -16,15 +16,8 @@ from apps.runs.tables.rows import EXCEEDED, source_cell
 
 
 def commissioning_table(run: Readable, links: Links | None = None) -> Table:
-    """The equipment that does not exist yet. It is found by its sources' emissions in later years."""
-    numbers = {source.number for source in run.totals.sources if source.first_year}
-    for year in run.totals.years:
-        for source in year.sources:
-            today = run.totals.source.get(source.number)
-            if today is None or today.emissions != source.emissions:
-                numbers.add(source.number)
     dated = []
-    for number in numbers:
+    for number in run.future_sources:
         record, units = run.source(number) or (run.snapshot.source[number], [])
         dated += [(unit.first_year, record, unit) for unit in units if unit.first_year]
     rows: list[Row] = [
@@ -110,7 +103,7 @@ def year_checks_table(run: Readable, links: Links | None = None) -> Table:
 
 
 def year_exceedances_table(run: Readable) -> Table:
-    rows = [
+    rows: list[Row] = [
         [years_text(check.years), broken.code, broken.share, broken.allowed_share, broken.explanation]
         for check in run.norms.year_checks
         for broken in check.exceedances

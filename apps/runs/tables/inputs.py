@@ -92,7 +92,7 @@ def equipment_groups(links: Links) -> Table:
         for variant in source.variants + source.accidents:
             for name in variant.uses:
                 members[name].append(source.number)
-    rows = [
+    rows: list[Row] = [
         [group.name, group.at_most, ", ".join(sorted(set(members[group.name])))]
         for group in links.run.snapshot.equipment_groups
     ]

@@ -44,7 +44,11 @@ def cuts_table(run: Readable, advice: Advice, links: Links | None = None) -> Tab
     sources, strategy = run.snapshot.source, run.norms.strategy
 
     def row(cut: Cut) -> Row:
-        cells = [cut.code, source_cell(links, cut.source, cut.code), sources[cut.source].name]
+        cells: list[Cell | Value] = [
+            cut.code,
+            source_cell(links, cut.source, cut.code),
+            sources[cut.source].name,
+        ]
         actions = _cut_actions(links, cut, _rate_after(cut, strategy)) if links and links.editor else []
         return [*cells, *_rate_cells(advice, cut), *actions]
 

@@ -10,12 +10,13 @@ from apps.inventory.emissions import EquipmentResult
 from apps.inventory.records import SourceRecord
 from apps.inventory.sheets import input_stamps, sheet_html, sheet_table
 from apps.inventory.tables import mouths_table
+from apps.inventory.totals import SourceResult
 from apps.methods.core import get_method
 from apps.methods.core.paths import typed_fields
 from apps.methods.shared.materials import MATERIAL_KINDS
 from apps.runs.labels import BASES, titled
 from apps.runs.models import Run
-from apps.runs.tables import equipment, growth, inputs, mouths, norms
+from apps.runs.tables import equipment, growth, inputs, norms
 from apps.runs.views.frame import Frame
 from apps.web.gate import Request, for_regulators
 
@@ -37,22 +38,23 @@ def source(request: Request, run: Run) -> HttpResponse:
     own = [row for row in run.norms.sources if row.source == number and code in ("", row.code)]
     measures = [row for row in run.snapshot.measures if row.source == number]
     tables = {
+        "missing": equipment.missing_substances(links, number, units),
         "norms": norms.of_source(links, number, own),
+        "measures": inputs.typed_rows("Мероприятия", models.Measure, measures),
+        "planned": growth.planned_rates_table(run, links, number),
         "equipment": equipment.through_source(links, number, feeds, code),
         "hoods": equipment.through_others(links, number, feeds, code),
-        "missing": equipment.missing_substances(links, number, units),
-        "planned": growth.planned_rates_table(run, links, number),
-        "substitutes": mouths.substitutes_table(run, links, number),
-        "typed": inputs.typed_values(f"Параметры источника {number}", models.Source, record),
-        "measures": inputs.typed_rows("Мероприятия", models.Measure, measures),
         "marks": inputs.marks(links, [mark for mark in run.marks if mark.source == number]),
+        "typed": inputs.typed_values(f"Параметры источника {number}", models.Source, record),
     }
-    if number in run.totals.source:
-        tables["mouths"] = mouths_table(run.totals.source[number])
-    norm = own[0] if code and own else None
-    if norm:
-        tables["derivation"] = norms.derivation(links, norm)
+    if computed := _first_working_state(run, number):
+        tables["mouths"] = mouths_table(computed)
+    basis = ""
+    if code and own:
+        tables["derivation"] = norms.derivation(links, own[0])
+        basis = BASES[own[0].basis] if own[0].normed else NOT_NORMED
     concerned = {code, *(group.code for group in run.snapshot.groups or [] if code in group.members)}
+    notices = [notice for notice in run.totals.notices if notice.source == number]
     row_id = links.source_ids.get(number)
     return frame.show(
         "source",
@@ -60,21 +62,25 @@ def source(request: Request, run: Run) -> HttpResponse:
         tables,
         record=record,
         workshop=run.snapshot.workshop_name(record),
+        is_future=record.active and not record.works_in(run.snapshot.site.inventory_year),
         norms=run.norms,
         substance=code and titled(run.snapshot, code),
-        derived=norm is not None,
-        basis=BASES[norm.basis] if norm and norm.normed else NOT_NORMED,
-        is_staged=any(stage.temporary for row in own if row.normed for stage in (row.present, *row.years)),
+        basis=basis,
         has_norms=any(row.normed for row in own),
+        is_staged=any(stage.temporary for row in own if row.normed for stage in (row.present, *row.years)),
         obstacles=[obstacle.text for obstacle in run.norms.obstacles if obstacle.code in concerned],
-        warnings=[
-            notice.text for notice in run.totals.notices if notice.source == number and not notice.code
-        ],
+        warnings=[notice.text for notice in notices if notice.kind != "missing_substance"],
         flags=[flag for flag in run.present.flags if flag.source == number],
         edit_url=row_id and reverse("source", args=[row_id]),
         measure_url=links.form("measure-add", number, code=code),
         kept_query={"source": number},
     )
+
+
+def _first_working_state(run: Run, number: str) -> SourceResult | None:
+    """The source as it is today or, if it emits nothing yet, in its first year."""
+    states = [run.totals.source.get(number), *(year.source.get(number) for year in run.totals.years)]
+    return next((state for state in states if state and (state.variants or state.accidents)), states[0])
 
 
 @for_regulators
