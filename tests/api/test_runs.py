@@ -43,12 +43,20 @@ def test_the_parts_of_a_run_agree_and_reach_a_regulator_only_once_issued(
     assert api.read(f"{run}freshness/") == {"stale": False}
     api.ask("patch", f"sources/{boiler.source_id}/", {"height_m": 11})
     assert api.read(f"{run}freshness/") == {"stale": True}
+    explained = api.read(f"{run}freshness/", explain="true")
+    assert ([reason["kind"] for reason in explained["reasons"]], explained["superseded"]) == (["data"], False)
+    assert "результаты устарели" in api.read(f"{run}tables/")["warnings"][0]
 
     inspector = api_of(regulator)
     inspector.ask("get", f"{run}norms/", status=404)
     Run.objects.update(issued=True)
     assert inspector.read(f"{run}norms/") == api.read(f"{run}norms/")
     inspector.ask("get", f"{run}freshness/", status=404)
+    assert "устарели" not in str(inspector.read(f"{run}tables/")["warnings"])
+
+    api.finish(f"{plant}run/")
+    assert api.read(f"{run}freshness/", explain="true")["superseded"]
+    assert "не последний расчёт" in api.read(f"{run}tables/", section="norms")["warnings"][0]
 
 
 def test_a_runs_tables_download_as_from_its_pages(api, client_of, ecologist, plant):

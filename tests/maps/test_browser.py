@@ -7,9 +7,9 @@ from django.urls import reverse
 from PIL import Image
 
 from apps.maps.services import move
-from tests.conftest import sign_in
 from tests.dispersion import oracle
 from tests.maps.sites import DRAWING, DRYER, scan, two_stacks
+from tests.runs.helpers import enter_as
 
 
 class Map:
@@ -17,7 +17,7 @@ class Map:
 
     def __init__(self, page, server, user, route, row, query="", scale=1):
         self.page, self.scale = page, scale
-        sign_in(page, server.url, user.username)
+        enter_as(page, server.url, user)
         page.goto(f"{server.url}{reverse(route, args=[row.pk])}{query}#view=0,0,{scale}")
         self.settle()
 
@@ -49,10 +49,9 @@ class Map:
         self.page.wait_for_selector("#map-form", state="hidden")
         self.settle()
 
-    def colour(self, x, y):
-        left, top = self.spot(x, y)
-        shot = self.page.screenshot(clip={"x": left, "y": top, "width": 1, "height": 1})
-        return Image.open(io.BytesIO(shot)).convert("RGB").getpixel((0, 0))
+    def colours(self, *places):
+        shot = Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
+        return [shot.getpixel(self.spot(x, y)) for x, y in places]
 
 
 def numbers(text):
@@ -162,6 +161,7 @@ def test_a_source_is_dragged_put_back_and_placed(source, ecologist, administrato
     shown.save()
     line = source.site.sources.values_list("x_m", "y_m", "x2_m", "y2_m", "height_m").get(number="0002")
     assert line == pytest.approx((-60, 90, 40, 90, 2.5), abs=1)
+    assert source.site.sources.get(number="0002").jet == "widened"
     shown.press("Добавить оборудование")
     page.wait_for_url("**/equipment/add/")
 
@@ -226,10 +226,11 @@ def test_a_scan_is_placed_by_two_points_and_a_drawing_by_its_own(site, ecologist
     for name, value in {"a_x_m": 20, "a_y_m": -50, "b_x_m": 20, "b_y_m": 50}.items():
         page.fill(f"[name={name}]", str(value))
     save()
-    colours = [shown.colour(*place) for place in [(60, -90), (-20, 90), (80, 20), (20, 110)]]
-    assert colours == [(255, 0, 0), (0, 0, 255), (255, 255, 255), (255, 255, 255)]
+    fence = [(-250, y) for y in (49, 50, 51)]
+    colours = shown.colours((60, -90), (-20, 90), (80, 20), (20, 110), *fence)
+    assert colours[:4] == [(255, 0, 0), (0, 0, 255), (255, 255, 255), (255, 255, 255)]
 
-    assert min(shown.colour(-250, y)[0] for y in (49, 50, 51)) > 200
+    assert min(red for red, _, _ in colours[4:]) > 200
     upload("забор.json", DRAWING)
     save()
-    assert min(shown.colour(-250, y)[0] for y in (49, 50, 51)) < 200
+    assert min(red for red, _, _ in shown.colours(*fence)) < 200

@@ -69,9 +69,24 @@ def stored_run(user, enterprise, snapshot, issued=False):
 
 def downloaded(client, route, row, table, **query):
     """The body of a page's table, with numbers as numbers."""
+    return _table(client, route, row, table, query)[1]
+
+
+def named_rows(client, route, row, table, **query):
+    """The same, with each row as a dictionary by the columns' names."""
+    header, rows = _table(client, route, row, table, query)
+    assert len(set(header)) == len(header), header
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def pick(rows, *names):
+    return [[row[name] for name in names] for row in rows]
+
+
+def _table(client, route, row, table, query):
     response = client.get(reverse(route, args=[row.pk]), {"download": f"{table}.csv", **query})
-    _, *rows = csv.reader(io.StringIO(response.content.decode("utf-8-sig")), delimiter=";")
-    return [[_value(text) for text in row] for row in rows]
+    header, *rows = csv.reader(io.StringIO(response.content.decode("utf-8-sig")), delimiter=";")
+    return [" ".join(name.split()) for name in header], [[_value(text) for text in row] for row in rows]
 
 
 def _value(text):

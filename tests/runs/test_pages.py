@@ -10,16 +10,20 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from apps.accounts import writes
+from apps.exchange.archive.reading import read_archive
+from apps.exchange.archive.services import import_site
 from apps.runs.links import route_of
 from apps.runs.models import parsed_part
+from apps.runs.services import new_run, save_run
 from apps.runs.urls import PAGES
 from apps.web import panels
-from tests.runs.helpers import demo_snapshot, run_site
+from tests.conftest import ROOT
+from tests.runs.helpers import run_site
 from tests.runs.sites import HALVING, boiler_house, entered, stack, stored_run
+from tests.sharing import demo_result
 
 MARKUP = "<i>{{ 7 }}"
 SITES = {
-    "demo": demo_snapshot,
     "short plan": lambda: boiler_house(
         measures=[
             HALVING | {"percent": 10, "name": MARKUP},
@@ -47,12 +51,44 @@ def links(response):
     return [unescape(href) for href in re.findall(r'<a [^>]*href="([^"]*)"', content(response))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SITES)
 def test_every_link_of_an_issued_run_keeps_the_regulator_inside_it(
     name, ecologist, enterprise, regulator, client_of
 ):
-    run = stored_run(ecologist, enterprise, SITES[name](), issued=True)
-    client, home = client_of(regulator), run.get_absolute_url()
+    follow_every_link(client_of(regulator), stored_run(ecologist, enterprise, SITES[name](), issued=True))
+
+
+@pytest.mark.slow
+def test_every_link_of_the_station_leads_somewhere(station, client_of):
+    follow_every_link(client_of(station.regulator), station.run)
+
+
+@pytest.mark.slow
+def test_every_link_of_the_demo_leads_somewhere(site, ecologist, regulator, client_of):
+    result = demo_result("gas-distribution")
+    run = save_run(ecologist, *new_run(site, result.model_dump(mode="json"), result, "эколог"))
+    site.runs.update(issued=True)
+    follow_every_link(client_of(regulator), run)
+
+
+@pytest.mark.slow
+def test_a_run_of_the_first_release_shows_on_every_page(enterprise, administrator, regulator, client_of):
+    archive = read_archive(ROOT / "tests/releases/1.0.0/site.zip")
+    run = import_site(administrator, enterprise, archive).site.runs.get()
+    follow_every_link(client_of(regulator), run, skipped=run.issues.get().get_absolute_url())
+    staff = client_of(administrator)
+    for page in [*PAGES, "map"]:
+        assert "результаты устарели" in staff.get(reverse(f"site-{page}", args=[run.site_id])).text
+    code = next(iter(run.present.fields))
+    assert (
+        staff.get(reverse("run-map-probe", args=[run.pk]), {"code": code, "x": 0, "y": 99}).status_code == 200
+    )
+
+
+def follow_every_link(client, run, skipped=None):
+    """One of each kind, as far as they go."""
+    home = run.get_absolute_url()
     waiting, seen = [home], set()
     while waiting:
         url = urlsplit(waiting.pop())
@@ -68,7 +104,7 @@ def test_every_link_of_an_issued_run_keeps_the_regulator_inside_it(
             assert not url.fragment or f'id="{url.fragment}"' in response.text, url
             assert 'method="post"' not in content(response)
             assert "<i>{{" not in response.text
-            waiting += [urljoin(url.geturl(), href) for href in links(response)]
+            waiting += [urljoin(url.geturl(), href) for href in links(response) if href != skipped]
     assert len({kind[0] for kind in seen}) == len(PAGES) + 2
 
 
@@ -86,9 +122,14 @@ def test_before_the_first_run_each_page_offers_one(site, ecologist, client_of):
         assert reverse("site-run", args=[site.pk]) in client.get(reverse(f"site-{page}", args=[site.pk])).text
 
 
-@pytest.mark.parametrize("garbage", ["\0", "9" * 5000, "²"])
-def test_garbage_in_the_query_is_no_crash(ecologist, enterprise, client_of, garbage):
+@pytest.mark.slow
+def test_garbage_in_the_query_is_no_crash(ecologist, enterprise, client_of):
     run, client = stored_run(ecologist, enterprise, boiler_house()), client_of(ecologist)
+    for garbage in ["\0", "9" * 5000, "²"]:
+        ask_with_garbage(client, run, garbage)
+
+
+def ask_with_garbage(client, run, garbage):
     query = dict.fromkeys(["state", "code", "source", "limit", "point", "kind", "forecast", "area"], garbage)
     for page in PAGES:
         assert client.get(reverse(f"site-{page}", args=[run.site_id]), query).status_code == 200
@@ -121,6 +162,7 @@ def test_a_higher_app_puts_a_panel_on_the_run(ecologist, enterprise, regulator, 
     assert f"<p>Том по расчёту {run.pk}</p>" in client_of(regulator).get(run.get_absolute_url()).text
 
 
+@pytest.mark.slow
 def test_queries_do_not_grow_with_the_sources(ecologist, enterprise, client_of):
     client = client_of(ecologist)
 

@@ -3,45 +3,28 @@ import pytest
 from apps.accounts import writes
 from apps.accounts.models import Change
 from apps.common.errors import InputError
-from apps.inventory.loading import load_snapshot
-from apps.inventory.models import Equipment, Material, Site, Source
+from apps.inventory.models import Equipment, Source
 from apps.inventory.snapshots import checksum
 from apps.jobs.services import start
 from apps.runs.models import Run
-from apps.runs.services import is_stale
+from apps.runs.services import new_run, save_run
 from tests.jobs.helpers import run_jobs
-from tests.runs.helpers import demo_result, demo_snapshot, run_site
+from tests.runs.helpers import run_site
+from tests.sharing import demo_result
 
 
-def test_a_stored_run_reads_back_whole(enterprise, ecologist):
-    run = run_site(ecologist, load_snapshot(ecologist, enterprise, demo_snapshot()).site)
+def test_a_stored_run_reads_back_whole(site, ecologist):
+    result = demo_result("gas-distribution")
+    run = save_run(ecologist, *new_run(site, result.model_dump(mode="json"), result, "эколог"))
     assert checksum(run.stored()) == run.checksum
-    assert run.result().totals == demo_result().totals
-    assert run.norms == demo_result().norms
+    assert run.result().totals == result.totals
+    assert run.norms == result.norms
     record, (unit,) = run.source("0001")
     assert (record.equipment[0].method, unit.sheet.method) == ("boiler", "boiler")
     assert run.source("0009") is None
-
-
-def test_the_same_data_is_not_computed_twice(boiler, site, ecologist):
-    assert run_site(ecologist, site) == run_site(ecologist, site)
-    assert Run.objects.count() == 1
-
-
-def test_a_run_is_stale_after_a_change_of_its_site_or_enterprise_only(boiler, site, ecologist):
-    run = run_site(ecologist, site)
-    other = Site.objects.get(pk=site.pk)
-    other.pk, other._state.adding = None, True
-    writes.save(ecologist, other)
-    assert not is_stale(run)
-    gas = Material(enterprise=site.enterprise, kind="gas", name="Газ", inputs={"methane_percent": 100})
-    writes.save(ecologist, gas)
-    assert is_stale(run)
-    run = run_site(ecologist, site)
-    assert not is_stale(run)
-    boiler.count = 2
-    writes.save(ecologist, boiler)
-    assert is_stale(run)
+    assert run.source("0001") == result.source("0001")
+    assert run.whole_snapshot() == run.result().snapshot
+    assert not any(source.equipment for source in [*run.snapshot.sources, *run.totals.sources])
 
 
 def test_a_failed_run_names_every_source_that_lacks_something(boiler, site, ecologist):

@@ -10,8 +10,7 @@ from apps.accounts import writes
 from apps.inventory.models import Background, Cleaning, Measure, NormedChoice
 from apps.reference.models import OwnGroup, OwnSubstance
 from apps.runs.models import Run
-from tests.conftest import sign_in
-from tests.runs.helpers import run_site
+from tests.runs.helpers import enter_as, run_site
 from tests.runs.sites import HALVING, boiler_house, downloaded, entered, stack, stored_run
 
 
@@ -25,7 +24,7 @@ def test_in_the_browser_a_regulator_follows_a_norm_down_to_its_input(
     boiler.inputs = {**boiler.inputs, "gas_m3_h": 0.77}  # a draft
     writes.save(ecologist, boiler)
 
-    sign_in(page, live_server.url, "regulator")
+    enter_as(page, live_server.url, regulator)
     page.goto(live_server.url + run.get_absolute_url())
     page.get_by_role("link", name="По объекту").click()
     figure = page.locator("tr", has_text="0301").locator(".doc-number a").nth(1)
