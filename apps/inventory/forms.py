@@ -162,7 +162,7 @@ EquipmentForm = row_form(
     [
         ("Оборудование", ["name", "count", "simultaneous", "release", "group", "modes"]),
         (
-            "Дополнительно",
+            "Дополнительно: год ввода, местный отсос, часы работы",
             [
                 "number",
                 "first_year",

@@ -49,6 +49,7 @@ class MatrixEdits:
     units: dict[int, UnitEdit] = field(default_factory=dict)
     groups: dict[int, GroupEdit] = field(default_factory=dict)
     renames: dict[str, str] = field(default_factory=dict)
+    removed_modes: set[str] = field(default_factory=set)
     new_mode: str = ""
 
 
@@ -79,7 +80,7 @@ def save_matrix(user: User, site: Site, edits: MatrixEdits) -> None:
         modes, group = unit.modes, unit.group_id
         if change := edits.units.get(unit.pk):
             modes, group = change.over(unit)
-        modes = [names[mode] for mode in modes]
+        modes = [names[mode] for mode in modes if mode not in edits.removed_modes]
         if change and change.in_new_mode:
             modes.append(new_mode)
         chosen = None if group is None or group in deleted else groups[group]
@@ -95,7 +96,7 @@ def _colleagues_changes(
 ) -> list[str]:
     changes = []
     stored = {unit.pk: unit for unit in units}
-    named = set(edits.renames)
+    named = {*edits.renames, *edits.removed_modes}
     for pk, edit in edits.units.items():
         unit = stored.get(pk)
         if unit is None:
@@ -137,7 +138,7 @@ def _problems(edits: MatrixEdits) -> Iterator[Problem]:
     too_long = f"название длиннее {LONGEST_MODE} знаков"
     for old, new in edits.renames.items():
         if not new:
-            yield Problem(f"Режим «{old}»", "нужно название; чтобы убрать режим, снимите его отметки")
+            yield Problem(f"Режим «{old}»", "нужно название или отметка «убрать»")
         elif len(new) > LONGEST_MODE:
             yield Problem(f"Режим «{old}»", too_long)
     is_ticked = any(edit.in_new_mode for edit in edits.units.values())

@@ -10,7 +10,7 @@ from apps.inventory.records import Snapshot
 from apps.methods.core.sheet import missing_text
 
 
-def equipment_notices(snapshot: Snapshot, units: Mapping[str, Sequence[EquipmentResult]]) -> Iterator[Notice]:
+def equipment_notices(units: Mapping[str, Sequence[EquipmentResult]]) -> Iterator[Notice]:
     """`units` holds the equipment of each active source, by the source's number."""
     for number, own in units.items():
         for unit in own:
@@ -23,12 +23,21 @@ def equipment_notices(snapshot: Snapshot, units: Mapping[str, Sequence[Equipment
                     f"которых одновременно работает {unit.working_units}."
                 )
                 yield _about(number, unit, "units_in_one_place", text)
-    in_winter = [
-        number for number, own in units.items() if own and snapshot.source[number].season == "winter"
-    ]
+
+
+def source_notices(snapshot: Snapshot) -> Iterator[Notice]:
+    sources = [source for source in snapshot.sources if source.active]
+    for source in sources:
+        if source.jet != "virtual" and source.virtual_height_m is not None:
+            text = (
+                f"Источник {source.number}: виртуальный источник задан, но не учтён: "
+                "он не выбран в поле «Струя быстрее звука»."
+            )
+            yield Notice(kind="unused_virtual_source", text=text, source=source.number)
+    in_winter = [source.number for source in sources if source.equipment and source.season == "winter"]
     if in_winter and snapshot.site.winter_temperature_c is None:
         text = (
-            f"Не задана зимняя температура воздуха, а есть источники, работающие только зимой: "
+            "Не задана зимняя температура воздуха, а есть источники, работающие только зимой: "
             f"{short_list(in_winter)}. С летними они не складываются, но рассчитаны при летней температуре."
         )
         yield Notice(kind="no_winter_temperature", text=text)

@@ -22,7 +22,7 @@ from apps.inventory.records import (
     SourceRecord,
     commissioned_by,
 )
-from apps.inventory.remarks import equipment_notices, hood_notices
+from apps.inventory.remarks import equipment_notices, hood_notices, source_notices
 from apps.inventory.roster import Posting, Roster, hood_group, postings_of
 
 # Release 1.0.0 defined Total, Rate, Variant and dust_settling here, so they stay importable from this module.
@@ -104,7 +104,7 @@ def compute_totals(
         source = snapshot.source[result.number]
         result.equipment = units[result.number]
         result.first_year = None if source.works_in(snapshot.site.inventory_year) else source.first_year
-    notices = [*states.notices, *equipment_notices(snapshot, units)]
+    notices = [*states.notices, *equipment_notices(units), *source_notices(snapshot)]
     notices = list({notice.text: notice for notice in notices}.values())
     return Totals(
         sources=present.sources,

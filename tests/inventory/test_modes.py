@@ -71,6 +71,11 @@ def test_a_rename_reaches_the_rows_that_the_search_hides(units, client, url):
     assert [modes for modes, _ in stored()] == [["холода"], ["холода", "пуск"], []]
 
 
+def test_a_mode_is_removed_from_all_equipment_at_once(units, client, url):
+    submit(client, url, {"remove-0": "on"})
+    assert [modes for modes, _ in stored()] == [[], ["пуск"], []]
+
+
 @pytest.mark.parametrize(
     ("typed", "cause"),
     [

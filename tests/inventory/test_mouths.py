@@ -9,7 +9,7 @@ from apps.dispersion.scenario import Scenario
 from apps.inventory.totals import compute_totals
 from apps.methods.core import get_method
 from apps.runs.air import present_request
-from tests.inventory.plants import figures, kinds, snapshot_of, totals_of, unit
+from tests.inventory.plants import figures, groups, kinds, snapshot_of, totals_of, unit
 
 VIRTUAL = {
     "jet": "virtual",
@@ -94,3 +94,17 @@ def test_a_virtual_source_stands_for_the_jet_and_not_for_a_leak_through_the_same
     assert (slow.computed_mouth.height_m, fast.computed_mouth.height_m) == (10, 25)
     assert (fast.substitute.flow_m3_s, fast.substitute.temperature_c) == pytest.approx((40 * math.pi, 10))
     assert totals_of([unit(1)], **VIRTUAL).sources[0].variants[0].computed_mouth.height_m == 25
+
+
+def test_a_virtual_source_that_is_typed_but_not_chosen_is_reported():
+    assert "unused_virtual_source" in kinds(totals_of([unit(1)], **{**VIRTUAL, "jet": "widened"}))
+
+
+def test_operations_that_share_a_vent_one_at_a_time_each_have_their_own_jet():
+    operations = [vent(flow, group="сбросы", release="salvo") for flow in (10, 1)]
+    (source,) = totals_of(operations, lists=groups(сбросы=1), diameter_m=0.1, jet="widened").sources
+    jets = [
+        (v.choice, v.computed_mouth.flow_m3_s, round(v.computed_mouth.speed_m_s)) for v in source.variants
+    ]
+    assert jets == [("0001", 10, 330), ("0001", 1, 127)]
+    assert source.emissions[0].g_s == source.equipment[0].emissions[0].g_s

@@ -65,7 +65,9 @@ def _read_edits(posted: QueryDict) -> MatrixEdits:
         raise InputError("Форма пришла не целиком: откройте страницу заново.") from None
     edits = MatrixEdits(new_mode=text("new-mode"))
     for index, mode in enumerate(seen.modes):
-        if text(f"mode-{index}") != " ".join(mode.split()):
+        if posted.get(f"remove-{index}"):
+            edits.removed_modes.add(mode)
+        elif text(f"mode-{index}") != " ".join(mode.split()):
             edits.renames[mode] = text(f"mode-{index}")
     for pk, (seen_modes, seen_group) in seen.units.items():
         modes = [mode for index, mode in enumerate(seen.modes) if posted.get(f"tick-{pk}-{index}")]
@@ -102,7 +104,7 @@ def _matrix(request: Request, site: Site, edits: MatrixEdits) -> dict[str, Any]:
         "page": shown,
         "seen": seen.model_dump_json(),
         "spellings": [spelling_warning(names) for names in double_spellings(modes)],
-        "modes": [edits.renames.get(mode, mode) for mode in modes],
+        "modes": [(edits.renames.get(mode, mode), mode in edits.removed_modes) for mode in modes],
         "new_mode": edits.new_mode,
         "groups": [(group, edits.groups.get(group.pk) or group) for group in groups],
         "new_group": edits.groups.get(NEW_GROUP),

@@ -19,7 +19,7 @@ from apps.inventory.modes import double_spellings, modes_in_use, spelling_warnin
 from apps.inventory.one_source import totals_around
 from apps.inventory.records import commissioned_by
 from apps.inventory.tables import mouths_table, years_text
-from apps.inventory.totals import Total, Totals
+from apps.inventory.totals import Total, Totals, Variant
 from apps.methods.core import get_method
 from apps.reference.records import Substance
 from apps.web.gate import Request
@@ -57,6 +57,7 @@ def source_page(request: Request, source: Source) -> HttpResponse:
         tables["emissions"] = _emissions_table(source.number, totals, snapshot.substance)
         tables["mouths"] = mouths_table(working)
         variants = working.variants + working.accidents
+        context["salvoes_add_up"] = _salvoes_add_up(units, working.variants)
         context["substitutes"] = any(variant.substitute for variant in variants)
         context["is_supersonic"] = any((variant.mouth.speed_m_s or 0) > SOUND_M_S for variant in variants)
     context["panels"] = panels(request, "source", source)
@@ -72,6 +73,12 @@ def duplicate(request: Request, source: Source) -> HttpResponse:
         return redirect(source)
     messages.success(request, f"Создана копия: источник {twin}. Проверьте его название и координаты.")
     return redirect(reverse("source-edit", args=[twin.pk]))
+
+
+def _salvoes_add_up(units: list[Equipment], variants: list[Variant]) -> bool:
+    """Whether several operations of one vent are taken to happen at once, which is seldom meant."""
+    salvoes = {unit.number for unit in units if unit.release == "salvo" and unit.group is None}
+    return any(len(salvoes.intersection(variant.equipment)) > 1 for variant in variants)
 
 
 def _equipment_table(units: list[Equipment]) -> Table:

@@ -106,4 +106,5 @@ def width_class(field: forms.BoundField) -> str:
         return "whole"
     labels = [str(label) for _, label in getattr(field.field, "choices", [])]
     long_text = (getattr(field.field, "max_length", None) or 0) >= 150
-    return "double" if long_text or any(len(label) > 24 for label in labels) else ""
+    long_help = len(str(field.help_text)) >= 120
+    return "double" if long_text or long_help or any(len(label) > 24 for label in labels) else ""
