@@ -31,9 +31,9 @@ def _numbers_ever_used(site: Site) -> set[str]:
     """A deleted source can be restored, and a new one under a permit's number would inherit its limits."""
     numbers = set(site.sources.values_list("number", flat=True))
     deletions = log.history_of(site).filter(model=Source._meta.label_lower, action=Change.Action.DELETED)
-    numbers.update(state["number"] for state in deletions.values_list("before", flat=True))
+    numbers.update(state["number"] for state in deletions.values_list("before", flat=True) if state)
     for _, known in numbers_in_use.send(Site, site=site):
-        numbers.update(known)
+        numbers.update(known or ())
     return numbers
 
 

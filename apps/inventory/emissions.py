@@ -23,7 +23,8 @@ class Masses(Record):
 
     @property
     def uncleaned(self) -> float:
-        return self.generated - self.to_cleaning
+        # Sums of the same tonnes may differ in their last bit, which a table would print.
+        return 0 if math.isclose(self.generated, self.to_cleaning) else self.generated - self.to_cleaning
 
     def scaled(self, factor: float) -> "Masses":
         return Masses(**{name: getattr(self, name) * factor for name in Masses.model_fields})
@@ -191,7 +192,7 @@ def _unit_emission(
     (generated_rate, generated_mass), (rate, mass) = generated, emitted
     masses = Masses(generated=0 if generated_mass is None else generated_mass.value)
     if cleaning:
-        masses.to_cleaning = masses.generated * cleaning.coverage_percent / 100
+        masses.to_cleaning = masses.generated * (cleaning.coverage_percent / 100)
         masses.caught = masses.to_cleaning * cleaning.actual_percent / 100
         masses.utilised = masses.caught * cleaning.utilised_percent / 100
     return UnitEmission(

@@ -155,6 +155,11 @@ class UnitForm(InputsForm):
         hood: Any = self.fields["hood_source"]
         hood.queryset = source.site.sources.exclude(pk=source.pk)
 
+    def clean_modes(self) -> list[str]:
+        """The ticks come in alphabetical order, and another order of the same modes is no change."""
+        typed: list[str] = self.cleaned_data["modes"]
+        return self.instance.modes if set(typed) == set(self.instance.modes) else typed
+
 
 SourceLineForm = row_form(Source, [("", LINE_FIELDS)])
 EquipmentForm = row_form(

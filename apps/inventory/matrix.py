@@ -80,10 +80,10 @@ def save_matrix(user: User, site: Site, edits: MatrixEdits) -> None:
         modes, group = unit.modes, unit.group_id
         if change := edits.units.get(unit.pk):
             modes, group = change.over(unit)
-        modes = [names[mode] for mode in modes if mode not in edits.removed_modes]
+        modes = [names.get(mode, mode) for mode in modes if mode not in edits.removed_modes]
         if change and change.in_new_mode:
             modes.append(new_mode)
-        chosen = None if group is None or group in deleted else groups[group]
+        chosen = None if group is None or group in deleted else groups.get(group, unit.group)
         if set(modes) != set(unit.modes) or chosen != unit.group:
             unit.modes, unit.group, unit.modes_are_spelt = list(dict.fromkeys(modes)), chosen, True
             _save(user, unit, _place(unit))

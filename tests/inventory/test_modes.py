@@ -37,7 +37,7 @@ def test_the_form_offers_the_modes_in_use_and_a_typed_spelling_joins_them(units,
     submit(client, url, {"modes-ticked-1": "пуск", "modes": " Зима, Режим 1, режим1"})
     assert stored()[2][0] == ["пуск", "зима", "Режим 1"]
     submit(client, url, {"name": "Насос"})
-    assert sorted(stored()[2][0]) == ["Режим 1", "зима", "пуск"]
+    assert stored()[2][0] == ["пуск", "зима", "Режим 1"]
 
 
 def test_the_last_user_of_a_mode_may_respell_it(units, ecologist):

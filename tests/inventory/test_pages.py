@@ -7,7 +7,9 @@ import pytest
 from apps.accounts import writes
 from apps.accounts.models import Change
 from apps.inventory.models import Cleaning, Equipment, Site, Source, Zone
-from tests.conftest import sign_in
+from apps.inventory.snapshots import take_snapshot
+from apps.inventory.totals import compute_totals
+from tests.conftest import example_inputs, sign_in
 from tests.web.forms import fields_of, submit
 
 
@@ -147,3 +149,14 @@ def test_a_deleted_sources_number_is_not_offered_again(source, site, ecologist, 
     deletion = writes.delete(ecologist, source)
     assert fields_of(client.get(f"/sites/{site.pk}/sources/add/"))["number"] == "0002"
     assert writes.restore(ecologist, deletion).number == "0001"
+
+
+def test_a_substance_that_a_sheet_cannot_give_is_named_in_the_totals_and_on_the_page(
+    source, ecologist, client
+):
+    writes.save(ecologist, Equipment(source=source, name="Печь", **example_inputs("large-furnace")))
+    totals = compute_totals(take_snapshot(source.site))
+    missing = [(n.source, n.equipment, n.code) for n in totals.notices if n.kind == "missing_substance"]
+    assert missing == [("0001", 1, "0703")]
+    assert {"0301", "0337"} <= {total.code for total in totals.substances}
+    assert "Выброс вещества 0703" in client.get(source.get_absolute_url()).text

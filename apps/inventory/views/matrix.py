@@ -1,13 +1,14 @@
 """The page on which the modes and the groups of all equipment are edited together."""
 
 import json
-from typing import Any
+from typing import Annotated, Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, QuerySet
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from pydantic import Field
 
 from apps.accounts.gate import require_write
 from apps.common.errors import InputError
@@ -21,13 +22,15 @@ from apps.inventory.views.source_table import has_words
 from apps.web.gate import Request
 from apps.web.pages import ROWS_A_PAGE, page
 
+RowId = Annotated[int, Field(gt=0, lt=2**63)]
+
 
 class SeenMatrix(Record):
     """What the page showed. It comes back with the form, so that the user's own edits can be told apart."""
 
     modes: list[str]
-    units: dict[int, tuple[list[str], int | None]]  # modes and group
-    groups: dict[int, tuple[int, str, int]]  # version, name and limit
+    units: dict[RowId, tuple[list[str], int | None]]  # modes and group
+    groups: dict[RowId, tuple[int, str, int]]  # version, name and limit
 
 
 def matrix_page(request: Request, site: Site) -> HttpResponse:

@@ -10,13 +10,13 @@ from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
 from apps.accounts.models import Owned
-from apps.inventory.forms import LINE_FIELDS, SOURCE_FIELDSETS, SourceLineForm
+from apps.inventory.forms import LINE_FIELDS, SourceLineForm
 from apps.inventory.models import Site, Source
+from apps.inventory.source_download import download_table
 from apps.web.differences import text_of
 from apps.web.editing import Clash, submit
 from apps.web.gate import Request
 from apps.web.pages import page
-from apps.web.resources import rows_table
 
 LINES_A_PAGE = 50
 HEADS = {
@@ -43,10 +43,7 @@ def source_table(request: Request, site: Site) -> HttpResponse:
     if query := request.GET.get("q", "").strip():
         rows = rows.filter(pk__in=_matching(site, query))
     if "download" in request.GET:
-        # A dash, because an import takes an empty cell for the workshop of the row above.
-        shop = ("Цех", lambda source: str(source.workshop or "—"))
-        columns = [shop if name == "workshop" else name for _, names in SOURCE_FIELDSETS for name in names]
-        return page(request, "", {}, {"sources": rows_table(Source, rows, columns)})
+        return page(request, "", {}, {"sources": download_table(site, rows)})
     shown = Paginator(rows, LINES_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "title": "Источники выбросов",

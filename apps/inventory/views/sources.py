@@ -83,8 +83,12 @@ def _salvoes_add_up(units: list[Equipment], variants: list[Variant]) -> bool:
 
 def _equipment_table(units: list[Equipment]) -> Table:
     heads = ["№", "Наименование", "Методика", "Количество", "Вид выброса", "Когда работает"]
-    rows: list[Row] = [
-        [
+    has_hoods = any(unit.hood_source for unit in units)
+    if has_hoods:
+        heads.append("Отсос выведен в источник")
+    rows: list[Row] = []
+    for unit in units:
+        cells: list[Any] = [
             unit.number,
             Cell(unit.name, href=unit.get_absolute_url()),
             get_method(unit.method).title,
@@ -92,20 +96,12 @@ def _equipment_table(units: list[Equipment]) -> Table:
             RELEASES[unit.release],
             _when(unit),
         ]
-        for unit in units
-    ]
-    table = Table("Оборудование", [Column(head, format="integer") for head in heads], rows)
-    if not any(unit.hood_source for unit in units):
-        return table
-    exits = [
-        Cell(unit.hood_source.number, href=unit.hood_source.get_absolute_url()) if unit.hood_source else None
-        for unit in units
-    ]
-    return Table(
-        table.caption,
-        [*table.columns, Column("Отсос выведен в источник")],
-        [[*row, cell] for row, cell in zip(rows, exits, strict=True)],
-    )
+        if unit.hood_source:
+            cells.append(Cell(unit.hood_source.number, href=unit.hood_source.get_absolute_url()))
+        elif has_hoods:
+            cells.append(None)
+        rows.append(cells)
+    return Table("Оборудование", [Column(head, format="integer") for head in heads], rows)
 
 
 def _hoods_table(units: list[Equipment]) -> Table:
