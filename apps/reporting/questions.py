@@ -183,15 +183,8 @@ def _row_names(
 
 def _naming_words(model: type[Inputs], row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for path, spec, value in typed_fields(model, row):
-        if spec.quarter or "." in path:
-            continue
-        if spec.kind in ("code", "choice", "text") or _is_vehicle_class(model, path, spec):
+        if spec.kind in ("code", "choice", "text") and not spec.quarter and "." not in path:
             word = " ".join(str(spec.default or "" if value is None else value).split())
             if word:
                 word = word.zfill(4) if spec.kind == "code" else word
                 yield word, spec.choices.get(word, word)
-
-
-def _is_vehicle_class(model: type[Inputs], name: str, spec: Spec) -> bool:
-    """A row of vehicles is known by its class. A gas or a liquid never names a row: stored keys lack them."""
-    return spec.kind == "material" and nested_model(model, name).material_kind == "vehicle"

@@ -8,7 +8,7 @@ from apps.accounts import writes
 from apps.documents.csv import table_csv
 from apps.exchange.archive.reading import checked, parse_archive
 from apps.exchange.archive.services import export_site, import_site
-from apps.exchange.exporting import integral_xml
+from apps.exchange.exporting import integral_xml, method_template
 from apps.exchange.importing import Choices, import_table, preview_import
 from apps.exchange.tables.columns import JET_WORDS, OWN_COLUMNS
 from apps.inventory.models import Equipment, EquipmentGroup, Source
@@ -143,3 +143,24 @@ def test_a_common_name_is_offered_first(name, code):
         1
     ].open_questions
     assert next(iter(question.options)) == code
+
+
+def test_a_new_import_keeps_the_tie_of_ready_values(site, ecologist):
+    import_table(ecologist, site, lines(f"{HEAD};Выброс, т/год", "1;5;0;0;301;1;2"), "файл")
+    unit = Equipment.objects.get()
+    unit.inputs |= {"tied_to": "fuel", "amount": 500, "amount_unit": "т"}
+    writes.save(ecologist, unit)
+    assert not preview_import(ecologist, site, lines(HEAD, "1;5;0;0;301;1"), "файл").findings.clear
+    import_table(ecologist, site, lines(f"{HEAD};Выброс, т/год", "1;5;0;0;301;1;3"), "файл")
+    inputs = Equipment.objects.get().inputs
+    assert (inputs["tied_to"], inputs["emissions"][0]["t_year"]) == ("fuel", 3)
+
+
+def test_a_template_spells_a_mode_as_the_site_or_its_first_row_does(source, site, ecologist):
+    for number, modes in enumerate((["зима", "Пуск"], ["ЗИМА", "пуск"]), 1):
+        Equipment.objects.create(source=source, modes=modes, **emitter(number, "0301", name=f"Печь {number}"))
+    data = method_template(site, "entered")
+    source.equipment.all().delete()
+    writes.save(ecologist, Equipment(source=source, modes=["Зима"], **emitter(3, "0301")))
+    import_table(ecologist, site, data, "шаблон")
+    assert [unit.modes for unit in source.equipment.all()] == [["Зима", "Пуск"], ["Зима", "Пуск"], ["Зима"]]

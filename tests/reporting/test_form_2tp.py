@@ -7,7 +7,10 @@ import pytest
 
 from apps.common.errors import InputError
 from apps.documents.pdf import write_pdf
+from apps.reference import catalogue
 from apps.reporting.form_2tp import broken_checks, form_2tp
+from apps.reporting.ledger import Figures
+from apps.reporting.records import Mass, Outcome, Span
 from apps.reporting.tables.form_2tp import form_document, form_tables
 from apps.reporting.tables.report import form_workbook
 from tests.reporting.sites import emitter, ledger, norm, period, permit, section_one, snapshot_of
@@ -91,3 +94,21 @@ def test_the_pdf_has_five_sections_and_says_when_the_year_is_incomplete():
     text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
     for expected in ("Предварительный отчёт", "48,360", "13,060", *(f"Раздел {n}." for n in range(1, 6))):
         assert expected in " ".join(text.split())
+
+
+def test_the_directorys_flags_choose_the_row():
+    """Butane is a ЛОС, pyrene a hydrocarbon that is not, 3160 neither, and anthracene is solid."""
+    tonnes = {"0402": 1, "0722": 2, "0410": 4, "3160": 8, "0711": 16, "0821": 32}
+    year = ledger(snapshot_of({"0001": [emitter(1, *tonnes)]}), period(0, {"0001": tonnes}))
+    form = form_2tp(year, 2026)
+    assert [form.flows[row].emitted for row in (102, 107, 108, 109)] == [16, 6, 1, 40]
+    assert sum(form.burning[505]) == 3
+
+
+def test_the_form_holds_with_every_substance_of_the_directory():
+    masses = [Mass(code=code, emitted=0.001) for code in catalogue.substances()]
+    outcome = Outcome(source="0001", number=1, name="Всё сразу", status="done", masses=masses)
+    empty = ledger(snapshot_of({"0001": [emitter(1, "0301")]}))
+    form = form_2tp(replace(empty, periods=[Figures(Span(2026), True, [outcome])]), 2026)
+    assert len(form.specific) == len(masses) - 4 > 2330
+    assert float(form.flows[101].emitted) == pytest.approx(len(masses) / 1000, abs=0.002)

@@ -120,20 +120,33 @@ def _plan_emissions(
     unit = _target(plan, draft, units)
     if unit is None:
         return
-    if unit.pk and "hours_year" not in inputs and "hours_year" in unit.inputs:
-        inputs["hours_year"] = unit.inputs["hours_year"]
+    inputs = {**unit.inputs, **inputs}  # what a table does not hold stays: the hours, and a tie to fuel
     details = (
         _differences(unit.inputs, inputs) if unit.pk else [f"{k}: {v}" for k, v in _texts(inputs).items()]
     )
     if unit.pk and details and (unit.count > 1 or unit.pk in cleaned):
         cause = f"к значениям источника {draft.number} применятся количество и газоочистка из «{unit.name}»"
         plan.findings.note(draft.place, cause)
+    if details and unit.inputs.get("tied_to") not in (None, "", "none"):
+        _check_tie(plan, draft, unit, inputs)
     name = "; ".join(dict.fromkeys(draft.equipment))[:300] or unit.name or UNIT_NAME
     unit.source = source
     after = plan.put(unit, {"name": name, "inputs": inputs}, draft.number, details)
     after.imported = True
     if not unit.pk:
         plan.check(after, {}, draft.place)
+
+
+def _check_tie(plan: Plan, draft: DraftSource, unit: Equipment, inputs: dict[str, Any]) -> None:
+    """A quarter scales tied values by their hours, fuel or output, so these must suit the new tonnes."""
+    if any("t_year" not in row for row in inputs["emissions"]):
+        cause = f"нужны т/год: по ним считаются кварталы оборудования «{unit.name}»"
+        plan.findings.fault(draft.place, cause)
+    else:
+        cause = (
+            f"кварталы «{unit.name}» считаются по времени, топливу или продукции за год: проверьте это число"
+        )
+        plan.findings.note(draft.place, cause)
 
 
 def _target(plan: Plan, draft: DraftSource, units: list[Equipment]) -> Equipment | None:
