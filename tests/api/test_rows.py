@@ -103,6 +103,7 @@ def test_a_method_gives_the_worked_examples_figure(api):
     assert (monoxide["g_s"], monoxide["t_year"]) == pytest.approx((0.000783, 0.01915), rel=0.01)
 
 
+@pytest.mark.slow
 def test_every_methods_example_fits_its_schema_and_keeps_its_kind_of_release(api, source):
     import jsonschema
 

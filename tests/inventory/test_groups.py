@@ -120,6 +120,7 @@ def worst_load(totals, phase):
     return worst
 
 
+@pytest.mark.slow
 def test_groups_agree_with_the_same_plant_written_out_as_modes():
     with_alternatives = 0
     for seed in range(30):
