@@ -43,6 +43,9 @@ def _point(model: Model, point: Point, index: int, maxima: dict[str, Maxima]) ->
             result[name] = float(getattr(found, name)[index])
         if len(model.cases) > 1:
             result |= model.cases[found.case[index]]._asdict()
+        if model.has_equipment_groups:
+            by_emission = model.emission_shares(code, found.wind_at(index, point.x_m, point.y_m))
+            result["running"] = sorted({source.number for source in model.running_entries(by_emission)})
         results.append(result)
     named = {"name": point.name} if point.name else {}
     return {**named, "x_m": point.x_m, "y_m": point.y_m, "results": results}

@@ -15,7 +15,9 @@ from apps.dispersion.checks import grid_size
 from apps.dispersion.flags import flags_of, max_wind_m_s
 from apps.dispersion.kernel.layout import ALL_WINDS, wind_region
 from apps.dispersion.plumes import OFF, cases_of, plumes_of
-from apps.dispersion.scenario import Grid, Scenario, Season, Substance
+from apps.dispersion.running import heaviest, is_restricted
+from apps.dispersion.scenario import Grid, Scenario, Season, Source, Substance
+from apps.dispersion.selections import divide_sum
 from apps.dispersion.tiles import nodes
 from apps.dispersion.winds import Sum, find_worst
 
@@ -24,6 +26,8 @@ Indices = NDArray[np.int64]
 
 TARGETS_AT_ONCE = 96  # the kernel keeps 4 KB for each, and they should stay in the processor's cache
 NODES_AT_ONCE = 16_384
+# Of the plant's part. A source far off the plume's axis adds a number like 1e-20, which is no contribution.
+NEGLIGIBLE = 1e-6
 
 
 class Background(NamedTuple):
@@ -48,6 +52,16 @@ class Peak(NamedTuple):
     entry: int  # index in scenario.sources
 
 
+class WindAt(NamedTuple):
+    """A place, a wind and a case."""
+
+    x: float
+    y: float
+    wind_from_deg: float
+    wind_m_s: float
+    case: int  # index in Model.cases
+
+
 @dataclass(frozen=True)
 class Maxima:
     """One code's worst wind at each place. `share` includes `background_share`."""
@@ -58,9 +72,18 @@ class Maxima:
     wind_m_s: Floats
     case: Indices  # index in Model.cases
 
+    def wind_at(self, index: int, x: float, y: float) -> WindAt:
+        """The worst wind of the place with this index, which lies at (x, y)."""
+        return WindAt(
+            x, y, float(self.wind_from_deg[index]), float(self.wind_m_s[index]), int(self.case[index])
+        )
+
 
 class Model:
-    """Never changes once built, so threads may share it. `threads` is all the cores unless given."""
+    """Its answers never change once it is built, so threads may share it.
+
+    `threads` is all the cores unless given.
+    """
 
     def __init__(self, scenario: Scenario, threads: int | None = None) -> None:
         self.scenario = scenario
@@ -80,6 +103,11 @@ class Model:
 
         self._plumes, self._plume_of = plumes_of(scenario, self.cases)
         self._emitted = np.array([code for _, code in self.emissions], str)
+        self._entry_of = np.array([entry for entry, _ in self.emissions], np.int64)
+        self._restricted = [entry for entry, source in enumerate(scenario.sources) if is_restricted(source)]
+        self.has_equipment_groups = bool(self._restricted)
+        # Dividing a sum costs as much as searching a few dozen places, and the maxima ask for few at a time.
+        self._sums_of: dict[str, list[Sum]] = {}
         self.background = {substance.code: _given_background(substance) for substance in scenario.substances}
         if post := scenario.background_post:
             self.background |= self._background_without_own_share(post.x_m, post.y_m)
@@ -90,7 +118,7 @@ class Model:
         if values.shape != self.rates.shape or not (np.isfinite(values) & (values >= 0)).all():
             raise ValueError("rates must hold one finite, non-negative number for each emission")
         other = copy.copy(self)
-        other.rates = values
+        other.rates, other._sums_of = values, {}
         return other
 
     def peaks(self) -> list[Peak]:
@@ -139,13 +167,25 @@ class Model:
         case: int,
         codes: Iterable[str] | None = None,
     ) -> Floats:
-        """mg/m³ per 1 g/s over `emissions`; zero for those off in the case or outside `codes`."""
+        """mg/m³ per 1 g/s over `emissions`; zero for those off in the case or outside `codes`.
+
+        Grouped equipment is off unless it is in the selection that is worst for the code at this model's
+        rates. Different codes may have different selections, so ask for a summation group by itself.
+        """
+        codes = None if codes is None else list(codes)
         plume_of = self._plume_of[case]
         wanted = plume_of != OFF
         if codes is not None:
             wanted &= np.isin(self._emitted, [member for code in codes for member in self.members[code]])
         result = np.zeros(len(self.emissions))
         result[wanted] = self._plumes.only(plume_of[wanted]).at(x, y, wind_from_deg, wind_m_s)
+        if self.has_equipment_groups:
+            running = np.zeros(len(self.emissions), bool)
+            for code in (
+                [substance.code for substance in self.scenario.substances] if codes is None else codes
+            ):
+                running |= self._worst_selection(code, result)
+            result[~running] = 0
         return result
 
     def weights(self, code: str) -> Floats:
@@ -162,12 +202,33 @@ class Model:
         self, code: str, x: float, y: float, wind_from_deg: float, wind_m_s: float, case: int
     ) -> list[tuple[str, float]]:
         """(source number, share), largest first. With the background they add up to the share."""
-        unit = self.unit_concentrations(x, y, wind_from_deg, wind_m_s, case, [code])
-        shares = unit * self.rates * self.weights(code)
+        return self.by_source(self.emission_shares(code, WindAt(x, y, wind_from_deg, wind_m_s, case)))
+
+    def emission_shares(self, code: str, wind: WindAt) -> Floats:
+        """Over `emissions`: the share of the code that each makes."""
+        return self.unit_concentrations(*wind, [code]) * self.rates * self.weights(code)
+
+    def running_entries(self, shares: Floats) -> list[Source]:
+        """Given `emission_shares`: the entries of grouped equipment that run and reach the place."""
+        felt = self._entry_of[shares > NEGLIGIBLE * shares.sum()]
+        return [self.scenario.sources[entry] for entry in sorted(set(self._restricted).intersection(felt))]
+
+    def by_source(self, shares: Floats) -> list[tuple[str, float]]:
+        """Shares over `emissions` as (source number, share), largest first."""
         by_source: dict[str, float] = defaultdict(float)
         for index in np.flatnonzero(shares):
             by_source[self.scenario.sources[self.emissions[index][0]].number] += float(shares[index])
         return sorted(by_source.items(), key=lambda pair: -pair[1])
+
+    def _worst_selection(self, code: str, unit: Floats) -> NDArray[np.bool_]:
+        """Over `emissions`: those of the code's substances that run, given their unit concentrations."""
+        sources, weights = self.scenario.sources, self.weights(code)
+        loads = np.bincount(self._entry_of, unit * self.rates * weights, len(sources))[self._restricted]
+        chosen = heaviest(
+            loads.tolist(), [sources[entry] for entry in self._restricted], self.scenario.at_most
+        )
+        standing = np.delete(self._restricted, chosen)
+        return np.asarray((weights > 0) & ~np.isin(self._entry_of, standing))
 
     def _background_shares(self, code: str) -> Floats:
         members = self.members[code].items()
@@ -194,13 +255,22 @@ class Model:
             )
             if not any((other >= by_plume).all() for _, other in kept):
                 kept = [pair for pair in kept if not (by_plume >= pair[1]).all()] + [(case, by_plume)]
-        return [Sum(case, np.flatnonzero(by_plume), by_plume[by_plume > 0]) for case, by_plume in kept]
+        return [self._sum(case, by_plume) for case, by_plume in kept]
+
+    def _sum(self, case: int, by_plume: Floats) -> Sum:
+        plumes, division = np.flatnonzero(by_plume), None
+        if self.has_equipment_groups:
+            entry_of = self._plumes.plumes["shape"][plumes]
+            division = divide_sum(entry_of, self.scenario.sources, self.scenario.at_most)
+        return Sum(case, plumes, by_plume[plumes], division)
 
     def _batches(self, codes: Iterable[str]) -> Iterator[dict[str, list[Sum]]]:
         batch: dict[str, list[Sum]] = {}
         for code in codes:
-            batch[code] = self._sums(code)
-            if sum(map(len, batch.values())) >= TARGETS_AT_ONCE:
+            if code not in self._sums_of:
+                self._sums_of[code] = self._sums(code)
+            batch[code] = self._sums_of[code]
+            if sum(one.targets for sums in batch.values() for one in sums) >= TARGETS_AT_ONCE:
                 yield batch
                 batch = {}
         if batch:

@@ -1,12 +1,14 @@
 """A scenario's sources as the kernel's arrays."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apps.dispersion.kernel.layout import PLUME, SHAPE
+from apps.dispersion.running import heaviest
 from apps.dispersion.scenario import Scenario, Season, Source
 from apps.dispersion.stack import LOWEST_HEIGHT_M, stack_of, terrain_of, terrain_reach, terrain_shortening
 
@@ -48,6 +50,20 @@ class Plumes(NamedTuple):
 def cases_of(scenario: Scenario) -> list[Case]:
     modes: list[str | None] = [*scenario.modes] or [None]
     return [Case(mode, season) for mode in modes for season in scenario.seasons]
+
+
+def heaviest_together(
+    sources: Sequence[Source], loads: Sequence[float], at_most: Mapping[str, int]
+) -> list[int]:
+    """The indices of the entries with the largest sum of loads that any mode, season and selection allows."""
+    modes: list[str | None] = [*dict.fromkeys(mode for source in sources for mode in source.modes or ())]
+    selections = []
+    for mode in modes or [None]:
+        for season in get_args(Season):
+            on = [index for index, source in enumerate(sources) if Case(mode, season).includes(source)]
+            chosen = heaviest([loads[index] for index in on], [sources[index] for index in on], at_most)
+            selections.append([on[position] for position in chosen])
+    return max(selections, key=lambda selection: sum(loads[index] for index in selection))
 
 
 def plumes_of(scenario: Scenario, cases: list[Case]) -> tuple[Plumes, NDArray[np.int64]]:

@@ -9,7 +9,7 @@ The allowed selections are never listed, since 12 units with 8 running have 495 
 only how many places are taken. The heaviest selection is the longest path, found in one pass over the steps.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Protocol
@@ -68,6 +68,20 @@ def heaviest(loads: Sequence[float], entries: Sequence[Runner], at_most: Mapping
 def heaviest_load(loads: Sequence[float], entries: Sequence[Runner], at_most: Mapping[str, int]) -> float:
     """The sum of the loads of `heaviest`."""
     return sum((loads[index] for index in heaviest(loads, entries, at_most)), 0.0)
+
+
+def contested(entries: Sequence[Runner], at_most: Mapping[str, int]) -> list[int]:
+    """The indices of the entries that compete: for a choice, or for a group too small to hold them all."""
+    choices = Counter(entry.choice for entry in entries if entry.choice)
+    wanted: Counter[str] = Counter()
+    for entry in entries:
+        wanted.update(entry.uses)
+    crowded = {group for group, most in at_most.items() if wanted[group] > most}
+    return [
+        index
+        for index, entry in enumerate(entries)
+        if choices[entry.choice] > 1 or crowded & entry.uses.keys()
+    ]
 
 
 def longest_path(steps: Sequence[RunningStep], loads: Sequence[float]) -> list[int]:

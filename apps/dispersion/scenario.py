@@ -113,6 +113,7 @@ class Source(Record):
     emissions: list[Emission]
     uses: dict[Label, Count] = {}  # the places that it takes in each group of equipment while it runs
     choice: str = Field(default="", max_length=200)  # of the entries that share one, at most one runs
+    equipment: list[int] = []  # the numbers of the grouped equipment that it stands for; only reported
     real_mouth: RealMouth | None = None
 
 

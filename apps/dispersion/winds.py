@@ -20,11 +20,13 @@ from apps.dispersion.kernel.layout import (
     Targets,
 )
 from apps.dispersion.plumes import Plumes
+from apps.dispersion.selections import Division, selections_of
 
 DIRECTIONS = 72  # a multiple of 8, so that the background's sectors end on the mesh
 SPEED_RATIO = 1.25  # about the most between neighbouring speeds
 CONE_TY = 0.6  # the survey leaves out the rest of a plume, where s2 is under 0.003
 PLACES_AT_ONCE = 256
+MOST_SEEDS = 256
 EDGE = 1e-9  # keeps a wind inside its region when it is rounded
 
 
@@ -34,6 +36,12 @@ class Sum(NamedTuple):
     case: int
     plumes: Indices
     weights: Doubles
+    division: Division | None = None  # where groups of equipment keep its terms from all running at once
+
+    @property
+    def targets(self) -> int:
+        """How many tables of the survey it needs."""
+        return 1 + (self.division.parts if self.division else 0)
 
 
 def find_worst(
@@ -53,11 +61,17 @@ def find_worst(
     plumes, targets = _targets(plumes, by_code, background)
     mesh = _mesh(plumes.plumes, top)
 
+    divisions = [one.division for of_code in by_code for one in of_code]
+
     def run(part: slice) -> None:
         start, size = part.start, 4 * len(plumes.plumes) + 2048
+        own_targets, selections = targets, None
+        if any(divisions):
+            own_targets = _with_trial(targets)
+            selections = selections_of(divisions, DIRECTIONS * len(mesh.speeds) + MOST_SEEDS)
         while start < min(part.stop, len(places)):
-            room, rest = _room(plumes, targets, mesh, size), slice(start, part.stop)
-            start += worst_winds(*plumes, targets, mesh, room, places[rest], found[rest])
+            room, rest = _room(plumes, own_targets, mesh, size), slice(start, part.stop)
+            start += worst_winds(*plumes, own_targets, mesh, room, places[rest], found[rest], selections)
             size *= 4
 
     step = min(PLACES_AT_ONCE, max(16, math.ceil(len(places) / (4 * threads))))
@@ -88,12 +102,19 @@ def _targets(plumes: Plumes, by_code: Sequence[Sequence[Sum]], background: Doubl
     # The highest peak becomes 1e12, which leaves single precision room for the faintest far field.
     np.maximum.at(scale, terms["target"], peaks / 1e12)
     terms["scaled"] = peaks / scale[terms["target"]]
+    surveyed = terms
+    if any(one.division for one in sums):
+        parts, owners = _parts(sums, terms)
+        # A divided sum is surveyed through its parts, which share its scale.
+        surveyed = np.concatenate([terms[~np.isin(terms["target"], owners)], *parts], dtype=layout.TERM)
+        terms = np.concatenate([terms, *parts], dtype=layout.TERM)
+        sizes, scale = [*sizes, *map(len, parts)], np.concatenate([scale, scale[owners]])
     return plumes, Targets(
         of_code=np.cumsum([0, *map(len, by_code)]),
         terms=np.cumsum([0, *sizes]),
         by_target=terms,
-        uses=np.cumsum([0, *np.bincount(plume, minlength=len(used))]),
-        by_plume=terms[np.argsort(plume, kind="stable")],
+        uses=np.cumsum([0, *np.bincount(surveyed["plume"], minlength=len(used))]),
+        by_plume=surveyed[np.argsort(surveyed["plume"], kind="stable")],
         scale=scale,
         quick=_quick(plumes.plumes),
         rough=bool((plumes.plumes["terrain"] > 1).any()),
@@ -102,17 +123,40 @@ def _targets(plumes: Plumes, by_code: Sequence[Sequence[Sum]], background: Doubl
     )
 
 
+def _parts(sums: Sequence[Sum], terms: Records) -> tuple[list[Records], list[int]]:
+    """The terms of each part of each divided sum, as targets after the sums, and the sum of each part."""
+    parts: list[Records] = []
+    owners = []
+    for target, one in enumerate(sums):
+        if one.division is None:
+            continue
+        of_sum = terms[terms["target"] == target]
+        for part in range(one.division.parts):
+            of_part = of_sum[one.division.part_of == part]
+            of_part["target"] = len(sums) + len(parts)
+            parts.append(of_part)
+            owners.append(target)
+    return parts, owners
+
+
+def _with_trial(targets: Targets) -> Targets:
+    """A copy for one thread, with a last target that the search rewrites for each selection it tries."""
+    longest = int(np.diff(targets.terms).max())
+    return targets._replace(
+        terms=np.append(targets.terms, targets.terms[-1]),
+        by_target=np.concatenate([targets.by_target, np.zeros(longest, layout.TERM)], dtype=layout.TERM),
+        scale=np.append(targets.scale, 1.0),
+    )
+
+
 def _quick(plumes: Records) -> Records:
     quick = np.zeros(len(plumes), layout.QUICK)
     dust, mrr = plumes["dust"] > 0, plumes["mrr"] > 0
     quick["shape"], quick["per_um"], quick["per_xm"] = plumes["shape"], 1 / plumes["um"], 1 / plumes["xm"]
-    # Up to t = 8, s1 is (foot + rise · polynomial) / max(0.13t² + 1, 1.13).
     quick["foot"], quick["rise"] = 1.13 * plumes["floor"], 1.13 * (1 - plumes["floor"])
-    # Then (a0 + a1·t) / (b0 + b1·t + b2·t²).
     quick["a0"], quick["a1"], quick["b0"] = dust, ~dust, np.where(dust, -17.8, 120)
     quick["b1"] = np.where(dust, np.where(mrr, 2.456, 2.47), -35.2)
     quick["b2"] = np.where(dust, 0.1, np.where(mrr, 3.556, 3.58))
-    # From t = 100, which no place nearer than far_m reaches, tail · t^(−7/3).
     quick["tail"] = np.where(dust, 37.76, 144.3)
     quick["far_m"] = np.where(mrr, 100 * plumes["xm"] * plumes["shortening"], np.inf)
     # A hair short of the reach, so that a wind found on the step is on its high side in double precision too.
@@ -178,7 +222,7 @@ def _room(plumes: Plumes, targets: Targets, mesh: Mesh, pieces: int) -> Room:
         own=_aligned_zeros(2 * DIRECTIONS, LANES),
         tops=np.empty(2 * DIRECTIONS, np.float32),
         crests=np.empty(DIRECTIONS * rungs, layout.CREST),
-        seeds=np.empty(256, layout.SEED),
+        seeds=np.empty(MOST_SEEDS, layout.SEED),
         winds=_aligned_zeros(3, LANES),
     )
 

@@ -4,7 +4,8 @@ A scenario is the dictionary of its JSON file, or a `Scenario`. The background i
 `background_post` is ignored.
 """
 
-from itertools import product
+from functools import reduce
+from itertools import combinations, product
 
 import numpy as np
 
@@ -144,6 +145,24 @@ def cases(scenario):
     return [(mode, season) for mode in modes for season in ["summer", "winter"][: 1 + winter]]
 
 
+def line_ups(scenario, entries):
+    """Every set of these sources that may run together and has no room for another, by trying all sets."""
+    sources, groups = scenario["sources"], scenario.get("equipment_groups", [])
+
+    def is_allowed(on):
+        choices = [sources[entry]["choice"] for entry in on if sources[entry].get("choice")]
+        return len(choices) == len(set(choices)) and all(
+            sum(sources[entry].get("uses", {}).get(group["name"], 0) for entry in on) <= group["at_most"]
+            for group in groups
+        )
+
+    sets = (on for size in range(len(entries) + 1) for on in combinations(entries, size))
+    allowed = {frozenset(on) for on in sets if is_allowed(on)}
+    return sorted(
+        sorted(on) for on in allowed if not any(on | {e} in allowed for e in entries if e not in on)
+    )
+
+
 def shares(
     scenario,
     code,
@@ -165,7 +184,7 @@ def shares(
     directions, speeds = np.atleast_1d(directions), np.atleast_1d(speeds)
     group = next((g for g in scenario.get("groups", []) if g["code"] == code), {"members": [code]})
     members = {s["code"]: s for s in scenario["substances"] if s["code"] in group["members"]}
-    total = np.zeros((speeds.size, directions.size))
+    total, grouped = np.zeros((speeds.size, directions.size)), {}
     for entry, source in enumerate(scenario["sources"]):
         if mode not in (source.get("modes") or [mode]) or source.get("season", season) != season:
             continue
@@ -178,7 +197,12 @@ def shares(
             if (key := (entry, settling, season)) not in plumes:
                 where = x, y, directions, speeds, fineness
                 plumes[key] = unit_concentration(scenario, source, settling, season, *where)
-            total += weight * plumes[key]
+            if source.get("uses") or source.get("choice"):
+                grouped[entry] = grouped.get(entry, 0) + weight * plumes[key]
+            else:
+                total += weight * plumes[key]
+    if grouped:
+        total += reduce(np.maximum, (sum(grouped[e] for e in on) for on in line_ups(scenario, list(grouped))))
     for substance in members.values() if background else ():
         level = substance.get("background_mg_m3", 0)
         if by_wind := substance.get("background_by_wind"):

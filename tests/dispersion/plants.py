@@ -4,6 +4,7 @@ import numpy as np
 
 from apps.dispersion.model import Model
 from apps.dispersion.scenario import Scenario
+from tests.dispersion import oracle
 
 BOILER = {"height_m": 35, "diameter_m": 1.4, "speed_m_s": 7, "temperature_c": 125}
 CODES = ("0301", "0330", "2902")
@@ -88,3 +89,33 @@ def random_places(seed, scenario, count):
         angle = random.uniform(0, 2 * np.pi)
         places.append((origin["x_m"] + distance * np.sin(angle), origin["y_m"] + distance * np.cos(angle)))
     return places
+
+
+def with_groups(seed, scenario):
+    """Puts most of a plant's sources into two groups. Some take two places, and two are alternatives.
+
+    The rates are set so that all give about the same 500 m away, and so the worst selection often changes.
+    """
+    random = np.random.default_rng([seed, 2])
+    at_most = {"ГПА": int(random.integers(2, 4)), "свечи": 1}
+    uses = [{"ГПА": 1}, {"ГПА": 1}, {"ГПА": 2}, {"свечи": 1}, {"свечи": 1}, {"ГПА": 1, "свечи": 1}]
+    sources = []
+    for index, one in enumerate(scenario["sources"]):
+        unit = oracle.point_source(scenario, one, 1, "summer", 0, 500, 180, np.geomspace(0.5, 6, 9)).max()
+        emissions = [e | {"g_s": random.uniform(0.04, 0.06) / unit} for e in one["emissions"]]
+        sources.append(one | {"emissions": emissions, "uses": uses[random.integers(6)] if index else {}})
+    for one in sources[-2:] if random.random() < 0.5 else []:
+        one["choice"] = "труба"
+    groups = [{"name": name, "at_most": most} for name, most in at_most.items()]
+    return scenario | {"sources": sources, "equipment_groups": groups}
+
+
+def shop(units, running, seed=0, apart_m=40):
+    """A row of turbines that differ a little, of which only some run at once."""
+    random = np.random.default_rng(seed)
+    sources = []
+    for index in range(units):
+        speed, g_s = random.uniform((14, 4), (20, 5)).tolist()
+        mouth = {"height_m": 18, "diameter_m": 2.4, "speed_m_s": speed, "temperature_c": 400}
+        sources.append(source(index + 1, apart_m * index, 0, g_s, **mouth, uses={"ГПА": 1}))
+    return plant(*sources, equipment_groups=[{"name": "ГПА", "at_most": running}])

@@ -51,7 +51,8 @@ def gather(targets: Targets, target: int, room: Room, direction: float, speed: f
 
 
 @inner
-def _evaluate(plumes: Records, near: Records, count: int, winds: Singles) -> None:
+def evaluate(plumes: Records, near: Records, count: int, winds: Singles) -> None:
+    """Fills the row of values in `winds` with the sum of the gathered pieces."""
     turn, speed = load(winds, TURN * LANES), load(winds, SPEED * LANES)
     square = turn * turn
     sin = turn * (1.0 - square * (1 / 6 - square * (1 / 120 - square * (1 / 5040))))
@@ -87,7 +88,7 @@ def leap(
         for lane in range(LANES):
             winds[TURN, lane] = turn + (TURN_STEP * (lane - 6) if lane > 4 else 0.0)
             winds[SPEED, lane] = speed * (1 + SPEED_STEP * (lane - 2) if lane <= 4 else 1.0)
-        _evaluate(plumes, near, count, winds)
+        evaluate(plumes, near, count, winds)
         left = within((box.left - turn) / TURN_STEP, -3.0, 0.0)
         right = within((box.right - turn) / TURN_STEP, 0.0, 3.0)
         shift, turn_rise = _vertex(values[5], values[6], values[7], left, right)
@@ -127,7 +128,7 @@ def climb(
             cell = 4 if attempt == 0 and lane == 0 else lane + (lane > 3)
             winds[TURN, lane] = within(turn + (cell % 3 - 1) * turn_step, box.left, box.right)
             winds[SPEED, lane] = within(speed * (1 + (cell // 3 - 1) * speed_step), box.slowest, box.fastest)
-        _evaluate(plumes, near, count, winds)
+        evaluate(plumes, near, count, winds)
         best, chosen = best if attempt else values[0], -1
         for lane in range(LANES):
             if values[lane] > best * (1 + 1e-6):

@@ -40,9 +40,29 @@ PLUME = np.dtype(
     ]
 )
 
-# The same plume as the constants of `quick`; winds.py says what each one is.
-QUICK = _record(
-    u4="shape", f4="per_um per_xm foot rise a0 a1 b0 b1 b2 tail far_m step jump per_terrain per_shortening"
+# The same plume as the constants of `quick`. t is the distance downwind over Xmu.
+QUICK = np.dtype(
+    [
+        ("shape", "u4"),
+        ("per_um", "f4"),  # 1 / Um
+        ("per_xm", "f4"),  # 1 / Xm
+        # Up to t = 8, s1 is (foot + rise · the polynomial in t) / max(0.13·t² + 1, 1.13).
+        ("foot", "f4"),
+        ("rise", "f4"),
+        # Beyond t = 8, s1 is (a0 + a1·t) / (b0 + b1·t + b2·t²), for a gas and for a dust alike.
+        ("a0", "f4"),  # the numerator's constant: 1 for a dust, 0 for a gas
+        ("a1", "f4"),  # the numerator's factor on t: 0 for a dust, 1 for a gas
+        ("b0", "f4"),  # the denominator's constant
+        ("b1", "f4"),  # its factor on t
+        ("b2", "f4"),  # its factor on t²
+        ("tail", "f4"),  # beyond t = 100, by МРР-2017, s1 is tail · t^(−7/3)
+        ("far_m", "f4"),  # no place nearer than this reaches t = 100
+        ("step", "f4"),  # the t at which rough ground stops counting; 0 on flat ground
+        ("jump", "f4"),  # the most by which the plume is taken to be higher just before that step
+        ("per_terrain", "f4"),  # 1 / η
+        ("per_shortening", "f4"),  # 1 / the factor on Xm over rough ground
+    ],
+    align=True,
 )
 
 # One plume in one target. `weight` is g/s over the limit; `scaled` is weight · Cm over the target's scale.
@@ -62,6 +82,9 @@ CREST = _record(f8="value direction slower faster", i8="rung")
 
 # Where a climb starts, and the most it can reach. A sharp seed lies on a cusp or a step.
 SEED = _record(f8="bound direction speed", bool="sharp")
+
+# A step between two nodes of a graph of selections. It switches on one part of a sum, or none if negative.
+STEP = _record(i8="start end part")
 
 # What the search finds for one place and one code.
 FOUND = _record(f8="share direction speed", i8="target region")
@@ -109,6 +132,26 @@ class Room(NamedTuple):
     crests: Records
     seeds: Records
     winds: Singles
+
+
+class Selections(NamedTuple):
+    """The sums in which groups of equipment take turns, and one thread's working arrays for them.
+
+    The targets are then the sums, the parts of those sums, and last the trial; see `selecting`.
+    """
+
+    parts: Indices  # sum t has the parts parts[t] to parts[t + 1], as targets; an ordinary sum has none
+    paths: Indices  # its graph is steps[paths[t] : paths[t + 1]]
+    steps: Records
+    loads: Singles  # [part, lane]: at eight winds
+    totals: Singles  # [node, lane]: the heaviest path to each node
+    heaviest: Singles  # by lane: the heaviest selection
+    reached: Singles  # by lane: the heaviest of the selections tried
+    exact_loads: Doubles  # by part: at one wind
+    exact_totals: Doubles  # by node
+    arrivals: Indices  # by node: the last step of the heaviest path to it
+    tried: NDArray[np.bool_]  # [trial, part]: the latest selections tried
+    probes: Records
 
 
 def wind_region(wind_from_deg: float, wind_m_s: float) -> int:
