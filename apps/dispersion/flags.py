@@ -20,6 +20,8 @@ Kind = Literal[
     "wind_raised",
     "no_winter_air",
     "similar_modes",
+    "widened",
+    "virtual",
 ]
 
 HOTTEST_C = 3000
@@ -57,7 +59,11 @@ def flags_of(scenario: Scenario) -> list[Flag]:
     flags += _similar_modes(scenario.modes)
     for source in scenario.sources:
         own_seasons = [source.season] if source.season else seasons
-        for kind, text in (*_mouth(source), *_temperature(source, climate, own_seasons)):
+        for kind, text in (
+            *_substitute(source),
+            *_mouth(source),
+            *_temperature(source, climate, own_seasons),
+        ):
             flags.append(Flag(source.number, kind, f"Источник {source.number}: {text}."))
     return list(dict.fromkeys(flags))
 
@@ -72,6 +78,27 @@ def _similar_modes(modes: list[str]) -> Iterator[Flag]:
                 "Если это один режим, назовите его везде одинаково."
             )
             yield Flag(None, "similar_modes", text)
+
+
+def _substitute(source: Source) -> Iterator[tuple[Kind, str]]:
+    real, mouth = source.real_mouth, mouth_of(source)
+    if real is None:
+        return
+    diameter, speed = significant(mouth.diameter_m, 3), significant(mouth.speed_m_s, 4)
+    if real.replaced_by == "widened":
+        text = f"скорость выхода {significant(real.speed_m_s or 0, 4)} м/с выше скорости звука"
+        yield (
+            "widened",
+            f"{text}; в расчёт приняты {speed} м/с и устье, расширенное до {diameter} м при том же расходе",
+        )
+        return
+    heat = "" if source.temperature_c is None else f", температура {significant(source.temperature_c)} °C"
+    text = f"высота {significant(source.height_m)} м, диаметр {diameter} м, скорость {speed} м/с{heat}"
+    origin = real.origin.strip().rstrip(".") or "не указано"
+    yield (
+        "virtual",
+        f"в расчёт принят виртуальный источник, заданный пользователем ({text}); основание: {origin}",
+    )
 
 
 def _mouth(source: Source) -> Iterator[tuple[Kind, str]]:

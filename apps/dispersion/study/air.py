@@ -2,16 +2,27 @@
 
 import math
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from apps.common.errors import InputError
-from apps.dispersion.model import Floats, Model
-from apps.dispersion.scenario import BackgroundByWind
+from apps.dispersion.model import Floats, Model, WindAt
+from apps.dispersion.plumes import Case
+from apps.dispersion.scenario import BackgroundByWind, Scenario, Season
+from apps.dispersion.study.dominance import Dominance, dominant_members
 from apps.dispersion.study.means import AnnualModel, daily_estimate
+from apps.dispersion.study.minor import own_shares
+from apps.dispersion.study.readings import (
+    leading_fields,
+    one_time_reading,
+    one_time_readings,
+    running_fields,
+    stored,
+)
 from apps.dispersion.study.request import Averaging, StudyRequest, UsedBackground, out_of_scope
-from apps.dispersion.study.result import Contribution, Reading, Study
+from apps.dispersion.study.result import Reading
+from apps.dispersion.study.rulings import Reliefs, codes_to_weigh, groups_left_to_the_rules, minor_reliefs
 
 LEADING_SOURCES = 10
 PROBED_SOURCES = 20
@@ -25,9 +36,13 @@ class Criterion(NamedTuple):
 
 
 class Air:
-    """A request made ready for questions. Keep one for repeated probes."""
+    """A request made ready for questions. Keep one for repeated probes.
 
-    def __init__(self, request: StudyRequest, studied: Study | None = None) -> None:
+    It searches the air to learn which backgrounds and groups the site's rules let off, unless it is given
+    these `reliefs`, such as those of a stored study. Its model, criteria and background have them applied.
+    """
+
+    def __init__(self, request: StudyRequest, reliefs: Reliefs | None = None) -> None:
         self.request = request
         scenario = request.scenario()
         self.model = Model(scenario)
@@ -39,6 +54,14 @@ class Air:
         ]
         self.criteria += [Criterion(group.code, "one_time", None, "ПДКм.р.") for group in scenario.groups]
         self.background = self._background()
+        self.reliefs = Reliefs()
+        # The grounds of the reliefs, where they were sought here.
+        self.own_shares: dict[str, float] = {}
+        self.dominance: dict[str, Dominance] = {}
+        if reliefs is None:
+            self._rule()
+        else:
+            self._grant(reliefs)
 
     def criterion(self, code: str, averaging: Averaging | None = None) -> Criterion:
         """By default the one that the code's map shows."""
@@ -84,16 +107,17 @@ class Air:
     def readings(self, criterion: Criterion, xy: Floats, most: int = LEADING_SOURCES) -> list[Reading]:
         code, averaging, limit, _ = criterion
         if averaging == "one_time" or limit is None:
-            return _one_time(self.model, code, xy, most)
+            return one_time_readings(self.model, code, xy, most)
         shares, own = self.shares(criterion, xy), self.shares(criterion, xy, background=False)
         found = self.model.search(xy, [code])[code] if averaging == "daily" else None
         readings = []
         for index, (x, y) in enumerate(xy.tolist()):
             # A daily mean is a product of powers, so each factor's parts count by its exponent.
             factors = [(self.annual.contributions(code, x, y), self.background[code].annual_mg_m3, 1.0)]
+            running = {}
             if found:
-                wind = (found.wind_from_deg[index], found.wind_m_s[index], found.case[index])
-                one_time = self.model.contributions(code, x, y, *wind)
+                by_emission = self.model.emission_shares(code, found.wind_at(index, x, y))
+                one_time, running = self.model.by_source(by_emission), running_fields(self.model, by_emission)
                 factors = [(*factors[0][:2], 0.4), (one_time, found.background_share[index], 0.6)]
             share, background = float(shares[index]), 0.0
             parts: dict[str, float] = defaultdict(float)
@@ -106,14 +130,66 @@ class Air:
                 Reading(
                     code=code,
                     averaging=averaging,
-                    share=_kept(share),
-                    own_share=_kept(own[index]),
-                    background_share=_kept(background),
-                    mg_m3=_kept(share * limit),
-                    **_leading(sorted(parts.items(), key=lambda pair: -pair[1]), most),
+                    share=stored(share),
+                    own_share=stored(own[index]),
+                    background_share=stored(background),
+                    mg_m3=stored(share * limit),
+                    **leading_fields(sorted(parts.items(), key=lambda pair: -pair[1]), most),
+                    **running,
                 )
             )
         return readings
+
+    def reading_at_wind(
+        self,
+        code: str,
+        x: float,
+        y: float,
+        wind_from_deg: float,
+        wind_m_s: float,
+        mode: str | None,
+        season: Season,
+    ) -> Reading:
+        """The one-time share at a given wind, not at the worst one. `own_share` is at that wind too."""
+        self.criterion(code, "one_time")
+        if Case(mode, season) not in self.model.cases:
+            raise InputError("в расчёте нет такого режима или сезона", "mode")
+        wind = WindAt(x, y, wind_from_deg, wind_m_s, self.model.cases.index(Case(mode, season)))
+        own = float(self.model.emission_shares(code, wind).sum())
+        background = self.model.background_share(code, wind_from_deg, wind_m_s)
+        return one_time_reading(self.model, code, wind, own + background, own, background, LEADING_SOURCES)
+
+    def _rule(self) -> None:
+        self.own_shares = own_shares(self, codes_to_weigh(self.request))
+        self._grant(minor_reliefs(self.request, self.own_shares))
+        if self.request.dominant_groups == "skipped":
+            # Dominance comes second, because it weighs the members with the background that is added.
+            groups = [g for g in groups_left_to_the_rules(self.request) if g.code in self.model.members]
+            self.dominance = dominant_members(self, groups)
+            self._grant(
+                self.reliefs._replace(skipped_groups=self.reliefs.skipped_groups.union(self.dominance))
+            )
+
+    def _grant(self, reliefs: Reliefs) -> None:
+        if reliefs == self.reliefs:
+            return
+        self.reliefs = reliefs
+        for code in reliefs.zero_background & self.background.keys():
+            self.background[code] = self.background[code].as_waived()
+        self.criteria = [one for one in self.criteria if one.code not in reliefs.skipped_groups]
+        groups = [group for group in self.model.scenario.groups if group.code not in reliefs.skipped_groups]
+        self.model = Model(self.settled_scenario().model_copy(update={"groups": groups}))
+
+    def settled_scenario(self) -> Scenario:
+        """The model's scenario with the background as it is added, so that nothing derives it again."""
+        scenario = self.model.scenario
+        substances = [
+            s.model_copy(
+                update={"background_mg_m3": None, "background_by_wind": self.background[s.code].one_time}
+            )
+            for s in scenario.substances
+        ]
+        return scenario.model_copy(update={"substances": substances, "background_post": None})
 
     def _background(self) -> dict[str, UsedBackground]:
         fixed, post = self.request.fixed_background or {}, self.model.scenario.background_post
@@ -121,7 +197,7 @@ class Air:
         for substance in self.request.emitted():
             code = substance.code
             if code in fixed:
-                used[code] = fixed[code]
+                used[code] = fixed[code].before_waiver
             elif code in self.model.background:
                 one_time, annual = self.model.background[code], substance.annual_background_mg_m3 or 0.0
                 if post and annual:
@@ -155,56 +231,8 @@ def probe(
         return plant.readings(plant.criterion(code, averaging), xy, most)[0]
     if code not in model.codes or averaging not in (None, "one_time"):
         raise _not_computed(code)
-    return _one_time(model, code, xy, most)[0]
+    return one_time_readings(model, code, xy, most)[0]
 
 
 def _not_computed(code: str) -> InputError:
     return InputError(f"для кода {code[:20]} такой расчёт не ведётся: нет выброса или норматива", "code")
-
-
-def _one_time(model: Model, code: str, xy: Floats, most: int) -> list[Reading]:
-    found = model.search(xy, [code])[code]
-    has_background = any(any(model.background[member]) for member in model.members[code])
-    own = model.search(xy, [code], background=False)[code].share if has_background else found.share
-    per_mg_m3 = model.members[code].get(code)
-    readings = []
-    for index, (x, y) in enumerate(xy.tolist()):
-        share, case = float(found.share[index]), int(found.case[index])
-        direction, speed = float(found.wind_from_deg[index]), float(found.wind_m_s[index])
-        readings.append(
-            Reading(
-                code=code,
-                averaging="one_time",
-                share=_kept(share),
-                own_share=_kept(own[index]),
-                background_share=_kept(found.background_share[index]),
-                mg_m3=_kept(share / per_mg_m3) if per_mg_m3 else None,
-                wind_from_deg=direction,
-                wind_m_s=speed,
-                mode=model.cases[case].mode,
-                season=model.cases[case].season,
-                **_leading(model.contributions(code, x, y, direction, speed, case), most),
-            )
-        )
-    return readings
-
-
-def _leading(parts: list[tuple[str, float]], most: int) -> dict[str, Any]:
-    total = sum(share for _, share in parts)
-    # A source far off the plume's axis adds a number like 1e-20, which is no contribution.
-    parts = [(number, share) for number, share in parts if share > 1e-6 * total]
-    rest = sum(share for _, share in parts[most:])
-    return {
-        "contributions": [
-            Contribution(source=number, share=_kept(share), percent=round(100 * share / total, 4))
-            for number, share in parts[:most]
-        ],
-        "rest_sources": len(parts[most:]),
-        "rest_share": _kept(rest),
-        "rest_percent": round(100 * rest / total, 4) if rest else 0.0,
-    }
-
-
-def _kept(value: float) -> float:
-    """Seven digits: more would only swell the stored run."""
-    return float(f"{value:.7g}")

@@ -15,7 +15,8 @@ def explain(reading: Reading, place: Receptor, limit_name: str = "ПДК") -> st
     unit = "ОБУВ" if limit_name == "ОБУВ" else "ПДК"
     subject = "Группа суммации" if reading.mg_m3 is None else "Вещество"
     allowed = place.allowed_share or 1.0
-    total = f"{_over(reading.share, allowed)} {unit} {_where(place)} при допустимых {significant(allowed)}"
+    total = f"{_over(reading.share, allowed)} {unit} {_where(place)}"
+    total += f" при допустимом уровне {significant(allowed)} {unit}"
     background = (
         f"фон — {_share(reading.background_share)}" if reading.background_share else "фон не добавлен"
     )

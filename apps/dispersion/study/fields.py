@@ -103,17 +103,12 @@ def _computed(
     """Asks for just these codes, with the background as used, so that no tile derives it again."""
     if not codes:
         return {}
-    whole = air.model.scenario
+    whole = air.settled_scenario()
     needed = {member for code in codes for member in air.model.members[code]}
-    substances = [
-        s.model_copy(update={"background_mg_m3": None, "background_by_wind": air.background[s.code].one_time})
-        for s in whole.substances
-        if s.code in needed
-    ]
     scenario = Scenario(
         standard=whole.standard,
         climate=whole.climate,
-        substances=substances,
+        substances=[substance for substance in whole.substances if substance.code in needed],
         groups=[group for group in whole.groups if group.code in codes],
         sources=emitting_only(whole.sources, needed),
         equipment_groups=whole.equipment_groups,

@@ -77,7 +77,9 @@ class Survey:
             return
         self._sources = shapely.STRtree(shapes)
         fence, housing, recreation = self.area.fence, self.area.housing, self.area.recreation
-        beyond = shapely.Polygon() if fence.is_empty else _reach(model, shapes, fence).difference(fence)
+        beyond = (
+            shapely.Polygon() if fence.is_empty else searched_land(model, shapes, fence).difference(fence)
+        )
         inside = self._sample_area(shapely.union_all([beyond, housing, recreation]))
 
         on_fence = self._sample_outlines(fence)
@@ -241,7 +243,7 @@ def _summits(region: _Region, values: Floats) -> NDArray[np.int64]:
     return region.samples[summits[np.argsort(-own[summits], kind="stable")[:most]]]
 
 
-def _reach(model: Model, shapes: list[BaseGeometry], fence: BaseGeometry) -> BaseGeometry:
+def searched_land(model: Model, shapes: list[BaseGeometry], fence: BaseGeometry) -> BaseGeometry:
     """Past three Xm of every source, and as far again as the plant is wide, the field only falls."""
     plant = shapely.GeometryCollection(shapes).envelope
     west, south, east, north = plant.bounds

@@ -3,6 +3,7 @@
 The formulas are recalled and not checked against the official text.
 """
 
+from collections import defaultdict
 from functools import lru_cache
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from apps.dispersion.checks import SCOPE_M
 from apps.dispersion.model import Floats, Model
+from apps.dispersion.plumes import heaviest_together
 from apps.dispersion.scenario import Climate, Emission, Scenario, Source
 from apps.dispersion.study.rose import WindRose
 
@@ -17,16 +19,12 @@ G_S_PER_T_YEAR = 1e6 / (365 * 24 * 3600)
 LOG_DISTANCES = np.linspace(np.log(0.5), np.log(1.5 * SCOPE_M), 320)
 PAIRS_AT_ONCE = 100_000
 PIECE_SIZE = 0.2  # of the distance to it: a longer piece of a line or area is halved
-_OF_THE_MOUTH = {
-    "height_m",
-    "diameter_m",
-    "mouth_length_m",
-    "mouth_width_m",
-    "speed_m_s",
-    "flow_m3_s",
-    "temperature_c",
-    "terrain",
-    "season",
+# A lone plume takes all of a source but these, so that a new field of the mouth reaches the means by itself.
+_NOT_OF_THE_PLUME = {
+    *("number", "name", "equipment", "real_mouth"),  # only reported
+    *("x_m", "y_m", "x2_m", "y2_m", "width_m"),
+    *("modes", "uses", "choice"),
+    "emissions",
 }
 
 
@@ -53,6 +51,7 @@ class AnnualModel:
     """The plant's annual mean: the sum of `annual_estimate` over its sources, so it is linear in their rates.
 
     A year holds every wind and every mode, so each source counts at its own worst wind, whatever its modes.
+    Groups of equipment change nothing either: the tonnes of a year already say how long each unit ran.
     `emissions` and `rates` are ordered as those of `Model`; `rates` are the mean annual g/s.
     """
 
@@ -60,7 +59,7 @@ class AnnualModel:
         self.scenario, self.rose = scenario, rose
         self._pairs = [(source, emission) for source in scenario.sources for emission in source.emissions]
         self.emissions = [(i, e.code) for i, source in enumerate(scenario.sources) for e in source.emissions]
-        self.rates: Floats = _mean_rates(self._pairs)
+        self.rates: Floats = _mean_rates(self._pairs, scenario.at_most)
         self._codes = np.array([code for _, code in self.emissions], str)
         self._plumes: dict[str, tuple[NDArray[np.complex128], Floats]] = {}
 
@@ -122,22 +121,25 @@ class AnnualModel:
         return self._plumes[code]
 
 
-def _mean_rates(pairs: list[tuple[Source, Emission]]) -> Floats:
-    """The tonnes of a source's modes and seasons add up, but only one of them can last all year."""
+def _mean_rates(pairs: list[tuple[Source, Emission]], at_most: dict[str, int]) -> Floats:
+    """The tonnes of a source's entries add up, but only those that can run together can last all year."""
     rates = np.array([mean_rate_g_s(emission) for _, emission in pairs], float)
-    all_year = set()
-    for index in np.argsort(-rates, kind="stable"):
-        source, emission = pairs[index]
+    all_year = defaultdict(list)
+    for index, (source, emission) in enumerate(pairs):
         if emission.t_year is None:
-            if (source.number, emission.code) in all_year:
-                rates[index] = 0
-            all_year.add((source.number, emission.code))
+            all_year[source.number, emission.code].append(index)
+    for indices in all_year.values():
+        if len(indices) > 1:
+            together = heaviest_together(
+                [pairs[index][0] for index in indices], rates[indices].tolist(), at_most
+            )
+            rates[np.delete(indices, together)] = 0
     return rates
 
 
 def lone_profile(scenario: Scenario, source: Source, settling: float) -> Floats:
     """The highest mg/m³ over all winds from 1 g/s of a source taken as a point, at each of LOG_DISTANCES."""
-    mouth = tuple(source.model_dump(include=_OF_THE_MOUTH).items())
+    mouth = tuple(source.model_dump(exclude=_NOT_OF_THE_PLUME).items())
     return _profile(scenario.standard, scenario.climate.model_dump_json(), mouth, settling)
 
 

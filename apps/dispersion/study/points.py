@@ -9,6 +9,7 @@ import numpy as np
 from apps.dispersion.model import Floats
 from apps.dispersion.scenario import Grid
 from apps.dispersion.study.air import Air, Criterion
+from apps.dispersion.study.explanation import explain
 from apps.dispersion.study.maxima import Maximum, Survey
 from apps.dispersion.study.result import Reading, StudyPoint, Verdict, Worst
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
@@ -53,12 +54,19 @@ class Points:
         normed = [pair for pair in pairs if pair[0].allowed_share]
         worst = _worst(normed, against_allowed=True) if normed else None
         alone = self.air.background_alone(criterion)
+        exceeded, explanation = None, ""
+        if worst:
+            exceeded = exceeds(worst.share, worst.allowed_share)
+        if worst and exceeded:
+            point, reading = next(pair for pair in normed if pair[0].number == worst.point)
+            explanation = explain(reading, point, criterion.limit_name)
         return Verdict(
             **criterion._asdict(),
             estimate=criterion.averaging != "one_time",
             by_kind={kind: _worst([pair for pair in pairs if pair[0].kind == kind]) for kind in kinds},
             worst=worst,
-            exceeded=exceeds(worst.share, worst.allowed_share) if worst else None,
+            exceeded=exceeded,
+            explanation=explanation,
             background_exceeds=worst is not None and exceeds(alone, worst.allowed_share),
         )
 

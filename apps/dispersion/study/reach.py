@@ -11,8 +11,9 @@ import numpy as np
 import shapely
 
 from apps.dispersion.checks import SCOPE_M
-from apps.dispersion.model import Floats
-from apps.dispersion.scenario import Source
+from apps.dispersion.model import Floats, Peak
+from apps.dispersion.running import heaviest
+from apps.dispersion.scenario import Emission, Source
 from apps.dispersion.study.air import Air
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.means import LOG_DISTANCES, lone_profile
@@ -31,11 +32,12 @@ def centre_of(sources: list[Source]) -> Centre:
 
 
 def source_peaks(air: Air) -> list[SourcePeak]:
+    """One for each emission, but one in all for the pieces of grouped equipment that add up in one mouth."""
     scenario = air.model.scenario
     limits = {c.code: c.limit_mg_m3 for c in air.criteria if c.averaging == "one_time"}
-    pairs = [(source, emission) for source in scenario.sources for emission in source.emissions]
     peaks = []
-    for peak, (source, emission) in zip(air.model.peaks(), pairs, strict=True):
+    for peak, emission in _whole_peaks(air):
+        source = scenario.sources[peak.entry]
         limit, influence = limits.get(peak.code), 10 * peak.xm_m
         if limit and peak.cm_mg_m3 > INFLUENCE_SHARE * limit:
             shares = lone_profile(scenario, source, emission.settling) * emission.g_s / limit
@@ -60,6 +62,26 @@ def source_peaks(air: Air) -> list[SourcePeak]:
     return peaks
 
 
+def _whole_peaks(air: Air) -> list[tuple[Peak, Emission]]:
+    """Entries of one source with the same plume and modes are one row, with the most that runs at once."""
+    scenario = air.model.scenario
+    emissions = [emission for source in scenario.sources for emission in source.emissions]
+    alike = defaultdict(list)
+    for peak, emission in zip(air.model.peaks(), emissions, strict=True):
+        source = scenario.sources[peak.entry]
+        plume = (emission.settling, peak.xm_m, peak.um_m_s, peak.season)
+        alike[peak.source, peak.code, plume, tuple(source.modes or ())].append((peak, emission))
+    whole = []
+    for pairs in alike.values():
+        entries = [scenario.sources[peak.entry] for peak, _ in pairs]
+        running = heaviest([emission.g_s for _, emission in pairs], entries, scenario.at_most)
+        cm_mg_m3 = sum(pairs[index][0].cm_mg_m3 for index in running)
+        g_s = sum(pairs[index][1].g_s for index in running)
+        peak, emission = pairs[0]
+        whole.append((peak._replace(cm_mg_m3=cm_mg_m3), emission.model_copy(update={"g_s": g_s})))
+    return whole
+
+
 def influence(air: Air, centre: Centre, peaks: list[SourcePeak]) -> list[Influence]:
     """`peaks` are those of `source_peaks`."""
     model = air.model
@@ -69,7 +91,8 @@ def influence(air: Air, centre: Centre, peaks: list[SourcePeak]) -> list[Influen
     offsets = np.hypot(*outermost.T)
     circles: dict[str, float] = {}
     reaching: dict[str, dict[int, float]] = defaultdict(dict)
-    for peak, (entry, _) in zip(peaks, model.emissions, strict=True):
+    for peak, (whole, _) in zip(peaks, _whole_peaks(air), strict=True):
+        entry = whole.entry
         if peak.cm_mg_m3 and peak.influence_m:
             circles[peak.code] = max(circles.get(peak.code, 0.0), offsets[entry] + 10 * peak.xm_m)
             reaching[peak.code][entry] = offsets[entry] + peak.influence_m

@@ -40,6 +40,16 @@ class StudySubstance(Record):
     background_by_wind: BackgroundByWind | None = None
     annual_background_mg_m3: Amount | None = None
 
+    @property
+    def has_background(self) -> bool:
+        """Whether one was given, even as zero."""
+        given = (self.background_mg_m3, self.background_by_wind, self.annual_background_mg_m3)
+        return any(value is not None for value in given)
+
+    @property
+    def has_daily_alone(self) -> bool:
+        return bool(self.daily_mg_m3) and not (self.one_time_mg_m3 or self.obuv_mg_m3 or self.annual_mg_m3)
+
     def limits(self) -> dict[Averaging, tuple[float, str]]:
         """The limit that each averaging is judged by, and its name."""
         found: dict[Averaging, tuple[float, str]] = {}
@@ -65,6 +75,10 @@ class UsedBackground(Record):
     def before_waiver(self) -> "UsedBackground":
         return self.waived or self
 
+    def as_waived(self) -> "UsedBackground":
+        nothing = BackgroundByWind(calm=0, north=0, east=0, south=0, west=0)
+        return UsedBackground(one_time=nothing, waived=self.before_waiver)
+
     @property
     def by_wind(self) -> bool:
         return len(set(self.one_time.model_dump().values())) > 1
@@ -89,6 +103,7 @@ class StudyRequest(Record):
     grid: Grid | None = None
     background_post: Place | None = None
     # `Study.background` of the present state, for a run with other rates: measures do not change it.
+    # Whether it is added is ruled anew, from the other rates.
     fixed_background: dict[Code, UsedBackground] | None = None
     means: bool = True  # False for an accident, which has no annual mean
     equipment_groups: list[EquipmentLimit] = []
@@ -112,28 +127,49 @@ class StudyRequest(Record):
 
     def limits(self) -> dict[str, dict[Averaging, tuple[float, str]]]:
         """By code, for the emitted substances that can be judged."""
-        found = {
-            s.code: {kind: limit for kind, limit in s.limits().items() if self.means or kind == "one_time"}
-            for s in self.emitted()
-        }
+        found = {}
+        for substance in self.emitted():
+            limits = substance.limits()
+            if self.daily_only == "annual" and substance.has_daily_alone:
+                del limits["daily"]
+            found[substance.code] = {
+                kind: limit for kind, limit in limits.items() if self.means or kind == "one_time"
+            }
         return {code: limits for code, limits in found.items() if limits}
 
+    def summable_codes(self) -> set[str]:
+        """The substances that can enter a summation group: emitted, and with a one-time limit."""
+        return {code for code, limits in self.limits().items() if "one_time" in limits}
+
     def computed_groups(self) -> list[Group]:
-        """Those whose members are all emitted and all have a one-time limit."""
-        judged = {code for code, limits in self.limits().items() if "one_time" in limits}
-        return [group for group in self.groups if judged.issuperset(group.members)]
+        """Those whose members are all summable, unless the ecologist has switched them off.
+
+        A group that is switched on needs only two summable members, and is cut down to those it has.
+        """
+        summable = self.summable_codes()
+        switches = {choice.code: choice.computed for choice in self.group_choices}
+        groups = []
+        for group in self.groups:
+            members = [code for code in group.members if code in summable]
+            if members == group.members:
+                if switches.get(group.code, True):
+                    groups.append(group)
+            elif switches.get(group.code) and len(members) >= 2:
+                groups.append(group.model_copy(update={"members": members}))
+        return groups
 
     def scenario(self) -> Scenario:
         """The judged substances and groups for the engine, with every source at its own index.
 
         A substance with only mean limits carries the first of them as its `limit_mg_m3`, so that its
-        concentrations can be had; its one-time share means nothing.
+        concentrations can be had; its one-time share means nothing. The reliefs that take a search are not
+        applied here: the scenario of an `Air` has them.
         """
         limits, fixed = self.limits(), self.fixed_background
         substances = []
         for s in self.emitted():
             if s.code in limits:
-                used = fixed.get(s.code) if fixed else None
+                used = fixed[s.code].before_waiver if fixed and s.code in fixed else None
                 substances.append(
                     Substance(
                         code=s.code,

@@ -64,6 +64,7 @@ class Reading(Record):
     running: list[
         str
     ] = []  # the sources of grouped equipment that run in this worst case and reach the place
+    running_equipment: dict[str, list[int]] = {}  # by source of `running`: the numbers of that equipment
     members: list[MemberShare] = []  # of a group; they add up to `share`
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from apps.common.errors import InputError
 from apps.dispersion.checks import grid_size
-from apps.dispersion.study import reach, remarks
+from apps.dispersion.study import reach, remarks, rulings
 from apps.dispersion.study.air import Air
 from apps.dispersion.study.fields import ComputeFields, code_fields, default_grid, in_process
 from apps.dispersion.study.points import Points
@@ -37,6 +37,7 @@ def study(
     report(0.9, "Зоны влияния")
     centre, peaks = reach.centre_of(request.sources), reach.source_peaks(air)
     outlines = [source.model_dump(include=set(SourceOutline.model_fields)) for source in request.sources]
+    used_groups = {name for source in request.sources for name in source.uses}
     result = Study(
         standard=request.standard,
         max_wind_m_s=air.model.max_wind_m_s,
@@ -61,8 +62,12 @@ def study(
         flags=[StudyFlag(**flag._asdict()) for flag in air.model.flags],
         warnings=[],
         assumptions=[],
+        background_rulings=rulings.background_rulings(air),
+        group_rulings=rulings.group_rulings(air),
+        equipment_groups=[group for group in request.equipment_groups if group.name in used_groups],
     )
-    result.warnings = list(remarks.warnings(air, result))
+    result.notices = list(remarks.notices(air, result))
+    result.warnings = [notice.text for notice in result.notices]
     result.assumptions = list(remarks.assumptions(air, result))
     report(1.0, "Рассеивание рассчитано")
     return result
