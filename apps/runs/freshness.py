@@ -80,6 +80,10 @@ def data_changed(run: Run) -> bool:
     return _differs_from_site(run, run.checksum, revision)
 
 
+def same_typed_data(first: Snapshot, second: Snapshot) -> bool:
+    return checksum(_typed_data(first)) == checksum(_typed_data(second))
+
+
 def _revised_methods(basis: RunBasis) -> list[str]:
     titles = []
     for method_id, edition in basis.editions.items():
@@ -96,7 +100,10 @@ def _revised_methods(basis: RunBasis) -> list[str]:
 @lru_cache(maxsize=1024)
 def _differs_from_site(run: Run, run_checksum: str, revision: log.Revision) -> bool:
     """Reading a whole site is slow, so the answer is kept until the last two arguments change."""
-    return checksum(_typed_data(run.whole_snapshot())) != checksum(_typed_data(take_snapshot(run.site)))
+    stored, today = run.whole_snapshot(), take_snapshot(run.site)
+    if run.imported:  # an archive may be loaded into any enterprise, and that is nobody's edit
+        stored.enterprise = today.enterprise
+    return not same_typed_data(stored, today)
 
 
 def _typed_data(snapshot: Snapshot) -> Any:

@@ -36,7 +36,7 @@ class Run(Owned):
     author = models.CharField("Кто запустил", max_length=320)
     program = models.CharField("Версия программы", max_length=40)
     last_change = models.BigIntegerField(default=0)  # the newest log entry that its snapshot had seen
-    # The number of log entries that it had seen. None for an imported run and for one of release 1.0.0.
+    # The number of log entries that it had seen. None where that is unknown, as for release 1.0.0.
     changes_seen = models.BigIntegerField(null=True, editable=False)
     basis = models.JSONField(default=dict, editable=False)  # a RunBasis
     snapshot_checksum = models.CharField(max_length=64)
