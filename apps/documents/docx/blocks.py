@@ -4,6 +4,8 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
+from PIL import Image
+
 from apps.documents import model
 from apps.documents.cache import Cache
 from apps.documents.docx import markup as xml
@@ -17,6 +19,7 @@ from apps.documents.pdf.render import render_chunk
 from apps.documents.scans import pdf_images, scan_pages
 
 DPI = 200
+NEARLY_WHITE = 253
 TEXT_ROOM = 90  # points left on a picture's page for a heading and a caption
 UNINDENTED = '<w:ind w:left="0"/>'
 CENTRED = xml.aligned("center")
@@ -70,7 +73,7 @@ class Blocks:
         if not (data := self.cache.get(source)):
             [image] = pdf_images(render_chunk(html).pdf, round(width * max(ratio, 1) * DPI / 72))
             output = io.BytesIO()
-            image.quantize().save(output, "PNG")  # a drawing has few colours, and a third of the size so
+            _with_few_colours(image).save(output, "PNG")
             self.cache.put(source, data := output.getvalue())
         caption = xml.paragraph(xml.text(figure.caption), "Caption", CENTRED)
         return self._picture(data, width, ratio, keep) + caption
@@ -87,6 +90,15 @@ class Blocks:
         self.pictures += 1
         picture = xml.picture(relation, self.pictures, width, width * ratio)
         return xml.paragraph(picture, "Normal", keep + xml.space_before(6) + CENTRED)
+
+
+def _with_few_colours(image: Image.Image) -> Image.Image:
+    """A drawing has few colours, and takes a third of the space with a palette."""
+    reduced = image.quantize(method=Image.Quantize.FASTOCTREE)
+    # This fast method averages white with its neighbours, and a printer would dot such a background.
+    palette = reduced.getpalette() or []
+    reduced.putpalette([255 if level >= NEARLY_WHITE else level for level in palette])
+    return reduced
 
 
 def _formula(formula: model.Formula, paper: Paper) -> str:
