@@ -6,17 +6,19 @@ from typing import Any
 
 from pydantic import Field
 
-from apps.accounts import writes
+from apps.accounts import log, writes
 from apps.accounts.models import User
 from apps.common.errors import InputError, Problem
 from apps.common.validation import Record, validate
 from apps.inventory.checking import problems_of
 from apps.inventory.mirror import record_of, row_of
 from apps.inventory.models import Site
+from apps.inventory.records import Snapshot
 from apps.inventory.snapshots import checksum
 from apps.review import files
 from apps.review.models import NOTE_LENGTH, Issue, Outcome
 from apps.review.services import freeze
+from apps.runs.freshness import same_typed_data
 from apps.runs.models import Run
 from apps.runs.result import RunResult
 from apps.runs.services import new_run, save_run
@@ -102,3 +104,15 @@ def import_issues(user: User, site: Site, records: list[IssueRecord], content: M
         issue = freeze(user, row_of(Issue, record, site=site, run=runs[record.checksum], imported=True))
         if record.outcome:
             writes.save(user, row_of(Outcome, record.outcome, issue=issue))
+
+
+def mark_unchanged_issues(site: Site, snapshot: Snapshot) -> None:
+    """Call it when an import is complete, with the snapshot of the archive.
+
+    An import fits the data to its new enterprise, which is no change since the issue. So a version that had
+    the archive's own data counts as up to date with the log as it is now.
+    """
+    entries = log.revision(site, feeding_runs=True).entries
+    for run in site.runs.filter(imported=True):
+        if same_typed_data(run.whole_snapshot(), snapshot):
+            Run.objects.filter(pk=run.pk).update(changes_seen=entries)

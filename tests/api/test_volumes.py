@@ -3,8 +3,18 @@ import io
 import zipfile
 
 import docx
+import pytest
+
+from tests.review.helpers import without_printing
 
 
+@pytest.fixture(autouse=True)
+def _quick_issues():
+    with without_printing():
+        yield
+
+
+@pytest.mark.slow
 def test_a_draft_prints_its_text_and_goes_stale_with_it(api, api_of, regulator, site, plant):
     missing = "Не написан текст «Технология и оборудование»."
     assert missing in str(api.read(f"{plant}readiness/"))

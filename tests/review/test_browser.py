@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from apps.accounts import writes
 from apps.inventory.models import Background, ControlPoint, Equipment
 from tests.conftest import example_inputs, sign_in
-from tests.review.helpers import issue_site
+from tests.review.helpers import issue_unprinted
 
 # Example 8.1 of order № 199: 11.81 г/с of vapour, 2.52 % of it benzene, with Kt = 0.78 at 32 °C.
 BENZENE_G_S = 11.81 * 0.0252
@@ -38,7 +38,7 @@ def reviewing(source, ecologist, administrator, regulator, live_server, page, se
     tanks = Equipment(source=source, name="Резервуары", **example_inputs("tank-8.1"))
     tanks = save_on(2, ecologist, heated(tanks, 25))
     tanks = save_on(5, administrator, heated(tanks, 32))
-    issue_site(ecologist, source.site)
+    issue_unprinted(ecologist, source.site)
     save_on(9, ecologist, heated(tanks, 40))
     sign_in(page, live_server.url, regulator.username)
     page.get_by_role("link", name="Версия 1").click()
