@@ -8,6 +8,7 @@ import openpyxl
 import pypdfium2
 
 from apps.common.validation import validate
+from apps.documents.model import Bullets, Note, Paragraph
 from apps.inventory.checking import check_snapshot
 from apps.inventory.records import Snapshot
 from apps.runs.computing import compute_run
@@ -50,6 +51,12 @@ def plant_result():
 
 def flat(text):
     return " ".join(text.split())
+
+
+def text_of_blocks(blocks):
+    lines = [block.text for block in blocks if isinstance(block, Paragraph | Note)]
+    lines += [item for block in blocks if isinstance(block, Bullets) for item in block.items]
+    return flat(" ".join(lines))
 
 
 def pdf_pages(data):

@@ -2,8 +2,10 @@
 
 import io
 import re
+from pathlib import Path
 
 import pytest
+from django.conf import settings
 from pypdf import PdfReader
 
 from apps.documents.pdf import render_in_process
@@ -22,6 +24,8 @@ from tests.volumes.helpers import (
     xlsx_tables,
 )
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '<img src="x.png"> & <b>Q_{1}</b>'
 TEXTS = {key: f"Слово{index}эколога." for index, key in enumerate(TOPICS)} | {"general": MARKUP}
 CHECKSUM = "0123456789abcdef" * 4
@@ -30,9 +34,9 @@ INVENTORY, BY_SOURCE, FOR_SITE = "Суммарные выбросы", "по ко
 
 
 @pytest.fixture(scope="module")
-def files(tmp_path_factory):
+def files():
     extras = VolumeExtras(texts=TEXTS, issue=3, checksum=CHECKSUM)
-    options = {"cache": tmp_path_factory.mktemp("cache"), "render": render_in_process}
+    options = {"cache": Path(settings.DATA_DIR, "cache", "pages"), "render": render_in_process}
     return {name: write_volume(plant_result(), extras, name, **options) for name in ("pdf", "docx", "xlsx")}
 
 

@@ -19,6 +19,8 @@ from tests.review.helpers import issue_site
 from tests.runs.sites import boiler_house, entered, stack, stored_run
 from tests.volumes.helpers import computed, docx_text, pdf_pages, pdf_text
 
+pytestmark = pytest.mark.slow
+
 STALE = "данные изменились</span>"
 
 

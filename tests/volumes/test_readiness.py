@@ -7,14 +7,16 @@ from django.utils.html import escape
 
 from apps.accounts import writes
 from apps.inventory.models import Equipment, Measure, Source
+from apps.reference import catalogue
 from apps.reference.models import OwnSubstance
 from apps.volumes.attaching import attach
 from apps.volumes.models import Attachment, VolumeText
 from apps.volumes.readiness import MOST_OF_A_KIND, readiness
 from apps.volumes.topics import TOPICS
+from tests.conftest import example_inputs
 from tests.full_site import picture
 from tests.runs.helpers import run_site
-from tests.runs.sites import HALVING, boiler_house, entered, stored_run
+from tests.runs.sites import HALVING, boiler_house, entered, stack, stored_run
 
 SIDES = ("north", "north_east", "east", "south_east", "south", "south_west", "west", "north_west")
 ROSE = {f"wind_{side}_percent": 12.5 for side in SIDES}
@@ -166,3 +168,28 @@ def test_an_exceedance_needs_a_plan_that_is_enough(enterprise, ecologist, only):
 )
 def test_norms_that_cannot_be_set_are_defects(enterprise, ecologist, only, changes, kind):
     assert only(stored_run(ecologist, enterprise, boiler_house(**changes)).site, kind).level == "defect"
+
+
+def test_a_site_on_the_old_rules_is_offered_each_new_one(ready, ecologist, only, client_of):
+    rules = {"minor_background": "zero", "daily_only": "annual", "strategy": "practical"}
+    form = client_of(ecologist).get(reverse("site-edit", args=[ready.pk])).text
+    for field in (*rules, "minor_groups", "dominant_groups"):
+        item = only(ready, f"offer_{field}")
+        assert item.level == "notice"
+        assert f'id="{item.url.partition("#")[2]}"' in form
+    change(ecologist, ready, **rules)
+    assert [item.kind for item in readiness(ready) if item.kind.startswith("offer")] == []
+
+
+def test_a_run_tells_of_a_sonic_jet_a_missing_substance_and_old_limits(enterprise, ecologist, only):
+    old = next(one.code for one in catalogue.substances().values() if one.superseded_limits)
+    furnace = {"number": 1, "name": "Топка", **example_inputs("large-furnace")}
+    sources = [stack("0001", entered(1, "Свеча", 1e-6, 1e-6, old), speed_m_s=700), stack("0002", furnace)]
+    site = stored_run(ecologist, enterprise, boiler_house(sources=sources)).site
+    vent, boiler = site.sources.all()
+    assert only(site, "offer_jet").url == reverse("source-edit", args=[vent.pk]) + "#id_jet"
+    missing = only(site, "missing_substance")
+    assert (missing.level, missing.url) == ("defect", boiler.equipment.get().get_absolute_url())
+    assert "0703" in missing.text
+    limits = only(site, "superseded_limits")
+    assert "среднесуточную и среднегодовую" in limits.text and limits.url.endswith(f"?q={old}")

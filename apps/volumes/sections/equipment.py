@@ -5,7 +5,6 @@ from itertools import groupby
 
 from apps.documents.model import Block, Column, Group, Paragraph, Row, Section, Table
 from apps.inventory.hoods import Feed
-from apps.runs.labels import RELEASES
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts, Unit
 from apps.volumes.sections.parts import Numbering, centred, listed, named
@@ -55,7 +54,7 @@ def _described(unit: Unit, feed: Feed) -> str:
     if unit.record.count > 1:
         text += f", {unit.record.count} шт."
     if unit.record.release == "salvo":
-        text += f" ({RELEASES['salvo']} выброс)"
+        text += " (залповый выброс)"
     if feed.part == "hood":
         text += f" (местный отсос от ИВ {unit.number})"
     elif feed.part == "room":

@@ -6,9 +6,12 @@ from itertools import groupby
 
 from apps.common.text import capital
 from apps.documents.model import Cell, Column, Group, Paragraph, Row, Section, Subheading, Table
+from apps.inventory.sheets import is_ready_values
 from apps.runs.marks import KINDS, Marked, marks_of
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import Numbering, centred, counted_of, listed, remarks
+
+READY_VALUES = "Выбросы, заданные готовыми значениями"
 
 
 def data(facts: Facts) -> Section:
@@ -22,7 +25,7 @@ def data(facts: Facts) -> Section:
     )
     blocks = [*facts.text("data"), Paragraph(lead), methods]
     if marks := marks_of(facts.result):
-        table = numbered(_marked(marks), "marks")
+        table = numbered(_marked(facts, marks), "marks")
         lead = (
             f"В таблице {table.number} собраны величины, которые заменены или заданы пользователем, не "
             "сверены с официальным текстом или приняты с исправлением опечатки документа."
@@ -50,26 +53,30 @@ def _methods(facts: Facts) -> Table:
     return Table("Использованные методики", columns, rows, note=note)
 
 
-def _marked(marks: list[Marked]) -> Table:
+def _marked(facts: Facts, marks: list[Marked]) -> Table:
+    ready = {unit.number for unit in facts.units if is_ready_values(unit.result.sheet)}
     rows: list[Row] = []
     for kind, label in KINDS.items():
         if own := [mark for mark in marks if mark.kind == kind]:
-            rows += [Group(capital(label)), *_mark_rows(own)]
-    columns = [Column("Величина", 4), Column("Где", 3), Column("Значение и пояснение", 4)]
+            rows += [Group(capital(label)), *_mark_rows(own, ready)]
+    columns = [Column("Величина", 3.5), Column("Где", 2.5), Column("Значение и пояснение", 5)]
     return Table("Величины, требующие внимания при проверке", columns, rows, compact=True)
 
 
-def _mark_rows(marks: list[Marked]) -> Iterator[Row]:
-    """A mark on a sheet is named once for all its sources, since annex В prints it with its value."""
+def _mark_rows(marks: list[Marked], ready: set[str]) -> Iterator[Row]:
+    """A mark on a sheet is named once for all its sources, since annex В prints it with its value.
+
+    `ready` holds the equipment with ready values, whose every figure is marked and needs no row of its own.
+    """
     on_sheets: dict[str, list[str]] = defaultdict(list)
     others: dict[tuple[str, str], list[str]] = defaultdict(list)
     for mark in marks:
-        where = _where(mark)
         if mark.anchor:
-            on_sheets[mark.what].append(f"{mark.source}/{mark.equipment}")
+            unit = f"{mark.source}/{mark.equipment}"
+            on_sheets[READY_VALUES if unit in ready else mark.what].append(unit)
         else:
-            said = ". ".join(filter(None, [mark.value, mark.note]))
-            others[mark.what, said].append(where)
+            said = "\n".join(filter(None, [mark.value, capital(mark.note)]))
+            others[mark.what, said].append(_where(mark))
     for (what, said), places in others.items():
         yield [Cell(what, markup=True), "; ".join(dict.fromkeys(places)), said]
     for what, units in on_sheets.items():

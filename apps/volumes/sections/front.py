@@ -121,7 +121,15 @@ def introduction(facts: Facts) -> Section:
         "Цель проекта — определить для каждого стационарного источника и вещества выброс, при котором "
         "приземные концентрации с учётом фона не превышают гигиенических нормативов. Такой выброс "
         f"предлагается как {facts.permanent}. На срок, пока он не достигнут, предлагается {facts.temporary} "
-        "вместе с планом снижения выбросов.\n"
+        "вместе с планом снижения выбросов."
+    )
+    if not facts.normed:
+        purpose = (
+            f"Объект {facts.site.category} категории не выбрасывает веществ, подлежащих нормированию. Цель "
+            "проекта — определить выбросы и проверить, что приземные концентрации с учётом фона не превышают "
+            "гигиенических нормативов."
+        )
+    basis = (
         "Состав проекта и формы таблиц следуют приказам Минприроды России № 581 и № 871. Рассеивание "
         f"рассчитано по {facts.standard}. Каждое значение выброса можно проследить до формулы и исходных "
         "данных в приложении В."
@@ -129,7 +137,7 @@ def introduction(facts: Facts) -> Section:
     words = ABBREVIATIONS | {term: TERMS[term] for term in (facts.permanent, facts.temporary)}
     blocks = [
         *facts.text("introduction"),
-        Paragraph(purpose),
+        Paragraph(f"{purpose}\n{basis}"),
         Paragraph("Приняты сокращения:"),
         Bullets([f"{short} — {words[short]}" for short in sorted(words)]),
     ]

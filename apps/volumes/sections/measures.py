@@ -98,9 +98,12 @@ def _plan(facts: Facts, effects: list[MeasureEffect]) -> Table:
 def _advice(facts: Facts, advice: Advice, numbered: Numbering) -> Iterator[Block]:
     if advice.cuts:
         chosen = labels.STRATEGIES[facts.norms.strategy].lower()
+        decision = f"В проекте принято {chosen}."
+        if facts.normed.isdisjoint(cut.code for cut in advice.cuts):
+            decision = "Эти вещества не нормируются, поэтому снижение дано как рекомендация."
         yield Paragraph(
             f"Чтобы выдержать допустимый уровень, выбросы нужно снизить. {cuts.kept_sentence(advice)} "
-            f"В проекте принято {chosen}."
+            f"{decision}"
         )
         yield numbered(
             replace(cuts.cuts_table(facts.result, advice), caption="Необходимое снижение выбросов")

@@ -25,11 +25,10 @@ from apps.inventory.sheets import (
     MARKS,
     is_ready_values,
     ready_values_table,
-    shown_inputs,
     shown_steps,
     step_formula,
 )
-from apps.methods.core.records import InputLine, Step
+from apps.methods.core.records import Step
 from apps.runs.labels import RELEASES
 from apps.volumes.sections.facts import Facts, Unit
 from apps.volumes.sections.parts import CODE, SUBSTANCE
@@ -58,7 +57,7 @@ def sheets(facts: Facts) -> Iterator[Section]:
 
 def _sheet(facts: Facts, unit: Unit, first: Unit) -> Iterator[Block]:
     sheet, record = unit.result.sheet, unit.record
-    release = "" if record.release == "regular" else f" ({RELEASES[record.release]} выброс)"
+    release = "" if record.release == "regular" else f". Выброс {RELEASES[record.release]}"
     yield Subheading(f"Источник выделения {unit.number}. {record.name}{release}")
     about = [f"{sheet.title}. {sheet.document.rstrip('.')}; редакция расчёта {sheet.edition}."]
     about += [f"Режимы работы: {', '.join(record.modes)}."] if record.modes else []
@@ -76,11 +75,12 @@ def _sheet(facts: Facts, unit: Unit, first: Unit) -> Iterator[Block]:
         table = ready_values_table(sheet, facts.snapshot.substance, caption)
         yield replace(table, sheet=WORKBOOK_SHEET, exact_sheet=True, compact=True)
     if first is unit:
-        if lines := shown_inputs(sheet):
-            yield _inputs(unit, lines)
+        # The other inputs of ready values only say how quarters are reported, which no volume needs.
+        if not is_ready_values(sheet):
+            yield _inputs(unit)
         yield from map(_formula, steps)
     yield from (Note(f"Внимание! {warning}", markup=True) for warning in sheet.warnings)
-    if steps and unit.result.emissions:
+    if steps:
         yield _emissions(facts, unit)
 
 
@@ -91,9 +91,9 @@ def _formula(step: Step) -> Formula:
     return replace(formula, footnote=step.note if told else f"{mark} {step.note}".strip(), compact=True)
 
 
-def _inputs(unit: Unit, inputs: list[InputLine]) -> Table:
+def _inputs(unit: Unit) -> Table:
     rows: list[Row] = []
-    for group, lines in groupby(inputs, lambda line: line.group):
+    for group, lines in groupby(unit.result.sheet.inputs, lambda line: line.group):
         if group or rows:
             rows.append(Group(group or "Общие данные"))
         for line in lines:
