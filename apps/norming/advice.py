@@ -1,11 +1,15 @@
-"""The cuts that a state needs, both ways, and the limits that no cut can meet."""
+"""The cuts that a state needs, all three ways, and the limits that no cut can meet."""
+
+from functools import cached_property
 
 import numpy as np
 
+from apps.dispersion.study.minor import MINOR_SHARE
 from apps.norming import cuts, wording
 from apps.norming.air import ROUNDING, Breach, Limit, columns
 from apps.norming.heights import lowest_heights
 from apps.norming.plant import Plant
+from apps.norming.practical import PracticalCut
 from apps.norming.programme import Floats
 from apps.norming.result import Advice, Cut, Kept, Obstacle
 from apps.norming.site_air import SiteAir
@@ -19,35 +23,61 @@ class Remedy:
 
     def __init__(self, plant: Plant, state: State, broken: list[Limit]) -> None:
         self.plant, self.state = plant, state
-        air = SiteAir(plant, state, broken)
-        found = {limit: _obstacle(air, limit) for limit in broken}
+        limits = list(dict.fromkeys([*broken, *plant.held_limits]))
+        self._air = air = SiteAir(plant, state, limits)
+        found = {limit: _obstacle(air, limit) for limit in limits}
         self.obstacles = [obstacle for obstacle in found.values() if obstacle]
-        self.hopeless = [limit for limit in broken if found[limit]]
-        self.mended = [limit for limit in broken if not found[limit]]
+        self.hopeless = [limit for limit in limits if found[limit]]
+        self.mended = [limit for limit in limits if not found[limit]]
+        self._weight = np.array([plant.weight(pair, state) * plant.cost(pair) for pair in air.pairs])
 
-        weight = np.array([plant.weight(pair, state) * plant.cost(pair) for pair in air.pairs])
-
-        def by_pair(kept: Floats) -> dict[Pair, float]:
-            return dict(zip(air.pairs, np.where(weight > 0, kept, 1.0).tolist(), strict=True))
-
-        self.optimal = by_pair(cuts.optimal(air, self.mended, air.floor, weight))
-        self.equal = by_pair(cuts.equal(air, self.mended, air.floor))
-        self.chosen = self.optimal if plant.choices.strategy == "optimal" else self.equal
+        if plant.choices.strategy == "practical":
+            self.chosen = self.practical
+        elif plant.choices.strategy == "optimal":
+            self.chosen = self.optimal
+        else:
+            self.chosen = self.equal
         self.target = state.cut(self.chosen)
 
+    @cached_property
+    def optimal(self) -> dict[Pair, float]:
+        return self._by_pair(cuts.optimal(self._air, self.mended, self._air.floor, self._weight))
+
+    @cached_property
+    def equal(self) -> dict[Pair, float]:
+        return self._by_pair(cuts.equal(self._air, self.mended, self._air.floor))
+
+    @cached_property
+    def practical(self) -> dict[Pair, float]:
+        return self._by_pair(self._practical_cut.kept)
+
+    @cached_property
+    def _practical_cut(self) -> PracticalCut:
+        cut = cuts.practical(self._air, self.mended, self._air.floor, self._weight)
+        return cut._replace(kept=np.where(self._weight > 0, cut.kept, 1.0))
+
+    @property
+    def lost(self) -> float:
+        """The sum of cost × г/с ÷ limit that the chosen cut takes away."""
+        return float(self._weight @ [1 - self.chosen[pair] for pair in self._air.pairs])
+
+    def _by_pair(self, kept: Floats) -> dict[Pair, float]:
+        return dict(zip(self._air.pairs, np.where(self._weight > 0, kept, 1.0).tolist(), strict=True))
+
     def advice(self) -> Advice:
-        plant, optimal, equal = self.plant, self.optimal, self.equal
-        lowered = [pair for pair in plant.present if min(optimal.get(pair, 1), equal.get(pair, 1)) < 1]
+        plant, ways = self.plant, (self.optimal, self.equal, self.practical)
+        lowered = [pair for pair in plant.present if any(kept.get(pair, 1) < 1 for kept in ways)]
         codes = sorted({pair.code for pair in lowered})
-        pairs = [pair for pair in optimal if pair.code in codes]
+        pairs = [pair for pair in self._air.pairs if pair.code in codes]
         weights = {pair: plant.weight(pair, self.state) for pair in pairs}
 
         def rates(summed: list[Pair]) -> dict[str, float]:
             g_s = {pair: self.state.rate(pair, plant.present[pair]).g_s for pair in summed}
             return {
                 "g_s": sum(g_s.values()),
-                "optimal_g_s": sum(rate * optimal[pair] for pair, rate in g_s.items()),
-                "equal_g_s": sum(rate * equal[pair] for pair, rate in g_s.items()),
+                "optimal_g_s": sum(rate * self.optimal[pair] for pair, rate in g_s.items()),
+                "equal_g_s": sum(rate * self.equal[pair] for pair, rate in g_s.items()),
+                "practical_g_s": sum(rate * self.practical[pair] for pair, rate in g_s.items()),
             }
 
         def part(kept: dict[Pair, float]) -> float:
@@ -56,11 +86,50 @@ class Remedy:
         return Advice(
             cuts=[Cut(source=pair.source, code=pair.code, **rates([pair])) for pair in lowered],
             substances=[Kept(code=code, **rates([p for p in pairs if p.code == code])) for code in codes],
-            optimal_kept=part(optimal),
-            equal_kept=part(equal),
+            optimal_kept=part(self.optimal),
+            equal_kept=part(self.equal),
+            practical_kept=part(self.practical),
+            practical_note=self._practical_cut.note([pair.label for pair in self._air.pairs]),
             heights=lowest_heights(plant, self.state, self.chosen, self.mended, self.hopeless),
             obstacles=self.obstacles,
         )
+
+
+def best_remedy(plant: Plant, state: State, broken: list[Limit]) -> Remedy:
+    """The cut with the backgrounds as they are, or one that brings a substance under the 0.1 rule.
+
+    Where the background leaves less room than 0.1, it is milder to cut the site's own share to 0.1, after
+    which that background is not added at all.
+    """
+    best = Remedy(plant, state, broken)
+    if plant.request.minor_background != "zero":
+        return best
+    trial_plant = plant
+    for code in _crowding_backgrounds(plant, broken):
+        if code not in _crowding_backgrounds(trial_plant, broken):
+            continue  # dropping an earlier member's background has made room
+        trial = Remedy(trial_plant.holding_minor(code), state, broken)
+        if set(plant.minor_limits(code)) & set(trial.hopeless):
+            continue  # pins and floors keep the share over 0.1
+        # A group may gain only once a second member is minor too, so a trial that gains nothing is built on.
+        trial_plant = trial.plant
+        if (len(trial.hopeless), trial.lost) < (len(best.hopeless), best.lost):
+            best = trial
+    return best
+
+
+def _crowding_backgrounds(plant: Plant, broken: list[Limit]) -> list[str]:
+    """The substances whose backgrounds leave a broken limit less room than 0.1, the largest first."""
+    strictest = min(place.allowed_share for place in plant.places)
+    crowded = [
+        limit for limit in broken if plant.air.background_alone(plant.limits[limit]) > strictest - MINOR_SHARE
+    ]
+    members = plant.members(*crowded)
+    shares: dict[str, float] = {}
+    for criterion in plant.limits.values():
+        if criterion.code in members and (share := plant.air.background_alone(criterion)):
+            shares[criterion.code] = max(share, shares.get(criterion.code, 0.0))
+    return sorted(shares, key=lambda code: -shares[code])
 
 
 def _obstacle(air: SiteAir, limit: Limit) -> Obstacle | None:
@@ -85,6 +154,7 @@ def _obstacle(air: SiteAir, limit: Limit) -> Obstacle | None:
         cause="background" if full else "floors",
         sources=sources,
         text="",
+        explanation=verdict.explanation if (verdict := plant.study.verdict(*limit)) else "",
     )
     obstacle.text = wording.obstacle(obstacle, background, plant.choices.terms)
     return obstacle

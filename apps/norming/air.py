@@ -69,21 +69,28 @@ class Air:
         xy, allowed = columns(places)
         found = self.search(xy, kept, limit.code)
         return [
-            self.at_wind(limit, places[index], found, index)
+            self.at_wind(limit, places[index], found, index, kept)
             for index in worst_first(found.share, allowed, margin)
         ]
 
     def search(self, xy: Floats, kept: Floats, code: str) -> Maxima:
-        return self.model.with_rates(self.model.rates * kept[self.variable_of]).search(xy, [code])[code]
+        return self._cut_model(kept).search(xy, [code])[code]
 
-    def at_wind(self, limit: Limit, place: Place, found: Maxima, index: int) -> Breach:
+    def at_wind(
+        self, limit: Limit, place: Place, found: Maxima, index: int, kept: Floats | None = None
+    ) -> Breach:
+        """`kept` is what was searched with: which units of a group are the worst ones depends on it."""
+        model = self.model if kept is None else self._cut_model(kept)
         wind = float(found.wind_from_deg[index]), float(found.wind_m_s[index]), int(found.case[index])
-        unit = self.model.unit_concentrations(place.x_m, place.y_m, *wind, [limit.code])
+        unit = model.unit_concentrations(place.x_m, place.y_m, *wind, [limit.code])
         load = self.by_variable(unit * self.model.rates * self.model.weights(limit.code))
         return Breach(limit, place, float(found.background_share[index]), load)
 
     def by_variable(self, by_emission: Floats) -> Floats:
         return np.bincount(self.variable_of, by_emission, self.size).astype(float)
+
+    def _cut_model(self, kept: Floats) -> Model:
+        return self.model.with_rates(self.model.rates * kept[self.variable_of])
 
 
 def columns(places: Sequence[Place]) -> tuple[Floats, Floats]:

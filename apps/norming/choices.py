@@ -136,17 +136,6 @@ class SalvoRate(Record):
     """Whether the source also emits the substance between the salvoes."""
 
 
-class VirtualSource(Record):
-    """A vent that dispersion sees as a source typed by the user, and the real outlet behind it."""
-
-    source: Code
-    """The source number."""
-    flow_m3_s: Number | None = None
-    """The real flow, in which the control schedule states the concentration."""
-    temperature_c: Number | None = None
-    """Of the real gas. None means that of the air."""
-
-
 class ControlChoice(Record):
     """The ecologist's change to the control schedule. What is left blank stays as proposed.
 
@@ -196,8 +185,6 @@ class Choices(Record):
     """The plan for adverse weather."""
     regulated_activity: bool = False
     """Fuel and energy or utilities with regulated prices: smaller cuts are required in adverse weather."""
-    virtual_sources: list[VirtualSource] = []
-    """Sources whose computed height is not that of a stack, so it can be neither advised nor raised."""
     salvoes: list[SalvoRate] = []
     """What the control schedule checks by calculation, and no more often than it happens."""
     control_choices: list[ControlChoice] = []

@@ -1,32 +1,39 @@
 """The control schedule, from the category of each source and substance."""
 
-from collections import defaultdict
+import math
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from apps.common.text import is_organised
+from apps.dispersion import mouth
 from apps.dispersion.model import Model
 from apps.dispersion.scenario import Emission, Scenario, Source, Substance
-from apps.dispersion.stack import LOWEST_HEIGHT_M, mouth_area_m2, mouth_of
+from apps.dispersion.stack import LOWEST_HEIGHT_M
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.maxima import Survey
 from apps.norming.air import columns
+from apps.norming.choices import ControlChoice, SalvoRate
+from apps.norming.control_words import frequency_text
 from apps.norming.plant import Plant
 from apps.norming.programme import Floats
-from apps.norming.result import ControlCategory, ControlRow, SourceNorm
+from apps.norming.result import ControlCategory, ControlGround, ControlRow, SourceNorm
+from apps.norming.state import Pair, entries_by_pair, highest_together
 
-YEARLY = (1, "1 раз в год")
-FREQUENCIES: dict[ControlCategory, tuple[float, str]] = {
-    "IА": (12, "1 раз в месяц"),
-    "IБ": (4, "1 раз в квартал"),
-    "IIА": (4, "1 раз в квартал"),
-    "IIБ": (2, "2 раза в год"),
-    "IIIА": (2, "2 раза в год"),
-    "IIIБ": YEARLY,
-    "IV": (0.2, "1 раз в 5 лет"),
+_TIMES_A_YEAR: dict[ControlCategory, float] = {
+    "IА": 12,
+    "IБ": 4,
+    "IIА": 4,
+    "IIБ": 2,
+    "IIIА": 2,
+    "IIIБ": 1,
+    "IV": 0.2,
 }
+FREQUENCIES = {kind: (times, frequency_text(times)) for kind, times in _TIMES_A_YEAR.items()}
+YEARLY = (1, frequency_text(1))
 CALCULATED_UP_TO = 0.1  # of the limit
-ZERO_C_K = 273.15
+ZERO_C_K = mouth.ZERO_C_K  # release 1.0.0 offered it here
 NEAREST_PLACES = 12
 RING = 1.06  # one place is asked in each ring of distances this wide
 
@@ -43,50 +50,150 @@ def category(phi: float, q: float, reduced: bool) -> ControlCategory:
 
 
 def schedule(plant: Plant, norms: list[SourceNorm]) -> list[ControlRow]:
-    rows = sorted((row for row in norms if row.normed and row.present.g_s), key=lambda r: (r.source, r.code))
-    places = np.vstack([columns(list(plant.places))[0], Survey(plant.air.model, plant.request.territory).xy])
-    passing = {(c.source, c.code): 1 - c.efficiency_percent / 100 for c in plant.choices.cleaning}
-    entries: dict[tuple[str, str], list[tuple[Source, Emission, float]]] = defaultdict(list)
-    numbers = {row.source for row in rows}
-    for source in (source for source in plant.request.sources if source.number in numbers):
-        unit = {f: _highest(plant, source, f, places) for f in {e.settling for e in source.emissions}}
-        for e in source.emissions:
-            entries[source.number, e.code].append((source, e, e.g_s * unit[e.settling]))
+    """A row for each normed substance of each source, as proposed and then as the ecologist changed it."""
+    proposer = _Proposer(plant)
+    choices = {(choice.source, choice.code): choice for choice in plant.choices.control_choices}
+    rows = []
+    for norm in sorted(norms, key=lambda norm: (norm.source, norm.code)):
+        if norm.normed and (row := proposer.row(norm)):
+            own = [choices[key] for key in [(norm.source, None), (norm.source, norm.code)] if key in choices]
+            rows.append(_as_chosen(row, own))
+    return rows
 
-    result = []
-    for row in rows:
-        own, limit = entries[row.source, row.code], plant.limit_mg_m3.get(row.code)
-        source = max(own, key=lambda entry: entry[1].g_s)[0]
+
+def _as_chosen(proposed: ControlRow, choices: list[ControlChoice]) -> ControlRow:
+    """Of two choices for one row the later one wins, where it says anything."""
+    row = proposed.model_copy()
+    for choice in choices:
+        row.method = choice.method or row.method
+        row.times_a_year = choice.times_a_year or row.times_a_year
+        row.place = choice.place or row.place
+        row.performer = choice.performer or row.performer
+    row.reason = "; ".join(dict.fromkeys(choice.reason for choice in choices if choice.reason))
+    row.frequency = frequency_text(row.times_a_year)
+    if row.method != proposed.method:
+        row.proposed_method = proposed.method
+    if row.times_a_year != proposed.times_a_year:
+        row.proposed_times_a_year = proposed.times_a_year
+    return row
+
+
+class _Outlet(NamedTuple):
+    """Where a sample would be taken: the real mouth, even where dispersion computes a substitute."""
+
+    height_m: float
+    flow_m3_s: float | None
+    temperature_c: float | None
+
+
+class _Proposer:
+    def __init__(self, plant: Plant) -> None:
+        self.plant, self.timeline = plant, plant.timeline
+        self.entries = [entries_by_pair(baseline) for baseline in self.timeline.baselines]
+        self.passing = {
+            Pair(c.source, c.code): 1 - c.efficiency_percent / 100 for c in plant.choices.cleaning
+        }
+        self.salvoes = {Pair(salvo.source, salvo.code): salvo for salvo in plant.choices.salvoes}
+        self.places = _normed_places(plant)
+        self._unit_mg_m3: dict[tuple[str, float], float] = {}
+
+    def row(self, norm: SourceNorm) -> ControlRow | None:
+        """The category is that of the year of highest emission, before measures. None with no г/с at all."""
+        pair = Pair(norm.source, norm.code)
+        rates = [rates[pair].g_s if pair in rates else 0.0 for rates in self.timeline.rates]
+        highest_g_s = max(rates)
+        if not highest_g_s:
+            return None
+        entries = self.entries[rates.index(highest_g_s)][pair]
         phi = q = share = kind = None
-        if limit:
-            part = passing.get((row.source, row.code), 1.0)
-            share = max(mg_m3 for _, _, mg_m3 in own) / limit
-            phi, q = row.present.g_s / (max(source.height_m, LOWEST_HEIGHT_M) * limit) / part, share / part
-            kind = category(phi, q, reduced=row.basis != "present")
-        times, frequency = FREQUENCIES[kind] if kind else YEARLY
-        mg_m3 = _in_gas(row.years[0].g_s, source, plant.request.climate.air_temperature_c)
-        is_calculated = mg_m3 is None or (share is not None and share <= CALCULATED_UP_TO)
-        result.append(
-            ControlRow(
-                source=row.source,
-                code=row.code,
-                phi=phi,
-                q=q,
-                category=kind,
-                times_a_year=times,
-                frequency=frequency,
-                g_s=row.years[0].g_s,
-                mg_m3=mg_m3,
-                method="calculation" if is_calculated else "instrumental",
-            )
+        if limit := self.plant.first_limit_mg_m3(norm.code):
+            passing = self.passing.get(pair, 1.0)
+            loads = [(source, e.g_s * self._unit(source, e.settling)) for source, e in entries]
+            share = highest_together(loads, self.plant.at_most) / limit
+            height_m = max(_outlet(entries).height_m, LOWEST_HEIGHT_M)
+            phi, q = highest_g_s / (height_m * limit) / passing, share / passing
+            kind = category(phi, q, reduced=norm.basis not in ("present", "growth"))
+        times = FREQUENCIES[kind][0] if kind else YEARLY[0]
+        if salvo := self.salvoes.get(pair):
+            times = min(times, _most_checks(salvo))
+        g_s, mg_m3 = self._first_norm(norm)
+        ground = self._ground(pair, mg_m3, share)
+        return ControlRow(
+            source=norm.source,
+            code=norm.code,
+            phi=phi,
+            q=q,
+            category=kind,
+            times_a_year=times,
+            frequency=frequency_text(times),
+            g_s=g_s,
+            mg_m3=mg_m3,
+            method="calculation" if ground else "instrumental",
+            ground=ground,
+            first_year=norm.first_year,
         )
-    return result
+
+    def _first_norm(self, norm: SourceNorm) -> tuple[float, float | None]:
+        """The г/с of the first year that has a norm, and the same as mg/m³ in that year's gas."""
+        for stage, state in zip(norm.years, self.timeline.states, strict=True):
+            if stage.exists:
+                outlet = _outlet(self.entries[state.growth][Pair(norm.source, norm.code)])
+                celsius = outlet.temperature_c
+                if celsius is None:
+                    celsius = self.plant.request.climate.air_temperature_c
+                return stage.g_s, mouth.normal_mg_m3(stage.g_s, outlet.flow_m3_s, celsius)
+        return 0.0, None
+
+    def _ground(self, pair: Pair, mg_m3: float | None, share: float | None) -> ControlGround | None:
+        if pair.source in self.plant.choices.flares:
+            return "flare"
+        if pair in self.salvoes:
+            return "salvo"
+        if not is_organised(pair.source):
+            return "fugitive"
+        if mg_m3 is None:
+            return "no_flow"
+        if share is not None and share <= CALCULATED_UP_TO:
+            return "minor"
+        return None
+
+    def _unit(self, source: Source, settling: float) -> float:
+        """A source's substances and years share their plumes, and each costs a search."""
+        key = (source.model_dump_json(exclude={"emissions"}), settling)
+        if key not in self._unit_mg_m3:
+            self._unit_mg_m3[key] = _highest(self.plant, source, settling, self.places)
+        return self._unit_mg_m3[key]
 
 
-def _in_gas(g_s: float, source: Source, air_c: float) -> float | None:
-    flow = mouth_area_m2(source) * mouth_of(source).speed_m_s
-    celsius = air_c if source.temperature_c is None else source.temperature_c
-    return 1000 * g_s / flow * (ZERO_C_K + celsius) / ZERO_C_K if flow else None
+def _normed_places(plant: Plant) -> Floats:
+    """The studies' points, and samples of the normed area around today's and the seventh year's sources."""
+    models = [plant.air.model]
+    if (final := plant.timeline.final).growth:
+        grown = plant.request.model_copy(update={"sources": plant.timeline.baselines[final.growth]})
+        models.append(Model(grown.scenario()))
+    samples = [Survey(model, plant.request.territory).xy for model in models]
+    return np.vstack([columns(list(plant.places))[0], *samples])
+
+
+def _most_checks(salvo: SalvoRate) -> float:
+    """A whole number of checks a year, or one in a whole number of years, and no more than the salvoes."""
+    if salvo.steady_too:
+        return math.inf
+    if not salvo.times_a_year:
+        return 1  # the salvoes are in the year's tonnes, so there is at least one
+    if salvo.times_a_year >= 1:
+        return math.floor(salvo.times_a_year)
+    return 1 / math.ceil(round(1 / salvo.times_a_year, 6))
+
+
+def _outlet(entries: list[tuple[Source, Emission]]) -> _Outlet:
+    """Of the entry that emits most."""
+    source, _ = max(entries, key=lambda entry: entry[1].g_s)
+    if real := source.real_mouth:
+        return _Outlet(real.height_m or source.height_m, real.flow_m3_s, real.temperature_c)
+    area = mouth.area(source.diameter_m, source.mouth_length_m, source.mouth_width_m)
+    _, flow = mouth.resolve_flow(area, source.speed_m_s, source.flow_m3_s)
+    return _Outlet(source.height_m, flow, source.temperature_c)
 
 
 def _highest(plant: Plant, source: Source, settling: float, places: Floats) -> float:
@@ -96,7 +203,7 @@ def _highest(plant: Plant, source: Source, settling: float, places: Floats) -> f
         standard=plant.request.standard,
         climate=plant.request.climate,
         substances=[Substance(code=emission.code, limit_mg_m3=1)],
-        sources=[source.model_copy(update={"emissions": [emission]})],
+        sources=[source.model_copy(update={"emissions": [emission], "uses": {}, "choice": ""})],
     )
     model = Model(alone, threads=1)
     if not len(places):

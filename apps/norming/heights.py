@@ -12,7 +12,7 @@ from apps.norming.air import Limit, Place
 from apps.norming.plant import Plant
 from apps.norming.result import StackHeight
 from apps.norming.site_air import SiteAir
-from apps.norming.state import Pair, State
+from apps.norming.state import Pair, State, is_virtual
 
 TALLEST_M = 250
 MOST_STACKS = 10
@@ -23,7 +23,9 @@ def lowest_heights(
     plant: Plant, state: State, kept: Mapping[Pair, float], mended: list[Limit], hopeless: list[Limit]
 ) -> list[StackHeight]:
     """`kept` is the cut that mends those limits. The answer is proved over the whole field."""
-    stacks = {source.number for source in plant.scenario.sources if _is_stack(source)}
+    stacks = {
+        source.number for source in plant.scenario.sources if _is_stack(source) and not is_virtual(source)
+    }
     stacks -= set(plant.choices.flares)
     lost: dict[str, float] = {}
     for pair, part in kept.items():

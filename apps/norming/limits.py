@@ -13,6 +13,7 @@ from apps.norming import cuts
 from apps.norming.air import ROUNDING, Air, Limit, Place
 from apps.norming.choices import Strategy
 from apps.norming.programme import Floats
+from apps.norming.state import Pair
 
 MOST_NAMED = 200
 
@@ -50,7 +51,7 @@ def rates_with_warnings(model: Model, strategy: Strategy = "optimal") -> Permiss
         cut = cuts.practical(air, broken, floor, weight)
         kept = cut.kept
         if note := cut.note(
-            [f"{scenario.sources[entry].number} ({code})" for entry, code in model.emissions]
+            [Pair(scenario.sources[entry].number, code).label for entry, code in model.emissions]
         ):
             warnings.append(note)
     elif strategy == "optimal":

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from apps.norming.air import ROUNDING, columns
+from apps.norming.air import ROUNDING, Limit, columns
 from apps.norming.choices import FORECASTS, Forecast
 from apps.norming.plant import Plant, normed_places
 from apps.norming.result import NmuChange, NmuCheck, NmuEffect, NmuRow
@@ -37,6 +37,12 @@ def check(plant: Plant) -> list[NmuCheck]:
     return checks
 
 
+def substances_in_need(plant: Plant, checks: list[NmuCheck]) -> list[str]:
+    """The listed substances that need measures under any forecast, by themselves or in a group."""
+    needed = [Limit(effect.code) for check in checks for effect in check.effects if effect.needed]
+    return sorted(code for code in plant.members(*needed) if plant.facts(code).listed)
+
+
 def _applied(plant: Plant, forecast: Forecast) -> tuple[list[NmuRow], State]:
     state, rows = State(), []
     for measure in (measure for measure in plant.choices.nmu_measures if measure.forecast == forecast):
@@ -55,13 +61,13 @@ def _applied(plant: Plant, forecast: Forecast) -> tuple[list[NmuRow], State]:
 
 
 class _Points:
-    """The study's normed points, with the substances that have a one-time limit."""
+    """The study's normed points, with the substances and groups that have a one-time limit."""
 
     def __init__(self, plant: Plant) -> None:
         self.plant, self.model = plant, plant.air.model
         self.xy, self.allowed = columns(normed_places(plant.study))
         one_time = [limit.code for limit in plant.limits if limit.averaging == "one_time"]
-        self.codes = [code for code in one_time if not plant.is_group(code)] if len(self.xy) else []
+        self.codes = one_time if len(self.xy) else []
         self.total = self.model.search(self.xy, self.codes)
         self.own = self.model.search(self.xy, self.codes, background=False)
 
@@ -75,10 +81,12 @@ class _Points:
         for code in self.codes:
             total, own = self.total[code].share, self.own[code].share
             breaks = (own > 0) & (total + own * required / 100 > self.allowed * (1 + ROUNDING))
-            needed = bool(breaks.any()) and self.plant.facts(code).listed
-            if not needed and code not in measured:
+            members = self.plant.members(Limit(code))
+            needed = bool(breaks.any()) and any(self.plant.facts(member).listed for member in members)
+            is_measured = bool(members & measured)
+            if not needed and not is_measured:
                 continue
-            after = lowered.search(self.xy, [code], background=False)[code].share if code in measured else own
+            after = lowered.search(self.xy, [code], background=False)[code].share if is_measured else own
             fall = 100 * np.divide(own - after, own, out=np.zeros(len(own)), where=own > 0)
             # Of the points where the measures do equally little, the most polluted one is shown.
             weakest = np.where(breaks, fall.round(2), np.inf)
@@ -86,6 +94,7 @@ class _Points:
             effects.append(
                 NmuEffect(
                     code=code,
+                    group=self.plant.is_group(code),
                     needed=needed,
                     x_m=self.xy[at, 0],
                     y_m=self.xy[at, 1],

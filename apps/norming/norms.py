@@ -5,14 +5,16 @@ from collections.abc import Callable
 from apps.dispersion.study import Study, StudyRequest, study
 from apps.dispersion.study.run import Progress
 from apps.norming import control, nmu, wording
-from apps.norming.advice import Remedy
+from apps.norming.advice import Remedy, best_remedy
 from apps.norming.air import Limit
 from apps.norming.choices import TERMS, YEARS
+from apps.norming.notices import notices_of
 from apps.norming.plant import NormingProblem, Plant, broken_in
-from apps.norming.result import Exceedance, Norms, Verdict
+from apps.norming.result import Norms, Verdict, YearCheck
 from apps.norming.stages import Stages, tonnes
-from apps.norming.state import Plan, State
-from apps.norming.studied import Comparison, Level, Studied, restudied
+from apps.norming.state import State
+from apps.norming.studied import Comparison, Studied, restudied
+from apps.norming.year_checks import check_years, exceedances_in, levels_in
 
 RunStudy = Callable[[StudyRequest], Study]
 
@@ -25,82 +27,91 @@ def set_norms(
     """Sets the ПДВ and ВСВ of a site for seven years, with its control schedule and its НМУ check.
 
     `run_study(request)` must return what `apps.dispersion.study.study` does; pass your own to spread the
-    fields over workers. It is called once if the plan changes the plant (`Norms.planned`), and once if cuts
-    are still needed after that (`Norms.proof`), or again should that study find a place the optimiser missed.
+    fields over workers. It is called once if growth or the plan changes the seventh year (`Norms.planned`),
+    and once if cuts are still needed after that (`Norms.proof`), or again should that study find a place the
+    optimiser missed. The other years need no map, and are studied in this process.
     `progress(done, stage)` gets the part done, 0 to 1, and the stage in Russian.
 
     A limit that cannot be met is no error: it is in `Norms.obstacles`. Nor is a measure or a rule that
-    matches no emission: it is in `Norms.warnings`.
+    matches no emission: it is in `Norms.notices`.
     """
     report = progress or (lambda done, stage: None)
     report(0.0, "Нормирование")
     plant, present = Plant(problem), problem.study
-    plan = Plan(plant.request.sources, plant.choices)
+    timeline = plant.timeline
+    final = timeline.final
 
     def studied(state: State) -> Studied:
-        sources = state.apply(plant.request.sources)
+        sources = timeline.sources(state)
         result = run_study(restudied(plant.request, present, sources))
         plant.watch(result)
         return Studied(sources=sources, study=result)
 
     planned = None
-    if plan.final != State():
-        report(0.05, "Рассеивание после мероприятий")
-        planned = studied(plan.final)
+    if final != State():
+        report(0.05, "Рассеивание на последний год")
+        planned = studied(final)
     last = planned.study if planned else present
 
     remedy = proof = advice = further_advice = None
     if last.exceedances:
         report(0.25, "Допустимые выбросы и их проверка")
-        remedy, proof = _proved(plant, plan.final, broken_in(last), studied)
-        report(0.55, "Высоты труб")
+        remedy, proof = _proved(plant.in_state(final, last), final, broken_in(last), studied)
+        report(0.5, "Высоты труб")
         advice = remedy.advice()
     if planned:
         advice, further_advice = None, advice
         if present.exceedances:
-            report(0.65, "Снижение выбросов без учёта плана")
-            advice = Remedy(plant, State(), broken_in(present)).advice()
+            report(0.6, "Снижение выбросов без учёта плана")
+            advice = best_remedy(plant, State(), broken_in(present)).advice()
 
-    report(0.8, "Нормативы по годам")
-    known = [(State(), broken_in(present)), (plan.final, broken_in(last))]
-    target, hopeless = (remedy.target, remedy.hopeless) if remedy else (plan.final, [])
-    stages = Stages(plant, plan, known, target, hopeless)
+    report(0.7, "Рассеивание и нормативы по годам")
+    year_checks = check_years(plant, last)
+    known = [(State(), broken_in(present))]
+    for check in year_checks:
+        state = timeline.states[timeline.years.index(check.years[0])]
+        known.append((state, [Limit(found.code, found.averaging) for found in check.exceedances]))
+    target, hopeless = (remedy.target, remedy.hopeless) if remedy else (final, [])
+    stages = Stages(plant, timeline.plans[final.growth], known, target, hopeless)
     sources = stages.by_source()
     substances = stages.by_substance(sources)
 
     report(0.9, "График контроля и мероприятия при НМУ")
     checks = nmu.check(plant)
-    counted = [effect.measure for effect in plan.effects if not effect.skipped]
+    counted = [effect.measure for effect in timeline.effects if not effect.skipped]
     norms = Norms(
-        verdict=_verdict(present, planned),
+        verdict=_verdict(present, year_checks, timeline.years[-1]),
         summary="",
         permanent_term=TERMS[plant.choices.terms][0],
         temporary_term=TERMS[plant.choices.terms][1],
         strategy=plant.choices.strategy,
-        years=plan.years,
+        years=timeline.years,
         sources=sources,
         substances=substances,
         present_tonnes=tonnes(substances, {row.code: row.present for row in substances}),
         year_tonnes=[
             tonnes(substances, {row.code: row.years[i] for row in substances}) for i in range(YEARS)
         ],
-        exceedances=_exceedances(plant, present),
-        remaining=_exceedances(plant, last),
+        exceedances=exceedances_in(present),
+        remaining=exceedances_in(last),
         obstacles=remedy.obstacles if remedy else [],
         advice=advice,
         further_advice=further_advice,
-        measures=plan.effects,
+        measures=timeline.effects,
         control=control.schedule(plant, sources),
         nmu=checks,
-        nmu_codes=sorted({effect.code for check in checks for effect in check.effects if effect.needed}),
+        nmu_codes=nmu.substances_in_need(plant, checks),
         unchecked=wording.unchecked(plant),
         warnings=[],
         planned=planned,
         proof=proof,
         comparison=_comparison(plant, planned, proof),
         plan_cost_thousand_rub=sum(measure.cost_thousand_rub or 0 for measure in counted),
+        year_checks=year_checks,
     )
-    norms.summary, norms.warnings = wording.summary(norms), list(wording.warnings(plant, norms))
+    norms.summary = wording.summary(norms)
+    norms.notices = notices_of(plant, norms)
+    norms.warnings = [notice.text for notice in norms.notices]
     report(1.0, "Нормативы установлены")
     return norms
 
@@ -109,53 +120,42 @@ def _proved(
     plant: Plant, state: State, broken: list[Limit], studied: Callable[[State], Studied]
 ) -> tuple[Remedy, Studied | None]:
     """No rate becomes a ПДВ until a study of its own agrees. What a study finds joins the next attempt."""
+    find_remedy: Callable[[Plant, State, list[Limit]], Remedy] = best_remedy
     for _ in range(MOST_PROOFS):
-        remedy = Remedy(plant, state, broken)
+        remedy = find_remedy(plant, state, broken)
         if not remedy.mended:
             return remedy, None
         proof = studied(remedy.target)
         if not (missed := [limit for limit in broken_in(proof.study) if limit not in remedy.hopeless]):
             return remedy, proof
         broken = list(dict.fromkeys(broken + missed))
+        # A group that one member dominated may count once that member is cut.
+        if groups := {limit.code for limit in missed if limit not in plant.limits}:
+            plant = plant.judging(groups)
+        # Should the study not find a share as minor as the cut meant it to be, the backgrounds stay.
+        if any(
+            ruling.applied and ruling.code in remedy.plant.held_minor
+            for ruling in proof.study.background_rulings
+        ):
+            find_remedy = Remedy
     raise ArithmeticError(f"the study does not confirm the cuts for {missed}")
 
 
-def _verdict(present: Study, planned: Studied | None) -> Verdict:
-    if all(verdict.exceeded is None for verdict in present.verdicts):
+def _verdict(present: Study, checks: list[YearCheck], seventh_year: int) -> Verdict:
+    if not levels_in(present) and not any(check.levels for check in checks):
         return "unjudged"
-    if planned and planned.study.exceedances:
-        return "plan_short"
+    last = next(check for check in checks if seventh_year in check.years)
+    if last.exceedances:
+        return "plan_short" if last.measures else "no_plan"
+    if any(check.growth and check.exceedances for check in checks):
+        return "year_exceeds"
     if not present.exceedances:
         return "holds"
-    return "plan_holds" if planned else "no_plan"
-
-
-def _levels(result: Study) -> dict[Limit, Level]:
-    return {
-        Limit(verdict.code, verdict.averaging): Level(
-            x_m=result.point(worst.point).x_m,
-            y_m=result.point(worst.point).y_m,
-            share=worst.share,
-            allowed_share=worst.allowed_share,
-            exceeded=bool(verdict.exceeded),
-        )
-        for verdict in result.verdicts
-        if (worst := verdict.worst) and worst.allowed_share
-    }
-
-
-def _exceedances(plant: Plant, result: Study) -> list[Exceedance]:
-    return [
-        Exceedance(
-            group=plant.is_group(limit.code), **limit._asdict(), **level.model_dump(exclude={"exceeded"})
-        )
-        for limit, level in _levels(result).items()
-        if level.exceeded
-    ]
+    return "plan_holds" if last.measures else "year_exceeds"
 
 
 def _comparison(plant: Plant, planned: Studied | None, proof: Studied | None) -> list[Comparison]:
-    after_plan, after_cut = (_levels(one.study) if one else {} for one in (planned, proof))
+    after_plan, after_cut = (levels_in(one.study) if one else {} for one in (planned, proof))
     return [
         Comparison(
             **limit._asdict(),
@@ -164,5 +164,5 @@ def _comparison(plant: Plant, planned: Studied | None, proof: Studied | None) ->
             planned=after_plan.get(limit),
             permissible=after_cut.get(limit),
         )
-        for limit, level in _levels(plant.study).items()
+        for limit, level in levels_in(plant.study).items()
     ]

@@ -6,8 +6,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from apps.dispersion.model import Model
-from apps.dispersion.study.maxima import Survey
+from apps.dispersion.study.maxima import Shares, Survey
 from apps.dispersion.study.means import AnnualModel, daily_estimate
+from apps.dispersion.study.minor import MINOR_SHARE, outside_territory
 from apps.dispersion.study.request import emitting_only
 from apps.norming.air import Air, Breach, Limit, Place, columns, worst_first
 from apps.norming.plant import Plant
@@ -47,15 +48,19 @@ class SiteAir(Air):
         return mg_m3 / self._mean_limit(limit)
 
     def suspects(self, kept: Floats, limit: Limit) -> list[Place]:
-        survey, shares = self.survey, partial(self.shares, kept=kept, limit=limit)
-        if not survey.regions:
-            return self.places
-        sampled, allowed = shares(survey.xy), survey.area.allowed_share(survey.xy)
-        broken = np.flatnonzero(sampled > allowed)
-        spread = broken[:: len(broken) // SPREAD_SAMPLES + 1]
-        found = [Place(m.x_m, m.y_m, m.allowed_share) for m in survey.maxima(shares, sampled)]
-        found += map(Place._make, np.column_stack([survey.xy, allowed])[spread].tolist())
-        return self.places + found
+        shares = partial(self.shares, kept=kept, limit=limit)
+        places = self.places + _highest_places(self.survey, shares)
+        if limit in self.plant.held_limits:
+            survey, points = self._outside
+            places += points + _highest_places(survey, shares, MINOR_SHARE)
+        return places
+
+    @cached_property
+    def _outside(self) -> tuple[Survey, list[Place]]:
+        """The land on and outside the boundary and its points, where a minor substance stays within 0.1."""
+        territory = outside_territory(self.model, self.plant.request.territory)
+        points = [Place(point.x_m, point.y_m, MINOR_SHARE) for point in territory.receptors()]
+        return Survey(self.model, territory), points
 
     def breaches_at(self, places: Sequence[Place], kept: Floats, limit: Limit, margin: float) -> list[Breach]:
         if limit.averaging == "one_time":
@@ -67,7 +72,7 @@ class SiteAir(Air):
             return annual
         found = self.search(xy[worst], kept, limit.code)
         return [
-            self._daily(self.at_wind(limit, mean.place, found, index), mean, kept)
+            self._daily(self.at_wind(limit, mean.place, found, index, kept), mean, kept)
             for index, mean in enumerate(annual)
         ]
 
@@ -98,3 +103,16 @@ class SiteAir(Air):
             background_share=first * one_time.background_share + second * annual.background_share,
             load=first * one_time.load + second * annual.load,
         )
+
+
+def _highest_places(survey: Survey, shares: Shares, allowed_share: float | None = None) -> list[Place]:
+    """A field's maxima and a spread of its broken samples. `allowed_share` replaces the area's own."""
+    if not survey.regions:
+        return []
+    sampled = shares(survey.xy)
+    allowed = np.full(len(sampled), allowed_share) if allowed_share else survey.area.allowed_share(survey.xy)
+    broken = np.flatnonzero(sampled > allowed)
+    spread = broken[:: len(broken) // SPREAD_SAMPLES + 1]
+    found = [Place(m.x_m, m.y_m, allowed_share or m.allowed_share) for m in survey.maxima(shares, sampled)]
+    found += map(Place._make, np.column_stack([survey.xy, allowed])[spread].tolist())
+    return found

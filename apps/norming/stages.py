@@ -1,15 +1,14 @@
 """The norm of each year, by source and for the site."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
-from typing import Any
 
 from apps.norming import normed
 from apps.norming.air import Limit
 from apps.norming.plant import Plant
 from apps.norming.result import Basis, Rate, SourceNorm, Stage, SubstanceNorm, Tonnes
-from apps.norming.site_air import SiteAir
-from apps.norming.state import Pair, Plan, State
+from apps.norming.state import Pair, Plan, State, entries_by_pair, highest_together
+from apps.norming.year_checks import check_state
 
 
 class Stages:
@@ -23,27 +22,35 @@ class Stages:
         target: State,
         hopeless: list[Limit],
     ) -> None:
-        """`studied` holds the states whose broken limits are known. `target` is the plant at its ПДВ."""
+        """`plan` is that of the seventh year's plant, and `target` is that plant at its ПДВ.
+
+        `studied` holds the states whose broken limits are known; any other is studied here.
+        """
         self.plant, self.plan, self.target = plant, plan, target
+        self.timeline = plant.timeline
         self.unproved = plant.members(*hopeless)
-        self.states = [State(), *plan.states]
-        known = {
-            self._key(state, limit): limit in broken for state, broken in studied for limit in plant.limits
-        }
-        self.broken = [self._broken_codes(state, known) for state in self.states]
+        self.states = [State(), *self.timeline.states]
+        self._temporary = [
+            self._temporary_pairs(state, self._broken(state, studied)) for state in self.states
+        ]
+        self._entries = [entries_by_pair(baseline) for baseline in self.timeline.baselines]
 
     def by_source(self) -> list[SourceNorm]:
         rows = []
-        for pair, present in self.plant.present.items():
-            rates = [state.rate(pair, present) for state in self.states]
-            marks = [self._is_temporary(pair, index) for index in range(len(self.states))]
+        for pair in self.timeline.pairs:
+            present, *years = self._stages([pair])
             basis = self._basis(pair)
             rows.append(
                 SourceNorm(
                     source=pair.source,
+                    code=pair.code,
+                    normed=self._decision(pair.code)[0],
+                    present=present,
+                    years=years,
+                    permissible=None if basis == "none" else self.timeline.rate(pair, self.target),
+                    attained_year=self._attained_year([pair], years),
+                    first_year=self._first_year(present, years),
                     basis=basis,
-                    permissible=None if basis == "none" else self.target.rate(pair, present),
-                    **self._common(pair.code, rates, marks),
                 )
             )
         return rows
@@ -52,87 +59,123 @@ class Stages:
         rows = []
         for code, of_code in groupby(sources, lambda row: row.code):
             own, facts = list(of_code), self.plant.facts(code)
-            rates = [self._total(code, state) for state in self.states]
-            stages = zip(*([row.present, *row.years] for row in own), strict=True)
-            marks = [any(stage.temporary for stage in of_year) for of_year in stages]
+            pairs = [Pair(row.source, code) for row in own]
+            present, *years = self._stages(pairs)
+            is_normed, reason = self._decision(code)
             is_proved = all(row.permissible for row in own)
             rows.append(
                 SubstanceNorm(
+                    code=code,
+                    normed=is_normed,
+                    present=present,
+                    years=years,
+                    permissible=self._total(pairs, self.target) if is_proved else None,
+                    attained_year=self._attained_year(pairs, years),
+                    first_year=self._first_year(present, years),
                     hazard_class=facts.hazard_class,
                     solid=facts.solid,
                     proposed=normed.propose(self.plant.choices.category, facts)[0],
-                    reason=self._decision(code)[1],
-                    permissible=self._total(code, self.target) if is_proved else None,
-                    **self._common(code, rates, marks),
+                    reason=reason,
                 )
             )
         return rows
 
-    def _common(self, code: str, rates: list[Rate], marks: list[bool]) -> dict[str, Any]:
-        present, *years = (
-            Stage(g_s=rate.g_s, t_year=rate.t_year, temporary=mark)
-            for rate, mark in zip(rates, marks, strict=True)
+    def _stages(self, pairs: Sequence[Pair]) -> list[Stage]:
+        """Of these pairs taken together: the present stage, and then one for each year."""
+        stages: list[Stage] = []
+        for index, state in enumerate(self.states):
+            is_repeat = index > 0 and state == self.states[index - 1]
+            rate = stages[-1] if is_repeat else self._total(pairs, state)
+            stages.append(
+                Stage(
+                    g_s=rate.g_s,
+                    t_year=rate.t_year,
+                    temporary=not self._temporary[index].isdisjoint(pairs),
+                    exists=any(self.timeline.exists(pair, state) for pair in pairs),
+                )
+            )
+        return stages
+
+    def _total(self, pairs: Sequence[Pair], state: State) -> Rate:
+        if len(pairs) == 1:
+            return self.timeline.rate(pairs[0], state)
+        loads = [
+            (source, emission.g_s * state.kept.get(pair, 1.0))
+            for pair in pairs
+            for source, emission in self._entries[state.growth].get(pair, [])
+        ]
+        return Rate(
+            g_s=highest_together(loads, self.plant.at_most),
+            t_year=sum(self.timeline.rate(pair, state).t_year for pair in pairs),
         )
-        settled = (year for index, year in enumerate(self.plan.years, 1) if not any(marks[index:]))
-        return {
-            "code": code,
-            "normed": self._decision(code)[0],
-            "present": present,
-            "years": years,
-            "attained_year": next(settled, None),
-        }
+
+    def _first_year(self, present: Stage, years: list[Stage]) -> int | None:
+        if present.exists:
+            return None
+        return next(year for year, stage in zip(self.plan.years, years, strict=True) if stage.exists)
+
+    def _attained_year(self, pairs: Sequence[Pair], years: list[Stage]) -> int | None:
+        """A year can be marked ПДВ and still be above the printed one, if a later measure lowers it."""
+        attained = None
+        for year, state, stage in reversed(list(zip(self.plan.years, self.states[1:], years, strict=True))):
+            if stage.temporary or any(self.timeline.awaits_measure(pair, state) for pair in pairs):
+                break
+            if stage.exists:
+                attained = year
+        return attained
 
     def _decision(self, code: str) -> tuple[bool, str]:
         choices = self.plant.choices
         return normed.decide(choices.category, self.plant.facts(code), choices.normed.get(code))
 
+    def _emits(self, pair: Pair, state: State) -> bool:
+        rate = self.timeline.rate(pair, state)
+        return bool(rate.g_s or rate.t_year)
+
     def _lacks_norm(self, pair: Pair) -> bool:
         """A source that the plan closes has its ПДВ, zero, whatever the air."""
-        return pair.code in self.unproved and self.plant.weight(pair, self.plan.final) > 0
+        return pair.code in self.unproved and self._emits(pair, self.plan.final)
 
-    def _is_temporary(self, pair: Pair, index: int) -> bool:
-        state = self.states[index]
-        if pair.code not in self.broken[index] or not self.plant.weight(pair, state):
-            return False
-        return self._lacks_norm(pair) or state.of(pair) != self.target.of(pair)
+    def _broken(self, state: State, studied: list[tuple[State, list[Limit]]]) -> list[Limit]:
+        for known, broken in studied:
+            if known == state:
+                return broken
+        return [Limit(found.code, found.averaging) for found in check_state(self.plant, state).exceedances]
+
+    def _temporary_pairs(self, state: State, broken: list[Limit]) -> set[Pair]:
+        temporary: set[Pair] = set()
+        for limit in broken:
+            members = self.plant.members(limit)
+            emitting = [p for p in self.timeline.pairs if p.code in members and self._emits(p, state)]
+            to_blame = [p for p in emitting if self._lacks_norm(p) or not self._is_at_target(p, state)]
+            # A year can fail with every rate within its ПДВ, as a smaller flow lifts the gas less.
+            temporary.update(to_blame or emitting)
+        if state == self.plan.final:
+            # Some rates are cut only for a group that the other cuts bring into being.
+            temporary.update(p for p in self.timeline.pairs if self.timeline.exceeds(p, state, self.target))
+        return temporary
+
+    def _is_at_target(self, pair: Pair, state: State) -> bool:
+        return (
+            not self.timeline.exceeds(pair, state, self.target)
+            and state.heights.get(pair.source) == self.target.heights.get(pair.source)
+            and state.settling.get(pair) == self.target.settling.get(pair)
+        )
 
     def _basis(self, pair: Pair) -> Basis:
-        present = self.plant.present[pair]
-        if pair.code not in self.plant.limit_mg_m3 and (present.g_s or present.t_year):
+        final, grown = self.plan.final, State(growth=self.plan.final.growth)
+        is_emitted = self._emits(pair, State()) or self._emits(pair, grown)
+        if is_emitted and self.plant.first_limit_mg_m3(pair.code) is None:
             return "no_limit"
         if self._lacks_norm(pair):
             return "none"
-        if self.target.of(pair) != self.plan.final.of(pair):
+        if self.target.of(pair) != final.of(pair):
             return "cut"
-        return "present" if self.plan.final.of(pair) == State().of(pair) else "plan"
-
-    def _total(self, code: str, state: State) -> Rate:
-        own = [
-            (source, emission.g_s * state.kept.get(Pair(source.number, code), 1.0))
-            for source in self.plant.request.sources
-            for emission in source.emissions
-            if emission.code == code
-        ]
-        cases = self.plant.air.model.cases
-        return Rate(
-            g_s=max(sum(g_s for source, g_s in own if case.includes(source)) for case in cases),
-            t_year=sum(
-                state.rate(p, rate).t_year for p, rate in self.plant.present.items() if p.code == code
-            ),
-        )
-
-    def _key(self, state: State, limit: Limit) -> tuple[object, ...]:
-        members = self.plant.members(limit)
-        return (limit, *(state.of(pair) for pair in self.plant.present if pair.code in members))
-
-    def _broken_codes(self, state: State, known: dict[tuple[object, ...], bool]) -> set[str]:
-        """Searches the field only for the limits whose sources differ from every state seen before."""
-        keys = {limit: self._key(state, limit) for limit in self.plant.limits_in(state)}
-        if new := [limit for limit, key in keys.items() if key not in known]:
-            air = SiteAir(self.plant, state, new)
-            broken = {breach.limit for breach in air.breaches(air.whole, new)}
-            known.update({keys[limit]: limit in broken for limit in new})
-        return self.plant.members(*(limit for limit, key in keys.items() if known[key]))
+        if final.of(pair) != grown.of(pair):
+            return "plan"
+        if self.timeline.exceeds(pair, grown, State()) or not self.timeline.exists(pair, State()):
+            return "growth"
+        return "present"
 
 
 def tonnes(substances: list[SubstanceNorm], stages: Mapping[str, Stage]) -> Tonnes:

@@ -1,14 +1,17 @@
 """A plant after some changes, and the plan of measures as a row of such states."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from apps.common.numbers import exact
-from apps.dispersion.scenario import Source
+from apps.dispersion.plumes import heaviest_together
+from apps.dispersion.scenario import Emission, Source
 from apps.dispersion.study.means import G_S_PER_T_YEAR
 from apps.norming.choices import YEARS, Choices, Measure
 from apps.norming.result import Change, MeasureEffect, Rate
+from apps.norming.settling import dust_settling
 
 
 class Pair(NamedTuple):
@@ -16,6 +19,11 @@ class Pair(NamedTuple):
 
     source: str
     code: str
+
+    @property
+    def label(self) -> str:
+        """As a warning names it: «0001 (0301)»."""
+        return f"{self.source} ({self.code})"
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,11 @@ class State:
     kept: Mapping[Pair, float] = field(default_factory=dict)
     heights: Mapping[str, float] = field(default_factory=dict)
     settling: Mapping[Pair, float] = field(default_factory=dict)
+    growth: int = 0  # which of `Timeline.baselines` the rest applies to; 0 is today's plant
+
+    @property
+    def has_measures(self) -> bool:
+        return bool(self.kept or self.heights or self.settling)
 
     def cut(self, factors: Mapping[Pair, float]) -> Self:
         lowered = {pair: self.kept.get(pair, 1.0) * factor for pair, factor in factors.items() if factor < 1}
@@ -63,25 +76,39 @@ class State:
         return source.model_copy(update={"emissions": emissions, "height_m": height})
 
 
-def present_rates(sources: Iterable[Source]) -> dict[Pair, Rate]:
-    """By substance, then source: the worst mode's г/с, and the tonnes of all modes.
+def highest_together(loads: Sequence[tuple[Source, float]], at_most: Mapping[str, int]) -> float:
+    """The largest sum of the entries that can run at once, given their modes, seasons and groups."""
+    chosen = heaviest_together([source for source, _ in loads], [load for _, load in loads], at_most)
+    return sum((loads[index][1] for index in chosen), 0.0)
 
-    Of the modes with no т/год, the highest is taken to last all year, as in the study's annual means.
-    """
-    rates: dict[Pair, Rate] = {}
-    all_year_g_s: dict[Pair, float] = {}
+
+def entries_by_pair(sources: Iterable[Source]) -> dict[Pair, list[tuple[Source, Emission]]]:
+    """By substance, then source. A source has an entry for each mode and each grouped piece of equipment."""
+    entries = defaultdict(list)
     for source in sources:
         for emission in source.emissions:
-            pair = Pair(source.number, emission.code)
-            rate = rates.setdefault(pair, Rate(g_s=0, t_year=0))
-            rate.g_s = max(rate.g_s, emission.g_s)
-            if emission.t_year is None:
-                all_year_g_s[pair] = max(all_year_g_s.get(pair, 0.0), emission.g_s)
-            else:
-                rate.t_year += emission.t_year
-    for pair, g_s in all_year_g_s.items():
-        rates[pair].t_year += g_s / G_S_PER_T_YEAR
-    return dict(sorted(rates.items(), key=lambda item: (item[0].code, item[0].source)))
+            entries[Pair(source.number, emission.code)].append((source, emission))
+    return dict(sorted(entries.items(), key=lambda item: (item[0].code, item[0].source)))
+
+
+def present_rates(sources: Iterable[Source], at_most: Mapping[str, int] | None = None) -> dict[Pair, Rate]:
+    """By substance, then source: the worst case's г/с, and the tonnes of all modes.
+
+    `at_most` has the limits of the groups of equipment. Of the modes with no т/год, the highest is taken to
+    last all year, as in the study's annual means.
+    """
+    rates = {}
+    for pair, entries in entries_by_pair(sources).items():
+        g_s = highest_together([(source, emission.g_s) for source, emission in entries], at_most or {})
+        stated = sum(emission.t_year or 0.0 for _, emission in entries)
+        all_year_g_s = max((emission.g_s for _, emission in entries if emission.t_year is None), default=0.0)
+        rates[pair] = Rate(g_s=g_s, t_year=stated + all_year_g_s / G_S_PER_T_YEAR)
+    return rates
+
+
+def is_virtual(source: Source) -> bool:
+    """Whether its height is a figure that the user typed for a jet, and not that of a stack."""
+    return source.real_mouth is not None and source.real_mouth.replaced_by == "virtual"
 
 
 def present_heights(sources: Iterable[Source]) -> dict[str, float]:
@@ -94,13 +121,21 @@ def present_heights(sources: Iterable[Source]) -> dict[str, float]:
 class Plan:
     """The measures applied in order of year: `states` has one for each of `years`."""
 
-    def __init__(self, sources: Sequence[Source], choices: Choices) -> None:
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        choices: Choices,
+        at_most: Mapping[str, int] | None = None,
+        growth: int = 0,
+    ) -> None:
+        """`sources` are taken as unchanged through the years. `growth` is passed on to the states."""
         self.years = list(range(choices.first_year, choices.first_year + YEARS))
-        self._present, self._heights = present_rates(sources), present_heights(sources)
+        self._present, self._heights = present_rates(sources, at_most), present_heights(sources)
+        self._virtual = {source.number for source in sources if is_virtual(source)}
         self._passing = {Pair(c.source, c.code): 1 - c.efficiency_percent / 100 for c in choices.cleaning}
         self._dusts = {Pair(s.number, e.code) for s in sources for e in s.emissions if e.settling >= 2}
 
-        state = State()
+        state = State(growth=growth)
         self.states = [state] * YEARS
         effects = {}
         for index, measure in sorted(enumerate(choices.measures), key=lambda item: item[1].year):
@@ -144,6 +179,8 @@ class Plan:
             return f"источника {measure.source} нет среди нормируемых выбросов"
         if not pairs:
             return f"источник {measure.source} не выбрасывает вещество {measure.code}"
+        if measure.kind == "height" and measure.source in self._virtual:
+            return "источник рассчитан как виртуальный, и его высота не следует из высоты трубы"
         if measure.kind == "height" and (measure.height_m or 0) <= (
             now := self._height(measure.source, state)
         ):
@@ -171,6 +208,6 @@ class Plan:
         for pair in pairs:
             self._passing[pair] = self._passing.get(pair, 1.0) * passing
             percent = round(100 * (1 - self._passing[pair]), 6)
-            if pair in self._dusts and percent >= 75:
-                settling[pair] = 2.0 if percent >= 90 else 2.5
+            if pair in self._dusts and dust_settling(percent) < dust_settling(0):
+                settling[pair] = float(dust_settling(percent))
         return replace(state.cut(dict.fromkeys(pairs, passing)), settling=settling)

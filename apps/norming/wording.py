@@ -1,18 +1,21 @@
-"""What the norms say in Russian: the verdict, obstacles, warnings and unchecked rules."""
+"""What the norms say in Russian: the verdict, obstacles and unchecked rules."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from apps.common.numbers import significant
-from apps.norming.air import Limit
-from apps.norming.choices import TERMS, Terms
+from apps.common.text import short_list
+from apps.dispersion.labels import AVERAGING_LABELS, averaging_suffix
+from apps.norming.choices import TERMS, Strategy, Terms
+from apps.norming.notices import notices_of
 from apps.norming.plant import Plant
 from apps.norming.result import Exceedance, Norms, Obstacle, UncheckedRule
 
 MOST_LISTED = 20
-AVERAGINGS = {
-    "one_time": "",
-    "annual": " (среднегодовая концентрация)",
-    "daily": " (среднесуточная концентрация)",
+AVERAGINGS = {averaging: averaging_suffix(averaging) for averaging in AVERAGING_LABELS}
+_CUT_RATES: dict[Strategy, str] = {
+    "optimal": "наибольшие допустимые выбросы",
+    "equal": "выбросы, сниженные в равной доле",
+    "practical": "допустимые выбросы по практичному снижению",
 }
 
 
@@ -28,95 +31,116 @@ def obstacle(found: Obstacle, background: float, terms: Terms) -> str:
         f"{what}: в точке (x = {round(found.x_m)}; y = {round(found.y_m)}) даже при наименьших разрешённых "
         f"выбросах остаётся {significant(found.share, 4)} ПДК при допустимых {allowed} ПДК, поэтому {term} "
         f"не установлен. Снимите закрепление, уменьшите нижний предел или запланируйте мероприятие для "
-        f"{_named(found.sources, 'источника', 'источников')}."
+        f"{_sources(found.sources)}."
     )
 
 
 def summary(norms: Norms) -> str:
-    permanent, temporary = norms.permanent_term, norms.temporary_term
     if not norms.sources:
         return "Выбросов нет: нормативы не устанавливаются."
+    if any(row.normed for row in norms.substances):
+        proposal = list(_proposal(norms))
+    else:
+        proposal = [
+            f"Нормируемых веществ нет, поэтому {norms.permanent_term} и {norms.temporary_term} "
+            "не устанавливаются."
+        ]
+    return " ".join([*_air(norms), *proposal])
+
+
+def _air(norms: Norms) -> Iterator[str]:
+    """What dispersion says: of today, of the years of growth and of the plan."""
     if norms.verdict == "unjudged":
-        return (
+        yield (
             "Соблюдение гигиенических нормативов не проверено: нет нормируемых зон и точек либо веществ "
-            f"с ПДК или ОБУВ. Выбросы приведены как {permanent} без обоснования расчётом рассеивания."
+            "с ПДК или ОБУВ."
         )
+        return
     if norms.exceedances:
-        said = [f"На существующее положение допустимый уровень превышен {_by(norms.exceedances)}."]
+        yield f"На существующее положение допустимый уровень превышен {_by(norms.exceedances)}."
     else:
-        said = ["На существующее положение приземные концентрации не превышают допустимого уровня."]
-    if norms.verdict == "holds":
-        planned = " с учётом запланированных мероприятий" if norms.planned else ""
-        said.append(f"Существующие выбросы{planned} предлагаются в качестве {permanent}.")
-        if any(stage.temporary for row in norms.substances for stage in row.years):
-            said.append(f"На годы, когда сами мероприятия приводят к превышению, предлагаются {temporary}.")
-    elif norms.verdict == "plan_holds":
-        year = max(row.attained_year or norms.years[-1] for row in norms.substances)
-        until = f"; до этого срока предлагаются {temporary}" if year > norms.years[0] else ""
-        said.append(
-            "После выполнения плана мероприятий превышений нет, что подтверждено расчётом рассеивания. "
-            f"{permanent} достигаются в {year} году{until}."
-        )
-    else:
-        said += _unmet(norms)
-    return " ".join(said)
+        yield "На существующее положение приземные концентрации не превышают допустимого уровня."
 
+    grown = [check for check in norms.year_checks if check.growth]
+    if failing := [check for check in grown if check.exceedances]:
+        years = _in_years(sorted(year for check in failing for year in check.years))
+        exceedances = [found for check in failing for found in check.exceedances]
+        yield f"С учётом перспективы развития он будет превышен {years} {_by(exceedances)}."
+    elif grown:
+        years = _in_years(sorted(year for check in grown for year in check.years))
+        yield f"Перспектива развития проверена расчётом рассеивания: {years} превышений нет."
 
-def _unmet(norms: Norms) -> Iterator[str]:
-    permanent, temporary = norms.permanent_term, norms.temporary_term
-    if norms.verdict == "plan_short":
+    if norms.verdict == "plan_holds":
+        yield "После выполнения плана мероприятий превышений нет, что подтверждено расчётом рассеивания."
+    elif norms.verdict == "plan_short":
         yield (
             f"Плана мероприятий недостаточно: в {norms.years[-1]} году допустимый уровень будет превышен "
             f"{_by(norms.remaining)}."
         )
-    else:
+    elif norms.verdict == "no_plan":
         yield "Мероприятия по снижению выбросов на период нормирования не запланированы."
-    if cut := sorted(row.source for row in norms.sources if row.basis == "cut"):
-        way = (
-            "наибольшие допустимые выбросы"
-            if norms.strategy == "optimal"
-            else "выбросы, сниженные в равной доле"
-        )
+    elif norms.verdict == "year_exceeds":
+        yield f"В {norms.years[-1]} году превышений нет."
+
+
+def _proposal(norms: Norms) -> Iterator[str]:
+    """Which norms are proposed. It speaks only of normed substances."""
+    permanent, temporary = norms.permanent_term, norms.temporary_term
+    rows = [row for row in norms.sources if row.normed]
+    temporary_years = [
+        year for index, year in enumerate(norms.years) if any(row.years[index].temporary for row in rows)
+    ]
+    if norms.verdict == "unjudged":
+        yield f"Выбросы приведены как {permanent} без обоснования расчётом рассеивания."
+    elif norms.verdict == "holds":
+        yield f"Существующие выбросы{_changes(norms)} предлагаются в качестве {permanent}."
+        if temporary_years:
+            yield f"На годы, когда сами мероприятия приводят к превышению, предлагаются {temporary}."
+    elif norms.verdict == "plan_holds":
+        # What is commissioned at its ПДВ has nothing to attain.
+        attained = [
+            row.attained_year or norms.years[-1] for row in rows if row.attained_year != row.first_year
+        ]
+        until = f"; {_in_years(temporary_years)} предлагаются {temporary}" if temporary_years else ""
+        yield f"{permanent} достигаются в {max(attained, default=norms.years[0])} году{until}."
+    elif norms.verdict == "year_exceeds":
+        if sources := sorted(row.source for row in rows if any(stage.temporary for stage in row.years)):
+            yield f"Для {_sources(sources)} {_in_years(temporary_years)} предлагаются {temporary}."
+            yield f"Остальные выбросы предлагаются в качестве {permanent}."
+        else:
+            yield f"Выбросы нормируемых веществ предлагаются в качестве {permanent}."
+    else:
+        yield from _cuts(norms)
+
+
+def _changes(norms: Norms) -> str:
+    changes = []
+    if norms.has_growth:
+        changes.append("перспективы развития")
+    if any(not effect.skipped for effect in norms.measures):
+        changes.append("запланированных мероприятий")
+    return f" с учётом {' и '.join(changes)}" if changes else ""
+
+
+def _cuts(norms: Norms) -> Iterator[str]:
+    cut = [row for row in norms.sources if row.basis == "cut"]
+    if sources := sorted(row.source for row in cut if row.normed):
         yield (
-            f"Для {_named(cut, 'источника', 'источников')} предлагаются {temporary}, а в "
-            f"качестве {permanent} — {way}; их достаточность подтверждена расчётом рассеивания."
+            f"Для {_sources(sources)} предлагаются {norms.temporary_term}, а в качестве "
+            f"{norms.permanent_term} — {_CUT_RATES[norms.strategy]}; их достаточность подтверждена расчётом "
+            "рассеивания."
+        )
+    if unnormed := [row for row in cut if not row.normed]:
+        codes = _named([row.code for row in unnormed], "вещества", "веществ")
+        yield (
+            f"Выбросы {codes} не нормируются, но для соблюдения допустимого уровня их нужно снизить у "
+            f"{_sources(sorted(row.source for row in unnormed))}."
         )
     yield from (found.text for found in norms.obstacles)
 
 
 def warnings(plant: Plant, norms: Norms) -> Iterator[str]:
-    term = norms.permanent_term
-    for effect in norms.measures:
-        if effect.skipped:
-            yield f"Мероприятие «{effect.measure.name}» не учтено: {effect.skipped}."
-        elif effect.measure.year < norms.years[0]:
-            yield (
-                f"Срок мероприятия «{effect.measure.name}» ({effect.measure.year} год) раньше периода "
-                "нормирования. Оно учтено с первого года; если оно уже есть в инвентаризации, удалите его."
-            )
-    for idle in (row.measure for check in norms.nmu for row in check.rows if not row.changes):
-        yield f"Мероприятие при НМУ «{idle.name}» не учтено: {_absent(idle.source, idle.code)}."
-    for rule in plant.choices.rules:
-        if not any(pair.source == rule.source and rule.code in (None, pair.code) for pair in plant.present):
-            yield f"Условие снижения не учтено: {_absent(rule.source, rule.code)}."
-    if codes := [row.code for row in norms.sources if not row.normed and row.years[-1].temporary]:
-        yield f"Допустимый уровень превышен из-за выбросов, которые не нормируются: {_listed(codes)}."
-    if codes := [row.code for row in norms.sources if row.normed and row.basis == "no_limit"]:
-        yield f"Нет ни ПДК, ни ОБУВ, поэтому {term} не обоснован расчётом рассеивания: {_listed(codes)}."
-    unproved = {row.code for row in norms.sources if row.basis == "none"}
-    hopeless = {found.code for found in norms.obstacles}
-    for group in (e.code for e in norms.remaining if e.group and e.code not in hopeless):
-        if codes := sorted(unproved & plant.members(Limit(group))):
-            yield (
-                f"Группа суммации {group} не превышает допустимого уровня, только если выполнены и "
-                f"рекомендованные снижения для веществ, которым {term} не установлен: {_listed(codes)}."
-            )
-    stopped = [r for r in norms.sources if r.basis == "cut" and r.permissible and not r.permissible.g_s]
-    if stopped:
-        yield (
-            f"{term} равен нулю: {_listed(f'{row.source} ({row.code})' for row in stopped)}. Если источник "
-            "нельзя остановить, закрепите его или задайте нижний предел выброса."
-        )
+    return (notice.text for notice in notices_of(plant, norms))
 
 
 def unchecked(plant: Plant) -> list[UncheckedRule]:
@@ -133,10 +157,17 @@ def unchecked(plant: Plant) -> list[UncheckedRule]:
             "категории; для вещества без ПДКм.р. и ОБУВ взята его средняя ПДК.",
         ),
         UncheckedRule(
+            topic="control",
+            text="Расчётный метод контроля предложен для факелов, залповых выбросов, неорганизованных "
+            "источников, источников без потока газа и источников с вкладом не более 0,1 ПДК (п. 9.1.3 "
+            "приказа № 109 от 2022 года). Залповый выброс проверяется не чаще, чем происходит.",
+        ),
+        UncheckedRule(
             topic="nmu",
-            text="Мероприятия при НМУ нужны для веществ перечня № 2909-р, концентрация которых с фоном "
-            "превысит допустимый уровень, если вклад предприятия вырастет на установленную долю. На ту же "
-            "долю вклад в контрольных точках должен быть снижен (приказы № 651 и № 662 от 2025 года).",
+            text="Мероприятия при НМУ нужны для веществ перечня № 2909-р и их групп суммации, концентрация "
+            "которых с фоном превысит допустимый уровень, если вклад предприятия вырастет на установленную "
+            "долю. На ту же долю вклад в контрольных точках должен быть снижен (приказы № 651 и № 662 от "
+            "2025 года).",
         ),
     ]
     if any(limit.averaging != "one_time" for limit in plant.limits):
@@ -148,12 +179,6 @@ def unchecked(plant: Plant) -> list[UncheckedRule]:
     return rules
 
 
-def _absent(source: str, code: str | None) -> str:
-    return (
-        f"у источника {source} нет выброса вещества {code}" if code else f"у источника {source} нет выбросов"
-    )
-
-
 def _by(exceedances: Sequence[Exceedance]) -> str:
     substances, groups = ([e.code for e in exceedances if e.group == group] for group in (False, True))
     parts = [
@@ -163,11 +188,21 @@ def _by(exceedances: Sequence[Exceedance]) -> str:
     return " и ".join(f"по {part}" for part in parts if part)
 
 
+def _in_years(years: Sequence[int]) -> str:
+    """«в 2030 году», or «в 2027–2029, 2031 годах», from years in ascending order."""
+    spans: list[list[int]] = []
+    for year in years:
+        if spans and spans[-1][-1] == year - 1:
+            spans[-1].append(year)
+        else:
+            spans.append([year])
+    listed = ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
+    return f"в {listed} {'году' if len(years) == 1 else 'годах'}"
+
+
+def _sources(numbers: Sequence[str]) -> str:
+    return _named(numbers, "источника", "источников")
+
+
 def _named(names: Sequence[str], one: str, many: str) -> str:
-    return f"{one if len(set(names)) == 1 else many} {_listed(names)}" if names else ""
-
-
-def _listed(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    rest = len(distinct) - MOST_LISTED
-    return ", ".join(distinct[:MOST_LISTED]) + (f" и ещё {rest}" if rest > 0 else "")
+    return f"{one if len(set(names)) == 1 else many} {short_list(names, MOST_LISTED)}" if names else ""

@@ -5,10 +5,10 @@ from apps.dispersion.study.fields import ComputeFields
 from apps.dispersion.study.run import Progress
 from apps.inventory.records import Snapshot
 from apps.inventory.totals import compute_totals
-from apps.norming import NormingProblem, set_norms
-from apps.runs.air import accident_request, present_request
+from apps.norming import GrownPlant, NormingProblem, set_norms
+from apps.runs.air import accident_request, present_request, year_requests
 from apps.runs.choices import choices_of
-from apps.runs.result import PROGRAM, RunResult
+from apps.runs.result import CALCULATION, PROGRAM, RunResult
 
 
 def compute_run(
@@ -24,10 +24,17 @@ def compute_run(
 
     totals = compute_totals(snapshot, emitting)
     request, accidents = present_request(snapshot, totals), accident_request(snapshot, totals)
+    growth = [GrownPlant(years, grown.sources) for years, grown in year_requests(snapshot, totals)]
     present = study(request, compute_fields, span(0.1, 0.5))
     accident = accidents and study(accidents, compute_fields, span(0.5, 0.6, "Авария. "))
-    problem = NormingProblem(request, present, choices_of(snapshot, totals))
+    problem = NormingProblem(request, present, choices_of(snapshot, totals), growth)
     norms = set_norms(problem, lambda changed: study(changed, compute_fields), span(0.6, 1))
     return RunResult(
-        program=PROGRAM, snapshot=snapshot, totals=totals, present=present, accident=accident, norms=norms
+        program=PROGRAM,
+        calculation=CALCULATION,
+        snapshot=snapshot,
+        totals=totals,
+        present=present,
+        accident=accident,
+        norms=norms,
     )

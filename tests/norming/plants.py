@@ -3,11 +3,12 @@
 import copy
 
 import numpy as np
+import pytest
 
 from apps.dispersion.model import Model
-from apps.dispersion.scenario import Scenario
+from apps.dispersion.scenario import Scenario, Source
 from apps.dispersion.study import study
-from apps.norming import Choices, NormingProblem, set_norms
+from apps.norming import Choices, GrownPlant, NormingProblem, set_norms
 from apps.norming.limits import permissible_rates
 from tests.dispersion.study.sites import CLIMATE, CM, XM, boiler, request
 
@@ -31,8 +32,17 @@ def site(sources, points=(HOUSE,), zones=(), **more):
     return request(sources, zones, points, **({"grid": SMALL_GRID} | more))
 
 
-def norms_of(asked, run_study=study, **choices):
-    return set_norms(NormingProblem(asked, study(asked), Choices(first_year=2027, **choices)), run_study)
+def norms_of(asked, run_study=study, growth=(), **choices):
+    problem = NormingProblem(asked, study(asked), Choices(first_year=2027, **choices), growth)
+    return set_norms(problem, run_study)
+
+
+def grown(years, *sources):
+    return GrownPlant(list(years), [Source.model_validate(source) for source in sources])
+
+
+def stages(norms, row):
+    return [(pytest.approx(stage.g_s), norms.mark(stage)) for stage in row.years]
 
 
 def measure(source, kind, year, **more):

@@ -235,3 +235,42 @@ def test_the_category_proposes_and_the_ecologist_decides(category, overrides, ex
     assert [row.code for row in norms.substances if row.normed] == expected
     assert [row.code for row in norms.substances if row.normed != row.proposed] == list(overrides)
     assert [row.code for row in norms.control] == expected
+
+
+@pytest.mark.parametrize("category", ["III", "IV"])
+@pytest.mark.parametrize("g_s", [12, 60])
+def test_no_norms_are_proposed_where_nothing_is_normed(category, g_s):
+    norms = norms_of(site([so2(g_s)]), category=category, substances=[{"code": "0330", "hazard_class": 3}])
+    assert norms.summary.endswith("Нормируемых веществ нет, поэтому ПДВ и ВСВ не устанавливаются.")
+    assert "предлагаются" not in norms.summary
+    assert ("превышен по веществу 0330" in norms.summary) == (g_s > FULL)
+
+
+def test_no_temporary_norm_is_proposed_for_a_substance_that_is_not_normed():
+    substances = [{"code": code, "one_time_mg_m3": 0.5} for code in ("0330", "0333")]
+    facts = [{"code": "0330", "hazard_class": 3}, {"code": "0333", "hazard_class": 2}]
+    asked = site([emitting(rates={"0330": 60, "0333": 1})], substances=substances)
+    summary = norms_of(asked, category="III", substances=facts).summary
+    assert "ВСВ" not in summary
+    assert "Выбросы вещества 0330 не нормируются" in summary
+
+
+def test_the_practical_cut_is_shown_beside_the_others_and_can_give_the_norm():
+    sources = [so2(40), so2(5, "0002"), so2(0.2, "0003")]
+    rules = [{"source": number, "cost": 0.1} for number in ("0002", "0003")]
+    norms = norms_of(site(sources), strategy="practical", rules=rules)
+    assert permitted(norms) == near([FULL - 0.7, 0.5, 0.2])
+    assert [cut.practical_g_s for cut in norms.advice.cuts] == permitted(norms)
+    assert [cut.optimal_g_s for cut in norms.advice.cuts] == near([FULL, 0, 0])
+    assert (norms.advice.practical_kept, norms.notices) == (near(FULL / 45.2), [])
+    assert [row.basis for row in norms.sources] == ["cut", "cut", "present"]
+    assert not norms.proof.study.exceedances
+
+
+def test_a_practical_cut_below_the_tenth_is_pointed_out():
+    norms = norms_of(site([so2(600)]), strategy="practical")
+    assert permitted(norms) == near([FULL])
+    assert [(notice.kind, notice.text) for notice in norms.notices] == [
+        ("practical_relaxed", norms.advice.practical_note)
+    ]
+    assert "0001 (0330)" in norms.advice.practical_note

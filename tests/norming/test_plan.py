@@ -5,11 +5,7 @@ import pytest
 from apps.dispersion.study import probe
 from tests.dispersion import oracle
 from tests.dispersion.study.sites import CM, XM
-from tests.norming.plants import FULL, emitting, measure, norms_of, scenario, site, so2
-
-
-def stages(norms, row):
-    return [(pytest.approx(stage.g_s), norms.mark(stage)) for stage in row.years]
+from tests.norming.plants import FULL, emitting, measure, norms_of, scenario, site, so2, stages
 
 
 def test_each_year_follows_the_plan_and_is_temporary_until_the_air_holds():
@@ -25,14 +21,14 @@ def test_each_year_follows_the_plan_and_is_temporary_until_the_air_holds():
     marks = ["ВСВ"] * 3 + ["ПДВ"] * 4
     assert stages(norms, cut) == list(zip([60, 48, 48, 24, 24, 18, 18], marks, strict=True))
     assert [stage.t_year for stage in cut.years] == pytest.approx([100, 80, 80, 40, 40, 30, 30])
-    assert (cut.basis, cut.attained_year, cut.permissible.g_s) == ("plan", 2030, pytest.approx(18))
+    assert (cut.basis, cut.attained_year, cut.permissible.g_s) == ("plan", 2032, pytest.approx(18))
     assert stages(norms, spared) == [(2, "ПДВ")] * 7
     assert [norms.mark(stage) for stage in norms.substances[0].years] == marks
     assert [year.total for year in norms.year_tonnes] == pytest.approx([200, 180, 180, 140, 140, 130, 130])
     changes = [(e.changes[0].before.g_s, e.changes[0].after.g_s) for e in norms.measures]
     assert changes == [pytest.approx(pair) for pair in [(48, 24), (60, 48), (24, 18)]]
     assert norms.plan_cost_thousand_rub == 1000
-    assert "ПДВ достигаются в 2030 году" in norms.summary
+    assert "ПДВ достигаются в 2032 году; в 2027–2029 годах предлагаются ВСВ." in norms.summary
 
     (row,) = norms.comparison
     assert (row.present.share, row.planned.share) == pytest.approx((62 / FULL, 20 / FULL), rel=1e-3)
@@ -73,7 +69,17 @@ def test_a_group_keeps_its_members_temporary():
     norms = norms_of(asked, measures=[measure("0001", "rate", year, percent=10) for year in (2028, 2029)])
     assert [(e.code, e.group) for e in norms.exceedances] == [("6204", True)]
     # 60, 54 and 48.6 g/s against 1.6 · 32.2 = 51.5
-    assert [row.attained_year for row in norms.sources] == [2029, 2029, 2027]
+    assert [sum(stage.temporary for stage in row.years) for row in norms.sources] == [2, 2, 0]
+
+
+def test_a_substance_that_holds_attains_its_norm_only_when_the_measure_lowers_it():
+    substances = [{"code": "0301", "one_time_mg_m3": 0.2}, {"code": "0337", "one_time_mg_m3": 5}]
+    sources = [emitting(rates={"0301": 20, "0337": 5}), emitting("0002", rates={"0301": 1, "0337": 1})]
+    norms = norms_of(site(sources, substances=substances), measures=[measure("0001", "close", 2031)])
+    closed, other = (row for row in norms.sources if row.code == "0337")
+    assert stages(norms, closed) == [(5, "ПДВ")] * 4 + [(0, "ПДВ")] * 3
+    assert (closed.permissible.g_s, closed.attained_year, other.attained_year) == (0, 2031, 2027)
+    assert [row.attained_year for row in norms.substances] == [2031, 2031]
 
 
 def test_measures_do_not_change_the_background():
@@ -107,9 +113,18 @@ def test_what_cannot_count_is_reported_and_changes_nothing():
     assert stages(norms, norms.sources[0]) == [(60, "ВСВ")] * 7
     causes = ["0009 нет", "вещество 0301", "не больше заданного", "уже 35 м", "2027–2033", "источника 0007"]
     assert all(cause in warning for cause, warning in zip(causes, norms.warnings, strict=True))
+    assert [notice.kind for notice in norms.notices] == ["measure_skipped"] * 5 + ["rule_unmatched"]
 
 
 def test_no_taller_stack_is_advised_for_a_flare():
     asked = site([so2(2 * FULL)])
     assert [stack.source for stack in norms_of(asked).advice.heights] == ["0001"]
     assert norms_of(asked, flares=["0001"]).advice.heights == []
+
+
+@pytest.mark.parametrize(("replaced_by", "advised"), [("widened", ["0001"]), ("virtual", [])])
+def test_a_virtual_source_has_no_stack_to_raise(replaced_by, advised):
+    asked = site([so2(2 * FULL, real_mouth={"replaced_by": replaced_by, "height_m": 8})])
+    norms = norms_of(asked, measures=[measure("0001", "height", 2029, height_m=36)])
+    assert [stack.source for stack in norms.advice.heights] == advised
+    assert bool(norms.measures[0].skipped) == (replaced_by == "virtual")
