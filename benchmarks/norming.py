@@ -1,4 +1,4 @@
-"""The emission that the optimiser keeps on seeded overloaded plants, against an equal cut.
+"""The emission that the optimiser keeps on seeded overloaded plants, against the other two cuts.
 
 python -m benchmarks.norming [SOURCES [PLANTS]]    30 sources and 5 plants by default
 """
@@ -15,12 +15,21 @@ POINTS = 12
 CODES = ("0301", "0330", "6204")
 
 
+def worst_share(plant: dict) -> float:
+    """Over the allowed one, by the independent oracle's dense search of the winds."""
+    return max(
+        oracle.dense_maximum(plant, code, p["x_m"], p["y_m"]) / p["allowed_share"]
+        for code in CODES
+        for p in plant["points"]
+    )
+
+
 def main() -> None:
     sources = int(sys.argv[1]) if len(sys.argv) > 1 else 30
     plants = int(sys.argv[2]) if len(sys.argv) > 2 else 5
     rates_of(overloaded(0, 2, 2))  # loads the compiled kernel
     print(f"{sources} sources, {POINTS} points; kept is the part of the sum of g/s over the limit")
-    print("plant  optimiser  equal cut  ratio  CPU, s  worst share by the dense search")
+    print("plant  optimiser  equal cut  ratio  CPU, s  worst share by the dense search  practical  its worst")
     for seed in range(plants):
         plant = overloaded(seed, sources, POINTS)
         start = time.process_time()
@@ -28,12 +37,12 @@ def main() -> None:
         seconds = time.process_time() - start
         equal = with_rates(plant, rates_of(plant, "equal"))
         kept, equally = np.array([weights(best).sum(), weights(equal).sum()]) / weights(plant).sum()
-        worst = max(
-            oracle.dense_maximum(best, code, p["x_m"], p["y_m"]) / p["allowed_share"]
-            for code in CODES
-            for p in plant["points"]
+        practical = with_rates(plant, rates_of(plant, "practical"))
+        practically = weights(practical).sum() / weights(plant).sum()
+        print(
+            f"{seed:5}{kept:11.1%}{equally:11.1%}{kept / equally:7.2f}{seconds:8.2f}{worst_share(best):33.4f}"
+            f"{practically:11.1%}{worst_share(practical):11.4f}"
         )
-        print(f"{seed:5}{kept:11.1%}{equally:11.1%}{kept / equally:7.2f}{seconds:8.2f}{worst:8.4f}")
 
 
 if __name__ == "__main__":
