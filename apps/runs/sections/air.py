@@ -33,7 +33,11 @@ def _worst(air: AirTables, template: str, title: str) -> RunSection:
     }
     if template == "accident":
         tables["accidents"] = emissions.accidents(air.links)
-    context = {"flags": air.study.flags, "map_url": air.links.map(state=air.state)}
+    context = {
+        "flags": air.study.flags,
+        "map_url": air.links.map(state=air.state),
+        "rules_url": air.links.page("results-marks", "assumptions"),
+    }
     return RunSection(template, title, tables, air.study.warnings, context=context)
 
 

@@ -16,12 +16,15 @@ def summary(links: Links, asked: Filtering) -> RunSection:
     if run.norms.has_growth:
         tables["years"] = growth.year_exceedances_table(run)
     warnings = list(dict.fromkeys([*run.totals.warnings, *run.present.warnings]))
+    # The study flags a missing winter temperature too, and it is said once.
+    told_of_winter = any(notice.kind == "no_winter_temperature" for notice in run.totals.notices)
+    flags = [flag for flag in run.present.flags if not (told_of_winter and flag.kind == "no_winter_air")]
     sources = {notice.text: notice.source for notice in run.totals.notices if notice.source}
     context = {
         "linked_warnings": [
             (text, links.source(sources[text]) if text in sources else "") for text in warnings
         ],
-        "flags": run.present.flags,
+        "flags": flags,
         "map_url": links.map(),
         "norms_url": links.page("norms"),
     }
