@@ -13,7 +13,7 @@ from apps.norming.result import Exceedance, Norms, Verdict
 PROGRAM = version("predel")
 # Raise it with any change of totals, dispersion or norming that can change a result. Runs of another
 # revision are then shown as out of date and are never reused. A method has its own `edition` for this.
-CALCULATION = 1
+CALCULATION = 2
 State = Literal["present", "planned", "permissible", "accident"]
 STATES: dict[State, str] = {
     "present": "существующее положение",
