@@ -29,6 +29,8 @@ class Control:
 
     @property
     def wide(self) -> bool:
+        if self.spec.compact:
+            return False
         labels = self.options.values() if self.spec.kind == "choice" else ()
         return self.spec.kind in ("text", "flag") or any(len(label) > 24 for label in labels)
 

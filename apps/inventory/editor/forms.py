@@ -28,7 +28,7 @@ class InputsForm(RowForm):
 
     def _model_for(self, typed: Mapping[str, Any]) -> type[Inputs]:
         if not isinstance(self.instance, Calculated):
-            return self.instance.inputs_model()  # type: ignore[no-any-return]
+            return self.instance.inputs_model()
         method = get_method(self.instance.method)
         shaped = method.inputs_for(typed, self.materials)
         # The page is not drawn again at each key, so a field that is always there keeps its general label.

@@ -88,10 +88,10 @@ def paste_rows(model: type[Inputs], typed: dict[str, Any], path: str, text: str)
                 holder = holder[int(part)]
             else:
                 holder, model = holder[part], nested_model(model, part)
-        rows, is_table = holder[name], asked_specs(model)[name].compact
+        rows, spec = holder[name], asked_specs(model)[name]
     except (LookupError, TypeError, ValueError, StopIteration):
         return
-    if is_table:
+    if spec.kind == "rows" and spec.compact:
         holder[name] = with_pasted(nested_model(model, name), rows, text)
 
 

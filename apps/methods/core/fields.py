@@ -28,7 +28,9 @@ class Options(TypedDict, total=False):
     fresh: bool  # a state that each period must give anew, since the inventory's value would be wrong for it
     summed_over: str  # for hours added up over several units: the input that counts those units
     hidden: bool  # is set by `Inputs.fixed_in_period`, so no form or template asks for it
-    compact: bool  # rows of a few plain fields, which the form shows as a table
+    compact: (
+        bool  # the form shows such rows, of a few plain fields, as a table, and such a text in a narrow box
+    )
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,9 @@ class Entered(Inputs):
         quarter="sum",
         help="То количество, для которого рассчитаны т/год.",
     )
-    amount_unit: str | None = text("Единица количества", when=BY_AMOUNT, help="Например: т, тыс. м³, шт.")
+    amount_unit: str | None = text(
+        "Единица количества", when=BY_AMOUNT, compact=True, help="Например: т, тыс. м³, шт."
+    )
     inventory_amount: Term | None = number(
         "Количество в году инвентаризации", "B_{инв}", ge=0, le=1e12, optional=True, hidden=True
     )

@@ -127,12 +127,14 @@ class OwnMethod(Inputs):
         help="Считаются по порядку, до выбросов, и одинаковы для всех веществ.",
     )
 
-    factor_symbol: str = text("Обозначение коэффициента", default="k", group="Коэффициенты веществ")
+    factor_symbol: str = text(
+        "Обозначение коэффициента", default="k", compact=True, group="Коэффициенты веществ"
+    )
     factor_label: str = text("Название коэффициента", default="Удельный выброс")
-    factor_unit: str | None = text("Единица коэффициента", optional=True)
-    second_symbol: str | None = text("Обозначение второго коэффициента", optional=True)
+    factor_unit: str | None = text("Единица коэффициента", optional=True, compact=True)
+    second_symbol: str | None = text("Обозначение второго коэффициента", optional=True, compact=True)
     second_label: str | None = text("Название второго коэффициента", optional=True)
-    second_unit: str | None = text("Единица второго коэффициента", optional=True)
+    second_unit: str | None = text("Единица второго коэффициента", optional=True, compact=True)
     factors: list[OwnFactors] = rows(
         "Вещества", compact=True, help="Второй коэффициент нужен, только если выше задано его обозначение."
     )

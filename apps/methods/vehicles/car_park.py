@@ -17,6 +17,7 @@ class ParkedGroup(VehicleGroup):
     count: Term = number("Машин на стоянке", "N", "шт.", ge=1, le=10_000, whole=True)
     leaving_share: Term = number("Доля машин, выезжающих за день", "a", gt=0, le=1, default=1)
     leaving_in_peak: Term = number("Выезжает за время наибольшего движения", "N′", "шт.", gt=0, le=10_000)
+    together: bool = seasons.moves_together()
 
     def review(self, warn: Warn) -> None:
         if self.leaving_in_peak > self.count:

@@ -12,6 +12,7 @@ from apps.methods.vehicles.seasons import GroupEmission, VehicleGroup, season_da
 class PassingGroup(VehicleGroup):
     count: Term = number("Машин в день", "N", "шт.", gt=0, le=100_000)
     passing_in_peak: Term = number("Проезжает за время наибольшего движения", "N′", "шт.", gt=0, le=10_000)
+    together: bool = seasons.moves_together()
 
 
 class InternalRoad(Inputs):

@@ -46,9 +46,12 @@ def peak_minutes() -> Any:
     )
 
 
+def moves_together() -> Any:
+    return flag("Движется одновременно с другими группами", default=True)
+
+
 class VehicleGroup(Inputs):
     vehicle: VehicleClass = material("Класс машин")
-    together: bool = flag("Движется одновременно с другими группами", default=True)
 
 
 class GroupEmission(NamedTuple):

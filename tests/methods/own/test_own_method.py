@@ -1,6 +1,7 @@
 """An enterprise's own method. The definition is made up, and the expected figures are worked out apart."""
 
 import json
+import re
 
 import pytest
 from pytest import approx
@@ -9,7 +10,7 @@ from apps.common.errors import InputError
 from apps.methods.core import Context, get_method
 from apps.methods.core.paths import typed_fields
 from config.cli import run
-from tests.methods.helpers import emissions, sheet_of
+from tests.methods.helpers import ROOT, emissions, sheet_of
 
 AREA = {"symbol": "S", "label": "Площадь", "unit": "м²", "most": 1000}
 WIND = {"symbol": "u_ср", "label": "Ветер", "unit": "м/с", "default": 3, "quarter": "state"}
@@ -121,3 +122,10 @@ def test_calc_takes_materials_from_its_file_and_tells_what_is_missing(tmp_path, 
     result = json.loads(capsys.readouterr().out)
     assert [one["code"] for one in (*result["emissions"], *result["missing"])] == ["0303", "0333"]
     assert "не рассчитан" in result["warnings"][0]
+
+
+def test_the_example_of_the_manual():
+    page = (ROOT / "docs/methods/own-method.md").read_text(encoding="utf-8")
+    request = json.loads(re.search("```json\n(.*?)```", page, re.DOTALL)[1])
+    sheet = sheet_of("own", request["inputs"], Context(materials=request["materials"]))
+    assert emissions(sheet) == {"2908": approx((0.05, 0.18))}  # 180 g an hour, for 1000 hours
