@@ -27,6 +27,17 @@ def short_list(names: Iterable[str], most: int = 20) -> str:
     return shown
 
 
+def years_text(years: Iterable[int]) -> str:
+    """Years that follow each other are joined into a span: «2027–2029, 2031»."""
+    spans: list[list[int]] = []
+    for year in sorted(years):
+        if spans and spans[-1][-1] == year - 1:
+            spans[-1].append(year)
+        else:
+            spans.append([year])
+    return ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
+
+
 def spelling_key(name: str) -> str:
     """Is equal for two spellings of one typed name: «Зима» and «зима», «режим 1» and «режим1»."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().replace("ё", "е").split())

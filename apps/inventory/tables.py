@@ -1,6 +1,6 @@
 """Tables of a source that its own page and a run's pages both show."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from apps.documents.model import Column, Row, Table
 from apps.inventory.mouths import Mouth
@@ -25,17 +25,6 @@ def mouths_table(result: SourceResult) -> Table:
                 rows.append([f"{label} — принято в расчёте", *_sizes(variant.substitute), ""])
     columns = [Column("Режим"), *map(Column, SIZES.values()), Column("Взято из расчёта оборудования")]
     return Table("Параметры для рассеивания", columns, rows)
-
-
-def years_text(years: Iterable[int]) -> str:
-    """«2027–2029, 2031»."""
-    spans: list[list[int]] = []
-    for year in sorted(years):
-        if spans and spans[-1][-1] == year - 1:
-            spans[-1].append(year)
-        else:
-            spans.append([year])
-    return ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
 
 
 def _distinct(variants: list[Variant]) -> Iterator[Variant]:

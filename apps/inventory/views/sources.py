@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from apps.common.errors import InputError
+from apps.common.text import years_text
 from apps.dispersion.mouth import SOUND_M_S
 from apps.documents.model import Cell, Column, Row, Table
 from apps.inventory.copying import duplicate_source
@@ -18,7 +19,7 @@ from apps.inventory.models.equipment import RELEASES
 from apps.inventory.modes import double_spellings, modes_in_use, spelling_warning
 from apps.inventory.one_source import totals_around
 from apps.inventory.records import commissioned_by
-from apps.inventory.tables import mouths_table, years_text
+from apps.inventory.tables import mouths_table
 from apps.inventory.totals import Total, Totals, Variant
 from apps.methods.core import get_method
 from apps.reference.records import Substance
