@@ -1,0 +1,1 @@
+"""The yearly filings made from the periods: the fee declaration, ПЭК and greenhouse gases."""

@@ -1,0 +1,1 @@
+"""Coordinate systems, and the files that carry places. No Django."""
