@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from apps.common.text import years_text as years_text
 from apps.documents.model import Column, Row, Table
 from apps.inventory.mouths import Mouth
 from apps.inventory.totals import SourceResult, Variant
