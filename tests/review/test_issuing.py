@@ -7,14 +7,21 @@ from django.urls import reverse
 from pypdf import PdfReader
 
 from apps.accounts import writes
+from apps.accounts.models import Enterprise
 from apps.common.errors import InputError
-from apps.inventory.models import Equipment, Source
+from apps.exchange.archive.reading import checked, parse_archive
+from apps.exchange.archive.services import export_site, import_site
+from apps.inventory.models import Equipment, EquipmentGroup, Source
 from apps.jobs.models import Job
 from apps.reference.models import OwnSubstance
+from apps.review.comparing import compare
 from apps.review.models import Outcome
 from apps.review.services import issued_file
+from apps.volumes.attaching import attach
+from apps.volumes.models import Attachment, VolumeText
+from tests.full_site import picture
 from tests.jobs.helpers import run_jobs
-from tests.review.helpers import issue_site
+from tests.review.helpers import issue_unprinted
 from tests.runs.helpers import run_site
 from tests.web.forms import fields_of, submit
 
@@ -28,7 +35,7 @@ APPROVAL = {
 
 @pytest.fixture
 def issue(site, boiler, ecologist):
-    return issue_site(ecologist, site, "Первая подача")
+    return issue_unprinted(ecologist, site, "Первая подача")
 
 
 def add_generator(user, site, g_s):
@@ -39,6 +46,7 @@ def add_generator(user, site, g_s):
     )
 
 
+@pytest.mark.slow
 def test_the_button_issues_one_version_whose_pdf_prints_its_checksum(
     site, boiler, ecologist, regulator, client_of
 ):
@@ -111,7 +119,7 @@ def test_two_versions_are_compared_and_exceedances_lead_the_front_page(
     writes.save(ecologist, source)
     add_generator(ecologist, site, 1.25)
     assert "Генератор" not in client.get(reverse("run-results-sources", args=[issue.run_id])).text
-    second = issue_site(ecologist, site)
+    second = issue_unprinted(ecologist, site)
     tables = client.get(reverse("issue-comparison", args=[second.pk])).context["tables"]
     inputs, emissions, norms = (list(tables[name].table.rows) for name in ("inputs", "emissions", "norms"))
     assert [row[2:] for row in inputs if row[0] == "Источник 0001"] == [["10", "12,5"]]
@@ -131,3 +139,34 @@ def test_the_second_of_two_first_outcomes_is_shown_the_first(issue, ecologist, a
     assert answer.status_code == 409
     assert all(words in answer.text for words in ("ecologist", "Нет справки о фоне", "Неверная высота"))
     assert Outcome.objects.get().remarks == "Нет справки о фоне"
+
+
+def test_the_page_says_what_changed_after_the_issue_and_nothing_after_an_import(
+    issue, site, source, ecologist, neighbour, client_of
+):
+    def warning(user, one):
+        text = client_of(user).get(reverse("site-issues", args=[one.pk])).text
+        return text.partition("данные объекта менялись: ")[2].partition(".")[0]
+
+    archive = checked(parse_archive(export_site(site).data))
+    copy = import_site(neighbour, Enterprise.objects.exclude(pk=site.enterprise_id).get(), archive).site
+    assert (warning(ecologist, site), warning(neighbour, copy)) == ("", "")
+    writes.save(neighbour, VolumeText(site=copy, topic="growth", text="Изменений не будет."))
+    assert warning(neighbour, copy) == "тексты разделов"
+    attach(ecologist, Attachment(site=site, title="Письмо"), picture())
+    assert warning(ecologist, site) == "приложенные документы"
+    source.height_m = 12
+    writes.save(ecologist, source)
+    assert warning(ecologist, site) == "исходные данные, приложенные документы"
+
+
+def test_a_comparison_sees_a_new_group_and_no_change_in_other_terms(site, boiler, ecologist):
+    first = run_site(ecologist, site)
+    site.terms = "ndv"
+    writes.save(ecologist, site)
+    boiler.group = writes.save(ecologist, EquipmentGroup(site=site, name="Котлы", at_most=1))
+    writes.save(ecologist, boiler)
+    tables = compare(first, run_site(ecologist, site), ("Было", "Стало"))
+    assert (tables["emissions"].rows, tables["norms"].rows) == ([], [])
+    unit = [row[2:] for row in tables["inputs"].rows if row[0] == "Источник 0001, оборудование 1"]
+    assert unit == [["—", "Котлы"]]

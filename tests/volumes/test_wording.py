@@ -1,21 +1,20 @@
 """Conclusions agree with their numbers, and a bare site still gets a whole volume."""
 
+import re
+
 import pytest
 
-from apps.documents.model import Bullets, Figure, Note, Paragraph
+from apps.documents.model import Bullets, Figure, Paragraph
 from apps.volumes.building import build_volume
 from apps.volumes.extras import VolumeExtras
 from apps.volumes.sections.parts import agreeing, counted_of, share_text
 from tests.runs.sites import boiler_house, entered, stack
-from tests.volumes.helpers import computed, flat, plant, plant_result
+from tests.volumes.helpers import computed, flat, plant, plant_result, text_of_blocks
 
 
 def said(result, key=None, **extras):
-    sections = [s for s in build_volume(result, VolumeExtras(**extras)).sections if key in (None, s.key)]
-    blocks = [block for section in sections for block in section.blocks]
-    lines = [block.text for block in blocks if isinstance(block, Paragraph | Note)]
-    lines += [item for block in blocks if isinstance(block, Bullets) for item in block.items]
-    return flat(" ".join(lines))
+    sections = build_volume(result, VolumeExtras(**extras), drawings=False).sections
+    return text_of_blocks([block for one in sections if key in (None, one.key) for block in one.blocks])
 
 
 def site_with(organised, fugitive=0):
@@ -56,7 +55,8 @@ def test_the_conclusions_follow_the_results():
         "Нормированию подлежат 3 вещества с выбросом 15,180000 т/год.",
         "Газоочисткой оснащён 1 источник выбросов (0002); улавливается 9,000000 т/год.",
         "В плане предусмотрено 1 мероприятие; затраты составляют 900 тыс. руб.",
-        "достигает 1,18 ПДКм.р. при допустимом уровне 1; основной вклад вносят источники 0001, 0002.",
+        "Вещество 0330: 1,18 ПДК в жилой зоне («Дом», x = 0, y = 430) при допустимых 1",
+        "(источник 0001 — 0,932, источник 0002 — 0,249), фон не добавлен.",
     ):
         assert sentence in text
     calm = said(computed(site_with(1)))
@@ -65,9 +65,9 @@ def test_the_conclusions_follow_the_results():
 
 
 def test_the_accident_is_placed_by_coordinates_since_its_points_are_in_no_table():
-    assert "(точка № " in said(plant_result(), "results-total")
+    assert "Это точка № 1." in said(plant_result(), "results-total")
     accident = said(plant_result(), "releases")
-    assert "(точка X = " in accident
+    assert "в точке X = " in accident
     assert "№" not in accident
 
 
@@ -131,3 +131,13 @@ def test_no_section_or_table_is_empty(changes):
     for section, following in zip(sections, [*sections[1:], sections[0]], strict=True):
         assert section.blocks or following.level > section.level, section.heading
     assert [table.title for table in document.tables if not table.rows] == []
+
+
+@pytest.mark.parametrize("category", ["III", "IV"])
+def test_a_site_with_nothing_to_norm_is_proposed_no_norm(category):
+    """Sulphur dioxide is of class 3, which neither category norms. Its limit is broken all the same."""
+    text = said(computed(boiler_house({"category": category})))
+    assert "Выбросы и их рассеивание рассчитаны на 2027–2033 годы" in text
+    assert "Веществ, подлежащих нормированию, нет" in text
+    assert "опустимый уровень превышен" in text
+    assert not re.search(r"предлага\w+ (как |в качестве )?(ПДВ|ВСВ)|Нормативы выбросов предложены", text)

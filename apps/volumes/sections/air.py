@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import get_args
 
 from apps.common.numbers import significant
+from apps.common.text import years_text
 from apps.dispersion.study import Study
 from apps.dispersion.study.result import Verdict
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
@@ -220,7 +221,7 @@ def _years(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     broken = [year for check in facts.norms.year_checks if check.exceedances for year in check.years]
     outcome = "Допустимый уровень не превышен ни в одном году."
     if broken:
-        outcome = f"Годы, в которые допустимый уровень превышен: {labels.years_text(sorted(broken))}."
+        outcome = f"Годы, в которые допустимый уровень превышен: {years_text(sorted(broken))}."
     yield Paragraph(
         f"Ввод оборудования и плановый рост выбросов (раздел 2.3) проверены расчётом рассеивания на каждый "
         f"год периода. {outcome}"

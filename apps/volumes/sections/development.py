@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from apps.common.numbers import t_year
+from apps.common.text import years_text
 from apps.documents.model import Block, Cell, Group, Paragraph, Row, Section, Table, Value
 from apps.inventory.totals import Total
-from apps.runs.labels import years_text
 from apps.runs.tables.growth import commissioning_table, planned_rates_table
 from apps.runs.tables.rows import rate_columns
 from apps.volumes.sections.facts import Facts
