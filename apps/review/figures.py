@@ -1,4 +1,7 @@
-"""Every figure of a result under a name that a reader knows it by, so that two results can be compared."""
+"""The main figures of a result under Russian names, for programs written against release 1.0.0.
+
+The names hold titles that may be reworded, so `predel verify` does not use them: see `recomputing.structure`.
+"""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -1,17 +1,16 @@
-"""Lists what came out otherwise when a stored result was computed again from its own snapshot."""
+"""Computes a stored result again from its own snapshot, and lists what comes out otherwise."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from apps.common.numbers import significant
-from apps.review.figures import figures_of
-from apps.runs.result import STATES, RunResult, study_in
-
-TOLERANCE = 0.001
-FAINT_SHARE = 1e-6  # a field is compared to within this share of the limit at least: below it is rounding
+from apps.inventory.records import Snapshot
+from apps.review.recomputing.corrections import Correction, corrections_since
+from apps.review.recomputing.structure import FAINT_SHARE as FAINT_SHARE  # release 1.0.0 had these two here
+from apps.review.recomputing.structure import TOLERANCE as TOLERANCE
+from apps.review.recomputing.structure import discrepancies
+from apps.review.recomputing.ties import with_stored_ties
+from apps.runs.result import RunResult
 
 
 class Mismatch(NamedTuple):
@@ -23,34 +22,49 @@ class Mismatch(NamedTuple):
         return f"{self.name}: в томе {_shown(self.stored)}, при пересчёте {_shown(self.computed)}"
 
 
+class Verification(NamedTuple):
+    unexplained: list[Mismatch]
+    corrected: list[tuple[Correction, list[Mismatch]]]  # what each correction of ours changes in this result
+
+
 def mismatches(stored: RunResult, computed: RunResult) -> list[Mismatch]:
-    old, new = figures_of(stored), figures_of(computed)
-    found = [Mismatch(name, old.get(name), new.get(name)) for name in {**old, **new}]
-    return [one for one in found if _differs(one.stored, one.computed)] + list(_fields(stored, computed))
+    """Every figure and decision that differs, whatever the cause."""
+    found = discrepancies(stored, computed)
+    if found:
+        found = discrepancies(stored, with_stored_ties(stored, computed))
+    return [Mismatch(one.name, one.stored, one.computed) for one in found]
 
 
-def _differs(stored: float | str | None, computed: float | str | None) -> bool:
-    if isinstance(stored, int | float) and isinstance(computed, int | float):
-        return not math.isclose(stored, computed, rel_tol=TOLERANCE)
-    return stored != computed
+def verify_result(stored: RunResult, compute: Callable[[Snapshot], RunResult]) -> Verification:
+    """`compute` makes a run. It is called again for each correction that bears on the data."""
+    expected = compute(stored.snapshot)
+    found = mismatches(stored, expected)
+    corrected = []
+    for correction in corrections_since(stored.calculation):
+        if not found:
+            break
+        expected = _before(correction, expected, compute)
+        left = mismatches(stored, expected)
+        same = set(left)
+        corrected.append((correction, [one for one in found if one not in same]))
+        found = left
+    # A figure that no correction brings back to its stored value is not put down to any of them.
+    wrong = {one.name for one in found}
+    explained = [(cause, [one for one in changes if one.name not in wrong]) for cause, changes in corrected]
+    return Verification(found, [(cause, changes) for cause, changes in explained if changes])
 
 
-def _fields(stored: RunResult, computed: RunResult) -> Iterator[Mismatch]:
-    """The worst node of each field that differs."""
-    for state, title in STATES.items():
-        old, new = study_in(stored, state), study_in(computed, state)
-        if not (old and new):
-            continue
-        if old.grid != new.grid:
-            yield Mismatch(f"Рассеивание, {title}: расчётная сетка", "одна", "другая")
-            continue
-        for code in sorted(old.fields.keys() & new.fields.keys()):
-            was, now = old.shares(code), new.shares(code)
-            excess = np.abs(was - now) - TOLERANCE * np.maximum(was, now) - FAINT_SHARE
-            if excess.max() > 0:
-                row, column = np.unravel_index(excess.argmax(), excess.shape)
-                name = f"Рассеивание, {title}: поле {code}, строка {row + 1}, столбец {column + 1}, доля ПДК"
-                yield Mismatch(name, float(was[row, column]), float(now[row, column]))
+def _before(correction: Correction, result: RunResult, compute: Callable[[Snapshot], RunResult]) -> RunResult:
+    """The result as it would be without the correction."""
+    if correction.old_data:
+        snapshot = Snapshot.model_validate(result.snapshot.model_dump())
+        correction.old_data(snapshot)
+        if snapshot.model_dump() != result.snapshot.model_dump():
+            result = compute(snapshot)
+    if correction.old_result:
+        result = result.model_copy(deep=True)
+        correction.old_result(result)
+    return result
 
 
 def _shown(value: float | str | None) -> str:

@@ -10,9 +10,12 @@ from apps.exchange.archive.format import Archive
 from apps.exchange.archive.reading import parse_archive
 from apps.inventory.checking import check_snapshot
 from apps.review.archive import IssueRecord
-from apps.review.verifying import mismatches
+from apps.review.recomputing.corrections import Correction
+from apps.review.verifying import Mismatch, verify_result
 from apps.runs.computing import compute_run
 from apps.runs.result import PROGRAM
+
+SHOWN_CHANGES = 10  # of each correction
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,13 +34,26 @@ def run(args: argparse.Namespace) -> int:
 def _verify(archive: Archive, issue: IssueRecord) -> bool:
     with located(f"версия {issue.number}"), progress_line() as show:
         stored = issue.parsed()
-        computed = compute_run(check_snapshot(stored.snapshot), None, show)
+        found = verify_result(stored, lambda snapshot: compute_run(check_snapshot(snapshot), None, show))
     # The JSON alone is an archive too, and then there are no files to check.
-    faults = [*issue.damage(archive.by_checksum if archive.files else None), *mismatches(stored, computed)]
+    faults = [*issue.damage(archive.by_checksum if archive.files else None), *found.unexplained]
     if faults:
         print(f"Версия {issue.number}: расхождений — {len(faults)}.", *faults, sep="\n  ")
         if stored.program != PROGRAM:
             print(f"  Том рассчитан программой версии {stored.program}, пересчитан версией {PROGRAM}.")
     else:
-        print(f"Версия {issue.number}: расхождений больше 0,1 % нет. Контрольная сумма {issue.checksum}")
+        rules = " по правилам, действовавшим при выпуске," if found.corrected else ""
+        print(
+            f"Версия {issue.number}:{rules} расхождений больше 0,1 % нет. Контрольная сумма {issue.checksum}"
+        )
+    for correction, changes in found.corrected:
+        _print_correction(correction, changes)
     return not faults
+
+
+def _print_correction(correction: Correction, changes: list[Mismatch]) -> None:
+    print(f"  Исправление программы после выпуска тома. {correction.text}")
+    for change in changes[:SHOWN_CHANGES]:
+        print(f"    {change}")
+    if len(changes) > SHOWN_CHANGES:
+        print(f"    Всего изменённых величин — {len(changes)}.")

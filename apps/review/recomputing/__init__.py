@@ -1,0 +1,1 @@
+"""The parts of `predel verify`, which `apps.review.verifying` puts together."""
