@@ -10,6 +10,9 @@ from typing import Any, Literal
 
 from apps.common.text import is_organised
 from apps.common.validation import Code, Number, Record
+from apps.geodesy.axes import Axes
+from apps.geodesy.systems import CoordinateSystem
+from apps.inventory.location import axes_of, system_of
 from apps.methods.core import Context
 from apps.reference.records import Group, Substance
 
@@ -79,7 +82,24 @@ class SiteRecord(Record):
     grid_step_m: Optional = None
     grid_columns: int | None = None
     grid_rows: int | None = None
+    oktmo: str = ""
+    okved: str = ""
+    crs: str = ""
+    x_axis: Literal["east", "north"] = "east"
+    origin_east_m: Optional = None
+    origin_north_m: Optional = None
+    origin_latitude: Optional = None
+    origin_longitude: Optional = None
+    turn_deg: Optional = None
     stamps: dict[str, Stamp] = {}
+
+    @property
+    def coordinate_system(self) -> CoordinateSystem | None:
+        return system_of(self)
+
+    @property
+    def axes(self) -> Axes:
+        return axes_of(self)
 
 
 class BackgroundRecord(Record):

@@ -1,4 +1,5 @@
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
 
@@ -19,12 +20,17 @@ from apps.common.numbers import significant
 from apps.common.text import UNCHECKED
 from apps.common.validation import validate
 from apps.dispersion.study import territory
+from apps.geodesy.axes import Axes
+from apps.geodesy.systems import CoordinateSystem
+from apps.inventory.location import axes_of, system_of
 from apps.inventory.models.stamped import Stamped
 from apps.reference.services import require_known
 
 RHUMBS = ("north", "north_east", "east", "south_east", "south", "south_west", "west", "north_west")
 WIND_FIELDS = tuple(f"wind_{rhumb}_percent" for rhumb in RHUMBS)
 GRID_FIELDS = ("grid_x_min_m", "grid_y_min_m", "grid_step_m", "grid_columns", "grid_rows")
+ORIGIN_METRES = ("origin_north_m", "origin_east_m")
+ORIGIN_DEGREES = ("origin_latitude", "origin_longitude")
 SECTOR_FIELDS = ("north_mg_m3", "east_mg_m3", "south_mg_m3", "west_mg_m3")
 CONCENTRATION = Within(0, 1000)
 NODES = Within(2, 301)
@@ -57,6 +63,20 @@ class Site(Stamped):
     )
     registered_on = models.DateField("Дата постановки на учёт", null=True, blank=True)
     address = models.CharField("Место нахождения", max_length=500, blank=True)
+    oktmo = models.CharField(
+        "ОКТМО",
+        max_length=11,
+        blank=True,
+        validators=[RegexValidator(r"\A[0-9]{8}([0-9]{3})?\Z", "нужно 8 или 11 цифр")],
+        help_text="По месту нахождения объекта; для декларации о плате и отчётов.",
+    )
+    okved = models.CharField(
+        "ОКВЭД",
+        max_length=8,
+        blank=True,
+        validators=[RegexValidator(r"\A[0-9]{2}(\.[0-9]{1,2}){0,2}\Z", "нужен код вида 06.20 или 49.50.21")],
+        help_text="Основной вид деятельности на объекте.",
+    )
     developer = models.CharField(
         "Разработчик проекта",
         max_length=300,
@@ -165,6 +185,34 @@ class Site(Stamped):
     grid_columns = models.IntegerField("Узлов по X", validators=[NODES], null=True, blank=True)
     grid_rows = models.IntegerField("Узлов по Y", validators=[NODES], null=True, blank=True)
 
+    crs = models.CharField(
+        "Система координат",
+        max_length=500,
+        blank=True,
+        help_text="Зона МСК (МСК-56/2), код EPSG (EPSG:32640) или строка PROJ. "
+        "Номер зоны МСК — первая цифра координаты Y в выписке ЕГРН.",
+    )
+    x_axis = models.CharField(
+        "Куда направлена ось X",
+        max_length=5,
+        choices={"east": "X на восток, Y на север", "north": "X на север, Y на восток (как в кадастре)"},
+        default="east",
+        help_text="Меняются только названия осей: всё, что уже внесено, остаётся на своём месте на карте.",
+    )
+    origin_north_m = optional_number(
+        "Начало заводской сетки: на север, м", COORDINATE, "В системе, названной выше."
+    )
+    origin_east_m = optional_number("Начало заводской сетки: на восток, м", COORDINATE)
+    origin_latitude = optional_number(
+        "Начало заводской сетки: широта", Within(-89, 89), "Если система не названа. В WGS 84, как в GPS."
+    )
+    origin_longitude = optional_number("Начало заводской сетки: долгота", Within(-180, 180))
+    turn_deg = optional_number(
+        "Поворот заводской сетки, °",
+        Within(-360, 360),
+        "По часовой стрелке от севера названной системы (без неё — от истинного) до северной оси сетки.",
+    )
+
     class Meta:
         ordering = ["name", "pk"]
         verbose_name = "объект"
@@ -173,9 +221,18 @@ class Site(Stamped):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def coordinate_system(self) -> CoordinateSystem | None:
+        return system_of(self)
+
+    @property
+    def axes(self) -> Axes:
+        return axes_of(self)
+
     def clean(self) -> None:
-        for together in (WIND_FIELDS, GRID_FIELDS, ("post_x_m", "post_y_m")):
+        for together in (WIND_FIELDS, GRID_FIELDS, ("post_x_m", "post_y_m"), ORIGIN_METRES, ORIGIN_DEGREES):
             all_or_none(self, *together)
+        self._clean_system()
         rose = [getattr(self, name) for name in WIND_FIELDS]
         if all(isinstance(share, float | int) for share in rose):
             # Letters give the rhumbs either of all hours or of the windy ones.
@@ -185,6 +242,26 @@ class Site(Stamped):
                     f"сумма повторяемостей {significant(sum(rose))} %, а нужно 100 % со штилем или без него"
                 )
                 raise ValidationError({WIND_FIELDS[0]: cause})
+
+    def _clean_system(self) -> None:
+        if self.crs and self.origin_latitude is not None:
+            cause = "когда система названа, начало сетки задают в её метрах; оставьте что-то одно"
+            raise ValidationError({"origin_latitude": cause})
+        if self.origin_north_m is not None and not self.crs:
+            raise ValidationError({"crs": "назовите систему, в которой задано начало заводской сетки"})
+        if not self.crs:
+            return
+        if self.turn_deg and self.origin_north_m is None:
+            raise ValidationError({"origin_north_m": "повёрнутой сетке нужно начало"})
+        try:
+            main = CoordinateSystem.parse(self.crs)
+        except InputError as error:
+            raise ValidationError({"crs": str(error)}) from None
+        if isinstance(self.origin_east_m, float | int) and isinstance(self.origin_north_m, float | int):
+            try:
+                main.azimuth_at(self.origin_east_m, self.origin_north_m)
+            except InputError as error:
+                raise ValidationError({"origin_north_m": str(error)}) from None
 
 
 class SitePart(Owned):
