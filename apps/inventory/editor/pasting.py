@@ -58,11 +58,17 @@ def _lines(text: str) -> list[PastedLine]:
     for number, row in enumerate(table, 1):
         cells = [" ".join(cell.split()) for cell in row] + [""] * (width - len(row))
         cells = ["" if cell in _DASHES else cell for cell in cells]
-        if any(cells) and not any(_TOTAL.match(cell) for cell in cells):
+        if any(cells) and not _is_total(cells):
             lines.append((number, cells))
     if lines and width == 1:
         raise InputError("во вставке один столбец; скопируйте из таблицы все столбцы сразу")
     return lines
+
+
+def _is_total(cells: list[str]) -> bool:
+    """«Всего по веществу» beside a code is a substance's row, and must not be dropped."""
+    has_code = any(re.match(r"\d{3,4}( |$)", cell) for cell in cells)
+    return not has_code and any(_TOTAL.match(cell) for cell in cells)
 
 
 def _plain_rows(columns: dict[str, Spec], lines: list[PastedLine]) -> list[dict[str, Any]]:

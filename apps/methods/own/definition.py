@@ -37,7 +37,7 @@ def symbol_fault(symbol: str) -> str:
         symbol.lower() in FUNCTIONS or symbol in PI_NAMES or name_key(symbol) == name_key(YEAR_SHARE)
     )
     # A symbol also names a field in the class of the equipment's inputs.
-    in_class = symbol in ("definition", "hours_year", "Config", *dir(Inputs)) or symbol.startswith("model_")
+    in_class = symbol.startswith(("definition", "hours_year", "Config", "model_")) or hasattr(Inputs, symbol)
     if in_formulas or in_class:
         return f"обозначение «{symbol}» занято программой; выберите другое"
     return ""

@@ -18,6 +18,7 @@ BLOCKS = {
     "code with name": "0301 Азота диоксид\t0,5\t1,25\nБенз(а)пирен (0703)\t3,6e-9\t1e-7",
     "semicolons": "301;0,5;1,25\n703;3,6e-9;1e-7",
     "header and total": '"Код\nвещества"\tг/с\tт/год\n301\t0,5\t1,25\n\n703\t3,6e-9\t1e-7\nИтого\t0,5\t1,25',
+    "totals of substances": "301\tВсего\t0,5\t1,25\n703\tВсего\t3,6e-9\t1e-7\n\tВсего\t0,5\t1,25",
     "serial numbers": "1\t301\t0,5\t1,25\n2\t703\t3,6e-9\t1e-7",
     "tonnes first": "Код\tВыброс, т/г\tВыброс, г/сек\n301\t1,25\t0,5\n703\t1e-7\t3,6e-9",
     "official form": "№\tКод\tПДК, мг/м3\tВыброс\t\n\t\t\tг/с\tт/год\n1\t2\t3\t4\t5\n"
