@@ -44,23 +44,29 @@ def summarise(ledger: Ledger, year: int) -> YearSummary:
 
 
 def summary_of(user: User, site: Site, year: int) -> YearSummary:
-    name = f"{year} of {periods_seen_by(user, site)}"
-    return SiteStore(site).get(name, YearSummary, lambda _: summarise(ledger_of(user, site), year))
+    return _stored_summary(user, site, year, periods_seen_by(user, site))
 
 
-def periods_seen_by(user: User, site: Site) -> str:
+def periods_seen_by(user: User, row: Site | Enterprise) -> str:
     """For the name of stored figures: a regulator's have closed periods only, and are stored apart."""
-    if (role := role_in(user, site)) is None:
+    if (role := role_in(user, row)) is None:
         raise Http404
     return "all periods" if role in STAFF else "closed periods"
 
 
 def site_summaries(user: User, enterprise: Enterprise, year: int) -> list[tuple[Site, YearSummary]]:
     sites = visible(user, Site).filter(enterprise=enterprise).select_related("enterprise").order_by("name")
-    return [(site, summary_of(user, site, year)) for site in sites]
+    seen = periods_seen_by(user, enterprise)
+    return [(site, _stored_summary(user, site, year, seen)) for site in sites]
 
 
 def reported_years(user: User, enterprise: Enterprise) -> list[int]:
     """Those in which some site has an actual period that the user may see."""
     periods = visible(user, Period).filter(site__enterprise=enterprise, kind="actual")
     return sorted(set(periods.values_list("year", flat=True)))
+
+
+def _stored_summary(user: User, site: Site, year: int, seen: str) -> YearSummary:
+    return SiteStore(site).get(
+        f"{year} of {seen}", YearSummary, lambda _: summarise(ledger_of(user, site), year)
+    )
