@@ -15,7 +15,7 @@ from apps.inventory.snapshots import one_moment, take_snapshot
 from apps.maps.archive import import_underlays
 from apps.reporting.archive import export_reporting, import_reporting
 from apps.review import files as issued
-from apps.review.archive import export_issue, import_issues
+from apps.review.archive import export_issue, import_issues, mark_unchanged_issues
 from apps.review.models import Issue
 from apps.review.services import formats_of
 from apps.volumes.extras import extras_of, import_extras
@@ -58,6 +58,7 @@ def import_site(user: User, enterprise: Enterprise, archive: Archive) -> Loaded:
     import_underlays(user, loaded.site, archive.underlays, archive.files)
     import_issues(user, loaded.site, archive.issues, archive.by_checksum)
     loaded.warnings += import_reporting(user, loaded.site, archive.reporting)
+    mark_unchanged_issues(loaded.site, archive.snapshot)
     return loaded
 
 

@@ -15,7 +15,7 @@ from apps.inventory.models import Site
 from apps.inventory.snapshots import checksum, take_snapshot
 from tests.conftest import ROOT
 from tests.installation import Installation
-from tests.review.helpers import issue_site
+from tests.review.helpers import issue_unprinted
 from tests.runs.helpers import run_site
 
 pytestmark = pytest.mark.slow
@@ -39,7 +39,7 @@ def enterprise_of(user):
     return user.memberships.get().enterprise
 
 
-@pytest.mark.parametrize("name", ["gas-distribution", "gas-field"])
+@pytest.mark.parametrize("name", ["gas-distribution", "gas-field", "compressor-station"])
 def test_a_demo_site_comes_back_equal(name, enterprise, ecologist, neighbour):
     archive = read_archive(ROOT / "fixtures/demo" / f"{name}.json")
     first = export_site(import_site(ecologist, enterprise, archive).site)
@@ -69,7 +69,7 @@ def test_a_site_with_a_row_of_every_kind_comes_back_equal(full_sites, neighbour,
 def test_an_issued_volume_is_verified_and_any_alteration_is_found(
     site, boiler, source, ecologist, regulator, neighbour, client_of, tmp_path
 ):
-    issue = issue_site(ecologist, site)
+    issue = issue_unprinted(ecologist, site)
     source.name = "Черновое название"
     writes.save(ecologist, source)
     data = client_of(regulator).get(reverse("issue-archive", args=[issue.pk])).content
@@ -111,7 +111,7 @@ def test_the_commands_name_what_is_wrong(tmp_path):
 
 
 def test_an_archives_figures_never_pass_as_computed_here(site, boiler, ecologist, enterprise):
-    issue_site(ecologist, site)
+    issue_unprinted(ecologist, site)
     copy = import_site(ecologist, enterprise, checked(parse_archive(export_site(site).data))).site
     imported = copy.runs.get()
     assert imported.snapshot_checksum == checksum(take_snapshot(copy).model_dump(mode="json"))
