@@ -14,10 +14,17 @@ PAIRS = {
     "x_m": "y_m",
     "x2_m": "y2_m",
     "post_x_m": "post_y_m",
+    "a_x_m": "a_y_m",
+    "b_x_m": "b_y_m",
     "grid_x_min_m": "grid_y_min_m",
     "grid_columns": "grid_rows",
 }
 _PARTNERS = {**PAIRS, **{north: east for east, north in PAIRS.items()}}
+
+
+def is_coordinate(name: str) -> bool:
+    """Whether a field of this name belongs to one of the axes."""
+    return name in _PARTNERS
 
 
 @dataclass(frozen=True)
@@ -78,4 +85,7 @@ class Axes:
     @property
     def note(self) -> str:
         """The description, or nothing for a site that has said nothing about its coordinates."""
-        return "" if self == Axes() else self.description
+        return "" if self == PLAIN_AXES else self.description
+
+
+PLAIN_AXES = Axes()

@@ -1,6 +1,7 @@
 """Latitude and longitude as people and GPS receivers write them."""
 
 import re
+from contextlib import suppress
 from typing import Literal
 
 Angle = Literal["latitude", "longitude"]
@@ -25,6 +26,27 @@ def parse_latitude(value: str | float) -> float:
 
 def parse_longitude(value: str | float) -> float:
     return _parse(str(value), "longitude")
+
+
+def parse_place(text: str) -> tuple[float, float]:
+    """A latitude and a longitude written together. Unless hemispheres say otherwise, latitude is first."""
+    # A bare comma parts the two only where it cannot be a decimal one.
+    comma = "," if re.search(r"[0-9]\.[0-9]", text) else r",(?![0-9])"
+    places = set()
+    for gap in re.finditer(rf"\s*(?:[;/]|{comma})\s*|\s+", text[:200]):
+        first, second = text[: gap.start()], text[gap.end() :]
+        # Both halves are written alike, which settles where «51 46 05 55 05 49» parts.
+        alike = len(re.findall(_PART, first.translate(_MARKS))) == len(
+            re.findall(_PART, second.translate(_MARKS))
+        )
+        if angle_named_by(first) == "longitude":
+            first, second = second, first
+        if alike:
+            with suppress(ValueError):
+                places.add((parse_latitude(first), parse_longitude(second)))
+    if len(places) != 1:
+        raise ValueError(f"«{text.strip()[:60]}» — не широта и долгота: нужно, например, 51,7682; 55,0970")
+    return places.pop()
 
 
 def angle_named_by(text: str) -> Angle | None:

@@ -15,6 +15,8 @@ from apps.geodesy.msk import find_zone
 from apps.geodesy.projections import Projection, epsg_projection, proj_projection
 
 PLANT_GRID = "заводская"
+# Within its own zone, the north of a survey differs from the true one by no more than this.
+LARGEST_CONVERGENCE_DEG = 3
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,20 @@
 """What each inventory form asks, and in what order."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 
+from apps.common.errors import InputError
 from apps.common.numbers import exact, parse_number
+from apps.geodesy.axes import PLAIN_AXES
+from apps.geodesy.degrees import parse_latitude, parse_longitude
 from apps.inventory.copying import next_number
 from apps.inventory.editor.forms import InputsForm
-from apps.inventory.models import Equipment, Material, Source
-from apps.inventory.models.sites import GRID_FIELDS, WIND_FIELDS
+from apps.inventory.models import Equipment, Material, Site, Source
+from apps.inventory.models.sites import GRID_FIELDS, ORIGIN_DEGREES, ORIGIN_METRES, WIND_FIELDS
 from apps.inventory.models.sources import VIRTUAL_FIELDS
 from apps.inventory.modes import modes_in_use
 from apps.web.forms import RowForm, WordsField, row_form
@@ -89,6 +93,8 @@ class SourceForm(RowForm):
 class OutlineField(forms.CharField):
     """One vertex a line, as two columns paste from a spreadsheet."""
 
+    axes = PLAIN_AXES  # its form sets those of the site
+
     def to_python(self, value: Any) -> Any:
         points = []
         for index, line in enumerate((super().to_python(value) or "").splitlines(), 1):
@@ -97,13 +103,15 @@ class OutlineField(forms.CharField):
                 if line.strip():
                     if len(parts) != 2:
                         raise ValueError("нужны два числа через точку с запятой")
-                    points.append([parse_number(part) for part in parts])
+                    points.append(list(self.axes.stored(*map(parse_number, parts))))
             except ValueError as error:
                 raise ValidationError(f"строка {index}: {error}") from None
         return points
 
     def prepare_value(self, value: Any) -> Any:
-        return "\n".join(f"{exact(x)}; {exact(y)}" for x, y in value) if isinstance(value, list) else value
+        if not isinstance(value, list):
+            return value
+        return "\n".join("; ".join(map(exact, self.axes.shown(*vertex))) for vertex in value)
 
 
 class ZoneForm(RowForm):
@@ -113,6 +121,59 @@ class ZoneForm(RowForm):
         "или нарисовать контур на карте.",
         widget=forms.Textarea({"rows": 10, "placeholder": "-100; -100\n100; -100\n100; 100\n-100; 100"}),
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        outline: Any = self.fields["points"]
+        outline.axes = self.instance.site.axes
+
+    def system_note(self) -> str:
+        return str(self.instance.site.axes.note)
+
+    def clean_points(self) -> list[list[float]]:
+        points: list[list[float]] = self.cleaned_data["points"]
+        system = self.instance.site.coordinate_system
+        if system and points != self.instance.points:
+            try:
+                for vertex in points:
+                    system.to_degrees(*vertex)
+            except InputError as error:
+                raise ValidationError(str(error)) from None
+        return points
+
+
+class AngleField(forms.CharField):
+    """A latitude or a longitude, decimal or in degrees, minutes and seconds."""
+
+    def __init__(self, name: str, parse: Callable[[str], float]) -> None:
+        stored: Any = Site._meta.get_field(name)
+        super().__init__(label=stored.verbose_name, help_text=stored.help_text, required=False)
+        self.parse = parse
+
+    def to_python(self, value: Any) -> Any:
+        text = super().to_python(value)
+        try:
+            return self.parse(text) if text else None
+        except ValueError as error:
+            raise ValidationError(str(error)) from None
+
+    def prepare_value(self, value: Any) -> Any:
+        return exact(value) if isinstance(value, float) else value
+
+
+class LocationForm(RowForm):
+    """Apart from the site's other form, where a change of axes would change what its X and Y mean."""
+
+    origin_latitude = AngleField("origin_latitude", parse_latitude)
+    origin_longitude = AngleField("origin_longitude", parse_longitude)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["crs"].widget.attrs |= {
+            "list": "msk-zones",
+            "autocomplete": "off",
+            "placeholder": "регион или МСК-56/2",
+        }
 
 
 class ModesWidget(forms.TextInput):
@@ -161,6 +222,14 @@ class UnitForm(InputsForm):
         return self.instance.modes if set(typed) == set(self.instance.modes) else typed
 
 
+SystemForm = row_form(
+    Site,
+    [
+        ("Система", ["crs", "x_axis"]),
+        ("Только если у завода своя сетка координат", [*ORIGIN_METRES, *ORIGIN_DEGREES, "turn_deg"]),
+    ],
+    LocationForm,
+)
 SourceLineForm = row_form(Source, [("", LINE_FIELDS)])
 EquipmentForm = row_form(
     Equipment,

@@ -2,7 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from apps.common.errors import InputError
 from apps.geodesy.axes import Axes
+from apps.geodesy.degrees import degrees_text
 from apps.geodesy.systems import PLANT_GRID, CoordinateSystem, PlantGrid
 
 if TYPE_CHECKING:
@@ -34,3 +36,14 @@ def axes_of(site: "Site | SiteRecord") -> Axes:
         # Within its zone a survey's north is within 3° of the true one, far less than a rhumb.
         return Axes(north_first, system.name)
     return Axes(north_first, system.name, round(system.azimuth_at(0, 0), 2))
+
+
+def degrees_at(site: "Site | SiteRecord", x_m: float | None, y_m: float | None) -> str:
+    """A place's latitude and longitude in words, or nothing where they cannot be told."""
+    system = system_of(site)
+    if system is None or x_m is None or y_m is None:
+        return ""
+    try:
+        return degrees_text(*system.to_degrees(x_m, y_m))
+    except InputError:
+        return ""

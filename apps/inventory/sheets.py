@@ -11,7 +11,7 @@ from apps.common.numbers import parse_number, significant
 from apps.documents.html import formula_html
 from apps.documents.model import Column, Formula, Group, Row, Table
 from apps.inventory.records import EquipmentRecord, MaterialRecord, Stamp
-from apps.methods.core import UNCHECKED, get_method
+from apps.methods.core import UNCHECKED, all_methods, get_method
 from apps.methods.core.paths import typed_fields
 from apps.methods.core.records import Emission, InputLine, SheetRecord, Step
 from apps.methods.core.sheet import missing_text
@@ -55,7 +55,8 @@ def input_stamps(unit: EquipmentRecord, materials: list[MaterialRecord]) -> dict
 
 
 def is_ready_values(sheet: SheetRecord) -> bool:
-    return get_method(sheet.method).ready_values
+    """A sheet of greenhouse gases belongs to no emission method."""
+    return sheet.method in all_methods() and get_method(sheet.method).ready_values
 
 
 def shown_steps(sheet: SheetRecord) -> list[tuple[int, Step]]:

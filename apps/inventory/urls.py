@@ -4,7 +4,7 @@ from django.urls import path
 
 from apps.inventory import forms, models
 from apps.inventory.models.sites import SECTOR_FIELDS
-from apps.inventory.views import equipment, materials, matrix, sites, source_table, sources
+from apps.inventory.views import equipment, location, materials, matrix, sites, source_table, sources
 from apps.reference import catalogue
 from apps.web.resources import Resource
 
@@ -91,6 +91,7 @@ RESOURCES = [
 urlpatterns = [
     *(route for resource in RESOURCES for route in resource.urls()),
     path("sites/<int:site>/", sites.overview, name="site"),
+    path("sites/<int:site>/coordinates/", location.system_page, name="site-system"),
     path("sites/<int:site>/sources/", source_table.source_table, name="source-list"),
     path("sites/<int:site>/modes/", matrix.matrix_page, name="mode-matrix"),
     path("equipment-groups/<int:equipmentgroup>/", matrix.group_page, name="equipmentgroup"),

@@ -8,6 +8,7 @@ from django.apps import apps
 from django.db import models
 
 from apps.common.numbers import exact
+from apps.geodesy.axes import PLAIN_AXES, Axes
 
 
 class Difference(NamedTuple):
@@ -17,25 +18,30 @@ class Difference(NamedTuple):
 
 
 def differences(
-    label: str, before: Mapping[str, Any] | None, after: Mapping[str, Any] | None
+    label: str, before: Mapping[str, Any] | None, after: Mapping[str, Any] | None, axes: Axes = PLAIN_AXES
 ) -> Iterator[Difference]:
     """`label` is "app.model". A model with `describe_<field>(state)` lists the parts of that field."""
     model = apps.get_model(label)
     for field in model._meta.concrete_fields:
         if not field.editable or field.primary_key or field.name == model.owner_field:
             continue
-        old, new = (_parts(model, field, state) for state in (before, after))
+        old, new = (_parts(model, field, state, axes) for state in (before, after))
         for key in {**old, **new}:
             if old.get(key, "") != new.get(key, ""):
                 yield Difference(key, old.get(key, ""), new.get(key, ""))
 
 
-def _parts(model: Any, field: "models.Field[Any, Any]", state: Mapping[str, Any] | None) -> dict[str, str]:
+def _parts(
+    model: Any, field: "models.Field[Any, Any]", state: Mapping[str, Any] | None, axes: Axes
+) -> dict[str, str]:
     if state is None or field.attname not in state:
         return {}
     if describe := getattr(model, f"describe_{field.name}", None):
         return dict(describe(state))
-    return {str(field.verbose_name): shown(field, state[field.attname])}
+    value = state[field.attname]
+    if field.name == getattr(model, "outline_field", None):
+        value = [axes.shown(*vertex) for vertex in value]
+    return {axes.label(field.name, str(field.verbose_name)): shown(field, value)}
 
 
 def shown(field: "models.Field[Any, Any]", value: Any) -> str:

@@ -13,6 +13,7 @@ from apps.accounts.models import Change, Owned, User
 from apps.common.errors import InputError
 from apps.web.differences import Difference, differences
 from apps.web.forms import RowForm
+from apps.web.places import axes_for
 
 
 @dataclass
@@ -51,12 +52,12 @@ def clash(mine: Owned, stored: Owned) -> Clash:
         if field.editable and name in typed and typed[name] != seen.get(name):
             value = _merge(seen.get(name), theirs[name], typed[name])
             setattr(merged, name, value if isinstance(value, dict) else getattr(mine, name))
-    label = stored._meta.label_lower
+    label, axes = stored._meta.label_lower, axes_for(stored)
     return Clash(
         merged,
         list(dict.fromkeys(entry.author for entry in since)),
-        list(differences(label, seen, theirs)),
-        list(differences(label, theirs, _plain(merged))),
+        list(differences(label, seen, theirs, axes)),
+        list(differences(label, theirs, _plain(merged), axes)),
     )
 
 

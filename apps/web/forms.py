@@ -13,9 +13,12 @@ from django.http import HttpRequest, QueryDict
 
 from apps.accounts.fields import Within, four_digit_code
 from apps.accounts.models import Owned
-from apps.common.errors import InputError
+from apps.common.errors import InputError, Problem
 from apps.common.numbers import exact, parse_number
 from apps.common.text import four_digits
+from apps.geodesy.axes import PAIRS, is_coordinate
+from apps.geodesy.systems import CoordinateSystem
+from apps.web.places import DegreesField, axes_for, system_for
 
 Fieldsets = Sequence[tuple[str, Sequence[str]]]
 
@@ -148,6 +151,66 @@ class RowForm(StyledForm, forms.ModelForm):
                 if hasattr(model, "choice_label"):  # its name alone is not enough, so it adds its owner's
                     field.queryset = field.queryset.select_related(model.owner_field)
                     field.label_from_instance = model.choice_label  # type: ignore[method-assign]
+        self._relabelled: dict[str, str] = {}
+        if any(map(is_coordinate, self.fields)):
+            self._use_site_axes()
+
+    def _use_site_axes(self) -> None:
+        """The fields keep their names, x_m east and y_m north. Only their letters and order change."""
+        axes = axes_for(self.instance)
+        for name, field in self.fields.items():
+            label = str(field.label)
+            if (shown := axes.label(name, label)) != label:
+                field.label = self._relabelled[label] = shown
+        if "x_m" in self.fields and system_for(self.instance):
+            self.fields["degrees"] = DegreesField()
+            self.fields["x_m"].required = self.fields["y_m"].required = False
+
+    def groups(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
+        for title, fields in super().groups():
+            names = [field.name for field in fields]
+            if any(map(is_coordinate, names)):
+                if "degrees" in self.fields and "y_m" in names:
+                    names.insert(names.index("y_m") + 1, "degrees")
+                names = axes_for(self.instance).ordered(names)
+            yield title, [self[name] for name in names]
+
+    def system_note(self) -> str:
+        """Names the site's coordinate system on a form that takes coordinates."""
+        return axes_for(self.instance).note if any(map(is_coordinate, self.fields)) else ""
+
+    def show(self, error: InputError) -> None:
+        """A cause may quote another field's label, which must read as it does on this form."""
+
+        def relabel(quoted: re.Match[str]) -> str:
+            return self._relabelled.get(quoted[0], quoted[0])
+
+        causes = [Problem(place, re.sub("(?<=«)[^»]+", relabel, cause)) for place, cause in error.problems]
+        super().show(InputError(causes))
+
+    def clean(self) -> dict[str, Any] | None:
+        cleaned = super().clean()
+        if any(map(is_coordinate, self.fields)) and (system := system_for(self.instance)):
+            self._clean_places(system)
+        return cleaned
+
+    def _clean_places(self, system: CoordinateSystem) -> None:
+        """Takes degrees, and refuses a new place outside the system, as a mirrored one does."""
+        values = self.cleaned_data
+        if degrees := values.get("degrees"):
+            try:
+                values["x_m"], values["y_m"] = system.to_metres(*degrees)
+            except InputError as error:
+                self.add_error("degrees", str(error))
+            return
+        for east, north in PAIRS.items():
+            place = (values.get(east), values.get(north))
+            is_new = place != (self.initial.get(east), self.initial.get(north))
+            if east.endswith("_m") and is_new and place[0] is not None and place[1] is not None:
+                try:
+                    system.to_degrees(place[0], place[1])
+                except InputError as error:
+                    self.add_error(east, str(error))
 
     def _post_clean(self) -> None:
         # `writes.save` validates the whole row, with the owner that the form does not hold.

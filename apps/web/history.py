@@ -13,6 +13,7 @@ from apps.common.errors import InputError
 from apps.web.differences import differences
 from apps.web.gate import Request, owned_models
 from apps.web.pages import report
+from apps.web.places import axes_for
 
 
 def history(request: Request, **rows: Owned) -> HttpResponse:
@@ -24,11 +25,12 @@ def history(request: Request, **rows: Owned) -> HttpResponse:
     if request.GET.get("deleted"):
         entries = entries.filter(action=Change.Action.DELETED)
     shown = Paginator(entries, 30).get_page(request.GET.get("page"))
+    axes = axes_for(row)
     lines = [
         {
             "change": change,
             "kind": apps.get_model(change.model)._meta.verbose_name,
-            "differences": list(differences(change.model, change.before, change.after)),
+            "differences": list(differences(change.model, change.before, change.after, axes)),
             "restorable": change.action == Change.Action.DELETED and _is_gone(change),
         }
         for change in shown

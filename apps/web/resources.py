@@ -17,11 +17,13 @@ from apps.accounts.models import Owned
 from apps.common.errors import InputError
 from apps.common.text import capital
 from apps.documents.model import Cell, Column, Table
+from apps.geodesy.axes import PLAIN_AXES, Axes, is_coordinate
 from apps.web.differences import shown
 from apps.web.editing import Clash, submit
 from apps.web.forms import Fieldsets, RowForm, row_form
 from apps.web.gate import Request
 from apps.web.pages import page
+from apps.web.places import axes_for
 
 ColumnSpec = str | tuple[str, Callable[[Any], Any]]  # a field's name, or a heading and how to get its value
 
@@ -68,7 +70,7 @@ class Resource:
         found = (
             visible(request.user, self.model).filter(**{self.model.owner_field: owner}).select_related(*links)
         )
-        table = rows_table(self.model, found, self.columns)
+        table = rows_table(self.model, found, self.columns, axes_for(owner))
         add_url = reverse(f"{self.name}-add", args=[owner.pk]) if request.role in self.model.writers else ""
         context = {"resource": self, "title": table.caption, "add_url": add_url, "tab": self.tab}
         return page(request, "web/list.html", context, {"rows": table})
@@ -115,19 +117,23 @@ class Resource:
         return reverse(route, args=[owner.pk]) if route else owner.get_absolute_url()
 
 
-def rows_table(model: type[Owned], rows: Any, columns: Sequence[ColumnSpec]) -> Table:
+def rows_table(
+    model: type[Owned], rows: Any, columns: Sequence[ColumnSpec], axes: Axes = PLAIN_AXES
+) -> Table:
     """A table of model rows. The first cell of each links to the row."""
-    getters = [_field_column(model, c) if isinstance(c, str) else c for c in columns]
+    names = [column for column in columns if isinstance(column, str)]
+    in_place_of = dict(zip(names, axes.ordered(names), strict=True))
+    getters = [_field_column(model, in_place_of[c], axes) if isinstance(c, str) else c for c in columns]
     body = []
     for row in rows:
         first, *rest = (get(row) for _, get in getters)
         body.append([Cell("—" if first in (None, "") else first, href=row.get_absolute_url()), *rest])
     caption = str(model._meta.verbose_name_plural)
     heads = [Column(title, format="exact") for title, _ in getters]
-    return Table(capital(caption), heads, body)
+    return Table(capital(caption), heads, body, note=axes.note if any(map(is_coordinate, names)) else "")
 
 
-def _field_column(model: type[Owned], name: str) -> tuple[str, Callable[[Any], Any]]:
+def _field_column(model: type[Owned], name: str, axes: Axes) -> tuple[str, Callable[[Any], Any]]:
     field = next(f for f in model._meta.concrete_fields if f.name == name)
 
     def value(row: Owned) -> Any:
@@ -138,7 +144,7 @@ def _field_column(model: type[Owned], name: str) -> tuple[str, Callable[[Any], A
             return found
         return str(found) if field.is_relation else shown(field, found)
 
-    return str(field.verbose_name), value
+    return axes.label(name, str(field.verbose_name)), value
 
 
 def confirm_delete(request: Request, row: Owned, then_url: str, tab: str = "") -> HttpResponse:

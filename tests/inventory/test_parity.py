@@ -27,6 +27,8 @@ RECORDS = {
 MODELS = list(apps.get_app_config("inventory").get_models())
 # These are chosen before the form opens, or have an editor of their own, which test_editor.py covers.
 NOT_ON_A_FORM = {"Equipment.method", "Equipment.inputs", "Material.kind", "Material.inputs"}
+# A plant grid's origin is given in metres or in degrees, never both. tests/maps archives a site with these.
+INSTEAD_OF_OTHERS = {"Site.origin_latitude", "Site.origin_longitude"}
 # The matrix of modes names its boxes after the rows.
 IN_THE_MATRIX = {"EquipmentGroup.name": "name-{}", "EquipmentGroup.at_most": "limit-{}"}
 
@@ -68,6 +70,11 @@ def filled(enterprise, ecologist):
         minor_groups="skipped",
         dominant_groups="skipped",
         daily_only="annual",
+        oktmo="53701000",
+        okved="06.20",
+        crs="МСК-56/2",
+        x_axis="north",
+        **numbers("origin_east_m=2304000 origin_north_m=428000 turn_deg=20"),
         **dict.fromkeys(WIND_FIELDS, 12.5),
     )
     sectors = dict.fromkeys(SECTOR_FIELDS, 0.2)
@@ -144,7 +151,8 @@ def test_every_editable_field_survives_an_archive(filled, neighbour):
         given = values_in(filled.enterprise, model)
         for field in editable(model):
             name = f"{model.__name__}.{field.name}"
-            assert set(given[name]) - {str(field.get_default())}, f"give {name} a value in `filled`"
+            is_set = set(given[name]) - {str(field.get_default())}
+            assert is_set or name in INSTEAD_OF_OTHERS, f"give {name} a value in `filled`"
         assert values_in(elsewhere, model) == given
 
 
@@ -157,6 +165,8 @@ def test_every_editable_field_is_on_a_form(filled, ecologist, client_of):
         except NoReverseMatch:
             url = row.get_absolute_url()
         page = client.get(url, follow=True).text
+        if model is models.Site:
+            page += client.get(reverse("site-system", args=[row.pk])).text
         boxes = set(re.findall(r'<(?:input|select|textarea)[^>]* name="([^"]+)"', page))
         for field in editable(model):
             name = f"{model.__name__}.{field.name}"

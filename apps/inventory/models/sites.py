@@ -44,6 +44,13 @@ def next_year() -> int:
     return this_year() + 1
 
 
+def known_system(text: str) -> None:
+    try:
+        CoordinateSystem.parse(text)
+    except InputError as error:
+        raise ValidationError(str(error)) from None
+
+
 class Site(Stamped):
     owner_field = "enterprise"
     regulator_sees = models.Q()  # its name only: pages and API show a regulator no draft value
@@ -189,6 +196,7 @@ class Site(Stamped):
         "Система координат",
         max_length=500,
         blank=True,
+        validators=[known_system],
         help_text="Зона МСК (МСК-56/2), код EPSG (EPSG:32640) или строка PROJ. "
         "Номер зоны МСК — первая цифра координаты Y в выписке ЕГРН.",
     )
@@ -255,8 +263,8 @@ class Site(Stamped):
             raise ValidationError({"origin_north_m": "повёрнутой сетке нужно начало"})
         try:
             main = CoordinateSystem.parse(self.crs)
-        except InputError as error:
-            raise ValidationError({"crs": str(error)}) from None
+        except InputError:
+            return  # the field's own validator has said why
         if isinstance(self.origin_east_m, float | int) and isinstance(self.origin_north_m, float | int):
             try:
                 main.azimuth_at(self.origin_east_m, self.origin_north_m)
@@ -305,6 +313,8 @@ class Background(Stamped, SitePart):
 
 
 class Zone(SitePart):
+    outline_field = "points"  # the history shows its vertices in the site's axes
+
     site = models.ForeignKey(Site, models.CASCADE, related_name="zones")
     kind = models.CharField("Вид", max_length=10, choices=territory.ZONE_LABELS)
     name = models.CharField("Название", max_length=200, blank=True)

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
 from apps.accounts.models import Owned
+from apps.geodesy.axes import Axes
 from apps.inventory.forms import LINE_FIELDS, SourceLineForm
 from apps.inventory.models import Site, Source
 from apps.inventory.source_download import download_table
@@ -44,15 +45,17 @@ def source_table(request: Request, site: Site) -> HttpResponse:
         rows = rows.filter(pk__in=_matching(site, query))
     if "download" in request.GET:
         return page(request, "", {}, {"sources": download_table(site, rows)})
+    heads = _heads(site.axes)
     shown = Paginator(rows, LINES_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "title": "Источники выбросов",
         "tab": "sources",
         "page": shown,
-        "lines": [_line(source) for source in shown],
+        "lines": [_line(source, heads) for source in shown],
         "heads": [
-            (label, f"-{name}" if name == sort else name, _order(sort, name)) for name, label in HEADS.items()
+            (label, f"-{name}" if name == sort else name, _order(sort, name)) for name, label in heads.items()
         ],
+        "system_note": site.axes.note,
         "query": query,
     }
     return render(request, "inventory/sources.html", context)
@@ -61,16 +64,17 @@ def source_table(request: Request, site: Site) -> HttpResponse:
 @require_POST
 def save_line(request: Request, source: Source) -> HttpResponse:
     """Answers with the line's status alone, so that typing in its next cell is not disturbed."""
+    heads = _heads(source.site.axes)
     form = SourceLineForm(request.POST, instance=source)
     outcome = submit(request.user, form)
     if isinstance(outcome, Clash):
         outcome.merged.units = source.equipment.count()
         response = render(
-            request, "inventory/source_line.html", {"line": _line(outcome.merged), "clash": outcome}
+            request, "inventory/source_line.html", {"line": _line(outcome.merged, heads), "clash": outcome}
         )
         response["HX-Retarget"] = f"#source-{source.pk}"
         return response
-    errors = [(name, HEADS.get(name, ""), causes) for name, causes in form.errors.items()]
+    errors = [(name, heads.get(name, ""), causes) for name, causes in form.errors.items()]
     context = {"source": source, "errors": errors, "saved": isinstance(outcome, Owned)}
     return render(request, "inventory/source_status.html", context)
 
@@ -90,7 +94,11 @@ def _order(sort: str, name: str) -> str:
     return {name: "ascending", f"-{name}": "descending"}.get(sort, "")
 
 
-def _line(source: Source) -> dict[str, Any]:
-    values = {name: getattr(source, name) for name in LINE_FIELDS}
-    cells = [(name, HEADS[name], "" if value is None else text_of(value)) for name, value in values.items()]
+def _heads(axes: Axes) -> dict[str, str]:
+    return {name: axes.label(name, HEADS[name]) for name in axes.ordered(HEADS)}
+
+
+def _line(source: Source, heads: dict[str, str]) -> dict[str, Any]:
+    values = {name: getattr(source, name) for name in heads if name in LINE_FIELDS}
+    cells = [(name, heads[name], "" if value is None else text_of(value)) for name, value in values.items()]
     return {"source": source, "cells": cells}

@@ -14,6 +14,7 @@ from apps.dispersion.mouth import SOUND_M_S
 from apps.documents.model import Cell, Column, Row, Table
 from apps.inventory.copying import duplicate_source
 from apps.inventory.gaps import source_gaps
+from apps.inventory.location import degrees_at
 from apps.inventory.models import Equipment, Source
 from apps.inventory.models.equipment import RELEASES
 from apps.inventory.modes import double_spellings, modes_in_use, spelling_warning
@@ -32,8 +33,12 @@ def source_page(request: Request, source: Source) -> HttpResponse:
     units = list(source.equipment.select_related("group", "hood_source"))
     hoods = list(source.hoods.select_related("source", "group"))
     used = {mode for unit in units + hoods for mode in unit.modes}
+    axes, ends = source.site.axes, [(source.x_m, source.y_m), (source.x2_m, source.y2_m)]
     context: dict[str, Any] = {
         "title": f"Источник {source}",
+        "axes": axes,
+        "ends": [axes.shown(*end) for end in ends if None not in end],
+        "degrees": degrees_at(source.site, source.x_m, source.y_m),
         "tab": "sources",
         "source": source,
         "is_future": not commissioned_by(source.site.inventory_year, source.first_year),
