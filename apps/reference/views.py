@@ -1,8 +1,8 @@
 from urllib.parse import urlencode
 
 from django.http import HttpResponse
-from django.shortcuts import render
 from django.urls import reverse
+from django.utils.html import format_html_join
 
 from apps.accounts.models import Enterprise
 from apps.documents.model import Cell, Column, Table
@@ -66,8 +66,9 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
 def suggestions(request: Request, enterprise: Enterprise) -> HttpResponse:
     """The options of the list that every substance-code field suggests from."""
     ordered = sorted(substances_of(enterprise).values(), key=lambda substance: not _is_common(substance))
-    options = [(substance.code, _with_other_names(substance)) for substance in ordered]
-    return render(request, "reference/suggestions.html", {"options": options})
+    options = ((substance.code, _with_other_names(substance)) for substance in ordered)
+    # A template would take a third of a second over this many rows.
+    return HttpResponse(format_html_join("", '<option value="{}">{}</option>', options))
 
 
 def _is_common(substance: Substance) -> bool:
