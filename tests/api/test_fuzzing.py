@@ -1,7 +1,11 @@
 """Schemathesis against every operation, in this process. PREDEL_FUZZ_EXAMPLES makes it longer."""
 
+import json
+import math
 import os
 import random
+from collections import Counter
+from copy import deepcopy
 
 import pytest
 import schemathesis
@@ -29,12 +33,12 @@ def schema(db, settings, monkeypatch):
     return loaded
 
 
-def generated(operation, mode):
+def generated(operation, mode, count):
     cases = []
 
     @seed(operation.label)
     @settings(
-        max_examples=EXAMPLES,
+        max_examples=count,
         phases=[Phase.generate],
         database=None,
         deadline=None,
@@ -46,6 +50,30 @@ def generated(operation, mode):
 
     collect()
     return cases
+
+
+class Requests:
+    """Generating costs more than answering, so operations that take the very same input share a pool."""
+
+    def __init__(self, operations, chance):
+        self.chance, self.pools = chance, {}
+        self.sharers = Counter(map(input_of, operations))
+
+    def of(self, operation, mode):
+        taken = input_of(operation)
+        if (taken, mode) not in self.pools:
+            count = EXAMPLES * math.isqrt(self.sharers[taken])
+            self.pools[taken, mode] = generated(operation, mode, count)
+        pool = self.pools[taken, mode]
+        for case in self.chance.sample(pool, min(EXAMPLES, len(pool))):
+            parts = {name: getattr(case, name) for name in ("path_parameters", "query", "headers", "body")}
+            yield operation.Case(**deepcopy(parts), media_type=case.media_type)
+
+
+def input_of(operation):
+    definition = operation.definition.raw
+    parameters = [{**one, "description": ""} for one in definition.get("parameters", [])]
+    return json.dumps([parameters, definition.get("requestBody")], sort_keys=True)
 
 
 def aim(case, rows, chance):
@@ -68,10 +96,11 @@ def test_no_generated_request_crashes_the_api_or_leaves_its_schema(full_sites, s
     rows = {slug: api.rows(f"{slug}/") for slug in VIEWSETS}
     headers = {"Authorization": api.defaults["HTTP_AUTHORIZATION"]}
     operations = [found.ok() for found in schema.get_all_operations()]
+    requests = Requests(operations, chance)
     for operation in operations:
         takes_input = {"parameters", "requestBody"} & operation.definition.raw.keys()
         modes = GenerationMode if takes_input else [GenerationMode.POSITIVE]
-        for case in (case for mode in modes for case in generated(operation, mode)):
+        for case in (case for mode in modes for case in requests.of(operation, mode)):
             if chance.random() < 0.8:
                 aim(case, rows.get(case.path.split("/")[3]), chance)
             with transaction.atomic():  # every request meets the same data
