@@ -33,12 +33,12 @@ class PracticalCut(NamedTuple):
 
     def note(self, names: Sequence[str]) -> str:
         """Says in Russian which rule was relaxed for whom. It is empty when both rules were kept."""
-        under_tenth = np.flatnonzero(self.kept < LEAST_KEPT * (1 - 1e-9))
-        disturbed = np.flatnonzero(self.negligible & (self.kept < 1))
+        under_tenth = np.flatnonzero(self.kept < LEAST_KEPT * (1 - 1e-9)).tolist()
+        disturbed = np.flatnonzero(self.negligible & (self.kept < 1)).tolist()
         broken = []
-        if len(under_tenth):
+        if under_tenth:
             broken.append(f"ниже десятой части снижены выбросы {short_list(names[i] for i in under_tenth)}")
-        if len(disturbed):
+        if disturbed:
             broken.append(f"снижены выбросы с вкладом менее 1 %: {short_list(names[i] for i in disturbed)}")
         if not broken:
             return ""
