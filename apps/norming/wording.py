@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from apps.common.numbers import significant
-from apps.common.text import short_list
+from apps.common.text import short_list, years_text
 from apps.dispersion.labels import AVERAGING_LABELS, averaging_suffix
 from apps.norming.choices import TERMS, Strategy, Terms
 from apps.norming.notices import notices_of
@@ -189,15 +189,8 @@ def _by(exceedances: Sequence[Exceedance]) -> str:
 
 
 def _in_years(years: Sequence[int]) -> str:
-    """«в 2030 году», or «в 2027–2029, 2031 годах», from years in ascending order."""
-    spans: list[list[int]] = []
-    for year in years:
-        if spans and spans[-1][-1] == year - 1:
-            spans[-1].append(year)
-        else:
-            spans.append([year])
-    listed = ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
-    return f"в {listed} {'году' if len(years) == 1 else 'годах'}"
+    """«в 2030 году», or «в 2027–2029, 2031 годах»."""
+    return f"в {years_text(years)} {'году' if len(years) == 1 else 'годах'}"
 
 
 def _sources(numbers: Sequence[str]) -> str:
