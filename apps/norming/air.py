@@ -1,12 +1,14 @@
 """The air as the optimiser sees it: given the part of each rate that is kept, which limits break where."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from apps.dispersion.model import Maxima, Model
+from apps.dispersion.running import RunningStep, is_restricted, selection_graph
 from apps.dispersion.study.request import Averaging
 from apps.norming.programme import Floats
 
@@ -25,6 +27,14 @@ class Place(NamedTuple):
     allowed_share: float
 
 
+class GroupedLoad(NamedTuple):
+    """A breach's load with its grouped equipment set apart, so that any selection can be summed."""
+
+    steady: Floats  # of the entries that always run
+    rivals: Floats  # [grouped entry, variable]
+    steps: tuple[RunningStep, ...]  # the graph of the grouped entries' allowed selections
+
+
 class Breach(NamedTuple):
     """A limit broken at one place in one wind, as the inequality `load @ kept <= room`."""
 
@@ -32,6 +42,7 @@ class Breach(NamedTuple):
     place: Place
     background_share: float
     load: Floats  # the share that each variable makes when it is not cut
+    grouped: GroupedLoad | None = None  # None where no grouped equipment reaches the place
 
     @property
     def room(self) -> float:
@@ -84,10 +95,34 @@ class Air:
         wind = float(found.wind_from_deg[index]), float(found.wind_m_s[index]), int(found.case[index])
         unit = model.unit_concentrations(place.x_m, place.y_m, *wind, [limit.code])
         load = self.by_variable(unit * self.model.rates * self.model.weights(limit.code))
-        return Breach(limit, place, float(found.background_share[index]), load)
+        grouped = self._grouped_load(limit, place, wind) if self.model.has_equipment_groups else None
+        return Breach(limit, place, float(found.background_share[index]), load, grouped)
 
     def by_variable(self, by_emission: Floats) -> Floats:
         return np.bincount(self.variable_of, by_emission, self.size).astype(float)
+
+    def _grouped_load(self, limit: Limit, place: Place, wind: tuple[float, float, int]) -> GroupedLoad | None:
+        scenario = self.model.scenario
+        unit = self._ungrouped_model.unit_concentrations(place.x_m, place.y_m, *wind, [limit.code])
+        shares = unit * self.model.rates * self.model.weights(limit.code)
+        entry_of = np.array([entry for entry, _ in self.model.emissions])
+        rivals = [
+            entry for entry in np.unique(entry_of[shares > 0]) if is_restricted(scenario.sources[entry])
+        ]
+        if not rivals:
+            return None
+        return GroupedLoad(
+            steady=self.by_variable(np.where(np.isin(entry_of, rivals), 0.0, shares)),
+            rivals=np.array([self.by_variable(np.where(entry_of == entry, shares, 0.0)) for entry in rivals]),
+            steps=selection_graph([scenario.sources[entry] for entry in rivals], scenario.at_most),
+        )
+
+    @cached_property
+    def _ungrouped_model(self) -> Model:
+        """The same plant with all of its grouped equipment running."""
+        scenario = self.model.scenario
+        sources = [source.model_copy(update={"uses": {}, "choice": ""}) for source in scenario.sources]
+        return Model(scenario.model_copy(update={"sources": sources, "background_post": None}))
 
     def _cut_model(self, kept: Floats) -> Model:
         return self.model.with_rates(self.model.rates * kept[self.variable_of])

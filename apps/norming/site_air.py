@@ -99,7 +99,12 @@ class SiteAir(Air):
             middle = (low + high) / 2
             low, high = (low, middle) if daily(middle) > annual.place.allowed_share else (middle, high)
         first, second = 0.6 * daily(high) / one_time.share(high), 0.4 * daily(high) / annual.share(high)
+        grouped = one_time.grouped
+        if grouped:
+            steady = first * grouped.steady + second * annual.load
+            grouped = grouped._replace(steady=steady, rivals=first * grouped.rivals)
         return annual._replace(
+            grouped=grouped,
             background_share=first * one_time.background_share + second * annual.background_share,
             load=first * one_time.load + second * annual.load,
         )

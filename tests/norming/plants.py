@@ -10,6 +10,7 @@ from apps.dispersion.scenario import Scenario, Source
 from apps.dispersion.study import study
 from apps.norming import Choices, GrownPlant, NormingProblem, set_norms
 from apps.norming.limits import permissible_rates
+from tests.dispersion import oracle
 from tests.dispersion.study.sites import CLIMATE, CM, XM, boiler, request
 
 # The boiler house of ОНД-86, appendix 3, alone makes 0.5 mg/m³ at its Xm with this many g/s.
@@ -100,3 +101,12 @@ def weights(plant):
     """g/s over the limit, for each emission."""
     limit = {substance["code"]: substance["limit_mg_m3"] for substance in plant["substances"]}
     return np.array([e["g_s"] / limit[e["code"]] for s in plant["sources"] for e in s["emissions"]])
+
+
+def dense_worst(plant, **mesh):
+    """An `overloaded` plant's highest share over the allowed one, by the oracle's dense search."""
+    return max(
+        share / p["allowed_share"]
+        for p in plant["points"]
+        for share in oracle.dense_maxima(plant, ["0301", "0330", "6204"], p["x_m"], p["y_m"], **mesh).values()
+    )

@@ -3,11 +3,13 @@
 import copy
 from itertools import combinations
 
+import numpy as np
 import pytest
 
-from tests.dispersion import oracle
 from tests.norming.plants import (
     FULL,
+    dense_worst,
+    emitting,
     norms_of,
     overloaded,
     rates_of,
@@ -40,18 +42,21 @@ def test_the_cut_is_that_of_the_modes_and_passes_the_dense_wind_search(strategy)
     cut = with_rates(written_out, rates_of(plant | {"sources": grouped} | limit, strategy))
     expected = weights(with_rates(written_out, rates_of(written_out, strategy))).sum()
     assert weights(cut).sum() == pytest.approx(expected, rel=5e-3)
-    worst = max(
-        oracle.dense_maximum(cut, code, p["x_m"], p["y_m"], speeds=30, step_deg=1.5) / p["allowed_share"]
-        for code in ("0301", "0330", "6204")
-        for p in plant["points"]
-    )
-    assert 0.97 < worst <= 1
+    assert 0.97 < dense_worst(cut, speeds=30, step_deg=1.5) <= 1
 
 
 @pytest.mark.parametrize("strategy", ["optimal", "practical"])
-def test_eight_of_twelve_like_units_each_get_an_eighth_of_the_room(strategy):
-    sources, limit = in_group([so2(10, f"{number:04d}") for number in range(1, 13)], 8)
-    assert rates_of(scenario(sources, **limit), strategy) == pytest.approx([0.997 * FULL / 8] * 12, rel=5e-3)
+def test_eight_of_twelve_units_keep_all_that_their_summation_group_allows(strategy):
+    units = [emitting(f"{number:04d}", rates={"0301": 5, "0330": 5}) for number in range(1, 13)]
+    sources, limit = in_group(units, 8)
+    substances = [{"code": code, "limit_mg_m3": 0.5} for code in ("0301", "0330")]
+    groups = [{"code": "6204", "members": ["0301", "0330"], "factor": 1.6}]
+    rates = rates_of(scenario(sources, substances=substances, groups=groups, **limit), strategy).reshape(
+        12, 2
+    )
+    # The four idle units can keep no more than the mean of the eight highest.
+    assert rates.sum(axis=1) == pytest.approx([0.997 * 1.6 * FULL / 8] * 12, rel=2e-3)
+    assert np.sort(rates, axis=0)[4:].sum(axis=0).max() <= FULL
 
 
 def test_totals_heights_and_nmu_are_those_of_the_modes():
