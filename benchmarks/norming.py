@@ -8,20 +8,9 @@ import time
 
 import numpy as np
 
-from tests.dispersion import oracle
-from tests.norming.plants import overloaded, rates_of, weights, with_rates
+from tests.norming.plants import dense_worst, overloaded, rates_of, weights, with_rates
 
 POINTS = 12
-CODES = ("0301", "0330", "6204")
-
-
-def worst_share(plant: dict) -> float:
-    """Over the allowed one, by the independent oracle's dense search of the winds."""
-    return max(
-        oracle.dense_maximum(plant, code, p["x_m"], p["y_m"]) / p["allowed_share"]
-        for code in CODES
-        for p in plant["points"]
-    )
 
 
 def main() -> None:
@@ -40,8 +29,8 @@ def main() -> None:
         practical = with_rates(plant, rates_of(plant, "practical"))
         practically = weights(practical).sum() / weights(plant).sum()
         print(
-            f"{seed:5}{kept:11.1%}{equally:11.1%}{kept / equally:7.2f}{seconds:8.2f}{worst_share(best):33.4f}"
-            f"{practically:11.1%}{worst_share(practical):11.4f}"
+            f"{seed:5}{kept:11.1%}{equally:11.1%}{kept / equally:7.2f}{seconds:8.2f}{dense_worst(best):33.4f}"
+            f"{practically:11.1%}{dense_worst(practical):11.4f}"
         )
 
 

@@ -8,7 +8,17 @@ import pytest
 
 from tests.dispersion import oracle
 from tests.dispersion.study.sites import CM, XM
-from tests.norming.plants import FULL, emitting, overloaded, rates_of, scenario, so2, weights, with_rates
+from tests.norming.plants import (
+    FULL,
+    dense_worst,
+    emitting,
+    overloaded,
+    rates_of,
+    scenario,
+    so2,
+    weights,
+    with_rates,
+)
 
 
 def near(value):
@@ -59,6 +69,7 @@ def test_a_floor_that_nearly_fills_the_room_does_not_starve_the_rest():
     assert rates_of(scenario([held, so2(60, "0002")])) == pytest.approx([32, 0.5 / peak - 32], rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["optimal", "equal"])
 @pytest.mark.parametrize("seed", range(4))
 def test_rates_pass_the_dense_wind_search_and_waste_no_room(seed, strategy):
@@ -66,12 +77,7 @@ def test_rates_pass_the_dense_wind_search_and_waste_no_room(seed, strategy):
     plant = overloaded(seed, sources=5, points=3, cases=seed % 2)
     cut = with_rates(plant, rates_of(plant, strategy))
     assert (weights(cut) <= weights(plant)).all()
-    worst = max(
-        oracle.dense_maximum(cut, code, p["x_m"], p["y_m"], **mesh) / p["allowed_share"]
-        for code in ("0301", "0330", "6204")
-        for p in plant["points"]
-    )
-    assert 0.98 < worst <= 1
+    assert 0.98 < dense_worst(cut, **mesh) <= 1
 
 
 @pytest.mark.parametrize("seed", range(10, 13))

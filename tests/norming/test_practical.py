@@ -2,12 +2,21 @@
 
 import json
 
-import numpy as np
 import pytest
 
 from tests.dispersion import oracle
 from tests.dispersion.study.sites import XM
-from tests.norming.plants import FULL, emitting, overloaded, rates_of, scenario, so2, weights, with_rates
+from tests.norming.plants import (
+    FULL,
+    dense_worst,
+    emitting,
+    overloaded,
+    rates_of,
+    scenario,
+    so2,
+    weights,
+    with_rates,
+)
 
 ROOM = 0.997 * FULL  # the optimiser leaves 0.3 % free
 LOW = {"height_m": 20}  # a gram from this stack takes more of the room, so the optimum cuts it first
@@ -98,11 +107,4 @@ def test_the_rates_pass_the_dense_wind_search_and_none_is_zero(seed):
     assert (weights(cut) > 0).all()
     assert (weights(cut) <= weights(plant)).all()
     assert weights(cut).sum() <= optimum.sum() * 1.003
-    worst = np.max(
-        [
-            oracle.dense_maximum(cut, code, p["x_m"], p["y_m"], speeds=60, step_deg=0.5) / p["allowed_share"]
-            for code in ("0301", "0330", "6204")
-            for p in plant["points"]
-        ]
-    )
-    assert 0.98 < worst <= 1
+    assert 0.98 < dense_worst(cut, speeds=60, step_deg=0.5) <= 1

@@ -24,6 +24,7 @@ def test_a_site_that_adds_a_hundredth_to_a_broken_background_gets_its_norm(rule,
     assert all("фон — 1,2" in found.explanation for found in norms.exceedances + norms.obstacles)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("background", "kept"), [(1.2, 0.1), (0.95, 0.1), (0.8, 0.2)])
 def test_the_cut_goes_to_a_tenth_of_the_limit_where_the_background_leaves_less(background, kept):
     norms = norms_of(polluted([so2(0.3 * FULL)], background), strategy="practical")
@@ -37,6 +38,7 @@ def test_a_pin_above_a_tenth_of_the_limit_leaves_the_background_an_obstacle():
     assert [(found.cause, found.allowed_share) for found in norms.obstacles] == [("background", 1)]
 
 
+@pytest.mark.slow
 def test_a_measure_takes_the_background_away_from_its_own_year():
     plan = [measure("0001", "rate", 2029, percent=50), measure("0001", "rate", 2032, percent=50)]
     norms = norms_of(polluted([so2(0.16 * FULL)]), measures=plan)

@@ -2,8 +2,7 @@
 
 import pytest
 
-from tests.dispersion import oracle
-from tests.norming.plants import HOUSE, emitting, measure, norms_of, overloaded, site
+from tests.norming.plants import HOUSE, dense_worst, emitting, measure, norms_of, overloaded, site
 
 
 def as_site(plant, **so2_limits):
@@ -19,7 +18,8 @@ def as_site(plant, **so2_limits):
     return site(plant["sources"], points, substances=substances, **common)
 
 
-@pytest.mark.parametrize(("seed", "strategy"), [(20, "optimal"), (21, "equal")])
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "strategy"), [(20, "optimal"), (21, "equal"), (20, "practical")])
 def test_the_printed_norms_pass_the_dense_wind_search(seed, strategy):
     plant = overloaded(seed, sources=4, points=3, cases=True)
     norms = norms_of(
@@ -33,13 +33,11 @@ def test_the_printed_norms_pass_the_dense_wind_search(seed, strategy):
     assert not any(row.permissible.exceeded for row in norms.comparison)
     rates = {(row.source, row.code): row.permissible.g_s for row in norms.sources}
     assert min(rates["0001", code] for code in ("0301", "0330")) > 0.05 - 1e-12
+    assert strategy == "optimal" or min(rates.values()) > 0
     for source in plant["sources"]:
         for emission in source["emissions"]:
             emission["g_s"] = rates[source["number"], emission["code"]]
-    for p in plant["points"]:
-        for code in ("0301", "0330", "6204"):
-            share = oracle.dense_maximum(plant, code, p["x_m"], p["y_m"], speeds=40, step_deg=1)
-            assert share <= p["allowed_share"]
+    assert dense_worst(plant, speeds=40, step_deg=1) <= 1
 
 
 def test_the_advised_heights_do_as_a_plan_and_none_can_be_a_metre_lower():
