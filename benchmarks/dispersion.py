@@ -1,4 +1,4 @@
-"""Times the default wind search against plain NumPy, and how it scales with sources, nodes and cores.
+"""Times the default wind search against plain NumPy, and how it scales with sources, nodes, cores, groups.
 
 python -m benchmarks.dispersion [--sample NODES] [--no-scaling]
 
@@ -10,6 +10,7 @@ import json
 import resource
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,6 +21,7 @@ from apps.dispersion.model import Model
 from apps.dispersion.scenario import Scenario
 from apps.dispersion.tiles import nodes
 from tests.dispersion import oracle
+from tests.dispersion.plants import shop
 
 PLANT = Path(__file__).parent.parent / "tests/cases/plant-200.json"
 SPEEDS, DIRECTIONS = 14, 360
@@ -74,6 +76,15 @@ def more_nodes(plant: dict[str, Any], times: int) -> dict[str, Any]:
     return {**plant, "grid": {**grid, "columns": side, "rows": side, "step_m": step}}
 
 
+def compare_groups() -> None:
+    """A shop's field with 8 of its 12 units running, against all 12 and against 20 of 40."""
+    grid = {"x_min_m": -2500, "y_min_m": -2500, "step_m": 50, "columns": 101, "rows": 101}
+    field(shop(3, 2) | {"grid": grid | {"rows": 1}})  # the search over groups is compiled apart
+    for units, running in ((12, 12), (12, 8), (40, 40), (40, 20)):
+        _, seconds = timed(partial(field, shop(units, running) | {"grid": grid}))
+        print(f"{f'{running} of {units} units at once':<33}{seconds:7.2f} s CPU")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sample", type=int, metavar="NODES")
@@ -102,6 +113,7 @@ def main() -> None:
     for name, larger in (("sources", more_sources(plant, 10)), ("nodes", more_nodes(plant, 10))):
         _, seconds = timed(lambda larger=larger: field(larger))  # type: ignore[misc]
         print(f"10 × {name:<28}{seconds:7.2f} s CPU: {seconds / fast:.1f} times the time")
+    compare_groups()
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
 
 

@@ -15,7 +15,7 @@ from apps.dispersion.checks import grid_size
 from apps.dispersion.flags import flags_of, max_wind_m_s
 from apps.dispersion.kernel.layout import ALL_WINDS, wind_region
 from apps.dispersion.plumes import OFF, cases_of, plumes_of
-from apps.dispersion.running import heaviest, is_restricted
+from apps.dispersion.running import is_restricted, longest_path, selection_graph
 from apps.dispersion.scenario import Grid, Scenario, Season, Source, Substance
 from apps.dispersion.selections import divide_sum
 from apps.dispersion.tiles import nodes
@@ -106,6 +106,7 @@ class Model:
         self._entry_of = np.array([entry for entry, _ in self.emissions], np.int64)
         self._restricted = [entry for entry, source in enumerate(scenario.sources) if is_restricted(source)]
         self.has_equipment_groups = bool(self._restricted)
+        self._selections = selection_graph([scenario.sources[e] for e in self._restricted], scenario.at_most)
         # Dividing a sum costs as much as searching a few dozen places, and the maxima ask for few at a time.
         self._sums_of: dict[str, list[Sum]] = {}
         self.background = {substance.code: _given_background(substance) for substance in scenario.substances}
@@ -222,13 +223,13 @@ class Model:
 
     def _worst_selection(self, code: str, unit: Floats) -> NDArray[np.bool_]:
         """Over `emissions`: those of the code's substances that run, given their unit concentrations."""
-        sources, weights = self.scenario.sources, self.weights(code)
-        loads = np.bincount(self._entry_of, unit * self.rates * weights, len(sources))[self._restricted]
-        chosen = heaviest(
-            loads.tolist(), [sources[entry] for entry in self._restricted], self.scenario.at_most
-        )
-        standing = np.delete(self._restricted, chosen)
-        return np.asarray((weights > 0) & ~np.isin(self._entry_of, standing))
+        weights, entries = self.weights(code), len(self.scenario.sources)
+        loads = np.bincount(self._entry_of, unit * self.rates * weights, entries)[self._restricted]
+        runs = np.ones(entries, bool)
+        runs[self._restricted] = False
+        for position in longest_path(self._selections, loads.tolist()):
+            runs[self._restricted[position]] = True
+        return np.asarray((weights > 0) & runs[self._entry_of])
 
     def _background_shares(self, code: str) -> Floats:
         members = self.members[code].items()

@@ -64,6 +64,11 @@ def test_random_plants_agree_with_their_modes(seed):
 def test_random_plants_agree_with_the_oracle(seed):
     scenario = with_groups(seed, random_plant(seed, sources=6))
     check(scenario, random_places(seed, scenario, 2), ["6204"], speeds=100, step_deg=0.5)
+    mesh = {"speeds": 8, "step_deg": 5}
+    grouped, written = (
+        oracle.dense_maximum(one, "6204", 400, 300, **mesh) for one in (scenario, as_modes(scenario))
+    )
+    assert grouped == approx(written, rel=1e-12)
 
 
 def test_eight_of_twelve_are_the_eight_highest_at_every_wind():

@@ -182,6 +182,28 @@ def test_grouped_equipment_on_one_vent_is_named_and_its_source_has_one_peak():
     assert [(peak.g_s, peak.cm_share) for peak in result.peaks] == [(9, approx(9 * SHARE_OF_1_G_S, rel=1e-3))]
 
 
+@pytest.mark.parametrize("settlings", [(2, 2, 2), (2, 2.5, 3)])
+def test_a_site_with_a_group_has_the_verdicts_of_the_same_site_with_modes(settlings):
+    """Two units share a stack. They add up in it while their dust is alike, and are alternatives if not."""
+
+    def verdicts(memberships, **more):
+        first, second, third = (
+            entered(number, "Мельница", g_s, 10 * g_s, code="2902", settling=settling, **membership)
+            for number, g_s, settling, membership in zip(
+                (1, 2, 3), (5, 4, 3), settlings, memberships, strict=True
+            )
+        )
+        sources = stack("0001", first, second), stack("0002", third, y_m=300, height_m=15)
+        points = [{"name": "Дом", "x_m": 0, "y_m": y_m} for y_m in (-250, 150, 430, 3000)]
+        result = study(request_for(snapshot_of(*sources, points=points, **more)))
+        return [point.reading("2902").share for point in result.points[:4]]
+
+    grouped = verdicts([{"group": "мельницы"}] * 3, equipment_groups=[{"name": "мельницы", "at_most": 2}])
+    written = verdicts([{"modes": modes} for modes in (["1+2", "1+3"], ["1+2", "2+3"], ["1+3", "2+3"])])
+    assert grouped == approx(written, rel=1e-3)
+    assert grouped != approx(verdicts([{}] * 3), rel=0.05)
+
+
 def test_each_distinct_year_has_a_request():
     snapshot = snapshot_of(
         stack("0001", entered(1, "Котёл", 1, 1)),
