@@ -131,7 +131,8 @@ def unit_concentration(scenario, source, settling, season, x, y, directions, spe
         offsets = dx[part, None, None], dy[part, None, None]
         felt = (offsets[0] * sin + offsets[1] * cos < 0).any(axis=(0, 1))  # other winds bring exactly 0
         values = point_source(scenario, source, settling, season, *offsets, directions[felt], speeds)
-        total[:, felt] += np.tensordot(weight[part], values, 1)
+        # Not a matrix product: on a busy machine its threads cost more than all the formulas.
+        total[:, felt] += np.einsum("c,csd->sd", weight[part], values)
     return total
 
 
@@ -216,6 +217,24 @@ def dense_maximum(scenario, code, *place_and_mesh, **mesh):
     return dense_maxima(scenario, [code], *place_and_mesh, **mesh)[code]
 
 
+def directions_that_matter(scenario, codes, x, y, background, top, directions, fineness):
+    """Leaves out the directions where even five times the plant's share stays under the highest share.
+
+    It looks every degree and at speeds at most 17 % apart. Between those, no plume rises fivefold.
+    """
+    degrees, speeds, plumes = np.arange(360.0), np.geomspace(0.5, top, 32), {}
+    matters = np.zeros(360, bool)
+    for code in codes:
+        mesh = scenario, code, x, y, degrees, speeds
+        own, total = (
+            np.array([shares(*mesh, *case, added, fineness, plumes) for case in cases(scenario)])
+            for added in (False, background)
+        )
+        matters |= (total + 4 * own >= total.max()).any(axis=(0, 1))
+    below = directions.astype(int)
+    return directions[matters[below] | matters[(below + 1) % 360]]
+
+
 def dense_maxima(scenario, codes, x, y, background=True, speeds=400, step_deg=0.25, fineness=0.02):
     """Each code's highest share over all cases and a dense mesh of winds. Thin it for lines and areas."""
     scenario = plain(scenario)
@@ -223,6 +242,8 @@ def dense_maxima(scenario, codes, x, y, background=True, speeds=400, step_deg=0.
     if scenario.get("standard", "mrr-2017") == "mrr-2017":
         top = max(top, 6)
     directions = np.arange(0, 360, step_deg)
+    if speeds >= 100:
+        directions = directions_that_matter(scenario, codes, x, y, background, top, directions, fineness)
     # A few speeds at a time keep the arrays in the processor's cache.
     parts = np.array_split(np.geomspace(0.5, top, speeds), max(1, speeds * len(directions) // 15_000))
     highest = dict.fromkeys(codes, 0.0)

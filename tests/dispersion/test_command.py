@@ -40,6 +40,7 @@ def disperse(tmp_path, capsys, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_the_documented_example_needs_no_database(tmp_path):
     (tmp_path / "in.json").write_text(json.dumps(EXAMPLE))
     installation = Installation(tmp_path)

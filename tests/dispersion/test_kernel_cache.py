@@ -9,6 +9,8 @@ import pytest
 
 from apps.dispersion.kernel import compiling
 
+pytestmark = pytest.mark.slow
+
 FUNCTION = """
 from compiling import entry
 from factor import FACTOR

@@ -53,6 +53,7 @@ def test_the_random_plants_cover_every_feature():
     assert all(word in text for word in ("ond-86", "mrr-2017", "winter", "night", "background_by_wind"))
 
 
+@pytest.mark.slow
 def test_two_hundred_stacks():
     scenario = json.loads((Path(__file__).parent.parent / "cases/plant-200.json").read_text("utf-8"))
     check(scenario, [(50, -100), (-1700, 2200)], [scenario["substances"][0]["code"]])

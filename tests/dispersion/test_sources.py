@@ -55,8 +55,10 @@ def test_plumes_equal_the_oracle_from_the_foot_to_the_far_tail(seed):
         place, wind = distance * np.array([np.sin(bearing), np.cos(bearing)]), between(random, 0.5, 20)
         case = random.integers(len(model.cases))
         unit = model.unit_concentrations(*place, direction, wind, case)
+        plumes = {}
         for code in model.codes:
-            expected = oracle.shares(scenario, code, *place, direction, wind, *model.cases[case], False)
+            where = (*place, direction, wind, *model.cases[case])
+            expected = oracle.shares(scenario, code, *where, background=False, plumes=plumes)
             assert unit @ (model.rates * model.weights(code)) == approx(expected.item(), rel=1e-9, abs=1e-30)
 
 
@@ -87,9 +89,11 @@ def test_line_and_area_integrals_are_within_three_percent(name, height, terrain)
     model = model_of(scenario)
     for x, y in places_around(SHAPES[name]):
         expected = oracle.unit_concentration(scenario, given, 1, "summer", x, y, directions, speeds, 0.03)
-        found = np.array([[model.unit_concentrations(x, y, d, u, 0)[0] for d in directions] for u in speeds])
         notable = expected > 0.1 * expected.max()
-        assert found[notable] == approx(expected[notable], rel=0.03), (x, y)
+        found = [
+            model.unit_concentrations(x, y, directions[d], speeds[u], 0)[0] for u, d in np.argwhere(notable)
+        ]
+        assert found == approx(expected[notable], rel=0.03), (x, y)
 
 
 def test_a_long_low_line_across_the_wind_gives_the_closed_form():
