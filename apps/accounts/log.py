@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from django.apps import apps
+from django.db import connection
 from django.db.models import Count, Max, Q, QuerySet
 from django.db.models.fields.files import FieldFile
 
@@ -47,7 +49,7 @@ def entry(
 
 def history_of(row: Owned) -> QuerySet[Change]:
     """Changes of the row and of all that belongs to it, newest first."""
-    return Change.objects.filter(path__startswith=path_of(row))
+    return Change.objects.filter(_under(row))
 
 
 class Revision(NamedTuple):
@@ -64,12 +66,36 @@ def revision(site: Owned, *, feeding_runs: bool = False, ignoring: Q | None = No
     look older than it is, which is safe. With `feeding_runs`, edits that cannot change a run are left out.
     `ignoring` leaves out the entries whose effect the caller checks by itself.
     """
-    entries = Change.objects.filter(
-        Q(path__startswith=path_of(site)) | ~Q(path__contains="/site:"), enterprise=site.lineage()[0].pk
-    )
+    entries = Change.objects.all()
     if feeding_runs:
         entries = entries.filter(affects_runs=True)
     if ignoring is not None:
         entries = entries.exclude(ignoring)
-    totals = entries.aggregate(entries=Count("pk"), last_id=Max("pk", default=0))
-    return Revision(**totals)
+    # Two queries, because each then has an index of its own and neither reads the other sites' entries.
+    totals = {"entries": Count("pk"), "last_id": Max("pk", default=0)}
+    own = entries.filter(_under(site)).aggregate(**totals)
+    of_enterprise = entries.filter(enterprise=site.lineage()[0].pk, model__in=_models_outside(type(site)))
+    shared = of_enterprise.aggregate(**totals)
+    return Revision(own["entries"] + shared["entries"], max(own["last_id"], shared["last_id"]))
+
+
+def _models_outside(owner: type[Owned]) -> list[str]:
+    """The labels of the logged models whose rows never belong to a row of `owner`."""
+    labels = []
+    for model in apps.get_models():
+        if issubclass(model, Owned):
+            parent: type[Owned] | None = model
+            while parent is not None and parent is not owner:
+                parent = parent.owner_model()
+            if parent is None:
+                labels.append(model._meta.label_lower)
+    return labels
+
+
+def _under(row: Owned) -> Q:
+    """The entries about the row and all that belongs to it."""
+    path = path_of(row)
+    if connection.vendor == "sqlite":
+        # SQLite uses no index for LIKE. It sorts text by bytes, and "0" is the byte after the closing "/".
+        return Q(path__gte=path, path__lt=path.removesuffix("/") + "0")
+    return Q(path__startswith=path)

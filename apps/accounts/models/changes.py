@@ -36,6 +36,7 @@ class Change(Owned):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["enterprise", "model"], name="changes_of_a_model")]
         verbose_name = "изменение"
         verbose_name_plural = "история изменений"
 
