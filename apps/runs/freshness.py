@@ -54,7 +54,7 @@ def outdated_reasons(run: Run) -> list[Notice]:
         text = f"Расчёт выполнен версией программы {run.program}, а сейчас установлена {PROGRAM}."
         return [Notice(kind="program", text=text)]
     if basis.calculation != CALCULATION:
-        text = "Расчёт выполнен до обновления программы, в котором изменились правила расчёта."
+        text = "Правила расчёта изменились с обновлением программы."
         return [Notice(kind="program", text=text)]
     if run.imported:
         return [Notice(kind="imported", text="Расчёт загружен из архива и здесь не выполнялся.")]
@@ -115,6 +115,9 @@ def _typed_data(snapshot: Snapshot) -> Any:
         for name, origin in sorted(substance.origins.items())
         if origin.kind == "enterprise"
     ]
+    for source in data["sources"]:
+        for unit in source["equipment"]:
+            del unit["imported"]  # the program's own note, which a migration filled in
     return _without_stamps(data)
 
 
