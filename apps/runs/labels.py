@@ -3,12 +3,12 @@
 from collections import Counter
 
 from apps.common.text import capital
+from apps.common.text import years_text as years_text
 from apps.dispersion.labels import AVERAGING_HEADINGS as AVERAGING_HEADINGS
 from apps.dispersion.labels import AVERAGING_WORDS, group_name
 from apps.dispersion.study.result import Verdict
 from apps.inventory.models.equipment import RELEASES as RELEASES
 from apps.inventory.records import Snapshot
-from apps.inventory.tables import years_text as years_text
 from apps.norming.choices import CONTROL_METHODS as CONTROL_METHODS
 from apps.norming.control_words import GROUNDS, frequency_text
 from apps.norming.result import Basis, ControlRow, NmuCheck, NmuEffect

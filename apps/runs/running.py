@@ -15,7 +15,7 @@ def running_numbers(reading: Reading) -> str:
 
 
 def running_by_group(run: Readable, reading: Reading) -> list[str]:
-    """A line for each group, such as «ГПА (не более 2 одновременно): Агрегат 1 (0001), Агрегат 3 (0003)»."""
+    """A sentence for each group of equipment. What runs but does not reach the point is left out."""
     members: dict[str, list[str]] = {}
     for label in reading.running:
         source = run.source(source_number(label))
@@ -23,7 +23,8 @@ def running_by_group(run: Readable, reading: Reading) -> list[str]:
             if unit.group and unit.number in reading.running_equipment.get(label, []):
                 members.setdefault(unit.group, []).append(f"{unit.name} ({label})")
     return [
-        f"«{group.name}» (не более {group.at_most} одновременно): {', '.join(members[group.name])}"
+        f"Из группы «{group.name}» (не более {group.at_most} одновременно) в худшем случае работают: "
+        f"{', '.join(members[group.name])}."
         for group in run.snapshot.equipment_groups
         if group.name in members
     ]

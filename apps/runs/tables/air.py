@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 
 from apps.common.numbers import exact
+from apps.dispersion.labels import averaging_suffix
 from apps.dispersion.study import Study
 from apps.dispersion.study.points import exceeds
 from apps.dispersion.study.request import Averaging
@@ -87,10 +88,12 @@ class AirTables:
         for verdict in verdicts:
             factor = self.study.fields[verdict.code].factor
             worst = [verdict.by_kind.get(kind) for kind in kinds]
+            # Both means can be judged against ПДКс.с., so the limit's name does not tell their rows apart.
+            name = name_of(self.snapshot, verdict.code) + averaging_suffix(verdict.averaging)
             rows.append(
                 [
                     verdict.code,
-                    name_of(self.snapshot, verdict.code),
+                    name,
                     f"K\xa0=\xa0{exact(factor)}" if factor else verdict.limit_name,
                     verdict.limit_mg_m3,
                     *(self._share(verdict, w.point, w.share, w.allowed_share) if w else None for w in worst),
@@ -201,7 +204,7 @@ class AirTables:
         note = ESTIMATES if verdict.estimate else "Значение без фона найдено при своём опасном ветре."
         note += " Точка с прочерком в графе «допустимо» не нормируется."
         if has_running:
-            note += " Работающее оборудование групп дано как «источник/оборудование»."
+            note += " Из групп названо оборудование, чей выброс доходит до точки: «источник/оборудование»."
         caption = f"Концентрации в расчётных точках: {self.limit_title(verdict)}"
         return Table(self._captioned(caption), columns, LazyRows(readings, row), note=note)
 

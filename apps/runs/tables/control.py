@@ -37,7 +37,8 @@ def schedule(links: Links, code: str = "", number: str = "") -> Table:
     columns = [
         *map(Column, ["Источник", "Код"]),
         Column("Вещество", 4),
-        *map(Column, ["Ф", "Q", "Категория", "Периодичность"]),
+        *(Column(head, format="share") for head in ("Ф", "Q")),
+        *map(Column, ["Категория", "Периодичность"]),
         Column((head, "г/с"), format="g_s"),
         Column((head, "мг/м³ при 0 °C")),
         Column("Метод"),

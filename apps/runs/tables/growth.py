@@ -6,10 +6,11 @@ The pages and the volume print the same tables. The volume passes no links.
 from collections.abc import Iterable
 
 from apps.common.numbers import exact
+from apps.common.text import years_text
 from apps.documents.model import Cell, Column, Row, Table, Total
 from apps.inventory.records import PlannedRateRecord
 from apps.norming.result import YearCheck, YearLevel
-from apps.runs.labels import AVERAGINGS, OVER_LIMIT, WITHIN_LIMIT, short_names, years_text
+from apps.runs.labels import AVERAGINGS, OVER_LIMIT, WITHIN_LIMIT, short_names
 from apps.runs.links import Links
 from apps.runs.result import Readable
 from apps.runs.tables.rows import EXCEEDED, source_cell
