@@ -29,7 +29,6 @@ def station_snapshot():
     bus_class = {
         "kind": "vehicle",
         "name": "Автобус",
-        "origin": "Паспорт автобуса",
         "inputs": buses["vehicle"],
     }
     buses["vehicle"] = "Автобус"
@@ -50,10 +49,10 @@ def station_snapshot():
         materials=[bus_class],
         backgrounds=[{"code": "0330", "mg_m3": 0.02}, {"code": "0301", "mg_m3": 0.05}],
         sources=[
-            stack("0001", entered(1, "Агрегат 1", 8, 80, group="ГПА")),
-            stack("0002", entered(1, "Агрегат 2", 10, 100, group="ГПА")),
-            stack("0003", entered(1, "Агрегат 3", 12, 120, group="ГПА")),
-            stack("0004", entered(1, "Агрегат 4", 5, 50), first_year=2029),
+            stack("0001", entered(1, "Агрегат 1", 8, 1, group="ГПА")),
+            stack("0002", entered(1, "Агрегат 2", 10, 1, group="ГПА")),
+            stack("0003", entered(1, "Агрегат 3", 12, 1, group="ГПА")),
+            stack("0004", entered(1, "Агрегат 4", 5, 0.5), first_year=2029),
             stack(
                 "0005",
                 entered(1, "Стравливание", 50, 1, "0410", **salvo),
@@ -80,6 +79,7 @@ def station_snapshot():
         planned_rates=[
             {"source": "0003", "first_year": 2031, "last_year": 2031, "g_s_factor": 2, "reason": "Испытания"}
         ],
+        nmu_measures=[{"source": "0003", "name": "Снизить нагрузку", "percent": 30}],
         group_choices=[{"code": "6043", "computed": False, "reason": "Следы сероводорода"}],
         control_choices=[
             {

@@ -122,6 +122,8 @@ def test_the_optimum_stands_beside_the_equal_and_the_practical_cut(tables):
     assert pick(cuts, "Источник", "До снижения, г/с") == [["0001", 40], ["0002", 8]]
     assert rates("Оптимальное") == [near([left, 100 * left / 40]), near([8, 100])]
     assert rates("Равное") == [near([40 * part, 100 * part]), near([8 * part, 100 * part])]
+    # The optimum leaves each stack over a tenth of its rate, so it is practical as it stands.
+    assert rates("Практичное") == [near([left, 100 * left / 40]), near([8, 100])]
     norms = table("norms-sources", "norms", source="0001")
     assert pick(norms, "ПДВ", "Год достижения ПДВ")[1] == [near(left), "не достигнут"]
 

@@ -12,12 +12,13 @@ from django.urls import reverse
 from apps.accounts import writes
 from apps.exchange.archive.reading import read_archive
 from apps.exchange.archive.services import import_site
+from apps.runs.freshness import data_changed
 from apps.runs.links import route_of
 from apps.runs.models import parsed_part
 from apps.runs.services import new_run, save_run
 from apps.runs.urls import PAGES
 from apps.web import panels
-from tests.conftest import ROOT
+from tests.conftest import ROOT, example_inputs
 from tests.runs.helpers import run_site
 from tests.runs.sites import HALVING, boiler_house, entered, stack, stored_run
 from tests.sharing import demo_result
@@ -31,6 +32,16 @@ SITES = {
         ],
         nmu_measures=[{"source": "0001", "name": MARKUP, "percent": 30}],
         points=[{"name": MARKUP, "x_m": 0, "y_m": 430}],
+    ),
+    "growth alone exceeds": lambda: boiler_house(
+        sources=[
+            stack("0001", entered(1, "Котёл", 1, 1, "0337")),
+            stack("0002", entered(1, MARKUP, 48, 14), first_year=2030),
+        ],
+        planned_rates=[
+            {"source": "0002", "equipment": 1, "first_year": 2032, "g_s_factor": 2, "reason": MARKUP}
+        ],
+        control_choices=[{"source": "0002", "place": MARKUP, "performer": MARKUP, "reason": MARKUP}],
     ),
     "background": lambda: boiler_house(backgrounds=[{"code": "0330", "mg_m3": 0.6}]),
     "no normed place": lambda: boiler_house({"category": "IV"}, points=[]),
@@ -77,6 +88,8 @@ def test_a_run_of_the_first_release_shows_on_every_page(enterprise, administrato
     archive = read_archive(ROOT / "tests/releases/1.0.0/site.zip")
     run = import_site(administrator, enterprise, archive).site.runs.get()
     follow_every_link(client_of(regulator), run, skipped=run.issues.get().get_absolute_url())
+    run.changes_seen = None  # as that release left it, so that the data itself is compared
+    assert not data_changed(run)
     staff = client_of(administrator)
     for page in [*PAGES, "map"]:
         assert "результаты устарели" in staff.get(reverse(f"site-{page}", args=[run.site_id])).text
@@ -106,6 +119,20 @@ def follow_every_link(client, run, skipped=None):
             assert "<i>{{" not in response.text
             waiting += [urljoin(url.geturl(), href) for href in links(response) if href != skipped]
     assert len({kind[0] for kind in seen}) == len(PAGES) + 2
+
+
+def test_the_summary_warns_once_of_what_the_run_had_to_assume(ecologist, enterprise, client_of):
+    turbine = {"number": 1, "name": "ГПА", **example_inputs("turbine-4.1")}
+    sources = [
+        stack("0001", entered(1, "Котёл", 1, 1), season="winter"),
+        stack("0002", turbine, speed_m_s=None, temperature_c=None),
+    ]
+    run = stored_run(ecologist, enterprise, boiler_house(sources=sources))
+    page = client_of(ecologist).get(run.get_absolute_url()).text
+    notices = {notice.kind: notice.text for notice in run.totals.notices}
+    assert notices["no_winter_temperature"] in page and notices["no_exhaust_data"] in page
+    [winter_flag] = [flag for flag in run.present.flags if flag.kind == "no_winter_air"]
+    assert winter_flag.text not in page
 
 
 def test_a_regulator_sees_no_draft(ecologist, enterprise, regulator, neighbour, client_of):
