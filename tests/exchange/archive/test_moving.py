@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from apps.accounts import writes
+from apps.accounts.models import Role
 from apps.exchange.archive import read_archive
 from apps.exchange.archive.packing import pack, unpack
 from apps.exchange.archive.reading import checked, parse_archive
@@ -53,6 +54,7 @@ def test_a_demo_site_comes_back_equal(name, enterprise, ecologist, neighbour):
 
 def test_a_site_with_a_row_of_every_kind_comes_back_equal(full_sites, neighbour, client_of):
     site = full_sites.secret.site
+    neighbour.memberships.update(role=Role.ADMINISTRATOR)  # or the fee rates would not come along
     data = client_of(full_sites.secret.administrator).get(reverse("archive-export", args=[site.pk])).content
     assert upload(client_of(neighbour), enterprise_of(neighbour), data).status_code == 302
     copy = Site.objects.get(enterprise=enterprise_of(neighbour))
