@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from apps.accounts.models import Enterprise, User
 
-SITE_COUNTS = (32, 33, 64)
+SITE_COUNTS = (32, 33)
 SOURCES_OF_A_SITE = 30
 
 

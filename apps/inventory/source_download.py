@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from apps.common.errors import InputError
+from apps.dispersion.mouth import area, resolve_flow, widened
 from apps.documents.model import Table, Value
 from apps.inventory.forms import SOURCE_FIELDSETS
 from apps.inventory.models import Equipment, Site, Source
@@ -46,19 +47,27 @@ def _reference_column(heading: str, cells: Cells) -> ColumnSpec:
 
 def _computed_mouths(site: Site) -> dict[str, Cells]:
     """By heading, then by source: the widened or virtual mouth that dispersion takes for the real one."""
-    substituted = site.sources.filter(active=True).exclude(jet="as_given")
-    if not substituted.exists():
+    candidates = [source.number for source in site.sources.filter(active=True) if _may_be_replaced(source)]
+    if not candidates:  # then a large site need not be computed for its download
         return {}
     mouths = _substitutes(site)
     if mouths is None:
         cause = "не рассчитано: в данных объекта есть ошибки"
-        return {"устье в расчёте": dict.fromkeys(substituted.values_list("number", flat=True), cause)}
+        return {"устье в расчёте": dict.fromkeys(candidates, cause)}
     columns: dict[str, Cells] = defaultdict(dict)
     for number, mouth in mouths.items():
         for name, heading in _MOUTH_HEADINGS.items():
             value = getattr(mouth, name)
             columns[f"устье в расчёте, {heading}"][number] = None if value is None else float(f"{value:.6g}")
     return columns
+
+
+def _may_be_replaced(source: Source) -> bool:
+    if source.jet != "widened":
+        return source.jet == "virtual"
+    size = area(source.diameter_m, source.mouth_length_m, source.mouth_width_m)
+    speed, flow = resolve_flow(size, source.speed_m_s, source.flow_m3_s)
+    return not speed or widened(speed, flow) is not None  # with no typed speed, a method may give any
 
 
 def _substitutes(site: Site) -> dict[str, Mouth] | None:

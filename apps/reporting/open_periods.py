@@ -81,7 +81,7 @@ def _versions(period: Period) -> dict[str, str]:
     entered = {
         unit: row for unit, *row in period.activities.order_by().values_list("equipment", "pk", "version")
     }
-    units = Equipment.objects.filter(source__site=period.site_id).order_by("pk", "cleaning")
+    units = Equipment.objects.filter(source__site=period.site_id).order_by("pk", "cleaning__pk")
     columns = ["version"]
     for link in ("source", "hood_source", "cleaning"):
         columns += [link, f"{link}__version"]

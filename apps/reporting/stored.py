@@ -13,7 +13,7 @@ from apps.reporting.ledger import Figures, Ledger
 from apps.reporting.models import Period, Permit
 from apps.reporting.open_periods import open_figures
 
-# Release 1.0.0 offered these three names here. No number of sites is remembered any more.
+# Release 1.0.0 offered these two functions here, and the constant, which no longer limits anything.
 from apps.reporting.period_data import inventory_of as inventory_of
 from apps.reporting.period_data import period_records as period_records
 
