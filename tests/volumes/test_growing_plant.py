@@ -80,7 +80,7 @@ def said(volume, key):
 
 
 def test_a_group_is_listed_and_its_spare_unit_is_reconciled(volume):
-    assert rows_of(volume, "Группы оборудования") == [["ГПА", "0001/1, 0002/1, 0003/1", 3, 2]]
+    assert rows_of(volume, "Группы оборудования") == [[1, "ГПА", "0001/1, 0002/1, 0003/1", 3, 2]]
     dioxide = next(row for row in rows_of(volume, "Сверка выбросов") if row[0] == "0330")
     assert dioxide[4] == pytest.approx(10)
     assert "Других расхождений между инвентаризацией и нормативами нет." in said(
@@ -125,7 +125,7 @@ def test_the_rows_of_a_wide_form_add_up_to_its_total(volume, caption):
 def test_a_vent_is_given_as_built_and_as_computed(volume):
     as_computed = next(row for row in rows_of(volume, "для расчёта загрязнения") if "0005" in row)
     assert as_computed[9:12] == pytest.approx([0.1 * math.sqrt(2), 330, VENT_FLOW_M3_S])
-    assert "расширенное устье" in as_computed[-1]
+    assert "замена устья" in as_computed[-1]
     as_built = next(row for row in rows_of(volume, "Стационарные источники") if row[0] == "0005")
     assert (as_built[5], as_built[14]) == (0.1, 660)
     assert rows_of(volume, "с заменой устья")[0][0] == "0005"
@@ -196,3 +196,17 @@ def test_a_result_of_the_first_release_still_prints(name):
         assert "основной вклад вносит источник 0001" in said(old, "results-total")
     else:
         assert rows_of(old, "Группы суммации")[0][0] == "6043"
+
+
+def test_a_cut_that_drops_the_background_says_so():
+    """The background alone is over the limit, so only a share of 0.1 or less can hold."""
+    rules = {"minor_background": "zero", "strategy": "practical"}
+    fence = {"kind": "boundary", "points": [[-50, -50], [50, -50], [50, 50], [-50, 50]]}
+    sources = [stack("0001", entered(1, "Котёл", 6, 1))]
+    site = boiler_house(rules, sources=sources, zones=[fence], backgrounds=[{"code": "0330", "mg_m3": 0.6}])
+    cut = build_volume(computed(site), VolumeExtras(), drawings=False)
+    assert "При допустимых выбросах фон вещества 0330 не учтён." in said(cut, "measures")
+    assert "В проекте принято практичное снижение." in said(cut, "measures")
+    (table,) = (table for table in cut.tables if table.caption == "Необходимое снижение выбросов")
+    heads = {column.path[0] for column in table.columns}
+    assert {"Практичное снижение", "Оптимальное снижение", "Равное снижение"} <= heads

@@ -1,6 +1,7 @@
 """Section 3.3: how the dispersion was computed, and what it gave."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import get_args
 
 from apps.common.numbers import significant
@@ -8,7 +9,7 @@ from apps.common.text import years_text
 from apps.dispersion.study import Study
 from apps.dispersion.study.result import Verdict
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
-from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Value
+from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.runs import labels
 from apps.runs.tables import reach
 from apps.runs.tables.growth import year_checks_table, year_exceedances_table
@@ -140,7 +141,7 @@ def highest_table(facts: Facts, study: Study, caption: str, background: bool) ->
                 worst = verdict.worst
                 row.append((worst.point if background else worst.own_point) if worst else "—")
             if background:
-                row.append(labels.conclusion(verdict))
+                row.append(labels.conclusion(verdict).replace("в н", "в\xa0н"))
             rows.append(row)
     columns = [
         CODE,
@@ -223,12 +224,20 @@ def _years(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     if broken:
         outcome = f"Годы, в которые допустимый уровень превышен: {years_text(sorted(broken))}."
     yield Paragraph(
-        f"Ввод оборудования и плановый рост выбросов (раздел 2.3) проверены расчётом рассеивания на каждый "
-        f"год периода. {outcome}"
+        f"Выбросы с изменениями, названными в разделе 2.3, проверены расчётом рассеивания на каждый год "
+        f"периода. {outcome}"
     )
-    yield numbered(table)
+    note = f"{table.note} Показано то, что хотя бы в одном году достигает {significant(NOTABLE_SHARE)} ПДК."
+    yield numbered(replace(table, rows=[row for row in table.rows if _is_notable(row)], note=note))
     if broken:
         yield numbered(year_exceedances_table(facts.result))
+
+
+def _is_notable(row: Row) -> bool:
+    if isinstance(row, Group | Total):
+        return True
+    values = [cell.value for cell in row if isinstance(cell, Cell)]
+    return any(isinstance(value, float) and value >= NOTABLE_SHARE for value in values)
 
 
 def _influence(facts: Facts, numbered: Numbering) -> Iterator[Block]:

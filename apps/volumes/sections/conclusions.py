@@ -78,10 +78,14 @@ def highest(facts: Facts, study: Study, background: bool) -> str:
     verdict, worst = max(judged, key=lambda pair: pair[1].share if background else pair[1].own_share)
     point = study.point(worst.point if background else worst.own_point)
     value = share_text(worst.share if background else worst.own_share, point.allowed_share)
+    reading = point.reading(verdict.code, verdict.averaging)
+    of_background = ""
+    if background and reading and reading.background_share:
+        of_background = f" Из этого значения {share_text(reading.background_share)} приходится на фон."
     return (
         f"Наибольшее значение в нормируемых точках {'с учётом' if background else 'без учёта'} фона — "
         f"{value} {verdict.limit_name} по {_subject(facts, verdict)}: {AVERAGING_LABELS[verdict.averaging]} "
-        f"{PLACE_LABELS[point.kind]}, в точке {_address(facts, study, point.number)}."
+        f"{PLACE_LABELS[point.kind]}, в точке {_address(facts, study, point.number)}.{of_background}"
     )
 
 

@@ -6,12 +6,21 @@ from itertools import groupby
 from typing import get_args
 
 from apps.common.text import capital
-from apps.documents.model import Block, Column, Group, Paragraph, Row, Section, Table, Value
+from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Value
 from apps.norming.control_words import GROUNDS, frequency_text
 from apps.norming.result import ControlCategory, ControlRow
 from apps.runs.labels import CONTROL_METHODS, control_performer
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, counted_of, named, remarks
+from apps.volumes.sections.parts import (
+    CODE,
+    SOURCE,
+    SUBSTANCE,
+    Numbering,
+    compact,
+    counted_of,
+    named,
+    remarks,
+)
 
 # Kept for programs written against release 1.0.0. The words in use are in `apps.runs.labels`.
 METHODS = {"instrumental": ("замер", "лаборатория"), "calculation": ("расчёт", "предприятие")}
@@ -50,14 +59,17 @@ def _grounds(control: list[ControlRow]) -> list[Block]:
     items = []
     for ground, words in GROUNDS.items():
         if numbers := [row.source for row in calculated if row.ground == ground]:
-            items.append(f"{capital(words)} — {named(numbers, 'источник', 'источники')}.")
+            scope = named(numbers, "источник", "источники")
+            if ground == "minor":  # a source can be minor for one substance and be sampled for another
+                scope += ", по веществам с расчётным методом в таблице"
+            items.append(f"{capital(words)} — {scope}.")
     if not items and any(row.proposed_method is None for row in calculated):  # release 1.0.0 stored no ground
         said = (
             "Расчётный метод предложен там, где нет потока газа для отбора проб или вклад источника не "
             "превышает 0,1 ПДК."
         )
         return [Paragraph(said)]
-    return remarks("Основания для расчётного метода контроля:", items)
+    return remarks("Расчётный контроль ведётся по методикам раздела 2.7. Основания для него:", items)
 
 
 def _table(facts: Facts) -> Table:
@@ -72,8 +84,8 @@ def _table(facts: Facts) -> Table:
                 f", с {row.first_year} г." if row.first_year else ""
             )
             method = CONTROL_METHODS[row.method] + ("\xa0*" if row.reason else "")
-            cells: list[Value] = [row.code, facts.name(row.code), row.g_s, row.mg_m3, row.phi, row.q]
-            cells += [row.category or "—", frequency, method, control_performer(row)]
+            cells: list[Cell | Value] = [row.code, facts.name(row.code), row.g_s, compact(row.mg_m3)]
+            cells += [row.phi, row.q, row.category or "—", frequency, method, control_performer(row)]
             rows.append([*cells, row.place] if has_places else cells)
     head = f"Норматив на {facts.norms.years[0]} год"
     columns = [
@@ -84,7 +96,7 @@ def _table(facts: Facts) -> Table:
         Column(("Параметры", "Ф"), format="share"),
         Column(("Параметры", "Q"), format="share"),
         Column("Категория", 0.3, align="center", rotated=True),
-        Column("Периодичность контроля", 2),
+        Column("Периодичность контроля", 1.2),
         Column("Метод", 1.5),
         Column("Кто выполняет", 2),
     ]

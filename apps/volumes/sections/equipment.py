@@ -91,8 +91,15 @@ def _groups(facts: Facts) -> Table:
     rows: list[Row] = []
     for group in facts.snapshot.equipment_groups:
         if units := [unit for unit in facts.units if unit.record.group == group.name]:
-            rows.append([group.name, ", ".join(map(_numbered, units)), len(units), group.at_most])
-    columns = [Column("Группа", 2), UNITS, centred("Всего"), centred("Работают одновременно, не более")]
+            members = ", ".join(map(_numbered, units))
+            rows.append([facts.group_numbers[group.name], group.name, members, len(units), group.at_most])
+    columns = [
+        centred("№"),
+        Column("Группа", 2),
+        UNITS,
+        centred("Всего"),
+        centred("Работают одновременно, не более"),
+    ]
     note = ""
     if several := [
         unit.number for unit in facts.units if unit.record.group and unit.result.working_units > 1

@@ -75,10 +75,11 @@ def _mark_rows(marks: list[Marked], ready: set[str]) -> Iterator[Row]:
             unit = f"{mark.source}/{mark.equipment}"
             on_sheets[READY_VALUES if unit in ready else mark.what].append(unit)
         else:
-            said = "\n".join(filter(None, [mark.value, capital(mark.note)]))
+            note = "" if mark.note == KINDS[mark.kind] else mark.note  # the heading row has said it
+            said = "\n".join(filter(None, [mark.value, capital(note)]))
             others[mark.what, said].append(_where(mark))
     for (what, said), places in others.items():
-        yield [Cell(what, markup=True), "; ".join(dict.fromkeys(places)), said]
+        yield [Cell(what, markup=True), "\n".join(dict.fromkeys(places)), said]
     for what, units in on_sheets.items():
         yield [Cell(what, markup=True), f"ИВ {listed(units)}", "см. приложение В"]
 

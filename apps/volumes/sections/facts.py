@@ -95,6 +95,13 @@ class Facts:
     def normed(self) -> set[str]:
         return {row.code for row in self.norms.substances if row.normed}
 
+    @cached_property
+    def group_numbers(self) -> dict[str, int]:
+        """As in the table of equipment groups, which lists those that have equipment."""
+        used = {unit.record.group for unit in self.units}
+        names = [group.name for group in self.snapshot.equipment_groups if group.name in used]
+        return {name: number for number, name in enumerate(names, 1)}
+
     def workshop(self, source: SourceRecord) -> str:
         return f"{source.workshop} {self._shops.get(source.workshop, '')}".strip() if source.workshop else ""
 

@@ -107,7 +107,7 @@ def abstract(facts: Facts) -> Section:
         facts.norms.summary,
     ]
     if facts.totals.years:
-        paragraphs.append("Учтены ввод оборудования и запланированный рост выбросов (раздел 2.3).")
+        paragraphs.append("Изменения выбросов в период нормирования описаны в разделе 2.3.")
     if incomplete := conclusions.incomplete(facts):
         paragraphs.append(f"{incomplete} Причины названы в разделе 2.4.")
     if facts.result.accident:

@@ -20,6 +20,7 @@ from apps.documents.model import (
 from apps.norming.choices import FORECASTS
 from apps.norming.result import Advice, MeasureEffect, NmuCheck, NmuEffect
 from apps.runs import labels
+from apps.runs.result import State, study_in
 from apps.runs.tables import reduction as cuts
 from apps.runs.tables.adverse_weather import effects_table
 from apps.runs.tables.rows import rate_columns
@@ -33,6 +34,7 @@ from apps.volumes.sections.parts import (
     footer,
     listed,
     named,
+    remarks,
 )
 
 CODED = Column("Код и наименование ЗВ", 3)
@@ -59,6 +61,9 @@ def reduction(facts: Facts) -> Section:
     blocks += facts.text("measures")
     if norms.final and (table := cuts.comparison_table(facts.result, changed_only=True)).rows:
         blocks.append(numbered(table))
+    blocks += remarks(
+        "В этих расчётах фон и группы суммации учтены иначе, чем сейчас:", _changed_rulings(facts)
+    )
     if advice := norms.further_advice or (norms.advice if norms.remaining else None):
         blocks += _advice(facts, advice, numbered)
     return Section("measures", "Мероприятия по снижению выбросов", blocks, number="3.4", level=2)
@@ -93,6 +98,26 @@ def _plan(facts: Facts, effects: list[MeasureEffect]) -> Table:
     if facts.norms.plan_cost_thousand_rub:
         rows.append(footer("Всего", columns, cost, facts.norms.plan_cost_thousand_rub))
     return Table("План снижения выбросов", columns, rows, column_numbers=True)
+
+
+def _changed_rulings(facts: Facts) -> Iterator[str]:
+    """A cut can bring the site's share down to where a rule drops the background; growth can undo it."""
+    today = {one.code: one.applied for one in facts.study.background_rulings}
+    today |= {one.code: one.applied for one in facts.study.group_rulings}
+    states: tuple[State, ...] = ("planned", "permissible")
+    for state in states:
+        study = study_in(facts.result, state)
+        if study is None:
+            continue
+        when = capital(labels.state_label(facts.result, state))
+        for background in study.background_rulings:
+            if background.applied != today.get(background.code, background.applied):
+                verb = "учтён" if background.applied else "не учтён"
+                yield f"{when} фон вещества {background.code} {verb}. {background.text}"
+        for group in study.group_rulings:
+            if group.applied != today.get(group.code, False):
+                verb = "рассчитана" if group.applied else "не рассчитана"
+                yield f"{when} группа суммации {group.code} {verb}. {group.text}"
 
 
 def _advice(facts: Facts, advice: Advice, numbered: Numbering) -> Iterator[Block]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from apps.common.numbers import t_year
+from apps.common.text import years_text
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.norming.result import Norm, Stage
 from apps.runs.tables.rows import rate_columns
@@ -47,6 +48,12 @@ def _said(facts: Facts, numbered: Numbering) -> Iterator[Block]:
             f"Выброс нормируемых веществ составляет {t_year(norms.present_tonnes.total)} т/год на "
             f"существующее положение и {t_year(norms.year_tonnes[-1].total)} т/год в {norms.years[-1]} году."
         )
+        most = max(tonnes.total for tonnes in norms.year_tonnes)
+        if most > max(norms.present_tonnes.total, norms.year_tonnes[-1].total):
+            years = [
+                year for year, one in zip(norms.years, norms.year_tonnes, strict=True) if one.total == most
+            ]
+            yield Paragraph(f"Наибольший выброс за период — {t_year(most)} т/год ({years_text(years)}).")
     else:
         yield Paragraph("Веществ, подлежащих нормированию, нет, поэтому таблицы нормативов не составлялись.")
     if (table := _attainment(facts)).rows:

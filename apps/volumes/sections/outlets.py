@@ -8,11 +8,10 @@ from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Sec
 from apps.inventory.hoods import Feed
 from apps.inventory.records import SourceRecord
 from apps.inventory.totals import Rate, SourceResult, Variant
-from apps.runs.labels import SUBSTITUTE_MOUTHS
 from apps.runs.tables.mouths import substitutes_table
 from apps.volumes.sections.equipment import technology
 from apps.volumes.sections.facts import Facts, Unit, feed_cleaning, working_hours
-from apps.volumes.sections.parts import Numbering, cited, footer, turned
+from apps.volumes.sections.parts import Numbering, cited, compact, footer, turned
 
 ZERO_C_K = geometry.ZERO_C_K  # release 1.0.0 offered it here
 SHAPES = {"point": "Т", "line": "Л", "area": "П"}
@@ -40,7 +39,7 @@ COORDINATES = [
 ]
 EMISSION = [
     turned("Загрязняющее вещество", "Код"),
-    Column(("Загрязняющее вещество", "Наименование"), 3),
+    Column(("Загрязняющее вещество", "Наименование"), 5),
     Column(("Выброс", "мг/м³"), 0.3),
     Column(("Выброс", "г/с"), 0.3, format="g_s"),
     Column(("Выброс", "т/год"), 0.3, format="t_year"),
@@ -59,7 +58,7 @@ def parameters(facts: Facts) -> Section:
         blocks.append(numbered(later))
     if (substitutes := substitutes_table(facts.result)).rows:
         said = (
-            "Для источников с пометкой «расширенное устье» или «виртуальный источник» выше даны параметры, "
+            "Для источников с пометкой «замена устья» выше даны параметры, "
             "принятые в расчёте рассеивания. Их действительные параметры приведены ниже и в приложении Б."
         )
         blocks += [Paragraph(said), numbered(substitutes)]
@@ -105,7 +104,7 @@ def _parameter_columns() -> list[Column]:
         turned("Обеспеченность газоочисткой, %"),
         turned("Степень очистки фактическая / проектная, %"),
         *EMISSION,
-        Column("Примечание", 1.5, rotated=True),
+        Column("Примечание", 3, rotated=True),
     ]
 
 
@@ -129,7 +128,7 @@ def stationary_sources(facts: Facts) -> Table:
         ),
         *EMISSION,
         Column("Итого за год по источнику, т/год", 0.3, format="t_year", rotated=True),
-        Column("Примечание", 1.5, rotated=True),
+        Column("Примечание", 3, rotated=True),
     ]
     note = " Выброс принят направленным вверх; плотность ГВС не определялась и в расчёте не используется."
     return _form(facts, "Стационарные источники выбросов", columns, _inventory_rows, note)
@@ -154,7 +153,7 @@ def _rows_note(facts: Facts) -> str:
         note += f" Номера режимов — по таблице {cited(tables, 'modes')}."
     variants = [computed.variants for _, computed in facts.emitting]
     if any(variant.uses for own in variants for variant in own):
-        note += f" Группы оборудования — по таблице {cited(tables, 'groups')}."
+        note += f" «Гр.» — номер группы оборудования по таблице {cited(tables, 'groups')}."
     if any(len(own) > 1 and any(variant.uses for variant in own) for own in variants):
         note += GROUPS_NOTE
     if any(len(own) > 1 for own in variants):
@@ -170,7 +169,7 @@ def _parameter_rows(
     units = [unit for unit, _ in feeds]
     cleaning = [row for unit, feed in feeds for row in feed_cleaning(unit, feed)]
     hours = [working_hours(unit.result) for unit in units]
-    size: Cell | Value = _rounded(mouth.diameter_m)
+    size: Cell | Value = compact(mouth.diameter_m)
     if mouth.mouth_length_m and mouth.mouth_width_m:
         size = f"{mouth.mouth_length_m:g} × {mouth.mouth_width_m:g}".replace(".", ",")
     head: list[Cell | Value] = [
@@ -182,13 +181,13 @@ def _parameter_rows(
         _kind(source),
         1,
         max((one for one in hours if one is not None), default=None),
-        _rounded(mouth.height_m),
+        compact(mouth.height_m),
         size,
-        *map(_rounded, (mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
+        *map(compact, (mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
         *_position(source),
     ]
     modes = f"режим {facts.mode_numbers(variant.modes)}" if variant.modes else ""
-    jet = SUBSTITUTE_MOUTHS[source.jet] if variant.substitute else ""
+    jet = "замена устья" if variant.substitute else ""
     remark = "; ".join(filter(None, [modes, _remark(facts, source, variant), jet]))
     for index, rate in enumerate(variant.emissions):
         own = [row for row in cleaning if row.code == rate.code]
@@ -231,10 +230,10 @@ def _inventory_rows(
         _kind(source),
         source.name,
         1,
-        *map(_rounded, (mouth.height_m, mouth.diameter_m, mouth.mouth_length_m, mouth.mouth_width_m)),
+        *map(compact, (mouth.height_m, mouth.diameter_m, mouth.mouth_length_m, mouth.mouth_width_m)),
         *_position(source),
         facts.mode_numbers(variant.modes),
-        *map(_rounded, (mouth.speed_m_s, mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
+        *map(compact, (mouth.speed_m_s, mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
         "—",
     ]
     # The source's total stands once, beside the first mode that emits the substance.
@@ -250,17 +249,12 @@ def _inventory_rows(
         ]
 
 
-def _emission(facts: Facts, variant: Variant, rate: Rate) -> list[Value]:
+def _emission(facts: Facts, variant: Variant, rate: Rate) -> list[Cell | Value]:
     """The concentration is that in the real gas, whatever mouth dispersion takes."""
     mouth = variant.mouth
     celsius = facts.site.summer_temperature_c if mouth.temperature_c is None else mouth.temperature_c
     mg_m3 = geometry.normal_mg_m3(rate.g_s, mouth.flow_m3_s, celsius)
-    return [rate.code, facts.name(rate.code), mg_m3, rate.g_s, rate.t_year]
-
-
-def _rounded(value: float | None) -> Cell | Value:
-    """A small flow takes the places and the short exponent of the mass columns."""
-    return Cell(value, 6) if value and abs(value) < 0.01 else value
+    return [rate.code, facts.name(rate.code), compact(mg_m3), rate.g_s, rate.t_year]
 
 
 def _position(source: SourceRecord) -> list[Value]:
@@ -278,6 +272,5 @@ def _remark(facts: Facts, source: SourceRecord, variant: Variant) -> str:
     computed = ", ".join(label for name, label in COMPUTED.items() if name in mouth.computed)
     season = {"": "", "summer": "летом", "winter": "зимой"}[source.season]
     origin = "факел" if mouth.equivalent else computed and f"расчёт: {computed}"
-    named = {group.name for group in facts.snapshot.equipment_groups}
-    groups = [f"группа «{name}»" for name in variant.uses if name in named]
+    groups = [f"гр.\xa0{facts.group_numbers[name]}" for name in variant.uses if name in facts.group_numbers]
     return "; ".join(filter(None, [season, *groups, "вариант" if variant.choice else "", origin]))

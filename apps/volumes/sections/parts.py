@@ -72,6 +72,11 @@ def footer(label: str, columns: Sequence[Column], first: Column, *values: Cell |
     return Total([Cell(label, span=columns.index(first)), *values])
 
 
+def compact(value: float | None) -> Cell | Value:
+    """A small flow or concentration takes the places and the short exponent of the mass columns."""
+    return Cell(value, 6) if value and abs(value) < 0.01 else value
+
+
 def facts_table(caption: str, rows: Sequence[Row], head: str = "Показатель") -> Table:
     return Table(caption, [Column(head, 3), Column("Значение", 2, format="exact", align="left")], rows)
 
