@@ -109,6 +109,8 @@ class Subheading:
     """A heading inside a section, absent from the contents."""
 
     text: str
+    _: KW_ONLY
+    minor: bool = False  # in the small type of compact formulas, above a few of them
 
 
 @dataclass(frozen=True)

@@ -138,6 +138,7 @@ def sheet(number, steps=14):
         Paragraph("Котёл на природном газе."),
         inputs,
         Subheading("Расчёт"),
+        Subheading("Оксиды азота", minor=True),
         *formulas,
         substances_table(),
     ]

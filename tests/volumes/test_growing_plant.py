@@ -210,3 +210,14 @@ def test_a_cut_that_drops_the_background_says_so():
     (table,) = (table for table in cut.tables if table.caption == "Необходимое снижение выбросов")
     heads = {column.path[0] for column in table.columns}
     assert {"Практичное снижение", "Оптимальное снижение", "Равное снижение"} <= heads
+
+
+def test_a_vehicles_factors_are_a_grid_and_its_steps_name_their_substance():
+    park = {"number": 1, "name": "Стоянка", **example_inputs("car-park")}
+    printed = build_volume(
+        computed(boiler_house(sources=[stack("6001", park)])), VolumeExtras(), drawings=False
+    )
+    factors = rows_of(printed, "Удельные выбросы одной машины")
+    assert (len(factors), factors[0][2:]) == (4, [8.19, 25.65, 4.5])
+    headings = [one.text for one in blocks_of(printed, "sheet-6001") if getattr(one, "minor", False)]
+    assert len(set(headings)) >= len(factors)

@@ -47,7 +47,7 @@ class Blocks:
                 items = (xml.text(item, block.markup) for item in block.items)
                 return "".join(xml.paragraph(item, "ListParagraph", listed) for item in items)
             case model.Subheading():
-                return xml.paragraph(xml.text(block.text), "Heading4")
+                return xml.paragraph(xml.text(block.text), "MinorHeading" if block.minor else "Heading4")
             case model.Table():
                 return table_xml(self.word, block, paper)
             case model.Formula():

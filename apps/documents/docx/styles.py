@@ -50,6 +50,7 @@ def set_up(word: Any) -> None:
     define(word, "Note", 10, 4, left_indent=Pt(8))
     define(word, "Step", 11, 6, keep_with_next=True)
     define(word, "Equation", FORMULA_SIZE, 1, left_indent=Pt(FORMULA_INDENT), keep_together=True)
+    define(word, "Minor Heading", COMPACT_SIZE, 6, True, keep_with_next=True)
     define(word, "Compact Step", COMPACT_SIZE, 3, keep_with_next=True)
     define(word, "Compact Equation", COMPACT_SIZE, left_indent=Pt(FORMULA_INDENT), keep_together=True)
     define(word, "Small Print", 9, 2)

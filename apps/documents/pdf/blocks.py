@@ -51,7 +51,8 @@ def _block(block: model.Block, paper: Paper, cache: Cache) -> list[Piece]:
         case model.Bullets():
             return _bullets(block, paper)
         case model.Subheading():
-            return lines(marked(block.text), SUBHEADING, paper.width)
+            style = replace(SUBHEADING, size=COMPACT_SIZE, gap=6) if block.minor else SUBHEADING
+            return lines(marked(block.text), style, paper.width)
         case model.Table():
             return table_pieces(block, paper)
         case model.Formula():

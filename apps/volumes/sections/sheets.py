@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from apps.common.numbers import exact, parse_number
 from apps.common.text import capital
 from apps.documents.model import (
     Block,
@@ -18,7 +17,6 @@ from apps.documents.model import (
     Section,
     Subheading,
     Table,
-    Value,
 )
 from apps.inventory.emissions import UnitEmission
 from apps.inventory.sheets import (
@@ -32,6 +30,7 @@ from apps.methods.core.records import Step
 from apps.runs.labels import RELEASES
 from apps.volumes.sections.facts import Facts, Unit
 from apps.volumes.sections.parts import CODE, SUBSTANCE
+from apps.volumes.sections.sheet_inputs import input_tables
 
 WORKBOOK_SHEET = "В Расчёты выбросов"  # hundreds of small tables would bury the workbook's other sheets
 INTRODUCTION = (
@@ -73,15 +72,27 @@ def _sheet(facts: Facts, unit: Unit, first: Unit) -> Iterator[Block]:
     if is_ready_values(sheet) and (first is unit or not steps):
         caption = f"{'Заданные значения' if steps else 'Выбросы'} ИВ {unit.number}"
         table = ready_values_table(sheet, facts.snapshot.substance, caption)
-        yield replace(table, sheet=WORKBOOK_SHEET, exact_sheet=True, compact=True)
+        yield _in_workbook(table)
     if first is unit:
         # The other inputs of ready values only say how quarters are reported, which no volume needs.
         if not is_ready_values(sheet):
-            yield _inputs(unit)
-        yield from map(_formula, steps)
+            yield from map(_in_workbook, input_tables(unit.number, sheet.inputs))
+        yield from _working(steps)
     yield from (Note(f"Внимание! {warning}", markup=True) for warning in sheet.warnings)
     if steps:
         yield _emissions(facts, unit)
+
+
+def _in_workbook(table: Table) -> Table:
+    return replace(table, sheet=WORKBOOK_SHEET, exact_sheet=True, compact=True)
+
+
+def _working(steps: list[Step]) -> Iterator[Block]:
+    """Steps that are repeated for each substance or operation are told apart only by their section."""
+    for section, own in groupby(steps, lambda step: step.section):
+        if section:
+            yield Subheading(capital(section), minor=True)
+        yield from map(_formula, own)
 
 
 def _formula(step: Step) -> Formula:
@@ -89,33 +100,6 @@ def _formula(step: Step) -> Formula:
     mark = f"{capital(MARKS[step.mark])}." if step.mark else ""
     told = mark[:-1].lower() in step.note.lower()
     return replace(formula, footnote=step.note if told else f"{mark} {step.note}".strip(), compact=True)
-
-
-def _inputs(unit: Unit) -> Table:
-    rows: list[Row] = []
-    for group, lines in groupby(unit.result.sheet.inputs, lambda line: line.group):
-        if group or rows:
-            rows.append(Group(group or "Общие данные"))
-        for line in lines:
-            remarks = filter(None, [line.typed and f"введено: {line.typed}", MARKS.get(line.origin)])
-            label = ", ".join(filter(None, [f"{line.label} {line.symbol}".strip(), line.unit]))
-            rows.append([Cell(label, markup=True), _number_or_text(line.text), "; ".join(remarks)])
-    columns = [
-        Column("Величина", 5),
-        Column("Значение", 2, format="exact", align="left"),
-        Column("Отметка", 2),
-    ]
-    caption = f"Исходные данные ИВ {unit.number}"
-    return Table(caption, columns, rows, sheet=WORKBOOK_SHEET, exact_sheet=True, compact=True)
-
-
-def _number_or_text(text: str) -> Value:
-    """A number only if it prints back the same: the code 0301 stays text."""
-    try:
-        number = parse_number(text)
-    except ValueError:
-        return text
-    return number if exact(number) == text else text
 
 
 def _emissions(facts: Facts, unit: Unit) -> Table:
@@ -129,9 +113,7 @@ def _emissions(facts: Facts, unit: Unit) -> Table:
         rows += [_emission_row(facts, one) for one in result.hood]
     mass = "т" if unit.is_accident else "т/год"
     columns = [CODE, SUBSTANCE, Column("г/с", format="g_s"), Column(mass, format="t_year")]
-    return Table(
-        f"Выбросы ИВ {unit.number}", columns, rows, sheet=WORKBOOK_SHEET, exact_sheet=True, compact=True
-    )
+    return _in_workbook(Table(f"Выбросы ИВ {unit.number}", columns, rows))
 
 
 def _emission_row(facts: Facts, emission: UnitEmission) -> Row:
