@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from apps.common.numbers import significant
 from apps.inventory.records import Snapshot
+from apps.methods.core import get_method
 from apps.review.recomputing.corrections import Correction, corrections_since
 from apps.review.recomputing.structure import FAINT_SHARE as FAINT_SHARE  # release 1.0.0 had these two here
 from apps.review.recomputing.structure import TOLERANCE as TOLERANCE
-from apps.review.recomputing.structure import discrepancies
+from apps.review.recomputing.structure import discrepancies, is_earlier_edition
 from apps.review.recomputing.ties import with_stored_ties
 from apps.runs.result import RunResult
 
@@ -52,6 +53,15 @@ def verify_result(stored: RunResult, compute: Callable[[Snapshot], RunResult]) -
     wrong = {one.name for one in found}
     explained = [(cause, [one for one in changes if one.name not in wrong]) for cause, changes in corrected]
     return Verification(found, [(cause, changes) for cause, changes in explained if changes])
+
+
+def revised_methods(stored: RunResult) -> list[str]:
+    """The titles of its methods that have a later edition now, which is the likeliest cause of a mismatch."""
+    sheets = (unit.sheet for source in stored.totals.sources for unit in source.equipment)
+    editions = {sheet.method: sheet.edition for sheet in sheets}
+    used = {unit.method for source in stored.snapshot.sources for unit in source.equipment}
+    methods = [(get_method(name), edition) for name, edition in editions.items() if name in used]
+    return [method.title for method, edition in methods if is_earlier_edition(edition, method.edition)]
 
 
 def _before(correction: Correction, result: RunResult, compute: Callable[[Snapshot], RunResult]) -> RunResult:

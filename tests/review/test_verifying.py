@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from apps.dispersion.study import Air, probe
 from apps.review.recomputing import fields, words
 from apps.review.recomputing.corrections import CORRECTIONS
-from apps.review.verifying import mismatches, verify_result
+from apps.review.verifying import mismatches, revised_methods, verify_result
 from apps.runs.air import request_in
 from apps.runs.computing import compute_run
 from apps.runs.result import RunResult
@@ -88,6 +88,17 @@ def test_a_changed_figure_or_decision_is_named(path, value, words):
 )
 def test_a_reworded_text_passes(path):
     assert report(path, "Сказано иначе") == []
+
+
+def test_an_earlier_edition_passes_while_its_figures_agree():
+    earlier = altered(plant_result().model_dump(mode="json"), f"{DRYER}.sheet.edition", "0")
+    assert mismatches(earlier, plant_result()) == []
+    assert "редакция расчёта: в томе 9" in report(f"{DRYER}.sheet.edition", "9")[0]
+    for source in earlier.totals.sources:
+        for unit in source.equipment:
+            unit.sheet.edition = "0"
+    assert revised_methods(earlier) == [earlier.totals.sources[0].equipment[0].sheet.title]
+    assert revised_methods(plant_result()) == []
 
 
 def test_the_order_of_rows_does_not_matter():

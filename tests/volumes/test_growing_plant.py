@@ -15,6 +15,7 @@ from apps.volumes.writing import write_volume
 from tests.conftest import example_inputs
 from tests.review.old_sites import old_result
 from tests.runs.sites import SHARE_OF_1_G_S, boiler_house, entered, stack
+from tests.sharing import demo_result
 from tests.volumes.helpers import computed, flat, text_of_blocks, xlsx_tables
 
 pytestmark = pytest.mark.slow
@@ -221,3 +222,13 @@ def test_a_vehicles_factors_are_a_grid_and_its_steps_name_their_substance():
     assert (len(factors), factors[0][2:]) == (4, [8.19, 25.65, 4.5])
     headings = [one.text for one in blocks_of(printed, "sheet-6001") if getattr(one, "minor", False)]
     assert len(set(headings)) >= len(factors)
+
+
+def test_the_stations_volume_adds_up_and_proposes_no_temporary_norm():
+    station = build_volume(demo_result("compressor-station"), VolumeExtras(), drawings=False)
+    assert all(table.rows for table in station.tables)
+    assert "Других расхождений между инвентаризацией и нормативами нет." in said(
+        station, "norms-reconciliation"
+    )
+    assert not any("ВРВ" in row for row in rows_of(station, "по конкретным стационарным"))
+    assert "Допустимый уровень не превышен ни в одном году." in said(station, "results-years")

@@ -11,7 +11,7 @@ from apps.exchange.archive.reading import parse_archive
 from apps.inventory.checking import check_snapshot
 from apps.review.archive import IssueRecord
 from apps.review.recomputing.corrections import Correction
-from apps.review.verifying import Mismatch, verify_result
+from apps.review.verifying import Mismatch, revised_methods, verify_result
 from apps.runs.computing import compute_run
 from apps.runs.result import PROGRAM
 
@@ -41,6 +41,8 @@ def _verify(archive: Archive, issue: IssueRecord) -> bool:
         print(f"Версия {issue.number}: расхождений — {len(faults)}.", *faults, sep="\n  ")
         if stored.program != PROGRAM:
             print(f"  Том рассчитан программой версии {stored.program}, пересчитан версией {PROGRAM}.")
+        if revised := revised_methods(stored):
+            print(f"  После выпуска тома изменилась редакция расчёта: {'; '.join(revised)}.")
     else:
         rules = " по правилам, действовавшим при выпуске," if found.corrected else ""
         print(

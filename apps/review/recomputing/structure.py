@@ -15,7 +15,7 @@ from pydantic import BaseModel
 from apps.common.numbers import parse_number
 from apps.common.text import capital
 from apps.dispersion.study.packing import Packed
-from apps.methods.core.records import InputLine
+from apps.methods.core.records import InputLine, SheetRecord
 from apps.norming.result import ControlRow
 from apps.review.recomputing import fields, names
 from apps.runs.result import RunResult
@@ -96,11 +96,17 @@ def _in_records(stored: BaseModel, computed: BaseModel, at: _Position) -> Iterat
         old, new = getattr(stored, field), getattr(computed, field)
         if old == new or fields.is_among(stored, field, fields.GIVEN):
             continue
+        if isinstance(stored, SheetRecord) and field == "edition" and is_earlier_edition(old, new):
+            continue  # a later edition need not change this sheet, and its figures will tell
         if at.is_older and fields.was_added_later(stored, field):
             continue
         if fields.is_among(stored, field, fields.WORDING) and not _states_a_value(stored, field, old, new):
             continue
         yield from _in_values(old, new, replace(at.under(names.of_field(stored, field)), field=field))
+
+
+def is_earlier_edition(stored: str, present: str) -> bool:
+    return stored.isdecimal() and present.isdecimal() and int(stored) < int(present)
 
 
 def _states_a_value(record: BaseModel, field: str, old: Any, new: Any) -> bool:

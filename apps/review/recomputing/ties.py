@@ -5,6 +5,7 @@ not left unchecked: the air is computed at the stored place and wind, and must b
 that the recalculation found. The recomputed result then takes the stored choice.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -13,7 +14,7 @@ from apps.common.errors import InputError
 from apps.dispersion.study import Air, Study, probe
 from apps.dispersion.study.air import LEADING_SOURCES
 from apps.dispersion.study.result import Reading, StudyPoint, Verdict, Worst
-from apps.norming.result import Exceedance, NmuEffect, Norms, Obstacle
+from apps.norming.result import Exceedance, NmuEffect, Norms, Obstacle, YearLevel
 from apps.norming.studied import Level
 from apps.review.recomputing.structure import agree
 from apps.runs.air import request_in
@@ -69,16 +70,15 @@ class _StudyTies:
             probe(self.air, one.code, point.x_m, point.y_m, one.averaging, LEADING_SOURCES)
             for one in point.readings
         ]
-        allowed = None
-        if point.allowed_share is not None:
-            allowed = float(self.expected.territory.allowed_share([(point.x_m, point.y_m)])[0])
+        there = float(self.expected.territory.allowed_share([(point.x_m, point.y_m)])[0])
+        allowed = there if point.allowed_share is not None and math.isfinite(there) else None
         return point.model_copy(update={"readings": readings, "allowed_share": allowed})
 
     def _at_stored_wind(self, point: StudyPoint, reading: Reading) -> Reading:
         old = point.reading(reading.code, reading.averaging)
         if old is None or old.wind_from_deg is None or old.wind_m_s is None or _wind(old) == _wind(reading):
             return reading
-        if not 0.5 <= old.wind_m_s <= self.expected.max_wind_m_s:
+        if old.season is None or not 0.5 <= old.wind_m_s <= self.expected.max_wind_m_s:
             return reading
         try:
             there = self.air.reading_at_wind(
@@ -131,8 +131,9 @@ def _settle_places(stored: RunResult, expected: RunResult) -> None:
             continue
         points = [p for study in studies for p in study.points if (p.x_m, p.y_m) == (old.x_m, old.y_m)]
         shares = [one.share for point in points for one in point.readings if one.code == key[1]]
-        # An obstacle's share is that of a state which has no study of its own.
-        if any(isinstance(row, Obstacle) or agree("share", share, row.share) for share in shares):
+        # No study is stored for a changed year, nor for the state that an obstacle describes.
+        has_no_study = key[0] == "changed year" or (isinstance(row, Obstacle) and bool(points))
+        if has_no_study or any(agree("share", share, row.share) for share in shares):
             row.x_m, row.y_m = old.x_m, old.y_m
 
 
@@ -149,6 +150,11 @@ def _placed(norms: Norms) -> Iterator[tuple[tuple[str, ...], Placed]]:
         for state in ("present", "planned", "permissible"):
             if level := getattr(one, state):
                 yield ("comparison", one.code, one.averaging, state), level
+    for year in norms.year_checks:
+        name = "changed year" if year.growth or year.measures else "year"
+        found: list[YearLevel | Exceedance] = [*year.levels, *year.exceedances]
+        for worst in found:
+            yield (name, worst.code, worst.averaging, type(worst).__name__, str(year.years)), worst
     for check in norms.nmu:
         for effect in check.effects:
             yield (check.forecast, effect.code), effect

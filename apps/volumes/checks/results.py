@@ -92,7 +92,8 @@ def _page_of(site: Site, notice: Notice, pks: dict[str, int]) -> str:
         return f"{reverse('site-edit', args=[site.pk])}#id_winter_temperature_c"
     if notice.source is None or notice.source not in pks:
         return reverse("source-list", args=[site.pk])
-    if unit := Equipment.objects.filter(source=pks[notice.source], number=notice.equipment).first():
+    units = Equipment.objects.filter(source=pks[notice.source])
+    if notice.equipment is not None and (unit := units.filter(number=notice.equipment).first()):
         return unit.get_absolute_url()
     return reverse("source-edit", args=[pks[notice.source]])
 

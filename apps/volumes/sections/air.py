@@ -119,7 +119,10 @@ def _without_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
 def _with_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     study = facts.study
     if said := conclusions.highest(facts, study, True):
-        yield Paragraph(said + ("" if study.exceedances else " Допустимый уровень нигде не превышен."))
+        if not study.exceedances:
+            when = " на существующее положение" if facts.norms.has_growth else ""
+            said += f" Допустимый уровень{when} нигде не превышен."
+        yield Paragraph(said)
     else:
         yield Paragraph("Нормируемых точек нет, поэтому соблюдение гигиенических нормативов не проверено.")
     yield from remarks("Допустимый уровень превышен:", conclusions.exceedances(facts, study))

@@ -59,11 +59,12 @@ def reduction(facts: Facts) -> Section:
     else:
         blocks.append(Paragraph("Мероприятия по снижению выбросов не запланированы."))
     blocks += facts.text("measures")
-    if norms.final and (table := cuts.comparison_table(facts.result, changed_only=True)).rows:
+    # Where growth alone changes the last year, section 3.3 has already shown its air.
+    if (norms.proof or (counted and norms.planned)) and (
+        table := cuts.comparison_table(facts.result, changed_only=True)
+    ).rows:
         blocks.append(numbered(table))
-    blocks += remarks(
-        "В этих расчётах фон и группы суммации учтены иначе, чем сейчас:", _changed_rulings(facts)
-    )
+    blocks += remarks("С изменением выбросов меняется учёт фона и групп суммации:", _changed_rulings(facts))
     if advice := norms.further_advice or (norms.advice if norms.remaining else None):
         blocks += _advice(facts, advice, numbered)
     return Section("measures", "Мероприятия по снижению выбросов", blocks, number="3.4", level=2)
@@ -155,6 +156,8 @@ def adverse_weather(facts: Facts) -> Section:
             "Ни по одному веществу рост вклада объекта при НМУ не приводит к превышению допустимого уровня в "
             "контрольных точках, поэтому снижать выбросы при НМУ не требуется."
         )
+    if norms.has_growth:
+        said += " Проверка выполнена на существующее положение."
     blocks: list[Block] = [Paragraph(said), *facts.text("nmu")]
     checks = [check for check in norms.nmu if check.rows or check.effects]
     if planned := [check for check in checks if any(row.changes for row in check.rows)]:

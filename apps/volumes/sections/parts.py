@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from apps.common.numbers import significant
 from apps.common.text import plural
+from apps.dispersion.plan import of_study
 from apps.documents.model import (
     Block,
     Bullets,
@@ -111,7 +111,4 @@ def named(names: Iterable[str], one: str, many: str) -> str:
 
 def share_text(value: float, allowed: float | None = None) -> str:
     """Three digits, or as many as it takes for 1,0004 not to read as 1."""
-    digits = 3
-    while allowed is not None and digits < 9 and value > allowed >= float(f"{value:.{digits}g}"):
-        digits += 1
-    return significant(value, digits)
+    return of_study.share_text(value, allowed, 2 if value >= 1 else 3)
