@@ -82,11 +82,11 @@ def client_of():
 
 
 @pytest.fixture
-def full_sites(db):
-    """Two enterprises with a row of every kind. It does not mix with the fixtures above."""
-    from tests.full_sites import load_full_sites
+def issued_site(db):
+    """An enterprise with a row of every kind. Ask for it before any fixture that stores something."""
+    from tests.issued_site import load_issued_site
 
-    return load_full_sites()
+    return load_issued_site()
 
 
 def sign_in(page, url, username, password=PASSWORD):

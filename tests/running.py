@@ -43,7 +43,7 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-        if "full_sites" in item.fixturenames:
+        if "issued_site" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
         if DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker(pytest.mark.database)

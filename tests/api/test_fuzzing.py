@@ -91,8 +91,8 @@ def aim(case, rows, chance):
         case.body = {**stored, name: case.body[name]}
 
 
-def test_no_generated_request_crashes_the_api_or_leaves_its_schema(full_sites, schema, api_of):
-    api, chance, faults, succeeded = api_of(full_sites.secret.administrator), random.Random(1), [], set()
+def test_no_generated_request_crashes_the_api_or_leaves_its_schema(issued_site, schema, api_of):
+    api, chance, faults, succeeded = api_of(issued_site.administrator), random.Random(1), [], set()
     rows = {slug: api.rows(f"{slug}/") for slug in VIEWSETS}
     headers = {"Authorization": api.defaults["HTTP_AUTHORIZATION"]}
     operations = [found.ok() for found in schema.get_all_operations()]

@@ -6,8 +6,9 @@ from apps.accounts.gate import visible
 from apps.accounts.models import Enterprise, Membership, Owned, Role
 from apps.web.gate import owned_models
 from tests.conftest import member
-from tests.full_site import free_texts
-from tests.full_sites import SECRET
+from tests.full_site import fill_site, free_texts
+from tests.issued_site import SECRET
+from tests.review.helpers import without_printing
 from tests.runs.helpers import run_site
 from tests.web.exports import text_in
 from tests.web.routes import METHODS, Visitor, addresses, rows_of
@@ -29,9 +30,9 @@ def unthrottled(settings):
 
 
 @pytest.fixture
-def enterprise(full_sites):
+def enterprise(issued_site):
     """An enterprise whose texts are SECRET, and whose drafts say DRAFT as well."""
-    enterprise, administrator, site = full_sites.secret
+    enterprise, administrator, site = issued_site
     for model in owned_models().values():
         if model.regulator_sees is None or model is type(site):
             names = {field.name for field in free_texts(model)} & {"name", "note", "text", "title", "address"}
@@ -44,9 +45,9 @@ def enterprise(full_sites):
 
 
 def test_outsiders_read_nothing_and_regulators_only_what_is_issued(
-    full_sites, enterprise, regulator, neighbour
+    issued_site, enterprise, regulator, neighbour
 ):
-    owner = Visitor(full_sites.secret.administrator)
+    owner = Visitor(issued_site.administrator)
     revoked = member("revoked", enterprise, Role.REGULATOR)
     Membership.objects.filter(user=revoked).update(revoked=True)
     visitors = [Visitor(user) for user in (None, regulator, revoked, neighbour)]
@@ -94,12 +95,15 @@ def faults_in(answer, address, user, reviews):
             yield f"answered for {hidden}"
 
 
-def test_ids_of_another_enterprise_lead_nowhere(full_sites, enterprise):
-    neighbour = full_sites.hostile
-    visitor, theirs, faults = Visitor(neighbour.administrator), rows_of(enterprise), []
+def test_ids_of_another_enterprise_lead_nowhere(enterprise, neighbour):
+    membership = neighbour.memberships.get()
+    Membership.objects.filter(pk=membership.pk).update(role=Role.ADMINISTRATOR)
+    with without_printing():
+        fill_site(neighbour, membership.enterprise)
+    visitor, theirs, faults = Visitor(neighbour), rows_of(enterprise), []
     before = contents(enterprise, TABLES)
     ids = {name: rows[-1].pk for name, rows in theirs.items()}
-    for address in addresses(neighbour.enterprise):
+    for address in addresses(membership.enterprise):
         body = visitor.body_for(address)
         tries = [("GET", {}), *(("GET", {name: ids[model]}) for name, model in LINKS.items())]
         if not address.is_api:  # a page ignores what it does not know, so it gets every id at once

@@ -70,9 +70,9 @@ def query_counts(visitor, enterprise):
     return counts
 
 
-def test_query_counts_do_not_grow_with_the_sources(full_sites, settings):
+def test_query_counts_do_not_grow_with_the_sources(issued_site, settings):
     settings.API_REQUESTS_A_MINUTE = 10**6
-    enterprise, administrator, site = full_sites.secret
+    enterprise, administrator, site = issued_site
     visitor, numbers = Visitor(administrator), count(101)
 
     def after_adding(sources):

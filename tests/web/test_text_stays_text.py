@@ -14,7 +14,7 @@ import openpyxl
 
 from apps.accounts.models import Role
 from tests.conftest import member
-from tests.full_sites import HOSTILE
+from tests.issued_site import HOSTILE
 from tests.web.exports import text_of
 from tests.web.routes import Visitor, addresses
 
@@ -68,9 +68,9 @@ def read(answer):
     return kind.rpartition("/")[2], text_of(data).replace('\\"', '"')
 
 
-def test_it_is_still_text_everywhere(full_sites, settings):
+def test_it_is_still_text_everywhere(issued_site, settings):
     settings.API_REQUESTS_A_MINUTE = 10**6
-    enterprise, author, _ = full_sites.hostile
+    enterprise, author, _ = issued_site
     whole, faults = set(), []
     for user in (author, member("regulator", enterprise, Role.REGULATOR)):
         visitor, waiting = Visitor(user), [one.url for one in addresses(enterprise)]
