@@ -52,10 +52,10 @@ def test_a_demo_site_comes_back_equal(name, enterprise, ecologist, neighbour):
     assert len(content_of(second)[0]["snapshot"]["sources"]) == len(archive.snapshot.sources)
 
 
-def test_a_site_with_a_row_of_every_kind_comes_back_equal(full_sites, neighbour, client_of):
-    site = full_sites.secret.site
+def test_a_site_with_a_row_of_every_kind_comes_back_equal(issued_site, neighbour, client_of):
+    site = issued_site.site
     neighbour.memberships.update(role=Role.ADMINISTRATOR)  # or the fee rates would not come along
-    data = client_of(full_sites.secret.administrator).get(reverse("archive-export", args=[site.pk])).content
+    data = client_of(issued_site.administrator).get(reverse("archive-export", args=[site.pk])).content
     assert upload(client_of(neighbour), enterprise_of(neighbour), data).status_code == 302
     copy = Site.objects.get(enterprise=enterprise_of(neighbour))
     assert content_of(export_site(copy)) == content_of(export_site(site))
