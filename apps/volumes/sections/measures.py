@@ -20,6 +20,7 @@ from apps.documents.model import (
 from apps.norming.choices import FORECASTS
 from apps.norming.result import Advice, MeasureEffect, NmuCheck, NmuEffect
 from apps.runs import labels
+from apps.runs.result import State, study_in
 from apps.runs.tables import reduction as cuts
 from apps.runs.tables.adverse_weather import effects_table
 from apps.runs.tables.rows import rate_columns
@@ -33,6 +34,7 @@ from apps.volumes.sections.parts import (
     footer,
     listed,
     named,
+    remarks,
 )
 
 CODED = Column("Код и наименование ЗВ", 3)
@@ -57,8 +59,12 @@ def reduction(facts: Facts) -> Section:
     else:
         blocks.append(Paragraph("Мероприятия по снижению выбросов не запланированы."))
     blocks += facts.text("measures")
-    if norms.final and (table := cuts.comparison_table(facts.result, changed_only=True)).rows:
+    # Where growth alone changes the last year, section 3.3 has already shown its air.
+    if (norms.proof or (counted and norms.planned)) and (
+        table := cuts.comparison_table(facts.result, changed_only=True)
+    ).rows:
         blocks.append(numbered(table))
+    blocks += remarks("С изменением выбросов меняется учёт фона и групп суммации:", _changed_rulings(facts))
     if advice := norms.further_advice or (norms.advice if norms.remaining else None):
         blocks += _advice(facts, advice, numbered)
     return Section("measures", "Мероприятия по снижению выбросов", blocks, number="3.4", level=2)
@@ -93,6 +99,26 @@ def _plan(facts: Facts, effects: list[MeasureEffect]) -> Table:
     if facts.norms.plan_cost_thousand_rub:
         rows.append(footer("Всего", columns, cost, facts.norms.plan_cost_thousand_rub))
     return Table("План снижения выбросов", columns, rows, column_numbers=True)
+
+
+def _changed_rulings(facts: Facts) -> Iterator[str]:
+    """A cut can bring the site's share down to where a rule drops the background; growth can undo it."""
+    today = {one.code: one.applied for one in facts.study.background_rulings}
+    today |= {one.code: one.applied for one in facts.study.group_rulings}
+    states: tuple[State, ...] = ("planned", "permissible")
+    for state in states:
+        study = study_in(facts.result, state)
+        if study is None:
+            continue
+        when = capital(labels.state_label(facts.result, state))
+        for background in study.background_rulings:
+            if background.applied != today.get(background.code, background.applied):
+                verb = "учтён" if background.applied else "не учтён"
+                yield f"{when} фон вещества {background.code} {verb}. {background.text}"
+        for group in study.group_rulings:
+            if group.applied != today.get(group.code, False):
+                verb = "рассчитана" if group.applied else "не рассчитана"
+                yield f"{when} группа суммации {group.code} {verb}. {group.text}"
 
 
 def _advice(facts: Facts, advice: Advice, numbered: Numbering) -> Iterator[Block]:
@@ -130,6 +156,8 @@ def adverse_weather(facts: Facts) -> Section:
             "Ни по одному веществу рост вклада объекта при НМУ не приводит к превышению допустимого уровня в "
             "контрольных точках, поэтому снижать выбросы при НМУ не требуется."
         )
+    if norms.has_growth:
+        said += " Проверка выполнена на существующее положение."
     blocks: list[Block] = [Paragraph(said), *facts.text("nmu")]
     checks = [check for check in norms.nmu if check.rows or check.effects]
     if planned := [check for check in checks if any(row.changes for row in check.rows)]:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from apps.common.numbers import significant
 from apps.common.text import plural
+from apps.dispersion.plan import of_study
 from apps.documents.model import (
     Block,
     Bullets,
@@ -72,6 +72,11 @@ def footer(label: str, columns: Sequence[Column], first: Column, *values: Cell |
     return Total([Cell(label, span=columns.index(first)), *values])
 
 
+def compact(value: float | None) -> Cell | Value:
+    """A small flow or concentration takes the places and the short exponent of the mass columns."""
+    return Cell(value, 6) if value and abs(value) < 0.01 else value
+
+
 def facts_table(caption: str, rows: Sequence[Row], head: str = "Показатель") -> Table:
     return Table(caption, [Column(head, 3), Column("Значение", 2, format="exact", align="left")], rows)
 
@@ -106,7 +111,4 @@ def named(names: Iterable[str], one: str, many: str) -> str:
 
 def share_text(value: float, allowed: float | None = None) -> str:
     """Three digits, or as many as it takes for 1,0004 not to read as 1."""
-    digits = 3
-    while allowed is not None and digits < 9 and value > allowed >= float(f"{value:.{digits}g}"):
-        digits += 1
-    return significant(value, digits)
+    return of_study.share_text(value, allowed, 2 if value >= 1 else 3)
