@@ -8,8 +8,16 @@ from apps.methods.boilers_1999.inputs import Boiler
 from apps.methods.boilers_1999.measurements import measured_amounts
 from apps.methods.boilers_1999.nitrogen import nitrogen_oxides
 from apps.methods.core import Sheet, method, total
+from apps.methods.core.greenhouse import BurntGas, BurntMass, FinishedSheet, GasBasis
 from apps.methods.shared import gas as analysis
 from apps.methods.shared.nox import emit_total_nox
+
+
+def _fuel_burnt(sheet: FinishedSheet) -> list[GasBasis]:
+    if sheet.choice("fuel") == "fuel_oil":
+        return [BurntMass(sheet.number("oil_t_year"), "fuel_oil", sheet.number("heat_mj_kg"))]
+    volume, at_c = sheet.number("gas_thousand_m3_year"), sheet.choice("volume_at_c")
+    return [BurntGas(volume, at_c, sheet.analysis(), sheet.optional("heat_mj_m3"))]
 
 
 @method(
@@ -20,6 +28,7 @@ from apps.methods.shared.nox import emit_total_nox
     keywords="котёл котел котельная водогрейный паровой отопление теплогенератор подогреватель "
     "природный газ мазут дымовая труба ДКВР ДЕ КВ-ГМ замер режимная карта",
     burns_fuel=True,
+    greenhouse=_fuel_burnt,
     example={
         "fuel": "gas",
         "gas_m3_h": 118,

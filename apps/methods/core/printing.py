@@ -6,7 +6,7 @@ from typing import Any
 from apps.common.numbers import significant
 from apps.methods.core.fields import Spec
 from apps.methods.core.inputs import Inputs, is_blank, specs
-from apps.methods.core.records import SheetRecord
+from apps.methods.core.records import SheetRecord, Step
 from apps.methods.core.sheet import Line, Sheet
 from apps.methods.core.term import Term
 from apps.methods.core.units import split_unit
@@ -30,6 +30,11 @@ def print_sheet(about: dict[str, str], typed: Mapping[str, Any], inputs: Inputs,
             "warnings": sheet.warnings,
         }
     )
+
+
+def printed_steps(sheet: Sheet) -> list[Step]:
+    """For a sheet that no class of inputs stands behind."""
+    return [Step.model_validate(_step(line)) for line in sheet.lines]
 
 
 def _step(line: Line) -> dict[str, Any]:

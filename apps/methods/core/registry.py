@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeVar, get_type_hints
 import apps.methods
 from apps.common.errors import InputError, Problem
 from apps.common.validation import nearest, validate
+from apps.methods.core.greenhouse import GasStatement
 from apps.methods.core.inputs import Inputs, StoredMaterials, Warn, label_of, specs, walk
 from apps.methods.core.printing import print_sheet
 from apps.methods.core.records import SheetRecord
@@ -34,6 +35,7 @@ class Method:
     compute: Callable[[Any, Sheet], None]
     follows_document: bool = True  # false where `document` only describes the user's own data
     ready_values: bool = False  # its results are typed, so they print as one table and not as formulas
+    greenhouse: GasStatement | None = None  # what it burnt, flared or let out
 
     def inputs_for(self, typed: object, materials: StoredMaterials | None = None) -> type[Inputs]:
         """The inputs of one piece of equipment, which for most methods are simply `inputs`.
@@ -86,6 +88,7 @@ def method(
     release: Literal["regular", "salvo", "accident"] = "regular",
     follows_document: bool = True,
     ready_values: bool = False,
+    greenhouse: GasStatement | None = None,
 ) -> Callable[[F], F]:
     """Registers `def compute(given: SomeInputs, s: Sheet) -> None`."""
 
@@ -107,6 +110,7 @@ def method(
             compute=compute,
             follows_document=follows_document,
             ready_values=ready_values,
+            greenhouse=greenhouse,
         )
         return compute
 

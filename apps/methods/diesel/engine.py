@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from apps.methods.core import UNCHECKED, Inputs, Sheet, Term, choice, const, flag, method, number, read_table
+from apps.methods.core.greenhouse import BurntMass, FinishedSheet, GasBasis
 from apps.methods.core.inputs import Warn
 from apps.methods.diesel import DOCUMENT
 from apps.methods.shared.conditions import check_period
@@ -118,6 +119,10 @@ class DieselUnit(Inputs):
             )
 
 
+def _fuel_burnt(sheet: FinishedSheet) -> list[GasBasis]:
+    return [BurntMass(sheet.number("fuel_t_year"), "diesel")]
+
+
 @method(
     "diesel",
     title="Стационарная дизельная установка (ДЭС)",
@@ -126,6 +131,7 @@ class DieselUnit(Inputs):
     keywords="ДЭС АДЭС ДГУ дизель дизельная электростанция дизель-генератор аварийная резервная "
     "мотопомпа выхлоп",
     burns_fuel=True,
+    greenhouse=_fuel_burnt,
     example={
         "power_kw": 200,
         "fuel_t_year": 3.5,

@@ -1,6 +1,7 @@
 """An elevated or horizontal flare of associated gas: its emissions and its equivalent source."""
 
 from apps.methods.core import Sheet, Term, largest, method
+from apps.methods.core.greenhouse import FinishedSheet, FlaredGas, GasBasis
 from apps.methods.flares_199 import DOCUMENT, flame
 from apps.methods.flares_199.air import air_demand, humid_air, product_volume
 from apps.methods.flares_199.discharge import Discharge, discharge
@@ -23,6 +24,19 @@ CODES = {
 METHANE_NOTE = "В примере прил. Д для метана пропущен множитель 0,278: напечатанные 11,2 означают кг/ч."
 
 
+def _gas_flared(sheet: FinishedSheet) -> list[GasBasis]:
+    if sheet.has("flow_m3_s"):
+        flow, at_c = sheet.number("flow_m3_s"), sheet.choice("volume_at_c")
+    else:
+        # The method takes a flow that it finds from the speed as being at 0 °C.
+        flow, at_c = sheet.step("W_{v}"), "0"
+    volume = sheet.optional("gas_thousand_m3_year")
+    if volume is None:
+        volume = 3.6 * flow * sheet.number("hours_year")
+    sooty = CODES["soot"] in sheet.codes
+    return [FlaredGas(volume, at_c, sheet.analysis(), sooty, sheet.optional("unburnt_share"))]
+
+
 @method(
     "flare",
     title="Факел попутного нефтяного газа, высотный или горизонтальный",
@@ -30,6 +44,7 @@ METHANE_NOTE = "В примере прил. Д для метана пропущ�
     summary="Выбросы по составу газа, проверка на сажу, температура и длина факела, параметры источника.",
     keywords="факел факельная установка ПНГ попутный нефтяной газ сжигание амбар высотный горизонтальный "
     "ГФУ УПН ДНС сажа бессажевое горение",
+    greenhouse=_gas_flared,
     example={
         "nozzle_diameter_m": 0.1,
         "stack_height_m": 30,

@@ -6,6 +6,7 @@ from apps.methods.gas_distribution.released import (
     ReleasedGas,
     averaging_time,
     check_exit_speed,
+    gas_vented,
     split_gas,
     vent_diameter,
 )
@@ -78,6 +79,7 @@ class Blowdown(ReleasedGas, EmptiedSpace):
     keywords="свеча стравливание сброс продувка ремонт газопровод линия редуцирования сосуд "
     "пылеуловитель ГРС ГРП ГРПШ ПГБ залповый метан одорант",
     release="salvo",
+    greenhouse=gas_vented,
     example={
         "length_m": 5,
         "diameter_m": 0.1,

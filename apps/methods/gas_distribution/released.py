@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from apps.methods.core import PI, Inputs, Sheet, Term, largest, material, number
+from apps.methods.core.greenhouse import FinishedSheet, GasBasis, VentedGas
 from apps.methods.core.inputs import Warn
 from apps.methods.gas_distribution import composition
 from apps.methods.gas_distribution.composition import ANALYSIS, METHANE, ODORANT, PASSPORT
@@ -82,3 +83,12 @@ def check_exit_speed(s: Sheet, flow_m3_s: Term, diameter_m: Term, clause: str) -
             f"Скорость выхода {speed} м/с выше скорости звука в газе: "
             "проверьте продолжительность сброса и диаметр свечи."
         )
+
+
+def gas_vented(sheet: FinishedSheet) -> list[GasBasis]:
+    """The basis of greenhouse gases, for a method whose step V_{год} is the period's m³ at 20 °C."""
+    volume = sheet.step("V_{год}") / 1000
+    if analysis := sheet.analysis():
+        return [VentedGas(volume, "20", analysis)]
+    methane = sheet.number("density_kg_m3") * sheet.number("methane_mass_percent") / 100
+    return [VentedGas(volume, "20", {}, methane, sheet.choice("density_at_c"))]

@@ -1,6 +1,7 @@
 """Gas that escapes through valves and their flanges until the leak is mended."""
 
 from apps.methods.core import Inputs, Sheet, Term, choice, hours, material, method, number, read_table
+from apps.methods.core.greenhouse import FinishedSheet, GasBasis, LeakedGas, by_emissions
 from apps.methods.core.inputs import Warn
 from apps.methods.gas_distribution import DOCUMENT, composition
 from apps.methods.gas_distribution.composition import ANALYSIS, METHANE, ODORANT, PASSPORT
@@ -62,6 +63,12 @@ class ValveLeaks(Inputs):
             composition.check_odorant(self.gas, self.odorant_mass_percent, "odorant_mass_percent")
 
 
+def _gas_leaked(sheet: FinishedSheet) -> list[GasBasis]:
+    if analysis := sheet.analysis():
+        return [LeakedGas(annual_tonnes(sheet.step("M_{газ}"), sheet.number("hours_year")), analysis)]
+    return by_emissions(sheet)
+
+
 @method(
     "valve-leaks",
     title="Утечки через арматуру газопровода",
@@ -70,6 +77,7 @@ class ValveLeaks(Inputs):
     keywords="задвижка кран фланец ЗРА запорная арматура неплотности утечка авария газопровод "
     "ГРС ГРП ГРПШ ПГБ метан одорант",
     release="accident",
+    greenhouse=_gas_leaked,
     example={"valves": 36, "methane_mass_percent": 97, "odorant_mass_percent": 0.0023, "hours_year": 24},
 )
 def valve_leaks(given: ValveLeaks, s: Sheet) -> None:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from apps.methods.core import Sheet, Term, method, read_table
+from apps.methods.core.greenhouse import BurntGas, BurntMass, FinishedSheet, FuelKind, GasBasis
 from apps.methods.gas_production import boiler_nox
 from apps.methods.gas_production.boiler_inputs import SmallBoiler
 from apps.methods.gas_production.flue import (
@@ -40,6 +41,14 @@ class Fuel(NamedTuple):
     wet: Term
 
 
+def _fuel_burnt(sheet: FinishedSheet) -> list[GasBasis]:
+    fuel = sheet.choice("fuel")
+    if fuel == "gas":
+        return [BurntGas(sheet.number("gas_thousand_m3_year"), sheet.choice("volume_at_c"), sheet.analysis())]
+    kind: FuelKind = "fuel_oil" if fuel == "fuel_oil" else "heating_oil"
+    return [BurntMass(sheet.number("liquid_t_year"), kind, sheet.number("liquid_heat_mj_kg"))]
+
+
 @method(
     "small-boiler",
     title="Котёл малой мощности на газе или мазуте",
@@ -47,6 +56,7 @@ class Fuel(NamedTuple):
     summary="Котлы промысловых котельных; оксиды азота по размерам топки и режиму горения.",
     keywords="котёл котел котельная топка мазут печное топливо теплогенератор водогрейный паровой",
     burns_fuel=True,
+    greenhouse=_fuel_burnt,
     example={
         "gas": SAMPLE_GAS,
         "volume_at_c": "20",

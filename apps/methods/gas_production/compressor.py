@@ -1,6 +1,7 @@
 """The exhaust of a gas-compressor unit from its concentrations: 3.7, formula 46."""
 
 from apps.methods.core import Inputs, Sheet, Term, choice, hours, method, number
+from apps.methods.core.greenhouse import without_basis
 from apps.methods.gas_production.guide import GUIDE, UNITS, formula
 from apps.methods.shared.conditions import ZERO_C, annual_tonnes
 
@@ -39,6 +40,7 @@ class Compressor(Inputs):
     summary="Оксиды азота и углерода для агрегата любого типа, по паспорту или замерам.",
     keywords="ГПА ДКС компрессор газомотокомпрессор газоперекачивающий агрегат выхлоп поршневой",
     burns_fuel=True,
+    greenhouse=without_basis("расход топлива в этой методике не задаётся"),
     example={
         "nox_mg_m3": 150,
         "co_mg_m3": 100,

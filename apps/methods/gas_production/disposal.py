@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from apps.methods.core import PI, Inputs, Sheet, Term, choice, const, flag, material, number
+from apps.methods.core.greenhouse import FinishedSheet, FlaredGas, GasBasis, VentedGas
 from apps.methods.gas_production.guide import GUIDE, UNITS, emit_gas, formula, hydrogen_sulphide
 from apps.methods.shared.conditions import AVERAGING_S, ZERO_C
 from apps.methods.shared.gas import density, flue_gas, molar_mass
@@ -120,3 +121,13 @@ def _flame(s: Sheet, given: Disposal, gas: Gas, flow_m3_s: Term) -> None:
         diameter_m=given.flame_diameter_m,
         speed_m_s=speed,
     )
+
+
+def gas_disposed(sheet: FinishedSheet) -> list[GasBasis]:
+    """The basis of greenhouse gases. A method that asks for no reference temperature computes at 20 °C."""
+    at_c = sheet.choice("volume_at_c") if sheet.has("volume_at_c") else "20"
+    volume, disposal = sheet.step("V_{Σ}") / 1000, sheet.choice("disposal")
+    if disposal == "vent":
+        return [VentedGas(volume, at_c, sheet.analysis())]
+    # The guide's factors for a plain flare are those of sooty burning, with condensate or without.
+    return [FlaredGas(volume, at_c, sheet.analysis(), sooty=disposal == "plain_flare")]

@@ -1,6 +1,7 @@
 """Fugitive emissions of one heat exchanger, pump or compressor: 3.10, table 5."""
 
 from apps.methods.core import Inputs, Sheet, Term, choice, hours, material, method, read_table
+from apps.methods.core.greenhouse import leaked_mass
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_CONDENSATE, emit_gas, emit_vapour, steady_mass
 from apps.methods.gas_production.tables import cell_note
 from apps.methods.shared.gas import molar_mass
@@ -43,6 +44,7 @@ class Equipment(Inputs):
     summary="Неорганизованный выброс единицы оборудования по его типу и виду продукта.",
     keywords="теплообменник холодильник кипятильник АВО воздушного охлаждения "
     "насос компрессор уплотнение сальник",
+    greenhouse=leaked_mass,
     example={
         "equipment": "pump_one_seal",
         "product": "light",

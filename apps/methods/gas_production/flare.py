@@ -1,7 +1,7 @@
 """A flare of a gas field, burning all the time or in separate discharges: 3.4.2."""
 
 from apps.methods.core import Sheet, Term, choice, hours, method, number
-from apps.methods.gas_production.disposal import FLARES, Disposal, describe_gas, dispose
+from apps.methods.gas_production.disposal import FLARES, Disposal, describe_gas, dispose, gas_disposed
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, mean_hourly
 from apps.methods.shared.conditions import volume_basis
 
@@ -40,6 +40,7 @@ class Flare(Disposal):
     document=GUIDE,
     summary="Сжигание природного газа и газов выветривания по удельным выбросам, с сажей или без неё.",
     keywords="факел амбар ГФУ сжигание газ выветривания дежурная горелка аварийный сброс УКПГ",
+    greenhouse=gas_disposed,
     example={
         "gas": SAMPLE_GAS,
         "disposal": "smokeless_flare",

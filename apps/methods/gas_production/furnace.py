@@ -11,6 +11,7 @@ from apps.methods.gas_production.flue import (
     liquid_equivalent,
     set_stack,
 )
+from apps.methods.gas_production.furnace_fuels import fuels_burnt
 from apps.methods.gas_production.guide import (
     GUIDE,
     SAMPLE_GAS,
@@ -130,6 +131,7 @@ class Load(NamedTuple):
     document=GUIDE,
     summary="Печи регенерации и подогреватели с факельными или беспламенными горелками.",
     keywords="печь трубчатая подогреватель огневой регенератор ДЭГ ТЭГ метанол сероочистка горелка труба",
+    greenhouse=fuels_burnt,
     example={
         "burner": "flame",
         "burners": 4,

@@ -2,7 +2,7 @@
 
 from apps.methods.core import Sheet, Term, const, method, number, sqrt
 from apps.methods.gas_production import tables
-from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose
+from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose, gas_disposed
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, formula
 from apps.methods.shared.conditions import (
     AIR_KG_M3,
@@ -46,6 +46,7 @@ class Purge(Disposal):
     summary="Газ, выходящий через продувочную задвижку сепаратора или пылеуловителя на свечу или факел.",
     keywords="продувка аппарат сепаратор пылеуловитель фильтр абсорбер свеча задвижка факел УКПГ",
     release="salvo",
+    greenhouse=gas_disposed,
     example={
         "gas": SAMPLE_GAS,
         "disposal": "vent",

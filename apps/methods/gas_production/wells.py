@@ -1,7 +1,7 @@
 """Blow-downs of wells: 3.1, formulas 1–5 and table 2."""
 
 from apps.methods.core import Inputs, Sheet, Term, choice, largest, method, number, read_table, rows, total
-from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose
+from apps.methods.gas_production.disposal import Disposal, describe_gas, dispose, gas_disposed
 from apps.methods.gas_production.guide import GUIDE, SAMPLE_GAS, UNITS, formula
 from apps.methods.shared.conditions import volume_basis
 
@@ -62,6 +62,7 @@ class Wells(Disposal):
     summary="Продувка на факел или в амбар при вводе, исследованиях и после капитального ремонта.",
     keywords="скважина куст продувка отжиг амбар факел ГФУ исследования ГДИ освоение капремонт дебит",
     release="salvo",
+    greenhouse=gas_disposed,
     example={
         "gas": SAMPLE_GAS,
         "disposal": "smokeless_flare",

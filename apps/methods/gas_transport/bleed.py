@@ -12,7 +12,7 @@ from apps.methods.core import (
     number,
     read_table,
 )
-from apps.methods.gas_distribution.released import ReleasedGas, split_gas
+from apps.methods.gas_distribution.released import ReleasedGas, gas_vented, split_gas
 from apps.methods.gas_transport import DOCUMENT
 from apps.methods.gas_transport.volumes import STANDARD_K
 from apps.methods.shared.conditions import ZERO_C
@@ -60,6 +60,7 @@ class Bleed(ReleasedGas, BleedingDevices):
     summary="Газ, который выходит всё время работы: по паспортному расходу или по таблице для уплотнений.",
     keywords="уплотнение нагнетателя ГПА СГУ сухие газодинамические дегазатор свеча пневмопривод "
     "пневморегулятор регулятор КИП хроматограф анализатор компрессорная станция КС ГРС",
+    greenhouse=gas_vented,
     example={
         "rate_from": "table",
         "seal": "dry",

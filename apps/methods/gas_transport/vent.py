@@ -8,6 +8,7 @@ from apps.methods.gas_distribution.released import (
     SplitGas,
     averaging_time,
     check_exit_speed,
+    gas_vented,
     split_gas,
     vent_diameter,
 )
@@ -49,6 +50,7 @@ class Venting(NamedTuple):
     "пылеуловитель сепаратор предохранительный клапан СППК отбор проб пневмопривод кран диафрагма "
     "одоризация одорант одоризатор метанольница заправка компрессорная станция КС ГРС залповый",
     release="salvo",
+    greenhouse=gas_vented,
     example={
         "operations": [
             {"kind": "start", "times_year": 12, "duration_s": 180, "starter_m3": 160, "circuit_m3": 30},

@@ -8,6 +8,7 @@ from typing import Any
 from apps.common.errors import InputError
 from apps.methods.core import Inputs, Sheet, Term, choice, code, hours, method, number, rows, text
 from apps.methods.core.fields import LONGEST_YEAR_H
+from apps.methods.core.greenhouse import by_emissions
 from apps.methods.core.inputs import StoredMaterials, Warn, check_distinct_codes, specs, with_fields
 
 MOST_G_S, MOST_T_YEAR = 1e7, 1e8
@@ -140,6 +141,7 @@ def _tied(tie: str, unit: str) -> type[Inputs]:
     keywords="вручную паспорт импорт проект excel готовый расчёт",
     follows_document=False,
     ready_values=True,
+    greenhouse=by_emissions,
     example={
         "origin": "Паспорт оборудования (пример)",
         "emissions": [{"code": "0301", "g_s": 0.0412, "t_year": 0.684}],

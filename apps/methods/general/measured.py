@@ -1,6 +1,7 @@
 """A measured concentration times the flow of the gas."""
 
 from apps.methods.core import Inputs, Sheet, Term, choice, code, hours, method, number, rows, text
+from apps.methods.core.greenhouse import by_emissions
 from apps.methods.shared.conditions import ZERO_C, annual_tonnes
 
 BASES = {
@@ -49,6 +50,7 @@ class Measured(Inputs):
     summary="Выброс по протоколу: концентрация, умноженная на расход газа.",
     keywords="замер протокол лаборатория труба вентиляция",
     follows_document=False,
+    greenhouse=by_emissions,
     example={
         "protocol": "Протокол № 1 (пример)",
         "flow_m3_s": 1.2,

@@ -1,6 +1,7 @@
 """Table 1: pump seals by the leak that their specification allows."""
 
 from apps.methods.core import Inputs, Sheet, Term, choice, method, number, read_table, rows, total
+from apps.methods.core.greenhouse import leaked_mass
 from apps.methods.leaks.coefficients import AGES, RATE, rate_1988, regime, share_1988, start_up_share
 from apps.methods.leaks.stream import DOCUMENT, Stream, describe_stream, emit_leak, stream_density
 
@@ -57,6 +58,7 @@ class Pumps(Stream):
     document=DOCUMENT,
     summary="Допустимая утечка уплотнения по типу насоса; вся вытекшая жидкость считается испарившейся.",
     keywords="насос насосная сальник торцовое уплотнение утечки неплотности метанол конденсат",
+    greenhouse=leaked_mass,
     example={
         "composition": "shares",
         "shares": [{"code": "0415", "mass_percent": 35}, {"code": "0416", "mass_percent": 65}],

@@ -1,6 +1,7 @@
 """Appendix 1: the most likely leak of a list of flanges, valves and shaft seals."""
 
 from apps.methods.core import UNCHECKED, Inputs, Sheet, Term, choice, flag, method, number, rows, text, total
+from apps.methods.core.greenhouse import leaked_mass
 from apps.methods.leaks import coefficients
 from apps.methods.leaks.coefficients import AGES, APPENDIX, LATER, PUMP_SEALS, SHARE, regime
 from apps.methods.leaks.stream import DOCUMENT, Stream, describe_stream, emit_leak
@@ -75,6 +76,7 @@ class Seals(Stream):
     summary="Неорганизованный выброс по числу уплотнений, виду потока и сроку эксплуатации.",
     keywords="неплотности утечки неорганизованный фланец ЗРА задвижка кран предохранительный клапан сальник "
     "уплотнение компрессор насос обвязка скважина УКПГ пуск авария РД 39-142-00",
+    greenhouse=leaked_mass,
     example={
         "composition": "gas",
         "gas": {"methane_percent": 92, "ethane_percent": 4, "propane_percent": 2, "nitrogen_percent": 2},

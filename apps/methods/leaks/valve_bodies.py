@@ -1,6 +1,7 @@
 """Formulas 1–3: what passes the body and the gland of a valve, by its pressure."""
 
 from apps.methods.core import Sheet, Term, method, number
+from apps.methods.core.greenhouse import leaked_mass
 from apps.methods.leaks.stream import DOCUMENT, ValveStream, describe_stream, emit_leak, stream_density
 from apps.methods.shared.conditions import gauge_mpa, pressure_kind
 
@@ -26,6 +27,7 @@ class ValveBodies(ValveStream):
     document=DOCUMENT,
     summary="Оценка плотности исправной арматуры по испытаниям воздухом и керосином, примерно от 1 до 4 МПа.",
     keywords="арматура ЗРА задвижка вентиль кран плотность сальник давление утечки неплотности",
+    greenhouse=leaked_mass,
     example={
         "composition": "gas",
         "gas": {"methane_percent": 96, "ethane_percent": 2.5, "nitrogen_percent": 1.5},

@@ -3,6 +3,7 @@
 from typing import NoReturn
 
 from apps.methods.core import Inputs, Sheet, Term, choice, const, method, number, read_table, rows, total
+from apps.methods.core.greenhouse import leaked_mass
 from apps.methods.core.records import StepMark
 from apps.methods.leaks.stream import DOCUMENT, ValveStream, describe_stream, emit_leak, stream_density
 
@@ -60,6 +61,7 @@ class ValveSeats(ValveStream):
     document=DOCUMENT,
     summary="Допустимый пропуск затвора по типу арматуры и условному проходу.",
     keywords="арматура ЗРА затвор герметичность обратный предохранительный клапан задвижка кран утечки",
+    greenhouse=leaked_mass,
     example={
         "composition": "gas",
         "gas": {"methane_percent": 96, "ethane_percent": 2.5, "nitrogen_percent": 1.5},

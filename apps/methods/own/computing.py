@@ -4,6 +4,7 @@ from apps.common.errors import InputError
 from apps.methods.core import Sheet, Term, const, method
 from apps.methods.core.formula import name_key, parse_formula
 from apps.methods.core.formula_values import term_of
+from apps.methods.core.greenhouse import by_emissions
 from apps.methods.core.substances import short_name
 from apps.methods.general.entered import MOST_G_S, MOST_T_YEAR
 from apps.methods.own.definition import RATE, YEAR_SHARE, OwnFactors, OwnMethod, printed_symbol
@@ -29,6 +30,7 @@ EXAMPLE_DEFINITION = {
     document="Документ, который укажет предприятие",
     summary="Формулы и коэффициенты вводятся один раз: очистные сооружения, пыль, стандарт предприятия.",
     keywords="собственная формула СТО КОС стоки канализация аэрация пыль пересыпка склад прочее другое",
+    greenhouse=by_emissions,
     example={"definition": EXAMPLE_DEFINITION, "P": 15, "B": 4000},
 )
 def own(given: OwnInputs, s: Sheet) -> None:

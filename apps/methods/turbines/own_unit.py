@@ -18,12 +18,14 @@ from apps.methods.core import (
     method,
     number,
 )
+from apps.methods.core.greenhouse import BurntGas, FinishedSheet, GasBasis, NoGasBasis
 from apps.methods.core.inputs import Warn
 from apps.methods.shared.conditions import annual_tonnes
 from apps.methods.shared.materials import GasAnalysis
 from apps.methods.turbines.own_type import GASES, LoadPoint, TurbineType, load_percent
 
 CLAUSE = "характеристика типа агрегата"
+FUEL_BURNT = "Q_{тг}"
 CODES = {"co": "0337", "methane": "0410"}
 # A fuel flow this far from the type's whole range is a wrong unit or wrong hours, and not a mode.
 POSSIBLE_FUEL = (0.2, 1.25)
@@ -106,6 +108,14 @@ class OwnTurbine(Inputs):
         )
 
 
+def _gas_burnt(sheet: FinishedSheet) -> list[GasBasis]:
+    if sheet.has_step(FUEL_BURNT):
+        return [BurntGas(sheet.step(FUEL_BURNT) * 1000, "20", sheet.analysis())]
+    if sheet.record.hours_year == 0:
+        return [BurntGas(const(0), "20", sheet.analysis())]
+    raise NoGasBasis("режим задан нагрузкой, а у типа агрегата нет расхода топлива по режимам")
+
+
 @method(
     "own-turbine",
     title="Газотурбинный агрегат своего типа",
@@ -113,6 +123,7 @@ class OwnTurbine(Inputs):
     summary="Современные ГПА и электростанции: выброс по нагрузке из паспорта или испытаний, без графиков.",
     keywords="ГПА ГТУ ГТЭС ПАЭС турбина газоперекачивающий компрессорная станция КС ДКС выхлоп Урал Ладога",
     burns_fuel=True,
+    greenhouse=_gas_burnt,
     example={"turbine_type": EXAMPLE_TYPE, "hours_year": 5000, "fuel_million_m3": 21},
 )
 def own_turbine(given: OwnTurbine, s: Sheet) -> None:
@@ -160,8 +171,7 @@ def _mean_load(s: Sheet, given: OwnTurbine) -> Term | None:
 
 
 def _fuel_burnt(s: Sheet, volume: Term) -> Term:
-    """The estimate of greenhouse gases finds this step by its symbol."""
-    return s.step("Q_{тг}", volume, "млн м³", "Сожжено топливного газа, при 20 °C", "данные оборудования")
+    return s.step(FUEL_BURNT, volume, "млн м³", "Сожжено топливного газа, при 20 °C", "данные оборудования")
 
 
 def _within(s: Sheet, given: OwnTurbine, value: Term, tabulated: list[Term], what: str, unit: str) -> Term:

@@ -2,6 +2,7 @@
 
 from apps.common.numbers import significant
 from apps.methods.core import Sheet, Term, const, largest, method
+from apps.methods.core.greenhouse import BurntGas, FinishedSheet, GasBasis
 from apps.methods.core.units import KCAL_MJ
 from apps.methods.shared.conditions import rebased
 from apps.methods.shared.gas import heating_value
@@ -19,6 +20,14 @@ PER_UNIT = (
 NOT_RELATIVE = "В формуле напечатано φ, как у относительного расхода; по примерам 4.1 и 4.2 это расход (4)."
 
 
+def _fuel_burnt(sheet: FinishedSheet) -> list[GasBasis]:
+    volume, at_c = sheet.number("fuel_million_m3") * 1000, sheet.choice("fuel_at_c")
+    if analysis := sheet.analysis():
+        return [BurntGas(volume, at_c, analysis)]
+    heat_at_c = sheet.choice("heat_at_c") if sheet.has("heat_at_c") else None
+    return [BurntGas(volume, at_c, {}, sheet.number("heat_kcal_m3") * KCAL_MJ, heat_at_c)]
+
+
 @method(
     "turbine",
     title="Газотурбинные газоперекачивающие агрегаты",
@@ -27,6 +36,7 @@ NOT_RELATIVE = "В формуле напечатано φ, как у относ�
     keywords="ГПА ГТУ ГТК ГТН ГПУ турбина газотурбинный компрессорная станция цех "
     "КС ДКС выхлоп Центавр Коберра",
     burns_fuel=True,
+    greenhouse=_fuel_burnt,
     example={
         "unit_type": "gpa-c-16",
         "calculation": "reported",

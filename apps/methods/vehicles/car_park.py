@@ -4,6 +4,7 @@ from functools import partial
 
 from apps.common.errors import InputError
 from apps.methods.core import Inputs, Sheet, Term, choice, largest, method, number, rows
+from apps.methods.core.greenhouse import without_basis
 from apps.methods.core.inputs import Warn
 from apps.methods.vehicles import seasons
 from apps.methods.vehicles.classes import SEASON_INDEX, SEASONS, VehicleFactors
@@ -59,6 +60,7 @@ class CarPark(Inputs):
     document=seasons.DOCUMENT,
     summary="Прогрев, пробег и холостой ход машин по периодам года. Классы машин вводятся один раз.",
     keywords="автостоянка парковка бокс автотранспорт транспорт автомобиль автобус грузовик машина АТП",
+    greenhouse=without_basis("расход топлива машин в этой методике не задаётся"),
     example={
         **EXAMPLE_DAYS,
         "out_km": 0.01,

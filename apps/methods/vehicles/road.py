@@ -3,6 +3,7 @@
 from functools import partial
 
 from apps.methods.core import Inputs, Sheet, Term, method, number, rows
+from apps.methods.core.greenhouse import without_basis
 from apps.methods.vehicles import seasons
 from apps.methods.vehicles.classes import SEASONS, VehicleFactors
 from apps.methods.vehicles.example import EXAMPLE_DAYS, SMALL_BUS
@@ -33,6 +34,7 @@ class InternalRoad(Inputs):
     document=seasons.DOCUMENT,
     summary="Пробег машин по территории по периодам года. Классы машин вводятся один раз.",
     keywords="дорога движение автотранспорт транспорт автомобиль автобус грузовик машина АТП",
+    greenhouse=without_basis("расход топлива машин в этой методике не задаётся"),
     example={
         **EXAMPLE_DAYS,
         "day_km": 0.1,

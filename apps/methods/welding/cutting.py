@@ -14,6 +14,7 @@ from apps.methods.core import (
     number,
     read_table,
 )
+from apps.methods.core.greenhouse import without_basis
 from apps.methods.shared import workplace
 from apps.methods.shared.conditions import check_period
 from apps.methods.shared.workplace import Workplace
@@ -51,6 +52,7 @@ class CuttingPost(Inputs):
     document=DOCUMENT,
     summary="По времени резки или длине реза и толщине металла; с местным отсосом.",
     keywords="резка газорезка резак газовая плазменная металл сталь сварка сварочный пост",
+    greenhouse=without_basis("расход горючего газа на резку в этой методике не задаётся"),
     example={"thickness_mm": 10, "hours_year": 120},
 )
 def cutting(given: CuttingPost, s: Sheet) -> None:

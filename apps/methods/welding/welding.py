@@ -15,6 +15,7 @@ from apps.methods.core import (
     rows,
     text,
 )
+from apps.methods.core.greenhouse import BurntMass, FinishedSheet, GasBasis, NoGasBasis
 from apps.methods.core.inputs import Warn
 from apps.methods.shared import workplace
 from apps.methods.shared.conditions import check_period
@@ -139,6 +140,13 @@ class WeldingPost(Inputs):
             raise InputError("оксиды азота уже есть в списке и были бы учтены дважды", "nox_g_kg")
 
 
+def _gas_burnt(sheet: FinishedSheet) -> list[GasBasis]:
+    process = sheet.choice("process")
+    if process == "acetylene":
+        raise NoGasBasis("для ацетилена в таблице топлив нет коэффициента")
+    return [BurntMass(sheet.number("kg_year") / 1000, "propane_butane")] if process == "propane" else []
+
+
 @method(
     "welding",
     title="Сварка и наплавка",
@@ -146,6 +154,7 @@ class WeldingPost(Inputs):
     summary="По марке электродов, проволоки или флюса, по сертификату или по виду сварки; с местным отсосом.",
     keywords="сварка сварочный пост сварочные работы электроды УОНИ МР-3 АНО ОЗС проволока флюс "
     "полуавтомат газовая ацетилен контактная наплавка",
+    greenhouse=_gas_burnt,
     example={"electrode": "УОНИ-13/55", "kg_h": 1.2, "kg_year": 300},
 )
 def welding(given: WeldingPost, s: Sheet) -> None:
