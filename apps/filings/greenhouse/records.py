@@ -22,7 +22,7 @@ class GasAmounts(Record):
     category: SourceCategory
     what: str  # the fuel or the gas, and what the factor was found from
     amount: float
-    unit: str  # "тыс. м³", always at 20 °C, or "т"
+    unit: str  # "т", or thousands of cubic metres with their reference temperature
     co2_t: float | None  # None: it could not be computed
     ch4_t: float | None  # None: the order does not count it in this category
 
