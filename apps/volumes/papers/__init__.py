@@ -1,0 +1,1 @@
+"""The documents that are filed beside the volume and printed from the same run."""

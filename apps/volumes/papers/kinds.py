@@ -1,0 +1,47 @@
+"""The register of the documents filed beside the volume.
+
+An app adds one by calling `register` in its module `document_kinds`, which is imported on first use.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from django.utils.module_loading import autodiscover_modules
+
+from apps.common.errors import InputError
+from apps.documents.model import Document
+from apps.inventory.models import Site
+from apps.runs.result import RunResult
+from apps.volumes.checks.items import Item
+from apps.volumes.extras import VolumeExtras
+
+VOLUME = "volume"  # the key of the volume itself, which has a page of its own and is not registered
+EXTENSIONS = ("pdf", "docx")
+
+
+class DocumentKind(NamedTuple):
+    key: str  # stored in `Volume.document`, and taken by `predel volume --document`
+    title: str
+    purpose: str  # a sentence for the page: what the document is and where it goes
+    # Makes no query, since the command prints from an archive. The flag asks for the working copy.
+    build: Callable[[RunResult, VolumeExtras, bool], Document]
+    readiness: Callable[[Site], list[Item]]
+
+
+_KINDS: dict[str, DocumentKind] = {}
+
+
+def register(kind: DocumentKind) -> None:
+    _KINDS[kind.key] = kind
+
+
+def document_kinds() -> dict[str, DocumentKind]:
+    autodiscover_modules("document_kinds")
+    return dict(sorted(_KINDS.items()))
+
+
+def document_kind(key: str) -> DocumentKind:
+    kinds = document_kinds()
+    if key not in kinds:
+        raise InputError(f"нет документа «{key}»; допустимые значения: {', '.join([VOLUME, *kinds])}")
+    return kinds[key]
