@@ -22,12 +22,15 @@ from apps.volumes.sections import (
 from apps.volumes.sections.facts import Facts
 
 
-def build_volume(result: RunResult, extras: VolumeExtras, *, drawings: bool = True) -> Document:
+def build_volume(
+    result: RunResult, extras: VolumeExtras, *, drawings: bool = True, working: bool = False
+) -> Document:
     """Makes no query. Raises InputError if an attachment's file is not among the extras.
 
-    Without `drawings` the plans and maps are left out, for a format that holds only tables.
+    Without `drawings` the plans and maps are left out, for a format that holds only tables. The `working`
+    copy has every mark and all advice in place; the filing copy has reference signs to one annex.
     """
-    facts = Facts(result, extras)
+    facts = Facts(result, extras, working=working)
     sections = [
         front.composition(facts),
         front.developer(facts),

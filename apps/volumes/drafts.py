@@ -21,8 +21,9 @@ def start_print(user: User, site: Site, extension: str) -> Job:
     return start(user, site, "volume", extension=check_extension(extension))
 
 
-def drafts_of(user: User, site: Site) -> list[Draft]:
-    """The last one of each format, newest first."""
-    volumes = list(visible(user, Volume).filter(site=site).select_related("run__site__enterprise"))
+def drafts_of(user: User, site: Site, document: str = "volume") -> list[Draft]:
+    """The last filing copy and the last working copy in each format, newest first."""
+    own = visible(user, Volume).filter(site=site, document=document)
+    volumes = list(own.select_related("run__site__enterprise"))
     digest = extras_of(site, with_files=False).digest() if volumes else ""
     return [Draft(one, one.extras_checksum != digest or is_stale(one.run)) for one in volumes]

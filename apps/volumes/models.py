@@ -13,6 +13,12 @@ from apps.runs.models import Run
 from apps.volumes.topics import SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
 
 FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Excel"}
+DOCUMENTS = {
+    "volume": "Том",
+    "inventory": "Отчёт об инвентаризации",
+    "nmu": "План мероприятий при НМУ",
+    "pek-programme": "Программа ПЭК",
+}
 
 
 def check_extension(extension: str) -> str:
@@ -79,13 +85,15 @@ class Attachment(Owned):
 
 
 class Volume(Owned):
-    """The last draft printed in one format."""
+    """The last draft of one document in one format, as the filing copy or as the working one."""
 
     owner_field = "site"
     disposable = True
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="volumes")
     run = models.ForeignKey(Run, models.CASCADE, related_name="drafts")
+    document = models.CharField("Документ", max_length=20, choices=DOCUMENTS, default="volume")
+    working = models.BooleanField("Рабочий экземпляр", default=False)
     extension = models.CharField("Формат", max_length=4, choices=FORMATS)
     file = models.FileField("Файл", max_length=200, editable=False)
     size = models.BigIntegerField("Размер, байт", default=0, editable=False)
@@ -99,7 +107,8 @@ class Volume(Owned):
         verbose_name_plural = "черновики тома"
 
     def __str__(self) -> str:
-        return f"Черновик тома, {self.get_extension_display()}"
+        name = "Черновик тома" if self.document == "volume" else self.get_document_display()
+        return f"{name}, {self.get_extension_display()}{', рабочий экземпляр' if self.working else ''}"
 
 
 @receiver(post_delete, sender=Volume)

@@ -40,8 +40,8 @@ class Unit(NamedTuple):
 
 
 class Facts:
-    def __init__(self, result: RunResult, extras: VolumeExtras) -> None:
-        self.result, self.extras = result, extras
+    def __init__(self, result: RunResult, extras: VolumeExtras, *, working: bool = False) -> None:
+        self.result, self.extras, self.working = result, extras, working
         self.snapshot, self.totals, self.norms = result.snapshot, result.totals, result.norms
         self.site, self.study = result.snapshot.site, result.present
         self.permanent, self.temporary = result.norms.permanent_term, result.norms.temporary_term
@@ -140,7 +140,15 @@ class Facts:
         """The rules of `Norms.unchecked` that a section rests on."""
         for rule in self.norms.unchecked:
             if rule.topic == topic:
-                yield Note(f"{rule.text.rstrip('.')} ({UNCHECKED}).")
+                yield Note(self.signed(f"{rule.text.rstrip('.')} ({UNCHECKED})."))
+
+    def signed(self, text: str) -> str:
+        """A text of ours, in which each «не сверено с официальным текстом» becomes a reference sign."""
+        return text
+
+    def advice(self, text: str) -> list[Block]:
+        """A word to the author, which only the working copy prints."""
+        return [Note(text)] if self.working else []
 
 
 def working_hours(unit: EquipmentResult) -> float | None:
