@@ -1,13 +1,17 @@
+import datetime
+import random
+
 import pytest
 
 from apps.accounts import writes
 from apps.common.errors import InputError
-from apps.reporting.control import duties, norm_on
+from apps.reporting.control import control_counts, duties, missed_checks, norm_on
 from apps.reporting.models import Measurement
 from apps.reporting.permits import record_permit
 from apps.reporting.records import MeasurementRecord, PermitRecord
 from apps.reporting.stored import ledger_of
-from tests.reporting.sites import day, emitter, norm, permit, snapshot_of, stored_site
+from apps.reporting.tables.control import missed_table, schedule_table
+from tests.reporting.sites import day, emitter, ledger, norm, permit, snapshot_of, stored_site
 from tests.runs.helpers import run_site
 
 
@@ -66,3 +70,45 @@ def test_a_permit_keeps_the_norms_of_its_run(ecologist, enterprise):
     ledger = ledger_of(ecologist, site)
     assert ledger.limits(2027).pairs["0001", "0301"].allowed == pytest.approx(1000)
     assert [duty.line.code for duty in duties(ledger.permits, [], day("2027-02-01"))] == ["0301"]
+
+
+def test_a_late_result_does_not_make_up_for_the_checks_before_it():
+    results, today = [measured("2026-02-10", g_s=1), measured("2026-11-05", g_s=1)], day("2026-11-20")
+    (duty,) = duties(scheduled(4), results, today)
+    assert [(str(check.start), str(check.end)) for check in duty.missed] == [
+        ("2026-04-01", "2026-06-30"),
+        ("2026-07-01", "2026-09-30"),
+    ]
+    assert control_counts(scheduled(4), results, today) == {"missed": 2}
+    book = ledger(snapshot_of({"0001": [emitter(1, "0301")]}))
+    (row,) = schedule_table(book, [duty], today, lambda _: "").rows
+    assert row[8].value == "пропущено проверок: 2"
+    (row,) = missed_table(book, missed_checks(scheduled(4), results, day("2027-01-01"))).rows
+    assert (row[0], *row[-2:]) == ("2026", 2, "30.06, 30.09")
+
+
+@pytest.mark.parametrize(("times_a_year", "spans"), [(1, 1), (2, 2), (5, 5), (12, 12), (365, 365), (0.5, 0)])
+def test_each_result_clears_one_span_at_most(times_a_year, spans):
+    permits, today, rng = scheduled(times_a_year), day("2027-01-01"), random.Random(1)
+    results, left = [], spans
+    assert len(missed_checks(permits, results, today)) == spans
+    for _ in range(10):
+        results.append(measured(str(day("2026-01-01") + datetime.timedelta(rng.randrange(365))), g_s=1))
+        before, left = left, len(missed_checks(permits, results, today))
+        assert left in (before, before - 1)
+    assert left < spans or not spans
+
+
+def test_a_check_is_missed_once_when_one_permit_replaces_another():
+    (first,) = scheduled(4)
+    second = first.model_copy(update={"number": "2", "start": day("2026-05-15")})
+    missed = missed_checks([first, second], [measured("2026-04-02", g_s=1)], day("2026-10-01"))
+    assert [str(check.end) for check in missed] == ["2026-03-31", "2026-09-30"]
+
+
+def test_a_result_over_the_norm_stays_in_the_schedule_after_a_good_one():
+    results, today = [measured("2026-02-10", g_s=1.5), measured("2026-03-01", g_s=1)], day("2026-03-02")
+    book = ledger(snapshot_of({"0001": [emitter(1, "0301")]}))
+    (row,) = schedule_table(book, duties(scheduled(4), results, today), today, lambda _: "").rows
+    assert row[8].value == "норматив превышен 10.02.2026; выполнен"
+    assert control_counts(scheduled(4), results, today) == {"done": 1, "over_norm": 1}

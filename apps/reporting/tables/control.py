@@ -2,10 +2,12 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import groupby
 
+from apps.common.text import short_list
 from apps.documents.model import Cell, Column, Row, Table
 from apps.reference.records import Substance
-from apps.reporting.control import STATES, Duty, norm_on
+from apps.reporting.control import STATES, Duty, MissedCheck, norm_on
 from apps.reporting.ledger import Ledger
 from apps.reporting.records import ControlLine, MeasurementRecord, PermitNorms
 from apps.reporting.tables.actuals import SUBSTANCE, mass_column
@@ -30,7 +32,7 @@ def schedule_table(
                 norm.g_s if norm else None,
                 f"{duty.last.date:%d.%m.%Y}" if duty.last else "не было",
                 f"{duty.due:%d.%m.%Y}",
-                Cell(STATES[duty.state], href=link(duty)),
+                Cell(_state_text(duty), href=link(duty)),
                 *(getattr(line, name) for name in choices),
             ]
         )
@@ -39,10 +41,37 @@ def schedule_table(
         Column("Норматив, г/с", format="g_s"),
         Column("Последний контроль"),
         Column("Следующий — до"),
-        Column("Состояние"),
+        Column("Состояние", 2),
         *choices.values(),
     ]
     return Table("План-график контроля", columns, rows)
+
+
+def _state_text(duty: Duty) -> str:
+    parts = [STATES[duty.state]]
+    if duty.missed:
+        skipped = f"пропущено проверок: {len(duty.missed)}"
+        parts = [skipped] if duty.state == "done" else [*parts, skipped]
+    if duty.over_norm:
+        days = short_list((f"{one.date:%d.%m.%Y}" for one in reversed(duty.over_norm)), 3)
+        parts.insert(0, f"норматив превышен {days}")
+    return "; ".join(parts)
+
+
+def missed_table(ledger: Ledger, missed: Iterable[MissedCheck]) -> Table:
+    """A row for each source, substance and year; the latest year comes first."""
+
+    def key(check: MissedCheck) -> tuple[int, str, str]:
+        return -check.end.year, check.line.source, check.line.code
+
+    rows: list[Row] = []
+    for _, group in groupby(sorted(missed, key=key), key):
+        own = list(group)
+        line, ends = own[0].line, short_list((f"{check.end:%d.%m}" for check in own), 12)
+        cells = _check_cells(line, ledger.substance(line.code).name)
+        rows.append([str(own[0].end.year), *cells, len(own), ends])
+    columns = [Column("Год"), *_CHECK_COLUMNS, Column("Пропущено", format="integer"), Column("Сроки", 3)]
+    return Table("Пропущенные проверки", columns, rows)
 
 
 def permit_schedule_table(norms: PermitNorms, substances: Mapping[str, Substance]) -> Table:
