@@ -50,7 +50,7 @@ REFUSED = {
     "DOCTYPE": lambda: b'<!DOCTYPE INTEGRAL [<!ENTITY a "b">]><INTEGRAL>&a;</INTEGRAL>',
     "файл пуст": lambda: b"",
     "это файл PDF": lambda: b"%PDF-1.7",
-    "это документ Word": lambda: zipped({"word/document.xml": ""}),
+    "это документ Word": lambda: zipped({"word/document.xml": "<d/>"}),
     "это веб-страница": lambda: b"<html><table></table></html>",
     "защищена паролем": lambda: b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"),
     "файл повреждён": lambda: as_xlsx([["a"]])[:-30],

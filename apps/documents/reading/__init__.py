@@ -1,8 +1,9 @@
-"""Reads the spreadsheets that users bring into sheets of cells. The format is told by content."""
+"""Reads spreadsheets and Word tables into sheets of cells. The format is told by content."""
 
 from apps.common.errors import InputError, located
 from apps.documents.reading import limits
 from apps.documents.reading.delimited import decode, read_delimited
+from apps.documents.reading.docx import read_docx
 from apps.documents.reading.markup import read_zipped
 from apps.documents.reading.ods import read_ods
 from apps.documents.reading.sheet import Cell, Merge, Sheet, column_letters, text_of
@@ -16,7 +17,7 @@ _NOT_TABLES = {b"%PDF": "PDF", b"{\\rtf": "RTF", b"\x89PNG": "PNG", b"\xff\xd8\x
 
 
 def read_sheets(data: bytes, name: str) -> list[Sheet]:
-    """The sheets that hold anything, from XLSX, XLS, ODS or CSV. `name`, if any, opens each error."""
+    """The sheets that hold anything, from XLSX, XLS, ODS, CSV or DOCX. `name`, if any, opens each error."""
     if name:
         with located(name):
             return read_sheets(data, "")
@@ -44,14 +45,14 @@ def _read(data: bytes) -> list[Sheet]:
             if package.has("content.xml"):
                 return read_ods(package)
             if package.has("word/document.xml"):
-                raise InputError("это документ Word: скопируйте таблицу из него в Excel")
-        raise InputError(f"это не книга XLSX или ODS: {_SAVE_AS}")
+                return _filled(read_docx(package), "это документ Word, в котором нет таблиц")
+        raise InputError(f"это не книга XLSX или ODS и не документ DOCX: {_SAVE_AS}")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         from apps.documents.reading.xls import read_xls
 
         return read_xls(data)
     if kind := next((kind for mark, kind in _NOT_TABLES.items() if data.startswith(mark)), None):
-        raise InputError(f"это файл {kind}, а нужна таблица: XLSX, XLS, ODS или CSV")
+        raise InputError(f"это файл {kind}, а нужна таблица: XLSX, XLS, ODS, CSV или DOCX")
     text = decode(data)
     head = text[:4096].lstrip()
     if head.startswith("<") and "urn:schemas-microsoft-com:office:spreadsheet" in head:

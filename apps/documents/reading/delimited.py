@@ -27,7 +27,7 @@ def decode(data: bytes) -> str:
         marked = data.startswith((b"\xff\xfe", b"\xfe\xff"))
         text = decode_text(data) if marked else _from_code_page(data)
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 8:
-        raise InputError("это не таблица: нужен файл XLSX, XLS, ODS или CSV")
+        raise InputError("это не таблица: нужен файл XLSX, XLS, ODS, CSV или DOCX")
     return text.lstrip("\ufeff")
 
 
@@ -60,6 +60,8 @@ def read_delimited(text: str) -> Sheet:
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     separator = declared[1] if declared else _separator(text[:200_000])
+    # Runs of separators are left out, since Excel pads its rows with them.
+    limits.check_cells(text.count(separator) - 2 * text.count(separator * 2))
     book = Book()
     book.open("")
     row = -1

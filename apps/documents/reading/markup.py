@@ -1,9 +1,10 @@
 """Streams XML, alone or from a ZIP package, within the limits and with no entities."""
 
 import io
+import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO
 from xml.parsers import expat
@@ -75,13 +76,32 @@ class Package:
         return name.lower() in self._parts
 
     def walk(self, name: str, start: Start, end: End = lambda *_: None, text: Text | None = None) -> None:
-        part = self._parts[name.lower()]
-        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(DAMAGED)
+        part = self._part(name)
         self._bytes += part.file_size  # zipfile yields no more than a part declares
         self._check(self._bytes)
         with self._archive.open(part) as stream:
             self._elements = walk(stream, start, end, text, self._elements)
+
+    def check_cells(self, names: Iterable[str], tag: str) -> None:
+        """Refuses too many cells by counting their closing tags, a hundred times faster than parsing."""
+        cells = tags = 0
+        for name in set(names):
+            with self._archive.open(self._part(name)) as stream:
+                closing = b""
+                while chunk := stream.read(2**20):
+                    if not closing and (found := re.search(rf"</(?:\w{{1,20}}:)?{tag}>".encode(), chunk)):
+                        closing = found[0]
+                    cells += chunk.count(closing) if closing else 0
+                    tags += chunk.count(b"<")
+                    limits.check_cells(cells)
+                    if tags > 2 * limits.ELEMENTS:
+                        raise limits.beyond("элементов XML", limits.ELEMENTS)
+
+    def _part(self, name: str) -> zipfile.ZipInfo:
+        part = self._parts[name.lower()]
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(DAMAGED)
+        return part
 
     @staticmethod
     def _check(size: int) -> None:

@@ -1,5 +1,7 @@
 """The OpenDocument spreadsheet of LibreOffice."""
 
+import re
+
 from apps.common.errors import InputError
 from apps.documents.reading import limits
 from apps.documents.reading.formats import shown
@@ -9,6 +11,7 @@ from apps.documents.reading.sheet import NOT_COMPUTED, Book, Cell, Sheet, dated,
 _CELLS = ("table-cell", "covered-table-cell")
 _ASIDE = ("annotation", "frame", "custom-shape", "shapes")  # their paragraphs are not the cell's
 _SPACING = {"s": " ", "tab": " ", "line-break": "\n"}
+_TIME = re.compile(r"PT(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d+)?)S")
 
 
 def read_ods(package: Package) -> list[Sheet]:
@@ -19,6 +22,7 @@ def read_ods(package: Package) -> list[Sheet]:
         )
     if locks:
         raise InputError("книга защищена паролем: снимите его и сохраните файл заново")
+    package.check_cells(["content.xml"], "table-cell")
     reader = _Reader()
     package.walk("content.xml", reader.start, reader.end, reader.text)
     return reader.book.sheets()
@@ -32,9 +36,9 @@ class _Reader:
         self.style = ""
         self.hidden_styles: set[str] = set()
         self.cell: Attributes = {}
-        self.failed = self.in_paragraph = False
+        self.failed = self.in_paragraph = self.row_hidden = False
         self.pieces: list[str] = []
-        self.cells: list[tuple[int, Cell]] = []
+        self.cells: list[Cell] = []
 
     def start(self, tag: str, attributes: Attributes) -> None:
         self.aside += tag in _ASIDE
@@ -50,6 +54,7 @@ class _Reader:
         elif tag == "table-row":
             self.column, self.cells = 0, []
             self.repeats = max(int(unprefixed(attributes).get("number-rows-repeated", 1)), 1)
+            self.row_hidden = unprefixed(attributes).get("visibility") in ("collapse", "filter")
         elif tag == "table":
             given = unprefixed(attributes)
             self.book.open(given.get("name", ""), given.get("style-name") in self.hidden_styles)
@@ -72,11 +77,10 @@ class _Reader:
         elif tag in _CELLS:
             self._end_cell()
         elif tag == "table-row":
-            if self.repeats * len(self.cells) > limits.CELLS:
-                raise limits.beyond("ячеек в книге", limits.CELLS)
-            for offset in range(self.repeats if self.cells else 0):
-                for column, value in self.cells:
-                    self.book.put(self.row + offset, column, value)
+            if self.cells:
+                self.book.put_rows(self.row, self.repeats, self.cells)
+            if self.row_hidden:
+                self.book.hide_rows(self.row, self.repeats)
             self.row += self.repeats
 
     def _end_cell(self) -> None:
@@ -86,7 +90,7 @@ class _Reader:
         if (value := self._value()) is not None:
             if after > limits.COLUMNS:
                 raise limits.beyond("столбцов на листе", limits.COLUMNS)
-            self.cells.extend((column, value) for column in range(self.column, after))
+            self.cells += [None] * (self.column - len(self.cells)) + [value] * (after - self.column)
         self.column = after
 
     def _value(self) -> Cell:
@@ -95,6 +99,10 @@ class _Reader:
             return shown(float(self.cell["value"]), "percent" if kind == "percentage" else "number", False)
         if kind == "date":
             return tidy(dated(self.cell["date-value"]))
+        if kind == "time" and (time := _TIME.fullmatch(self.cell.get("time-value", ""))):
+            hours = int(time[1]) + int(time[2]) / 60 + float(time[3]) / 3600
+            if hours >= 24:  # anything less may be a time of day, and stays as it is shown
+                return hours
         if kind == "boolean":
             return truth(self.cell["boolean-value"] == "true")
         if "formula" in self.cell and not kind and not self.pieces:

@@ -31,6 +31,8 @@ class Sheet:
     rows: list[list[Cell]] = field(default_factory=list)  # from A1; each ends at its last filled cell
     merges: list[Merge] = field(default_factory=list)  # only the top left cell of each holds the value
     hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)  # hidden by hand or by a filter
+    caption: str = ""  # the text above a table in Word
 
     @property
     def width(self) -> int:
@@ -93,13 +95,25 @@ class Book:
         self._sheets: list[Sheet] = []
         self._spent = 0
 
-    def open(self, name: str, hidden: bool = False) -> None:
+    def open(self, name: str, hidden: bool = False, caption: str = "") -> None:
         if len(self._sheets) == limits.SHEETS:
             raise limits.beyond("листов в книге", limits.SHEETS)
-        self._sheets.append(Sheet((tidy(name) or "")[:100], hidden=hidden))
+        self._sheets.append(Sheet((tidy(name) or "")[:100], hidden=hidden, caption=caption))
 
     def hide(self) -> None:
         self._sheets[-1].hidden = True
+
+    def hide_rows(self, first: int, count: int = 1) -> None:
+        """Call it once the rows are put: the blank ones below them are not kept."""
+        sheet = self._sheets[-1]
+        sheet.hidden_rows.update(range(max(first, 0), min(first + count, len(sheet.rows))))
+
+    def put_rows(self, first: int, count: int, cells: list[Cell]) -> None:
+        """Equal rows at once. The last of `cells` must be filled."""
+        limits.check_cells(self._spent + count * len(cells))
+        for row in range(first, first + count):
+            self.put(row, len(cells) - 1, cells[-1])
+            self._sheets[-1].rows[row] = cells.copy()
 
     def put(self, row: int, column: int, value: Cell) -> None:
         """Text must have been through `tidy`."""
@@ -125,8 +139,7 @@ class Book:
             self._sheets[-1].merges.append(Merge(top, left, bottom, right))
 
     def sheets(self) -> list[Sheet]:
-        if sum(len(sheet.rows) * sheet.width for sheet in self._sheets) > limits.CELLS:
-            raise limits.beyond("ячеек в книге", limits.CELLS)
+        limits.check_cells(sum(len(sheet.rows) * sheet.width for sheet in self._sheets))
         self._spent = 0
         for sheet in self._sheets:
             height, width = len(sheet.rows), sheet.width
@@ -149,5 +162,4 @@ class Book:
 
     def _spend(self, cells: int) -> None:
         self._spent += cells
-        if self._spent > limits.CELLS:
-            raise limits.beyond("ячеек в книге", limits.CELLS)
+        limits.check_cells(self._spent)

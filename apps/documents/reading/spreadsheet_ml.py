@@ -1,5 +1,6 @@
 """The XML workbook of Excel 2003, which some programs save under the name .xls."""
 
+import datetime
 import re
 
 from apps.documents.reading.formats import Kind, kind_of, shown
@@ -26,13 +27,13 @@ class _Reader:
         self.repeats = 0
         self.cell: Attributes = {}
         self.value: Cell = None
-        self.in_comment = self.in_table = False
+        self.in_comment = self.in_table = self.row_hidden = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
         given = unprefixed(attributes)
         if tag == "Style":
             self.style = given.get("ID", "")
-        elif tag == "NumberFormat" and re.search("%|Percent", code := given.get("Format", "")):
+        elif tag == "NumberFormat" and re.search(r"%|Percent|\[[hms]+\]", code := given.get("Format", "")):
             self.kinds[self.style] = kind_of(0, code.replace("Percent", "0%"))
         elif tag == "Worksheet":
             self.book.open(given.get("Name", ""))
@@ -42,6 +43,7 @@ class _Reader:
         elif tag == "Row" and self.in_table:
             self.row, self.column = int(given.get("Index", self.row + 2)) - 1, -1
             self.repeats = int(given.get("Span", 0))
+            self.row_hidden = given.get("Hidden") == "1"
         elif tag == "Cell":
             self.column = int(given.get("Index", self.column + 2)) - 1
             self.cell, self.value = given, NOT_COMPUTED if "Formula" in given else None
@@ -61,6 +63,8 @@ class _Reader:
             self.book.merge(self.row, self.column, self.row + down, self.column + across)
             self.column += across
         elif tag == "Row" and self.in_table:
+            if self.row_hidden:
+                self.book.hide_rows(self.row)
             self.row += self.repeats
         elif tag == "Table":
             self.in_table = False
@@ -68,8 +72,13 @@ class _Reader:
             self.book.hide()
 
     def _value(self, text: str) -> Cell:
+        kind = self.kinds.get(self.cell.get("StyleID", ""), "number")
+        if self.type == "DateTime" and kind == "duration":
+            moment = datetime.datetime.fromisoformat(text.strip()[:19])
+            days = (moment.replace(tzinfo=None) - datetime.datetime(1899, 12, 31)) / datetime.timedelta(1)
+            return shown(days + (days >= 60), kind, False)  # Excel counts a 29 February 1900
         if self.type == "Number" and re.fullmatch(r"-?\d+(\.\d*)?([eE][-+]?\d+)?", text.strip()):
-            return shown(float(text), self.kinds.get(self.cell.get("StyleID", ""), "number"), False)
+            return shown(float(text), kind, False)
         if self.type == "Boolean":
             return truth(text.strip() == "1")
         return tidy(dated(text) if self.type == "DateTime" else text)

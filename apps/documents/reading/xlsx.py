@@ -16,8 +16,12 @@ def read_xlsx(package: Package) -> list[Sheet]:
     for _, link in _listed(package, "xl/_rels/workbook.xml.rels", "Relationship"):
         path = posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
         parts[link["Id"]] = by_kind[link["Type"].rpartition("/")[2]] = path
-    about = _listed(package, "xl/workbook.xml", "sheet", "workbookPr")
+    about = _listed(package, "xl/workbook.xml", "sheet", "workbookPr", "calcPr")
+    package.check_cells(
+        (parts[sheet["id"]] for tag, sheet in about if tag == "sheet" and sheet.get("id")), "c"
+    )
     cells = _Cells(Book(), any(found.get("date1904") in ("1", "true") for _, found in about))
+    cells.never_opened = any(found.get("fullCalcOnLoad") in ("1", "true") for _, found in about)
     if package.has(path := by_kind.get("styles", "xl/styles.xml")):
         cells.kinds = _kinds(_listed(package, path, "numFmt", "cellXfs", "xf", "dxfs"))
     if package.has(path := by_kind.get("sharedStrings", "xl/sharedStrings.xml")):
@@ -78,7 +82,9 @@ class _Cells:
         self.row = self.column = -1
         self.cell: Attributes = {}
         self.value: str | None = None
-        self.formula = self.phonetic = False
+        self.formula = self.phonetic = self.row_hidden = False
+        # A program that cannot compute stores 0 for each formula and asks Excel to recalculate the book.
+        self.never_opened = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
@@ -87,6 +93,7 @@ class _Cells:
             self.row, self.column = _position(reference) if reference else (self.row, self.column + 1)
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+            self.row_hidden = attributes.get("hidden") in ("1", "true")
         elif tag == "f":
             self.formula = True
         elif tag == "si":
@@ -102,6 +109,8 @@ class _Cells:
             self.value = text
         elif tag == "c":
             self.book.put(self.row, self.column, self._cell())
+        elif tag == "row" and self.row_hidden:
+            self.book.hide_rows(self.row)
         elif tag == "t" and not self.phonetic:
             self.value = (self.value or "") + text
             tidy(self.value)  # stops an endless run of pieces
@@ -114,6 +123,8 @@ class _Cells:
         kind = self.cell.get("t", "n")
         if not self.value:
             return NOT_COMPUTED if self.formula and (kind != "str" or self.value is None) else None
+        if kind == "n" and self.formula and self.never_opened and not float(self.value):
+            return NOT_COMPUTED
         if kind == "n":
             return shown(float(self.value), self.kinds.get(self.cell.get("s", "0"), "number"), self.from_1904)
         if kind == "s":
