@@ -14,7 +14,7 @@ from apps.common.errors import InputError
 from apps.dispersion.checks import grid_size
 from apps.dispersion.flags import flags_of, max_wind_m_s
 from apps.dispersion.kernel.layout import ALL_WINDS, wind_region
-from apps.dispersion.plumes import OFF, cases_of, plumes_of
+from apps.dispersion.plumes import OFF, cases_of, plumes_of, to_true_north
 from apps.dispersion.running import is_restricted, longest_path, selection_graph
 from apps.dispersion.scenario import Grid, Scenario, Season, Source, Substance
 from apps.dispersion.selections import divide_sum
@@ -179,6 +179,7 @@ class Model:
         if codes is not None:
             wanted &= np.isin(self._emitted, [member for code in codes for member in self.members[code]])
         result = np.zeros(len(self.emissions))
+        x, y = to_true_north((x, y), self.scenario.climate.turn_deg).tolist()
         result[wanted] = self._plumes.only(plume_of[wanted]).at(x, y, wind_from_deg, wind_m_s)
         if self.has_equipment_groups:
             running = np.zeros(len(self.emissions), bool)
@@ -283,6 +284,7 @@ class Model:
         places = np.array(xy, float, order="C")
         if places.size and (places.ndim != 2 or places.shape[1] != 2 or not np.isfinite(places).all()):
             raise ValueError("places must be finite (x, y) pairs")
+        places = to_true_north(places.reshape(-1, 2), self.scenario.climate.turn_deg)
         for batch in self._batches(self.codes if codes is None else codes):
             levels = np.array([self._background_shares(code) * background for code in batch])
             found = find_worst(
@@ -290,7 +292,7 @@ class Model:
                 list(batch.values()),
                 levels,
                 float(self.max_wind_m_s),
-                places.reshape(-1, 2),
+                places,
                 self.threads,
             )
             cases = np.array([one.case for of_code in batch.values() for one in of_code])

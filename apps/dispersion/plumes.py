@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from apps.dispersion.kernel.layout import PLUME, SHAPE
 from apps.dispersion.running import heaviest
@@ -47,6 +47,14 @@ class Plumes(NamedTuple):
         return result
 
 
+def to_true_north(xy: ArrayLike, turn_deg: float) -> NDArray[np.float64]:
+    """Places on a turned grid, in the axes that the kernel and its winds have: true east and true north."""
+    cos, sin = math.cos(math.radians(turn_deg)), math.sin(math.radians(turn_deg))
+    x, y = np.asarray(xy, float).T
+    # With no matrix product, equal places stay equal to the last bit, and so a point stays a point.
+    return np.stack([x * cos + y * sin, y * cos - x * sin], axis=-1)
+
+
 def cases_of(scenario: Scenario) -> list[Case]:
     modes: list[str | None] = [*scenario.modes] or [None]
     return [Case(mode, season) for mode in modes for season in scenario.seasons]
@@ -76,7 +84,8 @@ def plumes_of(scenario: Scenario, cases: list[Case]) -> tuple[Plumes, NDArray[np
         height, terrain = max(source.height_m, LOWEST_HEIGHT_M), terrain_of(source, climate)
         x2 = source.x_m if source.x2_m is None else source.x2_m
         y2 = source.y_m if source.y2_m is None else source.y2_m
-        shapes.append((source.x_m, source.y_m, x2, y2, source.width_m or 0.0, height, terrain))
+        ends = to_true_north([(source.x_m, source.y_m), (x2, y2)], climate.turn_deg)
+        shapes.append((*ends.ravel().tolist(), source.width_m or 0.0, height, terrain))
         floor = max(0.125 * (10 - height), 0.0)  # МРР-2017 (26)
         relief = (terrain, terrain_shortening(terrain), terrain_reach(terrain))
         by_season: dict[Season, list[int]] = {season: [] for season in seasons}

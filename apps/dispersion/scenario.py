@@ -38,6 +38,8 @@ class Climate(Record):
     max_wind_m_s: Number = Field(ge=0.5, le=50)
     winter_air_temperature_c: AirTemperature | None = None
     terrain: Terrain = 1.0
+    # The true azimuth of the Y axis. Winds, the rose and the background's sectors count from true north.
+    turn_deg: Number = Field(default=0, ge=-360, le=360)
 
 
 class BackgroundByWind(Record):

@@ -44,7 +44,7 @@ SITE_FIELDSETS = [
     ("", ["note"]),
 ]
 SOURCE_FIELDSETS = [
-    ("Источник", ["number", "name", "workshop", "first_year", "active"]),
+    ("Источник", ["number", "name", "workshop", "area_number", "area_name", "first_year", "active"]),
     (
         "Устье и газовоздушная смесь",
         [

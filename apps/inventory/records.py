@@ -189,6 +189,8 @@ class SourceRecord(Record):
     number: Code
     name: str = ""
     workshop: str | None = None  # its number
+    area_number: str = ""  # of its участок, a part of the workshop
+    area_name: str = ""
     active: bool = True
     first_year: int | None = None
     height_m: Optional = None

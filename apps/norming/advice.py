@@ -156,7 +156,7 @@ def _obstacle(air: SiteAir, limit: Limit) -> Obstacle | None:
         text="",
         explanation=verdict.explanation if (verdict := plant.study.verdict(*limit)) else "",
     )
-    obstacle.text = wording.obstacle(obstacle, background, plant.choices.terms)
+    obstacle.text = wording.obstacle(obstacle, background, plant.choices.terms, plant.request.axes)
     return obstacle
 
 

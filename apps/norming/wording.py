@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from apps.common.numbers import significant
 from apps.common.text import short_list, years_text
 from apps.dispersion.labels import AVERAGING_LABELS, averaging_suffix
+from apps.geodesy.axes import PLAIN_AXES, Axes
 from apps.norming.choices import TERMS, Strategy, Terms
 from apps.norming.notices import notices_of
 from apps.norming.plant import Plant
@@ -19,7 +20,7 @@ _CUT_RATES: dict[Strategy, str] = {
 }
 
 
-def obstacle(found: Obstacle, background: float, terms: Terms) -> str:
+def obstacle(found: Obstacle, background: float, terms: Terms, axes: Axes = PLAIN_AXES) -> str:
     what = f"{'Группа суммации' if found.group else 'Вещество'} {found.code}{AVERAGINGS[found.averaging]}"
     allowed, term = significant(found.allowed_share), TERMS[terms][0]
     if found.cause == "background":
@@ -27,8 +28,9 @@ def obstacle(found: Obstacle, background: float, terms: Terms) -> str:
             f"{what}: один только фон даёт {significant(background, 4)} ПДК при допустимых {allowed} ПДК. "
             f"Никакое снижение выбросов предприятия не обеспечит норму, поэтому {term} не установлен."
         )
+    x, y = axes.shown(round(found.x_m), round(found.y_m))
     return (
-        f"{what}: в точке (x = {round(found.x_m)}; y = {round(found.y_m)}) даже при наименьших разрешённых "
+        f"{what}: в точке (x = {x}; y = {y}) даже при наименьших разрешённых "
         f"выбросах остаётся {significant(found.share, 4)} ПДК при допустимых {allowed} ПДК, поэтому {term} "
         f"не установлен. Снимите закрепление, уменьшите нижний предел или запланируйте мероприятие для "
         f"{_sources(found.sources)}."

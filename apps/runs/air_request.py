@@ -56,6 +56,7 @@ def request_of(snapshot: Snapshot, totals: Totals, sources: list[Source], means:
                 grid=_grid(site),
                 background_post=_post(site),
                 means=means,
+                axes=site.axes,
                 equipment_groups=[
                     EquipmentLimit(name=group.name, at_most=group.at_most)
                     for group in totals.equipment_groups
@@ -129,6 +130,7 @@ def _climate(site: SiteRecord) -> Climate:
         winter_air_temperature_c=site.winter_temperature_c,
         max_wind_m_s=site.max_wind_m_s,
         terrain=site.terrain,
+        turn_deg=site.axes.turn_deg,
     )
 
 

@@ -24,11 +24,14 @@ from tests.runs.sites import SHARE_OF_1_G_S, boiler_house, entered, stack
 NOT_FOR_DISPERSION = {
     "SiteRecord": {
         *("name", "code", "registered_on", "address", "developer", "note", "stamps"),  # only printed
+        *("oktmo", "okved"),  # only printed
+        # The origin counts only through the turn, which so small a move leaves as it is.
+        *("origin_east_m", "origin_north_m", "origin_latitude", "origin_longitude"),
         *("background_letter", "background_valid_until"),  # only printed
         *("nox_factor", "inventory_year"),  # the sheets and the totals use them
         *("category", "first_year", "terms", "strategy", "regulated_activity"),  # the norms use them
     },
-    "SourceRecord": {"workshop", "note", "stamps"},  # only printed
+    "SourceRecord": {"workshop", "area_number", "area_name", "note", "stamps"},  # only printed
     "BackgroundRecord": {"stamps"},
     "Mouth": {"computed", "equivalent", "flow_m3_s"},  # the flow is the speed times the area
     "Variant": set(),
@@ -89,6 +92,7 @@ def ignored_fields(records, asked):
 def test_every_field_reaches_the_study_or_is_listed_as_not_for_it():
     """A new field needs a value below, or a place in NOT_FOR_DISPERSION."""
     site = dict.fromkeys(WIND_FIELDS, 12.5) | {"calm_percent": 5, "winter_temperature_c": -20}
+    site |= {"crs": "EPSG:32640", "origin_east_m": 300_000, "origin_north_m": 5_700_000, "turn_deg": 30}
     site |= {"post_x_m": 5, "post_y_m": 5, "registered_on": datetime.date(2020, 1, 1)}
     rectangular = {
         "diameter_m": None,

@@ -5,17 +5,18 @@ from apps.common.text import plural
 from apps.dispersion.labels import averaging_suffix
 from apps.dispersion.study.result import Reading
 from apps.dispersion.study.territory import PLACE_LABELS, Receptor
+from apps.geodesy.axes import PLAIN_AXES, Axes
 
 NAMED_SOURCES = 3
 NAMED_FROM_PERCENT = 5  # of the plant's part
 
 
-def explain(reading: Reading, place: Receptor, limit_name: str = "ПДК") -> str:
+def explain(reading: Reading, place: Receptor, limit_name: str = "ПДК", axes: Axes = PLAIN_AXES) -> str:
     """Which sources and which members of a group make the share at a place, and how much is background."""
     unit = "ОБУВ" if limit_name == "ОБУВ" else "ПДК"
     subject = "Группа суммации" if reading.mg_m3 is None else "Вещество"
     allowed = place.allowed_share or 1.0
-    total = f"{_over(reading.share, allowed)} {unit} {_where(place)}"
+    total = f"{_over(reading.share, allowed)} {unit} {_where(place, axes)}"
     total += f" при допустимом уровне {significant(allowed)} {unit}"
     background = (
         f"фон — {_share(reading.background_share)}" if reading.background_share else "фон не добавлен"
@@ -39,9 +40,10 @@ def _over(share: float, allowed: float) -> str:
     return significant(share, digits)
 
 
-def _where(place: Receptor) -> str:
+def _where(place: Receptor, axes: Axes) -> str:
     name = f"«{place.name}», " if place.name else ""
-    return f"{PLACE_LABELS[place.kind]} ({name}x = {round(place.x_m)}, y = {round(place.y_m)})"
+    x, y = axes.shown(round(place.x_m), round(place.y_m))
+    return f"{PLACE_LABELS[place.kind]} ({name}x = {x}, y = {y})"
 
 
 def _plant(reading: Reading) -> str:

@@ -102,6 +102,7 @@ class AnnualModel:
             done = np.abs(long) <= PIECE_SIZE * np.maximum(distance, 10)
             one_time = _interpolated(profiles, pair[done] % count, distance[done])
             wind_from = np.degrees(np.arctan2(offset[done].real, offset[done].imag))
+            wind_from += self.scenario.climate.turn_deg
             total += weight * np.bincount(
                 pair[done], annual_estimate(one_time, wind_from, self.rose), len(total)
             )

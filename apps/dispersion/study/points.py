@@ -59,7 +59,7 @@ class Points:
             exceeded = exceeds(worst.share, worst.allowed_share)
         if worst and exceeded:
             point, reading = next(pair for pair in normed if pair[0].number == worst.point)
-            explanation = explain(reading, point, criterion.limit_name)
+            explanation = explain(reading, point, criterion.limit_name, self.air.request.axes)
         return Verdict(
             **criterion._asdict(),
             estimate=criterion.averaging != "one_time",

@@ -140,7 +140,8 @@ def sanitary_correction(air: Air, centre: Centre) -> list[RhumbCorrection]:
     rose = air.request.wind_rose
     if air.request.standard != "ond-86" or rose is None:
         return []
-    reaches = _reaches(air, np.array([centre]), _directions(8), _can_comply(air), 1.05, 1.0, background=True)
+    rhumbs = _directions(8, air.request.climate.turn_deg)
+    reaches = _reaches(air, np.array([centre]), rhumbs, _can_comply(air), 1.05, 1.0, background=True)
     sanitary = air.request.territory.shape("sanitary")
     rows = []
     for side, rhumb in enumerate(RHUMBS):
@@ -148,7 +149,7 @@ def sanitary_correction(air: Air, centre: Centre) -> list[RhumbCorrection]:
         opposite = (side + 4) % 8
         ratio = float(rose.elongation(45 * opposite))
         corrected = base * max(ratio, 1)
-        ray = shapely.LineString([centre, centre + 2 * SCOPE_M * _directions(8)[side]])
+        ray = shapely.LineString([centre, centre + 2 * SCOPE_M * rhumbs[side]])
         crossings = shapely.get_coordinates(ray.intersection(sanitary))
         drawn = float(np.hypot(*(crossings - centre).T).max()) if len(crossings) else None
         rows.append(
@@ -167,8 +168,9 @@ def sanitary_correction(air: Air, centre: Centre) -> list[RhumbCorrection]:
     return rows
 
 
-def _directions(rays: int) -> Floats:
-    azimuths = np.arange(rays) * 2 * math.pi / rays
+def _directions(rays: int, turn_deg: float = 0) -> Floats:
+    """Clockwise from true north, on a grid that is turned by this much."""
+    azimuths = np.arange(rays) * 2 * math.pi / rays - math.radians(turn_deg)
     return np.column_stack([np.sin(azimuths), np.cos(azimuths)])
 
 

@@ -24,6 +24,7 @@ from apps.dispersion.scenario import (
 )
 from apps.dispersion.study.rose import WindRose
 from apps.dispersion.study.territory import Territory
+from apps.geodesy.axes import PLAIN_AXES, Axes
 
 Averaging = Literal["one_time", "annual", "daily"]
 Limit = Annotated[Number, Field(ge=checks.SMALLEST_LIMIT_MG_M3, le=1e9)]
@@ -113,6 +114,7 @@ class StudyRequest(Record):
     dominant_groups: Literal["computed", "skipped"] = "computed"
     daily_only: Literal["both", "annual"] = "both"
     group_choices: list[GroupSwitch] = []
+    axes: Axes = PLAIN_AXES  # how places are written for a reader; the winds take their turn from the climate
 
     @model_validator(mode="after")
     def _agree(self) -> Self:

@@ -15,6 +15,7 @@ from apps.dispersion.study.packing import Packed
 from apps.dispersion.study.request import Averaging, UsedBackground
 from apps.dispersion.study.rose import WindRose
 from apps.dispersion.study.territory import PlaceKind, Receptor, Territory
+from apps.geodesy.axes import PLAIN_AXES, Axes
 
 AVERAGING_LABELS = labels.AVERAGING_LABELS  # release 1.0.0 offered it here
 
@@ -237,6 +238,7 @@ class Study(Record):
     background_rulings: list[BackgroundRuling] = []
     group_rulings: list[GroupRuling] = []
     equipment_groups: list[EquipmentLimit] = []  # those that some source belongs to
+    axes: Axes = PLAIN_AXES  # how the site writes its places
 
     @property
     def groups(self) -> list[CodeField]:

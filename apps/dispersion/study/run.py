@@ -48,6 +48,7 @@ def study(
         centre=centre,
         territory=request.territory,
         wind_rose=request.wind_rose,
+        axes=request.axes,
         grid=grid,
         fields=fields,
         points=points.points,

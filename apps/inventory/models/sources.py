@@ -60,6 +60,8 @@ class Source(Stamped, SitePart):
     )
     number = code_field("Номер", help_text="0001–5999 — организованные, 6001–9999 — неорганизованные.")
     name = models.CharField("Наименование", max_length=300, blank=True)
+    area_number = models.CharField("№ участка", max_length=10, blank=True, help_text="Участок внутри цеха.")
+    area_name = models.CharField("Наименование участка", max_length=200, blank=True)
     active = models.BooleanField(
         "Действует",
         default=True,

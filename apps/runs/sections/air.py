@@ -59,6 +59,7 @@ def points(links: Links, asked: Filtering) -> RunSection:
         tables["members"] = air.members(point, reading)
         context |= {
             "point": point,
+            "place": air.study.axes.shown(point.x_m, point.y_m),
             "point_title": point_title(point),
             "reading": reading,
             "explanation": verdict.explanation

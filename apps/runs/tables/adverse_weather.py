@@ -5,17 +5,18 @@ from collections.abc import Sequence
 from apps.common.numbers import significant
 from apps.common.text import capital
 from apps.documents.model import Cell, Column, Group, Row, Table, Value
+from apps.geodesy.axes import Axes
 from apps.norming.choices import FORECASTS
 from apps.norming.result import NmuCheck, NmuEffect
 from apps.runs.labels import nmu_conclusion, short_names
 from apps.runs.links import Links
 from apps.runs.result import Readable
-from apps.runs.tables.rows import CODE_COLUMN, EXCEEDED, action, place_cells, place_columns
+from apps.runs.tables.rows import CODE_COLUMN, EXCEEDED, action, place_cells, place_columns, with_system
 
 
 def effects_table(run: Readable, checks: Sequence[NmuCheck], links: Links | None = None) -> Table:
     """One forecast is named in the caption. Several each get a heading row."""
-    names = short_names(run.snapshot)
+    names, axes = short_names(run.snapshot), run.snapshot.site.axes
     caption = "Эффективность мероприятий при НМУ"
     note = "Для каждого вещества и группы показана точка, в которой мероприятия действуют слабее всего."
     rows: list[Row] = []
@@ -26,7 +27,7 @@ def effects_table(run: Readable, checks: Sequence[NmuCheck], links: Links | None
             note = f"{capital(required)}. {note}"
         elif check.effects:
             rows.append(Group(f"{capital(FORECASTS[check.forecast])}: {required}"))
-        rows += [_row(links, check, effect, names[effect.code]) for effect in check.effects]
+        rows += [_row(links, check, effect, names[effect.code], axes) for effect in check.effects]
     columns = [
         CODE_COLUMN,
         Column("Вещество или группа", 3),
@@ -38,17 +39,17 @@ def effects_table(run: Readable, checks: Sequence[NmuCheck], links: Links | None
     ]
     if links and links.editor:
         columns.append(Column("Мероприятие"))
-    return Table(caption, columns, rows, note=note)
+    return Table(caption, columns, rows, note=with_system(note, axes))
 
 
-def _row(links: Links | None, check: NmuCheck, effect: NmuEffect, name: str) -> Row:
+def _row(links: Links | None, check: NmuCheck, effect: NmuEffect, name: str, axes: Axes) -> Row:
     href = ""
     if links and not effect.enough:
         href = links.page("results-points", EXCEEDED, limit=f"{effect.code}-one_time")
     row: list[Cell | Value] = [
         effect.code,
         name,
-        *place_cells(effect.x_m, effect.y_m),
+        *place_cells(effect.x_m, effect.y_m, axes),
         effect.share,
         effect.before_share,
         effect.after_share,

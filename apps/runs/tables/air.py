@@ -22,20 +22,21 @@ from apps.runs.links import Links
 from apps.runs.result import State
 from apps.runs.running import running_numbers
 from apps.runs.tables import reach
-from apps.runs.tables.rows import EXCEEDED, LazyRows, place_cells, place_columns, source_cell
+from apps.runs.tables.rows import EXCEEDED, LazyRows, place_cells, place_columns, source_cell, with_system
 
 ESTIMATES = "Средние концентрации — упрощённые оценки, а не расчёт по полной долгопериодной модели."
 
 
 def exceedances(links: Links, found: Iterable[Exceedance], caption: str, state: State = "present") -> Table:
     found = list(found)
+    axes = links.run.snapshot.site.axes
     explained = any(one.explanation for one in found)  # a run of release 1.0.0 has no sentences
     rows = [
         [
             one.code,
             name_of(links.run.snapshot, one.code),
             AVERAGINGS[one.averaging],
-            *place_cells(one.x_m, one.y_m),
+            *place_cells(one.x_m, one.y_m, axes),
             Cell(
                 one.share,
                 href=links.page("results-points", EXCEEDED, state=state, limit=f"{one.code}-{one.averaging}"),
@@ -54,7 +55,7 @@ def exceedances(links: Links, found: Iterable[Exceedance], caption: str, state: 
         Column(("Доли ПДК", "допустимо")),
         *([Column("Чем вызвано", 6)] if explained else []),
     ]
-    return Table(caption, columns, rows)
+    return Table(caption, columns, rows, note=axes.note)
 
 
 class AirTables:
@@ -170,7 +171,7 @@ class AirTables:
             return [
                 point.number,
                 point_title(point),
-                *place_cells(point.x_m, point.y_m),
+                *place_cells(point.x_m, point.y_m, self.study.axes),
                 self._share(verdict, point.number, reading.share, point.allowed_share),
                 reading.background_share or None,
                 reading.own_share,
@@ -205,6 +206,7 @@ class AirTables:
         note += " Точка с прочерком в графе «допустимо» не нормируется."
         if has_running:
             note += " Из групп названо оборудование, чей выброс доходит до точки: «источник/оборудование»."
+        note = with_system(note, self.study.axes)
         caption = f"Концентрации в расчётных точках: {self.limit_title(verdict)}"
         return Table(self._captioned(caption), columns, LazyRows(readings, row), note=note)
 
@@ -274,7 +276,7 @@ class AirTables:
                 if np.isfinite(allowed[node])
                 else Cell("вне нормируемых зон", align="right")
             )
-            return [*xy[node].round(3).tolist(), *rounded[:2], bound, *rounded[2:]]
+            return [*self.study.axes.shown(*xy[node].round(3).tolist()), *rounded[:2], bound, *rounded[2:]]
 
         columns = [
             Column("X, м", format="exact"),
@@ -284,7 +286,9 @@ class AirTables:
         ]
         shown = order[np.isfinite(allowed[order])] if normed_only else order
         caption = f"Поле концентраций: {titled(self.snapshot, code)}, {AVERAGINGS[field.averaging]}"
-        return Table(self._captioned(caption), columns, LazyRows(shown.tolist(), row))
+        return Table(
+            self._captioned(caption), columns, LazyRows(shown.tolist(), row), note=self.study.axes.note
+        )
 
     def limit_title(self, verdict: Verdict) -> str:
         return f"{titled(self.snapshot, verdict.code)}, {AVERAGINGS[verdict.averaging]}"

@@ -12,7 +12,7 @@ from apps.inventory.records import Snapshot
 from apps.runs.air import source_number
 from apps.runs.labels import SEASONS, short_names
 from apps.runs.links import Links
-from apps.runs.tables.rows import CODE_COLUMN, LazyRows, place_cells, source_cell
+from apps.runs.tables.rows import CODE_COLUMN, LazyRows, place_cells, source_cell, with_system
 
 
 def influence_table(snapshot: Snapshot, study: Study) -> Table:
@@ -106,5 +106,5 @@ def peaks_table(
 
 
 def _measured_from(study: Study) -> str:
-    x, y = place_cells(*study.centre)
-    return f"Расстояния даны от центра источников: X = {x} м, Y = {y} м."
+    x, y = place_cells(*study.centre, study.axes)
+    return with_system(f"Расстояния даны от центра источников: X = {x} м, Y = {y} м.", study.axes)

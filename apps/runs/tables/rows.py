@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 from django.utils import timezone
 
 from apps.documents.model import Cell, Column, Row, Value
+from apps.geodesy.axes import PLAIN_AXES, Axes
 from apps.inventory.records import Stamp
 
 # Release 1.0.0 defined these four here.
@@ -46,8 +47,13 @@ def place_columns(*head: str) -> list[Column]:
     return [Column((*head, "X, м"), format=0), Column((*head, "Y, м"), format=0)]
 
 
-def place_cells(x_m: float, y_m: float) -> list[Value]:
-    return [round(x_m), round(y_m)]
+def place_cells(x_m: float, y_m: float, axes: Axes = PLAIN_AXES) -> list[Value]:
+    return [*axes.shown(round(x_m), round(y_m))]
+
+
+def with_system(note: str, axes: Axes) -> str:
+    """The note under a table that holds coordinates. A downloaded table must name its system too."""
+    return f"{note} {axes.note}".strip()
 
 
 def linked(href: str, *values: Value) -> list[Cell]:
