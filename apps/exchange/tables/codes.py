@@ -8,8 +8,8 @@ from functools import cached_property
 
 from apps.common.text import four_digits
 from apps.documents.reading import Cell, text_of
+from apps.documents.reading.words import is_blank, squeezed, with_zeros
 from apps.exchange.tables.findings import Findings
-from apps.exchange.tables.words import is_blank, squeezed, with_zeros
 from apps.reference.names import other_names
 from apps.reference.records import Substance
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from apps.exchange.tables.words import spaced, squeezed
+from apps.documents.reading.words import spaced, squeezed
 
 
 class Field(NamedTuple):

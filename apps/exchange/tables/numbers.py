@@ -7,7 +7,10 @@ from apps.common.numbers import parse_number
 from apps.documents.reading import Cell, text_of
 from apps.documents.reading.decimal_marks import DecimalMarks, without_grouping
 from apps.documents.reading.sheet import NOT_COMPUTED
+from apps.documents.reading.words import looks_numeric
 from apps.exchange.tables.findings import Findings
+
+__all__ = ["Numbers", "looks_numeric"]
 
 _PLAIN = re.compile(r"-?\d{1,15}(?:[.,]\d{1,30})?")
 # Word breaks a number after its sign, its comma or around its exponent.
@@ -15,12 +18,6 @@ _BROKEN = re.compile(r"(?<=[-−–+,.eEеЕ]) (?=[-−–+\d])|(?<=\d) (?=[eEе
 _DATE = re.compile(
     r"\d\d\.\d\d\.\d{4}.*|\d\d?[. -](?:янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек).*", re.I
 )
-
-
-def looks_numeric(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(
-        cell and re.fullmatch(r"[-+−–]?\d[\d\s.,]*(?:[eEеЕ][-+]?\d+)?", cell)
-    )
 
 
 class Numbers:

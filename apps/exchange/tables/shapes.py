@@ -7,9 +7,9 @@ from collections.abc import Collection
 from apps.common.numbers import exact, significant
 from apps.common.text import is_organised
 from apps.dispersion import mouth
+from apps.documents.reading.words import squeezed
 from apps.exchange.tables.drafts import DraftSource
 from apps.exchange.tables.findings import Findings
-from apps.exchange.tables.words import squeezed
 
 MOUTH = ("diameter_m", "mouth_length_m", "mouth_width_m")
 FLOW = ("speed_m_s", "flow_m3_s")

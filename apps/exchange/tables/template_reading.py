@@ -8,12 +8,12 @@ from typing import Any
 
 from apps.common.errors import InputError
 from apps.documents.reading import Cell, Sheet, column_letters, text_of
+from apps.documents.reading.words import is_blank, source_number, spaced
 from apps.exchange.tables.codes import SKIP, Codes
 from apps.exchange.tables.drafts import DraftUnit
 from apps.exchange.tables.findings import Findings
 from apps.exchange.tables.numbers import Numbers
 from apps.exchange.tables.template import HEADER_ROWS, MAIN, MARK, Part, parts_of
-from apps.exchange.tables.words import is_blank, source_number, spaced
 from apps.methods.core import Inputs, Method, get_method
 from apps.methods.core.fields import Spec
 from apps.methods.core.inputs import MAX_ROWS, specs
