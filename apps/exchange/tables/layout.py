@@ -5,14 +5,27 @@ from dataclasses import dataclass, field
 
 from apps.common.errors import InputError
 from apps.documents.reading import Sheet, column_letters, text_of
-from apps.documents.reading.headings import find_header
+from apps.documents.reading.headings import (
+    HEADER_ROWS,
+    SEARCHED_ROWS,
+    WORKSHOP_WORDS,
+    find_header,
+    is_numbering,
+    signature,
+)
 from apps.documents.reading.words import is_blank
 from apps.exchange.tables.columns import FIELDS, STRANGE_UNIT, Guess, guess_columns, target_of
 from apps.exchange.tables.findings import Choices, Findings
 
 __all__ = [
-    *("HEADER_ROWS", "SEARCHED_ROWS", "WORKSHOP_WORDS", "is_numbering", "signature"),
-    *("Column", "Layout", "find_layout"),
+    "HEADER_ROWS",
+    "SEARCHED_ROWS",
+    "WORKSHOP_WORDS",
+    "Column",
+    "Layout",
+    "find_layout",
+    "is_numbering",
+    "signature",
 ]
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from apps.common.numbers import exact
 from apps.documents.reading import Cell, Sheet, text_of
+from apps.documents.reading.headings import WORKSHOP_WORDS, is_numbering, signature
 from apps.documents.reading.words import is_blank, source_number, spaced, squeezed
 from apps.exchange.tables import emissions
 from apps.exchange.tables.codes import SKIP, Codes
@@ -13,7 +14,7 @@ from apps.exchange.tables.columns import FIELDS, JET_WORDS, OWN_COLUMNS, is_for_
 from apps.exchange.tables.drafts import DraftSource, Shop
 from apps.exchange.tables.emissions import Cells, Emissions
 from apps.exchange.tables.findings import Choices, Findings
-from apps.exchange.tables.layout import WORKSHOP_WORDS, Layout, find_layout, is_numbering, signature
+from apps.exchange.tables.layout import Layout, find_layout
 from apps.exchange.tables.numbers import Numbers, looks_numeric
 from apps.exchange.tables.shapes import FLOW, settle_shape
 from apps.reference.records import Substance
