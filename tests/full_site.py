@@ -8,6 +8,7 @@ from PIL import Image
 
 from apps.accounts import writes
 from apps.accounts.models import Role
+from apps.agenda.models import Deadline, DeadlineMark
 from apps.exchange.uploads import keep
 from apps.inventory import models as inventory
 from apps.jobs.services import start
@@ -120,6 +121,8 @@ def fill_site(user, enterprise, text="Проба"):
     add(reporting.Measurement, site=site, source=source, code="0301", date=term["permit_start"], g_s=0.5)
     add(reporting.MeasureReport, site=site, year=2026)
     add(reporting.FeeCoefficient, site=site, source=source, value=2)
+    deadline = add(Deadline, enterprise=enterprise, repeats="year", month=2, day=1)
+    add(DeadlineMark, site=site, deadline=deadline.key, year=2026, done_on=term["permit_start"])
     if user.memberships.get(enterprise=enterprise).role == Role.ADMINISTRATOR:
         add(reporting.FeeRate, enterprise=enterprise, code="9901", year=2026, rub_per_tonne=10)
         invite(user, row(Invitation, enterprise=enterprise))

@@ -3,6 +3,7 @@ from rest_framework.routers import DefaultRouter
 
 from apps.api import history, schema
 from apps.api.resources import (
+    agenda,
     inventory,
     jobs,
     methods,
@@ -42,12 +43,14 @@ VIEWSETS: dict[str, type[Rows]] = {
     "activities": periods.Activities,
     "permits": reports.Permits,
     **{slug: history.editable(model) for slug, model in reports.PLAIN.items()},
+    **{slug: history.editable(model) for slug, model in agenda.PLAIN.items()},
 }
 
 router = DefaultRouter(use_regex_path=False)
 router.include_format_suffixes = False
 router.register("users", people.Accounts, basename="user")
 router.register("methods", methods.Methods, basename="method")
+router.register("calendar", agenda.CalendarEndpoint, basename="calendar")
 for slug, viewset in VIEWSETS.items():
     router.register(slug, viewset)
 
