@@ -19,6 +19,7 @@ from apps.reference import catalogue
 from apps.reference.services import substances_of
 from apps.reporting import models, records, stored
 from apps.reporting.actuals import keep, period_outcomes, require_known_outcomes
+from apps.reporting.frozen_fees import closed_years, freeze_closed_years
 from apps.reporting.ledger import Figures, Ledger
 from apps.reporting.models.periods import MIXED
 
@@ -47,6 +48,7 @@ def export_reporting(site: Site) -> ReportingArchive:
     periods = stored.period_records(rows)
     for row, record in zip(rows, periods, strict=True):
         record.kept = row.kept_whole() if row.closed else None
+        record.fee = row.kept_fee() if row.closed and row.span.ends_actual_year else None
     return ReportingArchive(
         periods=periods,
         permits=[stored.permit_record(row) for row in site.permits.all()],
@@ -95,6 +97,8 @@ def import_reporting(user: User, site: Site, archive: ReportingArchive) -> list[
         elif record.closed and inventory:
             with located(record.span):
                 period.store(keep(inventory, record, substances_of(site.enterprise)))
+        if record.fee:
+            period.store_fee(record.fee)
     runs = {run.checksum: run for run in site.runs.all()}
     create([row_of(models.Permit, r, site=site, run=runs.get(r.run_checksum)) for r in archive.permits])
     create([row_of(models.MeasureReport, r, site=site) for r in archive.measure_reports])
@@ -102,7 +106,9 @@ def import_reporting(user: User, site: Site, archive: ReportingArchive) -> list[
         create(
             [row_of(MODELS[name], r, site=site, source=sources.get(r.source)) for r in getattr(archive, name)]
         )
-    return list(_import_rates(user, site, archive.rates))
+    warnings = list(_import_rates(user, site, archive.rates))
+    freeze_closed_years(user, site)  # an archive of release 1.0.0 has no frozen fees
+    return warnings
 
 
 def archive_ledger(archive: ReportingArchive, snapshot: Snapshot) -> Ledger:
@@ -123,6 +129,7 @@ def archive_ledger(archive: ReportingArchive, snapshot: Snapshot) -> Ledger:
         rates=archive.rates,
         coefficients=archive.coefficients,
         measure_reports=archive.measure_reports,
+        frozen_basis={one.year: one.fee for one in archive.periods if one.fee}.get,
     )
 
 
@@ -156,11 +163,24 @@ def _problems(archive: ReportingArchive, snapshot: Snapshot) -> Iterator[Problem
     yield from repeats("rates", archive.rates, "code", "year")
     for index, permit in enumerate(archive.permits):
         yield from repeats(f"permits.{index}.norms.lines", permit.norms.lines, "source", "code")
+    closed = closed_years(period.span for period in archive.periods if period.closed)
     whole = {(period.year, period.kind) for period in archive.periods if not period.quarter}
     for index, period in enumerate(archive.periods):
         if period.quarter and (period.year, period.kind) in whole:
             yield Problem(f"periods.{index}.quarter", MIXED)
         yield from _period_problems(period, snapshot, f"periods.{index}")
+        if period.fee:
+            yield from _fee_problems(period.fee, f"periods.{index}.fee")
+            if not (period.span.ends_actual_year and period.year in closed):
+                cause = "плата фиксируется только в последнем периоде закрытого года"
+                yield Problem(f"periods.{index}.fee", cause)
+
+
+def _fee_problems(basis: records.FeeBasis, path: str) -> Iterator[Problem]:
+    for name in ("permits", "rates", "coefficients"):
+        for index, record in enumerate(getattr(basis, name)):
+            yield from problems_of(MODELS[name], record, f"{path}.{name}.{index}")
+    yield from repeats(f"{path}.rates", basis.rates, "code")
 
 
 def _period_problems(period: records.PeriodRecord, snapshot: Snapshot, path: str) -> Iterator[Problem]:

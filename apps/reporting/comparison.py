@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from apps.reporting.bands import ZERO as ZERO
+from apps.reporting.bands import MassSplit, year_splits
 from apps.reporting.ledger import Ledger, Year, per_year, tonnes
 from apps.reporting.limits import Limit, Pair
 from apps.reporting.records import Span
@@ -20,7 +22,6 @@ VERDICTS: dict[Verdict, str] = {
     "within": "в пределах норматива",
     "free": "не нормируется",
 }
-ZERO = Decimal(0)
 
 
 class SourceStanding(NamedTuple):
@@ -30,10 +31,23 @@ class SourceStanding(NamedTuple):
     permanent: Decimal
     allowed: Decimal
     temporary: bool
+    split: MassSplit | None = None  # None where the mass has no dates, or there is none
+
+    @property
+    def above(self) -> Decimal:
+        """The tonnes that no norm covers."""
+        return self.split.above if self.split else max((self.emitted or ZERO) - self.allowed, ZERO)
 
     @property
     def over(self) -> bool:
-        return (self.emitted or 0) > self.allowed
+        return self.above > 0
+
+    @property
+    def causes(self) -> list[str]:
+        """Why a mass is above the norm, where that is not simply its size."""
+        split = self.split or MassSplit()
+        masses = {"выброс вне срока разрешения": split.uncovered, "аварийный выброс": split.accident}
+        return [cause for cause, mass in masses.items() if mass]
 
     @property
     def heading(self) -> bool:
@@ -68,7 +82,7 @@ class Standing:
     def culprits(self) -> list[SourceStanding]:
         """The sources that are over their own norm or heading there, the largest excess first."""
         found = [one for one in self.sources if one.heading or one.over] if self.allowed is not None else []
-        return sorted(found, key=lambda one: one.allowed - (one.projected or ZERO))
+        return sorted(found, key=lambda one: -max(one.above, (one.projected or ZERO) - one.allowed))
 
     @property
     def text(self) -> str:
@@ -77,6 +91,8 @@ class Standing:
             verdict = "при таком темпе будет превышен норматив источника"
         elif self.verdict == "unknown" and self.emitted is None:
             verdict = "нет данных"
+        elif self.exceeded and (causes := {cause for one in self.sources for cause in one.causes}):
+            verdict += f" ({', '.join(sorted(causes))})"
         return f"{verdict}; данные неполные" if self.incomplete and self.verdict != "unknown" else verdict
 
 
@@ -84,7 +100,7 @@ class Standing:
 def standings(ledger: Ledger, year: int) -> list[Standing]:
     """Every substance that was emitted or has a norm, the gravest first."""
     actual, limits = ledger.actual(year), ledger.limits(year)
-    projected = projection(actual)
+    projected, splits = projection(actual), year_splits(ledger, year)
     found = {
         code: Standing(code, ledger.substance(code).name, incomplete=code in actual.lacking)
         for code in {*actual.by_code, *actual.lacking, *(code for _, code in limits.pairs)}
@@ -97,7 +113,7 @@ def standings(ledger: Ledger, year: int) -> list[Standing]:
             tonnes(limit.permanent),
             tonnes(limit.allowed),
         )
-        found[pair[1]].sources.append(SourceStanding(pair[0], *figures, limit.temporary))
+        found[pair[1]].sources.append(SourceStanding(pair[0], *figures, limit.temporary, splits.get(pair)))
     for one in found.values():
         if one.code in actual.by_code:
             one.emitted = actual.by_code[one.code]
@@ -116,10 +132,8 @@ def _judge(one: Standing) -> None:
     one.permanent = sum((source.permanent for source in one.sources), ZERO)
     one.allowed = sum((source.allowed for source in one.sources), ZERO)
     one.temporary = any(source.temporary for source in one.sources)
-    if (one.emitted or 0) > one.allowed:
-        one.verdict = "over"
-    elif any(source.over for source in one.sources):
-        one.verdict = "source_over"
+    if any(source.over for source in one.sources):
+        one.verdict = "over" if (one.emitted or 0) > one.allowed else "source_over"
     elif any(source.heading for source in one.sources):
         one.verdict = "heading"
     elif one.incomplete or one.emitted is None:

@@ -12,10 +12,11 @@ from apps.inventory.records import EnterpriseRecord, SiteRecord
 from apps.norming.choices import TERMS, SubstanceFacts
 from apps.norming.normed import decide
 from apps.reference.records import Substance
-from apps.reporting.limits import Limits, Pair, limits_in
+from apps.reporting.limits import Limits, Pair, coverage_notes, limits_in
 from apps.reporting.records import (
     QUARTERS,
     CoefficientRecord,
+    FeeBasis,
     Kind,
     MeasureReportRecord,
     Outcome,
@@ -106,6 +107,10 @@ class Year:
         return self.share == 1 and not any(period.unknown for period in self.periods)
 
     @property
+    def closed(self) -> bool:
+        return self.share == 1 and all(period.closed for period in self.periods)
+
+    @property
     def complete(self) -> bool:
         return self.entered and not any(period.omitted for period in self.periods)
 
@@ -178,6 +183,7 @@ class Ledger:
     rates: Sequence[RateRecord] = ()  # the enterprise's own
     coefficients: Sequence[CoefficientRecord] = ()
     measure_reports: Sequence[MeasureReportRecord] = ()
+    frozen_basis: Callable[[int], FeeBasis | None] = lambda year: None  # read only for the year asked
     derived: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
@@ -215,4 +221,5 @@ class Ledger:
         limits, kept = limits_in(self.permits, year), [period.normed for period in self.actual(year).periods]
         for code in {code for normed in kept for code in normed}:
             limits.normed.setdefault(code, any(normed.get(code) for normed in kept))
+        limits.notes += coverage_notes(limits, [period.span for period in self.actual(year).periods])
         return limits

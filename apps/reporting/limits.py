@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from apps.common.text import UNCHECKED, plural
 from apps.inventory.totals import Totals
 from apps.norming.result import Norms
-from apps.reporting.records import ControlLine, NormLine, PermitNorms, PermitRecord, PlanLine
+from apps.reporting.records import ControlLine, NormLine, PermitNorms, PermitRecord, PlanLine, Span
 
 Pair = tuple[str, str]  # a source's number and a substance's code
 
@@ -29,6 +29,7 @@ class Limits:
     normed: dict[str, bool] = field(default_factory=dict)  # for each substance that is settled
     permits: list[PermitRecord] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    coverage: list["Coverage"] = field(default_factory=list)  # one for each of `permits`
 
     def add(self, norms: PermitNorms, year: int, share: float = 1) -> "Limits":
         stage = norms.stage(year)
@@ -43,6 +44,18 @@ class Limits:
                 )
                 limit.temporary |= temporary
         return self
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """The days of one year on which a permit is in force, and the part of its norms that they get."""
+
+    permit: PermitRecord
+    days_by_month: Counter[int]
+    limits: Limits
+
+    def days_in(self, span: Span) -> int:
+        return sum(self.days_by_month[month] for month in span.months)
 
 
 def permit_norms(norms: Norms, totals: Totals | None = None) -> PermitNorms:
@@ -110,26 +123,65 @@ def permit_on(permits: Sequence[PermitRecord], day: datetime.date) -> PermitReco
     return max(covering, key=lambda permit: permit.start, default=None)
 
 
+def permits_about(permits: Sequence[PermitRecord], year: int) -> list[PermitRecord]:
+    """Those whose dates or norms reach into the year."""
+    return [one for one in permits if one.start.year <= year <= one.end.year or year in one.norms.years]
+
+
 def limits_in(permits: Sequence[PermitRecord], year: int) -> Limits:
     """A permit that covers a part of the year gives that part of its annual norm."""
-    first, after = datetime.date(year, 1, 1).toordinal(), datetime.date(year + 1, 1, 1).toordinal()
-    days = Counter(id(permit_on(permits, datetime.date.fromordinal(day))) for day in range(first, after))
-    limits = Limits(permits=[permit for permit in permits if days[id(permit)]])
-    for permit in limits.permits:
-        own = days[id(permit)]
-        limits.add(permit.norms, year, own / (after - first))
-        if own < after - first:
+    whole, limits = Span(year), Limits()
+    days = [whole.first_day + datetime.timedelta(days=passed) for passed in range(whole.days)]
+    in_force = [(day, permit_on(permits, day)) for day in days]
+    for permit in permits_about(permits, year):
+        by_month = Counter(day.month for day, holder in in_force if holder is permit)
+        if not (own := by_month.total()):
+            # A substance that has a norm for this year still needs one when its permit is cut short.
+            limits.normed |= {line.code: True for line in permit.norms.lines if line.normed}
+            continue
+        limits.permits.append(permit)
+        limits.add(permit.norms, year, own / whole.days)
+        limits.coverage.append(Coverage(permit, by_month, Limits().add(permit.norms, year, own / whole.days)))
+        if own < whole.days:
             limits.notes.append(
-                f"Разрешение № {permit.number} действует в {year} году {plural(own, 'день', 'дня', 'дней')}: "
-                f"годовой норматив взят пропорционально ({UNCHECKED})."
+                f"Разрешение № {permit.number} действует в {year} году {days_text(own)}: годовой норматив "
+                f"взят пропорционально, и с ним сравнивается выброс только этих дней ({UNCHECKED})."
             )
-        if not permit.norms.first_year <= year <= permit.norms.last_year:
+        if year not in permit.norms.years:
             taken = "существующего положения" if year < permit.norms.first_year else "последнего года"
             limits.notes.append(
-                f"В томе разрешения № {permit.number} нет нормативов на {year} год: взяты значения {taken}."
+                f"В разрешении № {permit.number} нет нормативов на {year} год: взяты значения {taken}."
             )
     if not limits.permits:
         limits.notes.append(
             f"На {year} год не записано разрешение: весь выброс нормируемых веществ идёт сверх норматива."
         )
     return limits
+
+
+def days_text(days: int) -> str:
+    return plural(days, "день", "дня", "дней")
+
+
+def coverage_text(limits: Limits, span: Span) -> str:
+    """Which permit holds on how many days of a period: «разрешение № 17 — 30 дней, без …»."""
+    days = [(f"разрешение № {one.permit.number}", one.days_in(span)) for one in limits.coverage]
+    days.append(("без разрешения", span.days - sum(own for _, own in days)))
+    return ", ".join(f"{name} — {days_text(own)}" for name, own in days if own)
+
+
+def coverage_notes(limits: Limits, spans: Sequence[Span]) -> list[str]:
+    """Names each period that is parted by days, or that lies outside the dates of the year's permits."""
+    notes = []
+    for span in spans if limits.permits else ():
+        days = [one.days_in(span) for one in limits.coverage]
+        if span.days in days:
+            continue
+        if any(days):
+            text = f"Выброс за {span.name} разделён по дням: {coverage_text(limits, span)}."
+        else:
+            text = f"{span.name} не входит в срок действия разрешения."
+        if sum(days) < span.days:
+            text += " Выброс нормируемых веществ в дни без разрешения идёт сверх норматива."
+        notes.append(text)
+    return notes

@@ -39,7 +39,9 @@ def inventory_of(site: Site, sources: Iterable[Source] | None = None) -> Snapsho
 
 def period_records(periods: Iterable[Period], only: Q | None = None) -> list[records.PeriodRecord]:
     """Without what the closed ones keep. `only` narrows their activities."""
-    found = {row.pk: record_of(records.PeriodRecord, row, activities=[], kept=None) for row in periods}
+    found = {
+        row.pk: record_of(records.PeriodRecord, row, activities=[], kept=None, fee=None) for row in periods
+    }
     rows = (
         Activity.objects.filter(only or Q(), period__in=found)
         .order_by("equipment__source__number", "equipment__number")

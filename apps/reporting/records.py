@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from apps.common.validation import Code, Number, Record
 from apps.inventory.records import Stamp, commissioned_by
 from apps.methods.core.records import MissingEmission, SheetRecord
-from apps.norming.choices import Year
+from apps.norming.choices import Category, Year
 from apps.reference.records import Substance
 
 Kind = Literal["actual", "planned"]
@@ -33,13 +33,31 @@ class Span(NamedTuple):
         return 0.25 if self.quarter else 1
 
     @property
+    def months(self) -> range:
+        return range(3 * self.quarter - 2, 3 * self.quarter + 1) if self.quarter else range(1, 13)
+
+    @property
+    def ends_actual_year(self) -> bool:
+        return self.kind == "actual" and self.quarter in (0, 4)
+
+    @property
+    def first_day(self) -> datetime.date:
+        return datetime.date(self.year, self.months[0], 1)
+
+    @property
+    def days(self) -> int:
+        return sum(calendar.monthrange(self.year, month)[1] for month in self.months)
+
+    @property
     def hours(self) -> int:
-        months = range(3 * self.quarter - 2, 3 * self.quarter + 1) if self.quarter else range(1, 13)
-        return 24 * sum(calendar.monthrange(self.year, month)[1] for month in months)
+        return 24 * self.days
+
+    @property
+    def name(self) -> str:
+        return f"{QUARTERS.get(self.quarter)} {self.year} года" if self.quarter else f"{self.year} год"
 
     def __str__(self) -> str:
-        when = f"{QUARTERS.get(self.quarter)} {self.year} года" if self.quarter else f"{self.year} год"
-        return f"{when}, {KINDS.get(self.kind)}"
+        return f"{self.name}, {KINDS.get(self.kind)}"
 
 
 class Mass(Record):
@@ -116,22 +134,6 @@ class ActivityRecord(Record):
     stamps: dict[str, Stamp] = {}
 
 
-class PeriodRecord(Record):
-    year: Year
-    quarter: Literal[0, 1, 2, 3, 4] = 0
-    kind: Kind = "actual"
-    note: str = ""
-    closed: bool = False
-    closed_at: datetime.datetime | None = None
-    closed_by: str = ""
-    activities: list[ActivityRecord] = []
-    kept: Kept | None = None  # a closed period that comes without it is computed from the archive's inventory
-
-    @property
-    def span(self) -> Span:
-        return Span(self.year, self.quarter, self.kind)
-
-
 class NormLine(Record):
     """One source and substance. Each list holds the present state, then the years of the norms."""
 
@@ -182,12 +184,13 @@ class PlanLine(Record):
 
 
 class PermitNorms(Record):
-    """A permit's own copy of what its volume proposed."""
+    """A permit's norms: a copy of what its volume proposed, or those of the paper itself."""
 
     first_year: Year
     lines: list[NormLine]
     control: list[ControlLine] = []
     plan: list[PlanLine] = []
+    corrected: bool = False  # the norms were changed after they had been copied or entered
 
     @cached_property
     def line(self) -> dict[tuple[str, str], NormLine]:
@@ -200,6 +203,10 @@ class PermitNorms(Record):
     @cached_property
     def last_year(self) -> int:
         return self.first_year + min((len(line.t_year) for line in self.lines), default=8) - 2
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
 
     def stage(self, year: int) -> int:
         """A year's index in a line's lists. Earlier years take the present state, later ones the last."""
@@ -239,6 +246,35 @@ class CoefficientRecord(Record):
     source: Code | None = None
     code: Literal[""] | Code = ""
     band: Literal[""] | Band = ""
+
+
+class FeeBasis(Record):
+    """All that a year's fee rests on besides its masses. A closed year keeps it."""
+
+    category: Category
+    permits: list[PermitRecord] = []
+    rates: list[RateRecord] = []  # of the emitted substances, built-in ones too
+    own_rates: list[Code] = []  # the substances whose rate the enterprise has set
+    coefficients: list[CoefficientRecord] = []
+    frozen_at: datetime.datetime | None = None
+    frozen_by: str = ""
+
+
+class PeriodRecord(Record):
+    year: Year
+    quarter: Literal[0, 1, 2, 3, 4] = 0
+    kind: Kind = "actual"
+    note: str = ""
+    closed: bool = False
+    closed_at: datetime.datetime | None = None
+    closed_by: str = ""
+    activities: list[ActivityRecord] = []
+    kept: Kept | None = None  # a closed period that comes without it is computed from the archive's inventory
+    fee: FeeBasis | None = None  # only on the last period of a closed year
+
+    @property
+    def span(self) -> Span:
+        return Span(self.year, self.quarter, self.kind)
 
 
 class MeasureReportRecord(Record):

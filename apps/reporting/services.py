@@ -21,6 +21,7 @@ from apps.methods.core import Context
 from apps.reference.services import substances_of
 from apps.reporting.actuals import keep, period_sheets, unit_outcome
 from apps.reporting.entry_table import Line, read_entry_table
+from apps.reporting.frozen_fees import freeze_closed_years, lock_site, release_fee
 from apps.reporting.models import Activity, DerivedFigures, Period
 from apps.reporting.period_data import inventory_of, period_records
 from apps.reporting.questions import questions, read_answers
@@ -39,7 +40,7 @@ def create_period(
 ) -> Period:
     """Quarter 0 is the whole year."""
     with transaction.atomic():
-        Site.objects.select_for_update().get(pk=site.pk)  # a year and its quarter must not slip in together
+        lock_site(site)  # a year and its quarter must not slip in together
         return writes.save(user, Period(site=site, year=year, quarter=quarter, kind=kind, note=note))
 
 
@@ -143,23 +144,30 @@ def copy_period(user: User, period: Period, year: int, quarter: int, kind: str =
 @transaction.atomic
 def close_period(user: User, period: Period) -> Period:
     """Locks the period and keeps its sheets. Raises InputError naming the equipment that has no result."""
+    lock_site(period.site)
     period = locked(user, period)
     period.require_open()
+    if period.kind == "actual" and period.span.first_day > timezone.localdate():
+        raise InputError(f"{period.span.name} ещё не начался: закрыть его нельзя")
     (record,) = period_records([period])
     period.store(keep(inventory_of(period.site), record, substances_of(period.site.enterprise)))
     DerivedFigures.objects.filter(site=period.site, name=period.derived_name).delete()
     period.closed, period.closed_at, period.closed_by = True, timezone.now(), log.author_of(user)
-    return writes.save(user, period, note="период закрыт")
+    writes.save(user, period, note="период закрыт")
+    freeze_closed_years(user, period.site)
+    return period
 
 
 @transaction.atomic
 def reopen_period(user: User, period: Period, reason: str) -> Period:
     """From now on it is computed from today's inventory. The reason goes into the log."""
+    lock_site(period.site)
     period = locked(user, period)
     if not period.closed:
         raise InputError("период и так открыт")
     if not reason.strip():
         raise InputError("укажите, зачем период открывается заново", "reason")
+    release_fee(user, period)
     period.parts.all().delete()
     period.closed, period.closed_at, period.closed_by, period.reopening = False, None, "", True
     writes.save(user, period, note=f"период открыт заново: {reason.strip()}")

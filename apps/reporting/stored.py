@@ -30,6 +30,7 @@ def ledger_of(user: User, site: Site) -> Ledger:
     figures = [Figures(period.span, True, one.outcomes, one.normed) for period, one in kept.items()]
     figures += open_figures(site, [period for period in periods if not period.closed], store)
     forgotten = {substance.code: substance for one in kept.values() for substance in one.substances}
+    last = {period.year: period for period in kept if period.span.ends_actual_year}
     return Ledger(
         enterprise=record_of(EnterpriseRecord, site.enterprise),
         site=record_of(SiteRecord, site),
@@ -40,6 +41,7 @@ def ledger_of(user: User, site: Site) -> Ledger:
         rates=rate_records(site),
         coefficients=coefficient_records(site),
         measure_reports=measure_report_records(site),
+        frozen_basis=lambda year: last[year].kept_fee() if year in last else None,
     )
 
 

@@ -4,8 +4,14 @@ import openpyxl
 import pytest
 
 from apps.reporting.models import Activity
+from tests.reporting.sites import set_today
 
 MASS = "emissions[0301].t_year"
+
+
+@pytest.fixture(autouse=True)
+def after_the_reported_year(monkeypatch):
+    set_today(monkeypatch, "2028-01-20")
 
 
 @pytest.fixture

@@ -67,6 +67,10 @@ def day(text):
     return datetime.date.fromisoformat(text)
 
 
+def set_today(monkeypatch, text):
+    monkeypatch.setattr("django.utils.timezone.localdate", lambda *_: day(text))
+
+
 def sheet_rows(data, name):
     return list(openpyxl.load_workbook(io.BytesIO(data))[name].iter_rows(values_only=True))
 

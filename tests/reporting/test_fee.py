@@ -115,10 +115,10 @@ def test_the_workbook_has_the_total_and_speaks_of_flaring():
     assert any("попутного нефтяного газа" in str(row[0]) for row in rows)
 
 
-def test_an_accident_is_charged_with_a_warning():
+def test_an_accident_does_not_use_the_spare_norm():
     snapshot = snapshot_of({"0001": [emitter(1, "0301"), emitter(2, "0301", release="accident")]})
     for tonnes in (0, 3):
         year = period(0, {"0001": {"0301": 6}, "0001.2": {"0301": tonnes}})
         site = ledger(snapshot, year, permits=[STAGED])
-        assert year_fee(site, 2026).total == 219 * (6 + tonnes)
+        assert year_fee(site, 2026).total == 219 * (6 + 100 * tonnes)
         assert ("Аварийные выбросы (источники 0001)" in " ".join(fee_warnings(site, 2026))) == bool(tonnes)

@@ -24,7 +24,7 @@ from apps.reporting.services import (
 from apps.reporting.stored import ledger_of
 from apps.reporting.tables.control import norms_table, permit_schedule_table, schedule_table
 from apps.runs.computing import compute_run
-from tests.reporting.sites import day, emitter, ledger, masses, period, snapshot_of, stored_site
+from tests.reporting.sites import day, emitter, ledger, masses, period, set_today, snapshot_of, stored_site
 from tests.runs.sites import boiler_house, entered, stack
 
 CHOICE = {
@@ -104,7 +104,8 @@ def test_the_ecologists_choice_reaches_both_tables_of_the_schedule(growing):
     assert "03.01.2027" in duty  # the Sunday
 
 
-def test_a_period_asks_only_for_what_exists_in_its_year(ecologist, enterprise):
+def test_a_period_asks_only_for_what_exists_in_its_year(ecologist, enterprise, monkeypatch):
+    set_today(monkeypatch, "2029-04-01")
     units = [emitter(1, "0301"), emitter(2, "0330", first_year=2029)]
     site = stored_site(ecologist, enterprise, snapshot_of({"0001": units}))
     old, new = site.sources.get().equipment.all()

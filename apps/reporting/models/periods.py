@@ -11,10 +11,11 @@ from apps.inventory.models import Equipment, Site
 from apps.inventory.models.equipment import in_inputs, materials_of
 from apps.inventory.models.stamped import Stamped
 from apps.reporting.questions import Question, questions, read_answers
-from apps.reporting.records import KINDS, QUARTERS, Kept, Kind, Span, UnitSheet
+from apps.reporting.records import KINDS, QUARTERS, FeeBasis, Kept, Kind, Span, UnitSheet
 from apps.web.differences import text_of
 
 MIXED = "год ведётся либо по кварталам, либо целиком, иначе выброс сложится дважды"
+FEE_PART = "fee"
 
 
 class Period(Owned):
@@ -83,10 +84,21 @@ class Period(Owned):
         return UnitSheet.model_validate_json(gzip.decompress(part.data)) if part else None
 
     def kept_whole(self) -> Kept:
-        parts = {part.name: gzip.decompress(part.data) for part in self.parts.order_by("pk")}
+        parts = {
+            part.name: gzip.decompress(part.data) for part in self.parts.exclude(name=FEE_PART).order_by("pk")
+        }
         kept = Kept.model_validate_json(parts.pop("outcomes"))
         kept.sheets = {name[6:]: UnitSheet.model_validate_json(data) for name, data in parts.items()}
         return kept
+
+    def kept_fee(self) -> FeeBasis | None:
+        """The last period of a closed year keeps the basis of that year's fee."""
+        part = self.parts.filter(name=FEE_PART).first()
+        return FeeBasis.model_validate_json(gzip.decompress(part.data)) if part else None
+
+    def store_fee(self, basis: FeeBasis) -> None:
+        data = gzip.compress(basis.model_dump_json(exclude_defaults=True).encode(), 3)
+        self.parts.update_or_create(name=FEE_PART, defaults={"data": data})
 
     def store(self, kept: Kept) -> None:
         texts = {"outcomes": kept.model_dump_json(exclude={"sheets"}, exclude_defaults=True)}

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from apps.documents.model import Cell, Column, Group, Row, Table, Total, Value
 from apps.methods.core.sheet import missing_text
-from apps.reporting.comparison import ZERO, SourceStanding, Standing, standings
+from apps.reporting.comparison import SourceStanding, Standing, standings
 from apps.reporting.ledger import Figures, Ledger, Year, tonnes
 from apps.reporting.records import QUARTERS, Outcome
 
@@ -86,7 +86,7 @@ def sources_table(ledger: Ledger, year: int) -> Table:
                     NO_DATA if source.emitted is None else source.emitted,
                     source.permanent if judged else None,
                     source.allowed if judged and source.temporary else None,
-                    (source.emitted or ZERO) - source.allowed if judged and source.over else None,
+                    source.above if judged and source.over else None,
                     source.projected,
                     _source_verdict(source, judged, (source.source, one.code) in lacking),
                 ]
@@ -99,6 +99,7 @@ def _source_verdict(source: SourceStanding, judged: bool, incomplete: bool) -> s
     words = []
     if judged and source.over:
         words.append("превышен" if source.allowed else "выброс без норматива")
+        words += source.causes
     elif judged and source.heading:
         words.append("будет превышен")
     return "; ".join(words + ["данные неполные"] * incomplete)

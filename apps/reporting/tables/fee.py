@@ -4,13 +4,28 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from apps.common.numbers import exact
-from apps.common.text import UNCHECKED
+from apps.common.numbers import exact, t_year
+from apps.common.text import UNCHECKED, short_list
 from apps.documents.model import Cell, Column, Row, Table, Total, Value
 from apps.reference.records import Substance
 from apps.reporting import rates
-from apps.reporting.fee import ABOVE, WITHIN_TEMPORARY, Charge, Fee, forecast, forecast_permit, year_fee
+from apps.reporting.fee import (
+    ABOVE,
+    WITHIN_TEMPORARY,
+    Charge,
+    Fee,
+    as_charged,
+    current_fee,
+    fee_basis,
+    forecast,
+    forecast_permit,
+    frozen_basis,
+    running_fees,
+    year_fee,
+)
 from apps.reporting.ledger import Ledger
+from apps.reporting.limits import coverage_text
+from apps.reporting.records import QUARTERS, Band
 from apps.reporting.tables.actuals import NO_DATA, PARTIAL, SUBSTANCE, marked_name, mass_column
 
 SHEET = "Плата"
@@ -29,20 +44,57 @@ def amount(fee: Fee) -> Value:
     return NO_RATE if fee.total is None else fee.total
 
 
+def rubles(total: Decimal | None) -> str:
+    """A fee for a sentence: «350 400,00 руб.»."""
+    return NO_RATE if total is None else f"{total:,.2f} руб.".replace(",", " ").replace(".", ",", 1)
+
+
+def band_titles(ledger: Ledger) -> dict[Band, str]:
+    permanent, temporary = ledger.terms
+    return {
+        "permanent": f"в пределах {permanent}",
+        "temporary": f"в пределах {temporary}",
+        "above": "сверх норматива",
+    }
+
+
 def fee_warnings(ledger: Ledger, year: int) -> list[str]:
     """What makes the total less than final."""
-    found = [ledger.actual(year).gaps, *ledger.limits(year).notes, _unrated(ledger, year_fee(ledger, year))]
-    outcomes = (outcome for period in ledger.actual(year).periods for outcome in period.outcomes)
-    if broken := sorted(
-        {one.source for one in outcomes if one.accident and any(m.emitted for m in one.masses)}
-    ):
+    fee, charged = year_fee(ledger, year), as_charged(ledger, year)
+    found = [outdated_note(ledger, year), ledger.actual(year).gaps, *charged.limits(year).notes]
+    found.append(_unrated(ledger, fee))
+    if broken := sorted({source for (source, _), split in fee.splits.items() if split.accident}):
         found.append(
-            f"Аварийные выбросы (источники {', '.join(broken)}) сложены с остальными выбросами источника "
-            "и отнесены на его норматив, хотя в него не входят. Проверьте коэффициент платы за них."
+            f"Аварийные выбросы (источники {short_list(broken)}) целиком отнесены к выбросам сверх "
+            f"норматива: запас норматива источника на них не расходуется ({UNCHECKED})."
         )
-    if ledger.site.category == "IV":
+    if charged.site.category == "IV":
         found.append(f"За объект IV категории плату не вносят ({UNCHECKED}); расчёт дан для справки.")
     return list(filter(None, found))
+
+
+def outdated_note(ledger: Ledger, year: int) -> str:
+    """Says that a frozen fee is not what today's data would give; "" if it is."""
+    if frozen_basis(ledger, year) is None:
+        return ""
+    frozen, current = year_fee(ledger, year), current_fee(ledger, year)
+    if frozen.charges == current.charges:
+        return ""
+    return (
+        f"Плата за {year} год зафиксирована ({rubles(frozen.total)}), но с тех пор изменились категория, "
+        f"разрешения, ставки или коэффициенты. Пересчёт даст другой результат ({rubles(current.total)})."
+    )
+
+
+def own_rates_note(ledger: Ledger, year: int) -> str:
+    """Names each rate that the enterprise has set, with its ground and the built-in rate that it replaces."""
+    basis, parts = fee_basis(ledger, year), []
+    for rate in basis.rates:
+        if rate.code in basis.own_rates:
+            usual = rates.built_in().get((rate.code, year))
+            instead = f" вместо встроенной {exact(float(usual.rub_per_tonne))}" if usual else ""
+            parts.append(f"{rate.code} — {exact(float(rate.rub_per_tonne))} руб./т{instead} ({rate.act})")
+    return f"Ставки, заданные предприятием: {'; '.join(parts)}." if parts else ""
 
 
 def fee_rules(ledger: Ledger) -> list[str]:
@@ -101,12 +153,7 @@ def proposals_table(
 
 
 def summary_table(ledger: Ledger, year: int) -> Table:
-    fee, (permanent, temporary) = year_fee(ledger, year), ledger.terms
-    bands = {
-        "permanent": f"в пределах {permanent}",
-        "temporary": f"в пределах {temporary}",
-        "above": "сверх норматива",
-    }
+    fee, bands = year_fee(ledger, year), band_titles(ledger)
     by_code: dict[str, list[Charge]] = defaultdict(list)
     for charge in fee.charges:
         by_code[charge.code].append(charge)
@@ -119,6 +166,8 @@ def summary_table(ledger: Ledger, year: int) -> Table:
     lacking, rows = ledger.actual(year).lacking, list[Row]()
     for code in sorted({*by_code, *lacking}):
         name = marked_name(ledger, code, lacking)
+        if code in fee_basis(ledger, year).own_rates:
+            name += " (ставка предприятия)"
         if own := by_code.get(code):
             rows.append([code, name, sum(one.mass for one in own), own[0].rate, *amounts(own)])
         else:
@@ -130,24 +179,20 @@ def summary_table(ledger: Ledger, year: int) -> Table:
         Column("Ставка, руб./т", format="exact"),
         *(money_column("Плата, руб.", title) for title in (*bands.values(), "всего")),
     ]
-    note = " ".join([*fee_warnings(ledger, year), *fee_rules(ledger)])
+    notes = [*fee_warnings(ledger, year), own_rates_note(ledger, year), *fee_rules(as_charged(ledger, year))]
+    note = " ".join(filter(None, notes))
     if lacking:
         note = f"{PARTIAL} {note}"
     return Table(f"Плата за выбросы за {year} год", columns, rows, sheet=SHEET, exact_sheet=True, note=note)
 
 
 def charges_table(ledger: Ledger, year: int) -> Table:
-    fee, (permanent, temporary) = year_fee(ledger, year), ledger.terms
-    bands = {
-        "permanent": f"в пределах {permanent}",
-        "temporary": f"в пределах {temporary}",
-        "above": "сверх норматива",
-    }
+    fee, bands = year_fee(ledger, year), band_titles(ledger)
     rows: list[Row] = [
         [
             one.source,
             one.code,
-            bands[one.band] if one.normed else "не нормируется",
+            _part_title(fee, one, bands),
             one.mass,
             one.rate,
             one.band_factor,
@@ -167,13 +212,46 @@ def charges_table(ledger: Ledger, year: int) -> Table:
         Column(("Коэффициент", "дополнительный"), format="exact"),
         money_column("Плата, руб."),
     ]
-    extras = [
-        f"{one.name} — {exact(float(one.value))}" for one in ledger.coefficients if one.year in (None, year)
-    ]
+    extras = [f"{one.name} — {exact(float(one.value))}" for one in fee_basis(ledger, year).coefficients]
     note = f"Дополнительные коэффициенты: {'; '.join(extras)}." if extras else ""
     return Table(
         f"Плата за {year} год по источникам", columns, rows, sheet=SHEET, exact_sheet=True, note=note
     )
+
+
+def _part_title(fee: Fee, charge: Charge, bands: Mapping[Band, str]) -> str:
+    if charge.band != "above":
+        return bands[charge.band] if charge.normed else "не нормируется"
+    split = fee.splits[charge.source, charge.code]
+    masses = {"без разрешения": split.uncovered, "при аварии": split.accident}
+    causes = ", ".join(f"{cause} {t_year(float(mass))} т" for cause, mass in masses.items() if mass)
+    return f"{bands['above']}, в том числе {causes}" if causes else bands["above"]
+
+
+def quarters_table(ledger: Ledger, year: int) -> Table:
+    """What each period adds to the fee, and under which permit."""
+    limits, bands = as_charged(ledger, year).limits(year), band_titles(ledger)
+    rows: list[Row] = []
+    before = [Decimal(0)] * (len(bands) + 1)
+    for span, fee in running_fees(ledger, year):
+        masses = [sum((one.mass for one in fee.charges if one.band == band), Decimal(0)) for band in bands]
+        reached = [*masses, fee.total or Decimal(0)]
+        added: list[Value] = [now - earlier for now, earlier in zip(reached, before, strict=True)]
+        if fee.total is None:
+            added[-1] = NO_RATE
+        rows.append([QUARTERS[span.quarter], coverage_text(limits, span), *added, amount(fee)])
+        before = reached
+    columns = [
+        Column("Период"),
+        Column("Разрешения", 3),
+        *(mass_column("Выброшено, т", title) for title in bands.values()),
+        money_column("Плата, руб.", "за период"),
+        money_column("Плата, руб.", "с начала года"),
+    ]
+    note = (
+        "Норматив года расходуется нарастающим итогом, поэтому превышение приходится на последние кварталы."
+    )
+    return Table(f"Плата за {year} год по кварталам", columns, rows, note=note)
 
 
 def forecast_table(ledger: Ledger, year: int) -> Table:
