@@ -167,6 +167,14 @@ class Scan:
 
 
 @dataclass(frozen=True)
+class Illustration:
+    """A PNG, JPEG or PDF that passed `check_scan`, set within the text and never turned or blown up."""
+
+    data: bytes
+    caption: str = ""
+
+
+@dataclass(frozen=True)
 class Signature:
     position: str
     name: str = ""  # left blank, it is a line to fill in by hand
@@ -177,7 +185,19 @@ class Signatures:
     lines: Sequence[Signature]
 
 
-Block = Paragraph | Note | Bullets | Subheading | Table | Formula | Figure | FigurePair | Scan | Signatures
+Block = (
+    Paragraph
+    | Note
+    | Bullets
+    | Subheading
+    | Table
+    | Formula
+    | Figure
+    | FigurePair
+    | Illustration
+    | Scan
+    | Signatures
+)
 
 
 @dataclass(frozen=True)

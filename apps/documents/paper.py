@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from apps.documents.grid import BodyRow, column_labels, header_rows
+from apps.documents.grid import BodyRow, body_rows, column_labels, header_rows
 from apps.documents.model import Formula, Section, Table
 from apps.documents.typeset import marked, measure, words, wrap
 
@@ -16,10 +16,13 @@ ROTATED_LENGTH = 15  # ems
 FORMULA_SIZE, FORMULA_INDENT = 11, 20
 COMPACT_SIZE = 9.5
 SHORT_RUN = 6  # rows
+SMALLEST_TYPE = 8
+# A word longer than this many ems may be hyphenated: first before the paper grows, and then on the largest.
+READABLE_WORD, SHORTEST_WORD = 8, 5
 
 
 class Paper(NamedTuple):
-    """A4 and its margins, as in print.css. The wide margin is the bound edge."""
+    """A sheet and its margins, as in print.css. The wide margin is the bound edge."""
 
     landscape: bool
     full_width: float
@@ -40,6 +43,7 @@ class Paper(NamedTuple):
 
 PORTRAIT = Paper(False, 210 * MM, 297 * MM, 25 * MM, 18 * MM, 12 * MM, 20 * MM)
 LANDSCAPE = Paper(True, 297 * MM, 210 * MM, 10 * MM, 20 * MM, 10 * MM, 18 * MM)
+A3 = Paper(True, 420 * MM, 297 * MM, 20 * MM, 20 * MM, 10 * MM, 18 * MM)
 
 
 class Placed(NamedTuple):
@@ -49,8 +53,22 @@ class Placed(NamedTuple):
     under_parent: bool  # follows a heading with no text of its own, and must share its page
 
 
+def paper_for(section: Section) -> Paper:
+    """The smallest on which every table of the section reads in the smallest type."""
+    tables = [block for block in section.blocks if isinstance(block, Table)]
+    needs = [_needs(table, list(body_rows(table))) for table in tables]
+    tight = max((sum(need.least(READABLE_WORD) for need in own) for own in needs), default=0)
+    if not section.wide and tight * SMALLEST_TYPE <= PORTRAIT.width:
+        return PORTRAIT
+    # Names squeezed to a word a line would make a wide form three times as long.
+    roomy = max(
+        (sum(need.roomy(READABLE_WORD + 2, READABLE_WORD) for need in own) for own in needs), default=0
+    )
+    return LANDSCAPE if roomy * SMALLEST_TYPE <= LANDSCAPE.width else A3
+
+
 def place_sections(sections: Sequence[Section]) -> list[Placed]:
-    placed = [Placed(s, LANDSCAPE if s.wide else PORTRAIT, s.new_page, False) for s in sections]
+    placed = [Placed(section, paper_for(section), section.new_page, False) for section in sections]
     for index in reversed(range(1, len(placed))):
         parent, child = placed[index - 1], placed[index]
         if not parent.section.blocks and parent.section.level < child.section.level:
@@ -74,6 +92,14 @@ def runs_in(formula: Formula, paper: Paper) -> bool:
     """Whether the equation stands on the line of its description."""
     whole = marked(f"{formula.title}: {formula.working} = {formula.result}", True)
     return formula.compact and bool(formula.title) and measure(whole) + 2 < paper.width / COMPACT_SIZE
+
+
+def continuation(table: Table) -> str:
+    """What stands above the table on its later pages. One without a number goes by its caption, if short."""
+    caption = marked(table.caption)
+    short = caption and measure(caption) < 30 and "\n" not in caption
+    name = table.number or (f"«{table.caption}»" if short else "")
+    return f"Продолжение таблицы {name}".strip()
 
 
 def kept_with_next(rows: Sequence[BodyRow]) -> list[bool]:
@@ -104,20 +130,25 @@ class _Need(NamedTuple):
     def least(self, longest_word: float) -> float:
         return max(self.unbroken, min(self.word, longest_word))
 
+    def roomy(self, longest_word: float, longest_line: float) -> float:
+        return max(self.least(longest_word), min(self.line, longest_line))
+
+
+def narrowest_columns(table: Table, rows: Sequence[BodyRow]) -> list[float]:
+    """The least width of each column in the smallest type."""
+    return [SMALLEST_TYPE * need.least(SHORTEST_WORD) for need in _needs(table, rows)]
+
 
 def fit_columns(table: Table, rows: Sequence[BodyRow], width: float) -> Fit:
     """The largest type at which the table reads well, and widths at which no number breaks."""
     needs = _needs(table, rows)
-    roomy = sum(max(need.least(14), min(need.line, 11)) for need in needs)
-    sizes = (8,) if table.compact else (10, 9, 8)
-    size: float = next((size for size in sizes if roomy * size <= width), 7)
-    # Long words are hyphenated before the type shrinks below 7 points.
-    for longest_word in (14, 10, 8, 7, 6, 5):
+    roomy = sum(need.roomy(14, 11) for need in needs)
+    sizes = () if table.compact else (10, 9)
+    size: float = next((size for size in sizes if roomy * size <= width), SMALLEST_TYPE)
+    for longest_word in (14, 10, READABLE_WORD, 7, 6, SHORTEST_WORD):
         least = [need.least(longest_word) for need in needs]
         if sum(least) * size <= width:
             break
-    else:
-        size = math.floor(10 * width / sum(least)) / 10 or 0.1
     weights = [max(column.width, 0.01) for column in table.columns]
     most = [max(low, need.line) for low, need in zip(least, needs, strict=True)]
     if sum(most) * size <= width:

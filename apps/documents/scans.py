@@ -29,6 +29,11 @@ class Picture(NamedTuple):
     width: int
     height: int
 
+    @property
+    def natural_width(self) -> float:
+        """In points, at the 96 dpi of a screen. Any larger, it would look blurred."""
+        return 0.75 * self.width
+
 
 def check_scan(data: bytes) -> Kind:
     """Tells an upload's kind by its content, and raises InputError if it could not be printed."""
@@ -38,15 +43,15 @@ def check_scan(data: bytes) -> Kind:
     return kind
 
 
-def scan_pages(data: bytes, landscape: bool, cache: Cache) -> list[Picture]:
-    """A JPEG a page, turned to lie the way the paper does."""
+def scan_pages(data: bytes, landscape: bool | None, cache: Cache) -> list[Picture]:
+    """A JPEG a page, turned to lie the way the paper does. With None for `landscape`, none is turned."""
     source = f"scan {LONG_SIDE} {landscape} ".encode() + data
     if stored := cache.get(source):
         return [Picture(base64.b64decode(page), width, height) for page, width, height in json.loads(stored)]
     pictures = []
     for image in _images(data, _kind(data), LONG_SIDE):
         across = image.height / image.width if landscape else image.width / image.height
-        if across > 1.2 and max(image.size) > LONG_SIDE / 2:
+        if landscape is not None and across > 1.2 and max(image.size) > LONG_SIDE / 2:
             image = image.transpose(Image.Transpose.ROTATE_270 if landscape else Image.Transpose.ROTATE_90)
         output = io.BytesIO()
         image.save(output, "JPEG", quality=80)

@@ -4,6 +4,7 @@ import io
 import math
 import random
 
+import pypdfium2
 from PIL import Image, ImageDraw
 
 from apps.documents.model import (
@@ -190,3 +191,17 @@ def volume(sheets=2, maps=1, sources=8, edited=False):
     return Document(
         title, sections, title_page=title_page, contents=True, contents_before="general", author="Пример"
     )
+
+
+def type_sizes(data):
+    """The texts of a finished PDF by the size, in points, at which they are drawn."""
+    found = {}
+    for page in pypdfium2.PdfDocument(data):
+        text, matrix = page.get_textpage(), pypdfium2.raw.FS_MATRIX()
+        for index in range(text.count_chars()):
+            sign = chr(pypdfium2.raw.FPDFText_GetUnicode(text, index))
+            if sign.strip():
+                pypdfium2.raw.FPDFText_GetMatrix(text, index, matrix)
+                size = pypdfium2.raw.FPDFText_GetFontSize(text, index) * math.hypot(matrix.c, matrix.d)
+                found.setdefault(round(size, 1), []).append(sign)
+    return {size: "".join(signs) for size, signs in found.items()}

@@ -52,6 +52,19 @@ def test_tables_have_merged_repeated_headers_and_formatted_numbers(word):
     assert len(table._tbl.xpath(".//w:tblHeader")) == 3
 
 
+def test_a_long_table_repeats_a_line_about_its_continuation_which_is_covered_on_its_first_page(word):
+    [long] = [table for table in word.tables if table.cell(0, 0).text.startswith("Продолжение")]
+    assert long.cell(0, 0).text == "Продолжение таблицы 2.2"
+    assert long._tbl.tr_lst[0].xpath("w:trPr/w:tblHeader")
+    assert long._tbl.getprevious().xpath(".//w:pict")
+    assert len(word.element.xpath("//w:pict")) == 1
+
+
+def test_a_short_table_is_kept_on_one_page(word):
+    table = next(table for table in word.tables if len(table.columns) == 5)
+    assert all(row.xpath("w:tc[1]/w:p/w:pPr/w:keepNext") for row in table._tbl.tr_lst[:-1])
+
+
 def test_indices_and_pictures(word):
     runs = [run for paragraph in word.paragraphs for run in paragraph.runs]
     assert "NOx" in [run.text for run in runs if run.font.subscript]

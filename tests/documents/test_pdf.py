@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from apps.common.errors import InputError
@@ -20,11 +21,13 @@ from apps.documents.cache import Cache
 from apps.documents.figures import data_address, drawing
 from apps.documents.model import (
     Bullets,
+    Cell,
     Column,
     Document,
     Figure,
     Formula,
     Group,
+    Illustration,
     Note,
     Paragraph,
     Section,
@@ -32,11 +35,11 @@ from apps.documents.model import (
     Table,
     Total,
 )
-from apps.documents.paper import LANDSCAPE, PORTRAIT
+from apps.documents.paper import A3, LANDSCAPE, PORTRAIT
 from apps.documents.pdf import flow, pool_renderer, render_chunk, render_in_process, write_pdf
 from apps.documents.pdf.chunks import pack
 from apps.documents.pdf.pages import lay_out
-from tests.documents.samples import PROSE, parameters_table, picture, sheet, volume
+from tests.documents.samples import PROSE, parameters_table, picture, sheet, type_sizes, volume
 
 
 def read(data):
@@ -73,7 +76,7 @@ def pictures(data):
 
 def assert_within_margins(data):
     for page in pypdfium2.PdfDocument(data):
-        paper = LANDSCAPE if page.get_width() > page.get_height() else PORTRAIT
+        paper = next(one for one in (PORTRAIT, LANDSCAPE, A3) if abs(one.full_width - page.get_width()) < 1)
         text = page.get_textpage()
         for left, bottom, right, top in map(text.get_rect, range(text.count_rects())):
             assert bottom > paper.bottom - 2 or text.get_text_bounded(left, bottom, right, top).isdigit()
@@ -312,11 +315,30 @@ def test_unruly_text_stays_text_and_on_the_page():
     assert_within_margins(data)
 
 
-def test_numbers_stay_whole_when_the_type_must_shrink():
-    table = Table("", [Column("г/с", format="g_s")] * 40, [[123.4567891] * 40])
-    data = write_pdf(one_section(table))
-    assert texts(data)[0].count("123,4567891") == 40
+@pytest.mark.parametrize(
+    ("count", "millimetres", "parts"), [(8, 210, 1), (11, 297, 1), (20, 420, 1), (40, 420, 2)]
+)
+def test_the_paper_grows_and_then_the_table_divides_rather_than_the_type_shrink(count, millimetres, parts):
+    columns = [Column("Код"), *[Column("г/с", format="g_s")] * count]
+    rows = [Group("Цех"), ["0301", *[123.4567891] * count], Total([Cell("Всего", span=count), 5])]
+    data = write_pdf(one_section(Table("Нормы", columns, rows, column_numbers=True)))
+    [text] = texts(data)
+    assert round(read(data).pages[0].mediabox.width / 72 * 25.4) == millimetres
+    assert [text.count(word) for word in ("123,4567891", "5,0000000", "0301")] == [count, 1, parts]
+    assert min(type_sizes(data)) >= 8
     assert_within_margins(data)
+
+
+def test_an_illustration_is_neither_turned_nor_blown_up():
+    image = io.BytesIO()
+    Image.new("RGB", (400, 100), "grey").save(image, "PNG")
+    data = write_pdf(one_section(Illustration(image.getvalue(), "Рисунок 1 — Схема")))
+    [page] = pypdfium2.PdfDocument(data)
+    [(left, bottom, right, top)] = [
+        one.get_bounds() for one in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
+    ]
+    assert (right - left, top - bottom) == pytest.approx((300, 75), abs=0.1)
+    assert "Рисунок 1 — Схема" in texts(data)[0]
 
 
 def test_an_empty_document_and_a_repeated_key():

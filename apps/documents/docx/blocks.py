@@ -58,6 +58,8 @@ class Blocks:
                 half = paper.width / 2
                 halves = [self._figure(figure, half - 6, paper) for figure in (block.left, block.right)]
                 return xml.columns(halves, [half, half])
+            case model.Illustration():
+                return self._illustration(block, paper)
             case model.Scan():
                 return self._scan(block, paper)
             case model.Signatures():
@@ -77,6 +79,16 @@ class Blocks:
             self.cache.put(source, data := output.getvalue())
         caption = xml.paragraph(xml.text(figure.caption), "Caption", CENTRED)
         return self._picture(data, width, ratio, keep) + caption
+
+    def _illustration(self, block: model.Illustration, paper: Paper) -> str:
+        parts = []
+        for page in scan_pages(block.data, None, self.cache):
+            ratio = page.height / page.width
+            width = min(paper.width, page.natural_width, (paper.height - TEXT_ROOM) / ratio)
+            parts.append(self._picture(page.data, width, ratio, xml.KEEP if block.caption else ""))
+        if block.caption:
+            parts.append(xml.paragraph(xml.text(block.caption), "Caption", CENTRED))
+        return "".join(parts)
 
     def _scan(self, scan: model.Scan, paper: Paper) -> str:
         parts = [xml.paragraph(xml.text(scan.caption), "Caption", xml.KEEP)] if scan.caption else []

@@ -88,6 +88,16 @@ def picture(relation: str, number: int, width: float, height: float) -> str:
     )
 
 
+def white_cover(width: float, height: float) -> str:
+    """A white rectangle that lies over whatever follows its paragraph."""
+    style = (
+        f"position:absolute;margin-left:0;margin-top:1pt;width:{width + 4:.1f}pt;height:{height:g}pt;"
+        "z-index:1;mso-position-horizontal-relative:margin;mso-position-vertical-relative:text"
+    )
+    shape = f'<v:rect xmlns:v="urn:schemas-microsoft-com:vml" style="{style}" fillcolor="white" stroked="f"/>'
+    return f"<w:r><w:pict>{shape}</w:pict></w:r>"
+
+
 def section(paper: Paper, footer: str, title_page: bool) -> str:
     orientation = ' w:orient="landscape"' if paper.landscape else ""
     sides = ("top", "right", "bottom", "left")

@@ -53,6 +53,7 @@ def set_up(word: Any) -> None:
     define(word, "Minor Heading", COMPACT_SIZE, 6, True, keep_with_next=True)
     define(word, "Compact Step", COMPACT_SIZE, 3, keep_with_next=True)
     define(word, "Compact Equation", COMPACT_SIZE, left_indent=Pt(FORMULA_INDENT), keep_together=True)
+    define(word, "Table Continuation", 10, alignment=ALIGN.RIGHT)
     define(word, "Small Print", 9, 2)
     define(word, "Footer", 11, alignment=ALIGN.CENTER)
     define(word, "Gap", 1)

@@ -1,27 +1,41 @@
 """A table for Word, with the same column widths as in the PDF."""
 
-import math
 from typing import Any
 
+from apps.documents.bands import bands
 from apps.documents.docx import markup as xml
 from apps.documents.docx.styles import define
-from apps.documents.grid import Head, body_rows, column_labels, header_rows
+from apps.documents.grid import BodyRow, Head, column_labels, header_rows
 from apps.documents.model import Table
-from apps.documents.paper import CELL_PADDING, ROTATED_LENGTH, Paper, fit_columns, kept_with_next
-from apps.documents.typeset import marked, measure
+from apps.documents.paper import (
+    CELL_PADDING,
+    ROTATED_LENGTH,
+    TABLE_LEADING,
+    Paper,
+    continuation,
+    fit_columns,
+    kept_with_next,
+)
+from apps.documents.typeset import marked, measure, wrap
 
 TALL_ROW = 600  # characters in a cell: such a row may run over a page
+WHOLE_TABLE = 200  # points: a table whose rows are this low is kept on one page
+CONTINUATION_HEIGHT = 13
 
 
 def table_xml(word: Any, table: Table, paper: Paper) -> str:
-    rows = list(body_rows(table))
+    return "".join(_band_xml(word, band, rows, paper) for band, rows in bands(table, paper.width))
+
+
+def _band_xml(word: Any, table: Table, rows: list[BodyRow], paper: Paper) -> str:
     size, widths = fit_columns(table, rows, paper.width)
-    size = max(1, math.floor(2 * size) / 2)  # Word has half points
     name = f"Table Text {size:g}"
     style = (word.styles[name] if name in word.styles else define(word, name, size, 1)).style_id
-    parts = _header(table, widths, size, style)
+    whole = _is_low(rows, widths, size)
+    parts = [] if whole else [_continuation_row(table, widths)]
+    parts += _header(table, widths, size, style)
     for row, kept in zip(rows, kept_with_next(rows), strict=True):
-        keep = xml.KEEP if kept or (table.note and row is rows[-1]) else ""
+        keep = xml.KEEP if (table.note if row is rows[-1] else kept or whole) else ""
         cells = []
         for entry in row.entries:
             content = xml.text(entry.text, entry.markup, row.kind != "plain")
@@ -34,8 +48,40 @@ def table_xml(word: Any, table: Table, paper: Paper) -> str:
         parts.append(xml.row(xml.cell(dash, sum(widths), _span(len(widths)))))
     caption = xml.paragraph(xml.text(table.title), "Caption", xml.KEEP) if table.title else ""
     note = xml.paragraph(xml.text(table.note), "SmallPrint") if table.note else ""
+    if not whole:
+        caption += xml.paragraph(xml.white_cover(sum(widths), CONTINUATION_HEIGHT), "Gap", xml.KEEP)
     # The padding is a little less than measured for, so that Word's rounding breaks no number.
     return caption + xml.table("".join(parts), widths, 0.7 * CELL_PADDING * size, ruled=True) + note
+
+
+def _is_low(rows: list[BodyRow], widths: list[float], size: float) -> bool:
+    height = 0.0
+    for row in rows:
+        counts = (
+            len(
+                wrap(
+                    marked(one.text, one.markup),
+                    sum(widths[one.column :][: one.span]) / size - 2 * CELL_PADDING,
+                )
+            )
+            for one in row.entries
+        )
+        height += max(counts) * TABLE_LEADING * size
+        if height > WHOLE_TABLE:
+            return False
+    return True
+
+
+def _continuation_row(table: Table, widths: list[float]) -> str:
+    """Word repeats the same header rows on every page, so on the first page a white shape covers this one.
+
+    Unlike a table cut at our own page breaks, this stays right when the user edits the text above.
+    """
+    unruled = "".join(f'<w:{side} w:val="nil"/>' for side in ("top", "left", "right"))
+    content = xml.paragraph(xml.text(continuation(table)), "TableContinuation", xml.KEEP)
+    cell = xml.cell(content, sum(widths), f"{_span(len(widths))}<w:tcBorders>{unruled}</w:tcBorders>")
+    height = f'<w:trHeight w:val="{xml.twips(CONTINUATION_HEIGHT + 1)}" w:hRule="exact"/>'
+    return xml.row(cell, f"<w:cantSplit/>{height}<w:tblHeader/>")
 
 
 def _span(span: int) -> str:

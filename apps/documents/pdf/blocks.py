@@ -21,6 +21,7 @@ SUBHEADING = Style(12, "bold", 9, keep=True)
 BODY = Style(12, "justify", 4, indent=INDENT)
 NOTE = Style(10, "ruled", 5)
 PICTURE_COST = 2
+CAPTION_ROOM = 50  # points left under the tallest illustration
 SIGNATURE_LINE = "_" * 18
 
 
@@ -61,10 +62,13 @@ def _block(block: model.Block, paper: Paper, cache: Cache) -> list[Piece]:
             return [_figures([block], paper)]
         case model.FigurePair():
             return [_figures([block.left, block.right], paper)]
+        case model.Illustration():
+            return _illustration(block, paper, cache)
         case model.Scan():
             style = Style(11, gap=8, keep=True)
             caption = lines(marked(block.caption), style, paper.width) if block.caption else []
-            return caption + [_scan(page, paper) for page in scan_pages(block.data, paper.landscape, cache)]
+            pages = scan_pages(block.data, paper.landscape, cache)
+            return caption + [_scan(page, paper, paper.width) for page in pages]
         case model.Signatures():
             return signatures(block.lines, paper)
     raise TypeError(f"not a block: {block!r}")
@@ -136,9 +140,20 @@ def _figures(figures: list[model.Figure], paper: Paper) -> Piece:
     return Piece("", tallest + below, gap=8, cost=cost, shrink=0.25 * tallest, draw=draw)
 
 
-def _scan(picture: Picture, paper: Paper) -> Piece:
+def _illustration(block: model.Illustration, paper: Paper, cache: Cache) -> list[Piece]:
+    pages = scan_pages(block.data, None, cache)
+    tallest = paper.height - CAPTION_ROOM
+    widths = [min(paper.width, page.natural_width, tallest * page.width / page.height) for page in pages]
+    pieces = [_scan(page, paper, width) for page, width in zip(pages, widths, strict=True)]
+    if block.caption:
+        pieces[-1].keep = True
+        pieces += lines(marked(block.caption), Style(11, "center", 4), paper.width)
+    return pieces
+
+
+def _scan(picture: Picture, paper: Paper, width: float) -> Piece:
     ratio = picture.height / picture.width
-    height = min(paper.width * ratio, paper.height)
+    height = min(width * ratio, paper.height)
     address = data_address(picture.data, "jpeg")
     return Piece("", height, gap=6, shrink=0.25 * height, draw=lambda given: _image(address, given, ratio))
 

@@ -9,10 +9,11 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Protocol
 
-from apps.documents.paper import Paper
+from apps.documents.paper import A3, LANDSCAPE, PORTRAIT, Paper
 
 # An edit changes a row or two on most pages of long tables, so such a page's rows are rendered in strips.
 DENSE_PAGE = 1.6
+PAGE_CLASSES = {PORTRAIT: "", LANDSCAPE: " class=wide", A3: " class=a3"}  # of print.css
 
 
 class Leaf(NamedTuple):
@@ -69,7 +70,7 @@ class Page:
             else:
                 parts += [_spaced(piece.html, piece.gap) for piece in pieces]
         cost = 1 + sum(piece.cost for piece in self.pieces if not (dense and piece.frame))
-        html = f"<section{' class=wide' if self.paper.landscape else ''}>{''.join(parts)}</section>"
+        html = f"<section{PAGE_CLASSES[self.paper]}>{''.join(parts)}</section>"
         return [Leaf(html, cost), *strips]
 
 

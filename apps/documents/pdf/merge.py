@@ -24,7 +24,7 @@ from pypdf.generic import (
 
 from apps.documents.grid import clean
 from apps.documents.model import Document
-from apps.documents.paper import LANDSCAPE, MM, PORTRAIT
+from apps.documents.paper import A3, LANDSCAPE, MM, PORTRAIT
 from apps.documents.pdf.blocks import anchor
 from apps.documents.pdf.chunks import Printed
 from apps.documents.pdf.front import CONTENTS, CONTENTS_ANCHOR
@@ -163,7 +163,7 @@ def _stamp_numbers(writer: PdfWriter, skip: int) -> None:
     }
     font = writer._add_object(_object(entries))
     for number, page in enumerate(writer.pages[skip:], skip + 1):
-        paper = LANDSCAPE if page.mediabox.width > page.mediabox.height else PORTRAIT
+        paper = min((PORTRAIT, LANDSCAPE, A3), key=lambda one: abs(one.full_width - page.mediabox.width))
         left = paper.left + (paper.width - len(str(number)) * DIGIT_WIDTH * NUMBER_SIZE) / 2
         stamp = f"BT /PageNumber {NUMBER_SIZE} Tf {left:.2f} {10 * MM:.2f} Td ({number}) Tj ET\n"
         resources: Any = page["/Resources"]

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from apps.documents.grid import BodyRow, Entry, Head, body_rows, column_labels, header_rows
+from apps.documents.bands import bands
+from apps.documents.grid import BodyRow, Entry, Head, column_labels, header_rows
 from apps.documents.html import spans
 from apps.documents.model import Table
-from apps.documents.paper import CELL_PADDING, TABLE_LEADING, Paper, fit_columns, kept_with_next
+from apps.documents.paper import CELL_PADDING, TABLE_LEADING, Paper, continuation, fit_columns, kept_with_next
 from apps.documents.pdf.flow import Leaf, Piece
 from apps.documents.pdf.lines import Style, line, lines, placed
 from apps.documents.typeset import marked, measure, to_html, words, wrap
@@ -19,7 +20,10 @@ SHORT_TABLE = 130  # points: a table this low is never split
 
 
 def table_pieces(table: Table, paper: Paper) -> list[Piece]:
-    rows = list(body_rows(table))
+    return [piece for band, rows in bands(table, paper.width) for piece in _band_pieces(band, rows, paper)]
+
+
+def _band_pieces(table: Table, rows: list[BodyRow], paper: Paper) -> list[Piece]:
     frame = _Frame(table, rows, paper)
     if not rows:
         rows = [BodyRow("plain", [Entry("—", "—", 0, len(table.columns), 0, "center", False, "")])]
@@ -43,9 +47,7 @@ class _Frame:
         self.lefts = [0.0, *accumulate(self.widths)]
         self.leading = self.size * TABLE_LEADING
         self.type_css = f"font-size:{self.size}pt;line-height:{self.leading:.3f}pt"
-        short = table.caption and measure(marked(table.caption)) < 30 and "\n" not in marked(table.caption)
-        name = table.number or (f"«{table.caption}»" if short else "")
-        self.continuation = line(to_html(marked(f"Продолжение таблицы {name}".strip())), Style(10, "right"))
+        self.continuation = line(to_html(marked(continuation(table))), Style(10, "right"))
         self._lay_header(table)
         room = paper.height - self.head_height - 100
         self.most_lines = max(3, int(room / self.leading / 2))
