@@ -1,4 +1,4 @@
-"""The volume as a file: printed by local processes, or by the workers of a job."""
+"""A volume or a document beside it as a file: printed by local processes, or by the workers of a job."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,6 +16,7 @@ from apps.runs.result import RunResult
 from apps.volumes.building import build_volume
 from apps.volumes.extras import VolumeExtras
 from apps.volumes.models import check_extension
+from apps.volumes.papers.kinds import VOLUME, check_document, document_kind
 
 BUILT = 0.05
 CACHE_BYTES = 500 * 2**20
@@ -29,25 +30,39 @@ def write_volume(
     *,
     cache: Path | None = None,
     render: Renderer | None = None,
+    document: str = VOLUME,
+    working: bool = False,
 ) -> bytes:
     """Needs no database. With a `cache` folder, pages that an earlier print made are reused."""
-    check_extension(extension)
+    check_document(document, check_extension(extension))
     if extension == "pdf" and render is None:
         with pool_renderer() as pool, without_collector():
-            return write_volume(result, extras, extension, progress, cache=cache, render=pool)
+            return write_volume(
+                result,
+                extras,
+                extension,
+                progress,
+                cache=cache,
+                render=pool,
+                document=document,
+                working=working,
+            )
     report: Callable[[float, str], object] = progress or (lambda share, stage: None)
     report(0, "Составление разделов")
-    document = build_volume(result, extras, drawings=extension != "xlsx")
+    if document == VOLUME:
+        built = build_volume(result, extras, drawings=extension != "xlsx", working=working)
+    else:
+        built = document_kind(document).build(result, extras, working)
 
     def writing(share: float, stage: str) -> None:
         report(BUILT + (1 - BUILT) * share, stage)
 
     if extension == "pdf":
-        return write_pdf(document, render, cache, writing)
+        return write_pdf(built, render, cache, writing)
     if extension == "docx":
-        return write_docx(document, cache, writing)
+        return write_docx(built, cache, writing)
     writing(0, "Запись таблиц")
-    return write_xlsx(document)
+    return write_xlsx(built)
 
 
 def render_in_job(
@@ -57,10 +72,22 @@ def render_in_job(
     extension: str,
     start: float = 0,
     end: float = 1,
+    *,
+    document: str = VOLUME,
+    working: bool = False,
 ) -> bytes:
     """Fills the job's bar from `start` to `end`. Not for use inside a transaction."""
     cache, render = Path(settings.DATA_DIR, "cache", "pages"), partial(context.fan_out, render_chunk)
     with without_collector():
-        data = write_volume(result, extras, extension, context.span(start, end), cache=cache, render=render)
+        data = write_volume(
+            result,
+            extras,
+            extension,
+            context.span(start, end),
+            cache=cache,
+            render=render,
+            document=document,
+            working=working,
+        )
     Cache(cache).trim(CACHE_BYTES)
     return data

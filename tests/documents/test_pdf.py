@@ -99,13 +99,13 @@ def printed(tmp_path_factory):
     return write_pdf(volume(), cache=cache, progress=lambda share, stage: steps.append(share)), cache, steps
 
 
-def test_pages_are_a4_and_numbered_after_the_title(printed):
+def test_pages_are_a4_or_a3_and_numbered_after_the_title(printed):
     pages = texts(printed[0])
     assert "УТВЕРЖДАЮ" in pages[0]
     assert "1" not in pages[0].replace("№ 1", "").split()
     assert [text.split()[-1] for text in pages[1:]] == [str(n) for n in range(2, len(pages) + 1)]
     sizes = {(round(page.mediabox.width), round(page.mediabox.height)) for page in read(printed[0]).pages}
-    assert sizes == {(595, 842), (842, 595)}
+    assert sizes == {(595, 842), (1191, 842)}
     assert read(printed[0]).metadata.title == volume().title
     assert_within_margins(printed[0])
 
@@ -135,7 +135,7 @@ def test_only_liberation_serif_is_used_and_each_subset_has_its_own_name(printed)
 def test_a_wide_table_continues_under_its_header_with_whole_numbers(printed):
     first, *rest = (text for text in texts(printed[0]) if "Координаты, м" in text)
     assert "Таблица 2.2 — Параметры выбросов" in first
-    assert ["Продолжение таблицы 2.2" in text for text in rest] == [True, True]
+    assert ["Продолжение таблицы 2.2" in text for text in rest] == [True]
     assert all(text.count("Выхлопная") == text.count("0703") for text in rest)
     whole = " ".join([first, *rest])
     assert whole.count("3,60e-09") == 8

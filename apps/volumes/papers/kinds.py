@@ -45,3 +45,11 @@ def document_kind(key: str) -> DocumentKind:
     if key not in kinds:
         raise InputError(f"нет документа «{key}»; допустимые значения: {', '.join([VOLUME, *kinds])}")
     return kinds[key]
+
+
+def check_document(key: str, extension: str) -> None:
+    """Raises InputError unless there is such a document and it is printed in that format."""
+    if key != VOLUME:
+        title = document_kind(key).title
+        if extension not in EXTENSIONS:
+            raise InputError(f"документ «{title}» записывается только в форматах {', '.join(EXTENSIONS)}")
