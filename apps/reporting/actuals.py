@@ -146,6 +146,18 @@ def _units(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[str, Equi
                 yield source.number, unit, given.get((source.number, unit.number), nothing)
 
 
+def emitted_pairs(snapshot: Snapshot) -> set[tuple[str, str]]:
+    """The sources and substances of the working equipment, accidents aside."""
+    context, pairs = snapshot.context(), set()
+    working = {source.number for source in snapshot.sources if source.active}
+    for source in snapshot.sources:
+        for unit in source.equipment:
+            if source.active and unit.release != "accident":
+                outcome, _ = unit_outcome(source.number, unit, True, {}, Span(0), context, working)
+                pairs.update(outcome.expected_pairs)
+    return pairs
+
+
 def setting_of(context: Context) -> str:
     """The context as `remembered_outcome` takes it."""
     return json.dumps([context.nox_factor, context.materials])

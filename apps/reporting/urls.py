@@ -4,7 +4,7 @@ from django.urls import path
 
 from apps.reporting import forms, models
 from apps.reporting.tables.fee import FLARING
-from apps.reporting.views import enterprise, entry, panels, periods, permits, rates, year  # noqa: F401
+from apps.reporting.views import enterprise, entry, panels, periods, permit_norms, permits, rates, year  # noqa: F401
 from apps.web.resources import Resource
 
 SECTION: dict[str, Any] = {"tab": "reporting", "base": "reporting/base.html"}
@@ -24,8 +24,8 @@ RESOURCES = [
         columns=["number", "start", "end", "authority", "volume"],
         form=forms.PermitForm,
         has_page=True,
-        intro="С нормативами разрешения сравниваются фактические выбросы. Они копируются из расчёта объекта "
-        "и больше не меняются. Новое разрешение заменяет прежнее со дня начала своего действия.",
+        intro="С нормативами разрешения сравниваются фактические выбросы. Их берут из выданного разрешения "
+        "или из расчёта объекта. Новое разрешение заменяет прежнее со дня начала своего действия.",
         **SECTION,
     ),
     Resource(
@@ -84,6 +84,8 @@ urlpatterns = [
     path("periods/<int:period>/reopen/", periods.reopen, name="period-reopen"),
     path("activities/<int:activity>/", periods.activity, name="activity"),
     path("permits/<int:permit>/", permits.permit_page, name="permit"),
+    path("permits/<int:permit>/norms/", permit_norms.edit_norms, name="permit-norms"),
+    path("permits/<int:permit>/upload/", permit_norms.upload_norms, name="permit-upload"),
     path("enterprises/<int:enterprise>/reporting/", enterprise.sums, name="enterprise-reporting"),
     path("enterprises/<int:enterprise>/fee-rates/", rates.fee_rates, name="fee-rates"),
     path("enterprises/<int:enterprise>/fee-rates/proposed/", rates.proposals, name="fee-rate-proposals"),

@@ -159,3 +159,31 @@ def test_a_neighbours_equipment_and_run_stay_out_of_my_reporting(api, api_of, ne
     extra = {"site": site, "source": boiler.source_id, "name": "К", "value": 2}
     assert "source" in other.faults("post", "fee-coefficients/", extra)
     assert not Activity.objects.exists()
+
+
+def test_a_paper_permit_is_posted_and_corrected_with_no_run(api, site, source, unit):
+    line = {
+        "source": "0001",
+        "code": 301,
+        "g_s": 0.25,
+        "t_year": [5, 4, 4],
+        "temporary": [True, False, False],
+    }
+    term = {"site": site.pk, "number": "17", "start": "2026-01-01", "end": "2028-12-31"}
+    for wrong, place in [
+        ({"t_year": [5, 4]}, "lines.0.t_year"),
+        ({"g_s": [1, None, 1]}, "lines.0.g_s"),
+        ({"g_s": -1}, "lines.0"),
+        ({"code": "9998"}, "lines.0"),
+        ({"source": "0077"}, "lines.0.source"),
+    ]:
+        assert list(api.faults("post", "permits/", {**term, "lines": [line | wrong]})) == [place]
+    path = "permits/{id}/".format(**api.add("permits/", **term, lines=[line]))
+    (stored,) = api.read(f"{path}norms/")["lines"]
+    assert (stored["t_year"][1:], stored["g_s"][1:], stored["permissible_t_year"]) == (
+        [5, 4, 4],
+        [0.25] * 3,
+        4,
+    )
+    api.ask("patch", path, {"lines": [line | {"t_year": 3, "temporary": False}]})
+    assert api.read(f"{path}norms/")["lines"][0]["t_year"][1:] == [3, 3, 3]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.http import HttpResponse, HttpResponseBase
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
@@ -10,21 +11,23 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from apps.accounts import writes
 from apps.accounts.fields import YEAR
 from apps.accounts.gate import require_write
 from apps.accounts.models import Owned
 from apps.api.files import gives_file
 from apps.api.history import Editable
+from apps.api.resources.permit_lines import PaperLineSerializer, paper_norms
 from apps.api.rows import Rows, answer
 from apps.api.serializers import Asked
 from apps.api.tables import TablesSerializer, gives_tables, tables_answer
-from apps.common.errors import InputError
+from apps.common.errors import InputError, Problem
 from apps.common.validation import Record
 from apps.documents.pdf import write_pdf
 from apps.reporting import models, rates
 from apps.reporting.control import duties
 from apps.reporting.ledger import Ledger
-from apps.reporting.permits import record_permit
+from apps.reporting.permits import check_details, corrected_norms, record_permit, save_norms, unknown_sources
 from apps.reporting.proposals import proposals_for
 from apps.reporting.records import PermitNorms
 from apps.reporting.stored import ledger_of, measurement_records
@@ -74,6 +77,18 @@ class ReportSerializer(YearSerializer):
 class Permits(Editable):
     model = models.Permit
     once = ("run",)
+    extra = {
+        "lines": PaperLineSerializer(
+            many=True,
+            required=False,
+            write_only=True,
+            allow_empty=False,
+            help_text="Нормативы с бумаги, вместо run. При изменении разрешения заменяют все прежние.",
+        ),
+        "allow_unknown_sources": serializers.BooleanField(
+            required=False, write_only=True, help_text="Принять нормативы источников, которых нет у объекта."
+        ),
+    }
 
     def get_queryset(self) -> Any:
         rows = super().get_queryset()
@@ -82,14 +97,41 @@ class Permits(Editable):
     def add(self, values: dict[str, Any]) -> Owned:
         site, run = values.pop("site"), values.pop("run", None)
         require_write(self.user, site)
+        lines, any_source = values.pop("lines", None), values.pop("allow_unknown_sources", False)
+        if lines and run:
+            raise InputError("задайте либо расчёт, либо нормативы с бумаги", "lines")
+        if lines:
+            permit = models.Permit(site=site, **values)
+            permit.norms = _paper_norms(permit, lines, any_source).model_dump(mode="json")
+            return writes.save(self.user, permit)
         if run is None or run.site_id != site.pk:
-            raise InputError("нужен расчёт этого объекта: из него копируются нормативы", "run")
+            raise InputError("нужен расчёт этого объекта или нормативы с бумаги в поле lines", "run")
         return record_permit(self.user, run, **values)
+
+    @transaction.atomic
+    def save(self, row: Any) -> Owned:
+        """A change may bring `lines`, which `update` has set on the row beside its fields."""
+        if lines := getattr(row, "lines", None):
+            norms = _paper_norms(row, lines, getattr(row, "allow_unknown_sources", False))
+            if save_norms(self.user, row, norms):
+                return row
+        return super().save(row)
 
     @extend_schema(summary="Нормативы, график контроля и план из разрешения", responses=PermitNorms)
     @action(detail=True)
     def norms(self, request: Request, pk: int) -> Response:
         return answer(self.get_object().parsed_norms())
+
+
+def _paper_norms(permit: models.Permit, lines: list[dict[str, Any]], any_source: bool) -> PermitNorms:
+    check_details(permit)
+    norms = corrected_norms(permit, paper_norms(lines, permit.years))
+    strange = set() if any_source else set(unknown_sources(permit.site, norms))
+    cause = "у объекта нет такого источника: проверьте номер или задайте allow_unknown_sources"
+    places = [f"lines.{index}.source" for index, line in enumerate(lines) if line["source"] in strange]
+    if places:
+        raise InputError(Problem(place, cause) for place in places)
+    return norms
 
 
 class SiteReports(Rows):

@@ -61,12 +61,16 @@ class Permit(Owned):
         if self.norms is None:
             raise InputError("выберите расчёт, из которого взять нормативы", "run")
         norms = validate(PermitNorms, self.norms)
-        if self.end.year < norms.first_year or self.start.year > norms.last_year:
+        if norms.lines and (self.end.year < norms.first_year or self.start.year > norms.last_year):
             years = f"{norms.first_year}–{norms.last_year}"
-            raise ValidationError({"start": f"нормативы тома рассчитаны на {years} годы, а срок вне их"})
+            raise ValidationError({"start": f"нормативы заданы на {years} годы, а срок вне их"})
 
     def before_save(self, stored: Owned | None, author: str) -> None:
         self.norms_checksum = checksum(self.norms)
+
+    @property
+    def years(self) -> range:
+        return range(self.start.year, max(self.start.year, self.end.year) + 1)
 
     def parsed_norms(self) -> PermitNorms:
         return PermitNorms.model_validate(self.norms)

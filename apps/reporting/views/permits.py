@@ -14,21 +14,34 @@ from apps.inventory.records import SiteRecord
 from apps.norming.choices import TERMS
 from apps.reference.services import substances_of
 from apps.reporting.control import Duty, duties
+from apps.reporting.limits import permit_norms
 from apps.reporting.models import Measurement, Permit
+from apps.reporting.paper_norms import norm_changes
+from apps.reporting.permits import permit_doubts
 from apps.reporting.records import MeasurementRecord
 from apps.reporting.stored import ledger_of
-from apps.reporting.tables.control import log_table, norms_table, permit_schedule_table, schedule_table
+from apps.reporting.tables.control import log_table, permit_schedule_table, schedule_table
+from apps.reporting.tables.permits import changes_table, paper_table
 from apps.web.gate import Request
 from apps.web.pages import page
 
 
 def permit_page(request: Request, permit: Permit) -> HttpResponse:
-    norms = permit.parsed_norms()
+    norms, substances = permit.parsed_norms(), substances_of(permit.site.enterprise)
     tables = {
-        "norms": norms_table(norms, TERMS[record_of(SiteRecord, permit.site).terms]),
-        "schedule": permit_schedule_table(norms, substances_of(permit.site.enterprise)),
+        "norms": paper_table(norms, substances, TERMS[record_of(SiteRecord, permit.site).terms]),
+        "schedule": permit_schedule_table(norms, substances),
     }
-    context = {"title": str(permit), "tab": "reporting", "permit": permit}
+    if norms.corrected and permit.run:
+        changes = norm_changes(permit_norms(permit.run.norms), norms)
+        tables["changes"] = changes_table(changes, substances, "В расчёте", "В разрешении")
+    context = {
+        "title": str(permit),
+        "tab": "reporting",
+        "permit": permit,
+        "norms": norms,
+        "notes": permit_doubts(permit, norms) if norms.lines else [],
+    }
     return page(request, "reporting/permit.html", context, tables)
 
 
