@@ -11,7 +11,7 @@ from apps.common.validation import REQUIRED
 from apps.documents.reading import Sheet, limits, read_pasted, read_sheets
 from apps.reporting.limits import permit_norms
 from apps.reporting.paper_norms import PaperNorm
-from apps.reporting.permit_table import HELP
+from apps.reporting.permit_table import HELP, read_permit_table
 from apps.reporting.permits import check_details, corrected_norms
 from apps.reporting.records import KINDS, QUARTERS
 from apps.runs.models import Run

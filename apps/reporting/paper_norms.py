@@ -1,4 +1,4 @@
-"""A permit's norms as a person gives them, typed or read from a table, and the stored norms that they make."""
+"""A permit's norms as they are typed or read from a table, and the stored norms that they make."""
 
 import math
 from collections import defaultdict

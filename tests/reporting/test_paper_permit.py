@@ -17,7 +17,7 @@ from apps.reporting.stored import ledger_of
 from tests.reporting.sites import emitter, norm, period, snapshot_of, stored_site
 
 # A fictional site's table 6 of order № 581, laid out as «ПДВ-Эколог» exports it.
-EXPORT = Path(__file__).parent / "files" / "norms-by-source.xls"
+EXPORT = Path(__file__).parents[1] / "exchange" / "files" / "brought" / "norms-by-source.xls"
 YEARS = range(2026, 2029)
 DETAILS = {"number": "17", "start": "2026-01-01", "end": "2028-12-31"}
 
@@ -57,7 +57,7 @@ def test_the_usual_export_is_read_with_its_own_years():
         "0001\tУглерода оксид (0337)\t0.5\t8\nИтого\t\t0.75\t12.1",
         "Цех;Номер ИЗАВ;Существующее положение;;Норматив;\n;;г/с;т/год;г/с;т/год\n"
         "Вещество 0301 Азота диоксид\nКотельная;0001;9;99;0,25;4,1\nВсего по ЗВ;;9;99;0,25;4,1\n"
-        "(0337) Углерода оксид\nКотельная;0001;9;99;0,5;8\nИТОГО:;;;198;;12,1\nжидких и газообразных;;;198;;12,1",
+        "(0337) Углерода оксид\nКотельная;0001;9;99;0,5;8\nИТОГО:;;;198;;12,1\nжидких;;;198;;12,1",
     ],
 )
 def test_a_table_with_no_years_holds_in_all_the_permits(text):
