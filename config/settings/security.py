@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from csp.constants import NONE, SELF
 
 from config.mail import mail_server
+from config.tiles import tile_server
 
 # The address that users type. With https, everything that depends on it is switched on.
 PUBLIC_URL = os.environ.get("PREDEL_URL", "").rstrip("/")
@@ -37,6 +38,8 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": [NONE],
     }
 }
+TILE_URL, TILE_ORIGIN = tile_server()  # the map's pages add the origin to their own img-src
+TILE_CREDIT = os.environ.get("PREDEL_TILE_CREDIT", "")
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 AUTH_PASSWORD_VALIDATORS = [
