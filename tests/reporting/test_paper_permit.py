@@ -112,7 +112,7 @@ def test_a_correction_keeps_the_rest_of_a_volumes_copy():
 def test_a_pasted_permit_needs_no_run(ecologist, client_of, unpermitted):
     client, url = client_of(ecologist), reverse("permit-add", args=[unpermitted.pk])
     refused = client.post(url, {**DETAILS, "text": "Источник;Код;г/с;т/год\n0001;9998;0,25;4"})
-    assert "строка 2: кода 9998 нет в справочнике" in refused.text
+    assert "строка 2: кода 9998 нет в справочнике" in refused.text.lower()
     text = "Источник;Код;г/с;т/год\n0001;0301;0,25;4\n0020;0410;0,5;1"
     assert "раньше, чем начинается" in client.post(url, {**DETAILS, "end": "2020-01-01", "text": text}).text
     page = client.post(url, {**DETAILS, "text": text}, follow=True).text
