@@ -1,7 +1,7 @@
 """Writes the XML layout of «Интеграл», as third parties describe it. Untested against «Эколог».
 
 They describe sources, their variants and the variants of a calculation. They give no tags for settling,
-points, the grid or the background, so those stand in a namespace of our own and never pass for that program's.
+points, the grid or the background, so those stand in a namespace of our own.
 """
 
 import re

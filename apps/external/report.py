@@ -23,7 +23,7 @@ CONTRIBUTION_CELLS = 6  # site, workshop, source, share, mg/m³, per cent
 USUAL_WIDTH = 13
 USUAL_COLUMNS = {"number": 0, "x": 1, "y": 2, "share": 4, "kind": 12}
 POINT_TYPES: dict[str, PointKind] = {"2": "boundary", "3": "sanitary", "4": "housing"}
-# Headings after `squeezed`, which makes Latin look-alikes Cyrillic. The first pattern that fits names a column.
+# Headings after `squeezed`, which makes Latin look-alikes Cyrillic. The first pattern that fits decides.
 _HEADINGS = {
     "": r".*(вклад|безфона|допуст|доисключ|источник|высота)",
     "background": r"(?!.*мг)(фон|.*втчфон|.*втомчислефон)",
@@ -111,7 +111,7 @@ class _ReportReader:
     def _words(self, rows: list[list[Cell]], index: int, count: int, after_header: bool) -> bool:
         """Reads a row without numbers, and returns whether it is a part of the table's header."""
         heads = [text_of(cell) for cell in rows[index]]
-        if count == 1 or any(squeezed(head).startswith("вклад") for head in heads[3:]) and self._adds(heads):
+        if count == 1 or self._heads_contributions(heads):
             return False
         levels = [[text_of(cell) for cell in rows[index - 1]], heads] if after_header else [heads]
         found = _columns([" ".join(dict.fromkeys(parts)) for parts in zip(*levels, strict=True)])
@@ -120,9 +120,10 @@ class _ReportReader:
         self.width = len(heads)
         return True
 
-    def _adds(self, heads: list[str]) -> bool:
-        """Whether a header with contributions stands inside the present table, and begins no new one."""
-        return bool(self.columns) and not _columns(heads).keys() & {"x", "y"}
+    def _heads_contributions(self, heads: list[str]) -> bool:
+        """Such a row stands inside the present table, and begins no new one."""
+        names_them = any(squeezed(head).startswith("вклад") for head in heads)
+        return names_them and bool(self.columns) and not _columns(heads).keys() & {"x", "y"}
 
     def _row(self, sheet: Sheet, index: int, row: list[Cell], count: int) -> ReportRow | None:
         cells = {

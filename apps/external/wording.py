@@ -34,8 +34,9 @@ def at_worst(run: Readable, limit: CheckedLimit, pair: PairedReading) -> str:
         place = f"№\xa0{pair.point.number}"
     where = "" if pair.kind == "other" else f" {PLACE_LABELS[pair.kind]}"
     background = " без учёта фона" if pair.lacks_background else ""
+    concentration = AVERAGING_LABELS[limit.averaging].removesuffix(" (оценка)")
     return (
-        f"{limit.code}: {AVERAGING_LABELS[limit.averaging].removesuffix(' (оценка)')}{where} (точка {place}) — "
+        f"{limit.code}: {concentration}{where} (точка {place}) — "
         f"{share_text(theirs.share, pair.allowed_share, 3)} ПДК{background} при допустимом уровне "
         f"{significant(pair.allowed_share or 1)}"
     )
@@ -58,8 +59,8 @@ def outcome(run: Readable, check: ExternalCheck) -> str:
         said.append(f"Наибольшее значение — по коду {at_worst(run, limit, pair)}.")
     if check.unconfirmed:
         said.append(
-            f"Не во всех нормируемых точках есть результаты с учётом фона для {limits_text(check.unconfirmed)}: "
-            "по ним расчёт остаётся предварительным."
+            f"Не во всех нормируемых точках есть результаты с учётом фона для "
+            f"{limits_text(check.unconfirmed)}: по ним расчёт остаётся предварительным."
         )
     return " ".join(said)
 

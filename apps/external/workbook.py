@@ -69,8 +69,16 @@ def _sources(assignment: Assignment) -> Table:
 def _emissions(assignment: Assignment) -> Table:
     names = {substance.code: substance.name for substance in assignment.request.substances}
     rows: list[Row] = [
-        [variant["number"], variant["variant"], variant["name"], one["code"], names[one["code"]]]
-        + [one["g_s"], one["t_year"], one["settling"]]
+        [
+            variant["number"],
+            variant["variant"],
+            variant["name"],
+            one["code"],
+            names[one["code"]],
+            one["g_s"],
+            one["t_year"],
+            one["settling"],
+        ]
         for variant in assignment.variants
         for one in variant["emissions"]
     ]
@@ -119,8 +127,14 @@ def _climate(assignment: Assignment) -> Table:
 def _limits(assignment: Assignment) -> Table:
     study = assignment.study
     rows: list[Row] = [
-        [one.code, study.fields[one.code].name, AVERAGING_NAMES[one.averaging], one.limit_name]
-        + [one.limit_mg_m3, study.fields[one.code].factor]
+        [
+            one.code,
+            study.fields[one.code].name,
+            AVERAGING_NAMES[one.averaging],
+            one.limit_name,
+            one.limit_mg_m3,
+            study.fields[one.code].factor,
+        ]
         for one in study.verdicts
     ]
     heads = ["Код", "Вещество или группа", "Осреднение", "Критерий", "Значение, мг/м³", "Коэффициент группы"]
@@ -139,8 +153,14 @@ def _background(assignment: Assignment) -> Table:
 
 def _points(assignment: Assignment) -> Table:
     rows: list[Row] = [
-        [point.number, *assignment.axes.shown(point.x_m, point.y_m), POINT_HEIGHT_M, PLACE_LABELS[point.kind]]
-        + [point.allowed_share, "найденный максимум" if point.origin == "maximum" else point.name]
+        [
+            point.number,
+            *assignment.axes.shown(point.x_m, point.y_m),
+            POINT_HEIGHT_M,
+            PLACE_LABELS[point.kind],
+            point.allowed_share,
+            "найденный максимум" if point.origin == "maximum" else point.name,
+        ]
         for point in assignment.study.points
     ]
     heads = ["№ точки", "X, м", "Y, м", "Высота, м", "Тип точки", "Допустимо", "Название"]
