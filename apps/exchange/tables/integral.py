@@ -1,4 +1,4 @@
-"""Reads sources in the XML and JSON of «Интеграл», as third parties describe them. Untested against «Эколог».
+"""Reads the XML and JSON of «Интеграл», as third parties describe them. Untested against «Эколог».
 
 A record is one variant of a source. Variants exclude each other, so their rates are never added.
 """
