@@ -20,6 +20,7 @@ WORDING = {
     *("Step.section", "Step.formula", "Step.substituted", "Step.clause", "Step.row", "Step.uses"),
     *("CodeField.name", "StudyPoint.name", "SkippedGroup.reason", "Unjudged.reason"),
     *("SubstanceNorm.reason", "MeasureEffect.skipped", "ControlRow.frequency", "Advice.practical_note"),
+    "Study.axes",  # it holds the name of the system; a wrong turn shows in the winds
 }
 
 # Lists that a later calculation may lengthen without changing a figure: it has more to remark on.

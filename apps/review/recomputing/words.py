@@ -115,6 +115,7 @@ FIELD_NAMES = {
     "zones": "зона",
     "Zone.points": "вершины",
     "Territory.points": "контрольная точка",
+    "axes": "оси координат",
     "wind_rose": "роза ветров",
     "calm_percent": "штиль, %",
     "grid": "расчётная сетка",
