@@ -15,6 +15,7 @@ from apps.documents.typeset import FAMILY, INDEX_SCALE, marked, measure, printab
 class Drawing(NamedTuple):
     address: str  # a data: URI, so that the figure's ids and styles cannot touch the page
     ratio: float  # height to width
+    true_width: float | None = None  # in points, of a figure that states its scale and so is never resized
 
 
 def data_address(data: bytes, kind: str) -> str:
@@ -65,4 +66,5 @@ def drawing(figure: Figure) -> Drawing:
     svg = re.sub(r"<svg\b", lambda opening: opening[0] + added, svg, count=1)
     svg = re.sub(r'<text((?: [\w-]+="[^"]*")+)>([^<]*)</text>', _from_the_left, svg)
     svg = re.sub(r"(?s)<text\b.*?</text>", lambda label: re.sub("(?<=>)[^<]+", _label, label[0]), svg)
-    return Drawing(data_address(svg.encode(), "svg+xml"), height / width)
+    true_width = float(root.get("data-true-width", 0)) or None
+    return Drawing(data_address(svg.encode(), "svg+xml"), height / width, true_width)

@@ -67,8 +67,8 @@ class Blocks:
         raise TypeError(f"not a block: {block!r}")
 
     def _figure(self, figure: model.Figure, room: float, paper: Paper, keep: str = "") -> str:
-        address, ratio = drawing(figure)
-        width = min(room, (paper.height - TEXT_ROOM) / ratio)
+        address, ratio, true_width = drawing(figure)
+        width = min(true_width or room, room, (paper.height - TEXT_ROOM) / ratio)
         css = f"@page{{size:{width:.2f}pt {width * ratio:.2f}pt;margin:0}}img{{width:100%}}"
         html = html_page(f'<img class=at src="{address}">', css)
         source = f"figure {DPI} {html}".encode()

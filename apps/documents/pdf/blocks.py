@@ -126,18 +126,20 @@ def _figures(figures: list[model.Figure], paper: Paper) -> Piece:
     drawings = [drawing(figure) for figure in figures]
     captions = [lines(marked(figure.caption), Style(11, "center"), width) for figure in figures]
     below = 4 + max(sum(piece.height for piece in caption) for caption in captions)
-    tallest = max(50, min(width * max(one.ratio for one in drawings), paper.height - below))
+    heights = [min(one.true_width or width, width) * one.ratio for one in drawings]
+    tallest = max(50, min(max(heights), paper.height - below))
+    shrink = 0 if any(one.true_width for one in drawings) else 0.25 * tallest
 
     def draw(height: float) -> str:
         columns = []
         for index, (one, caption) in enumerate(zip(drawings, captions, strict=True)):
-            image = _image(one.address, min(height - below, width * one.ratio), one.ratio)
+            image = _image(one.address, min(height - below, heights[index]), one.ratio)
             box = Piece(f'<div style="height:{height - below + 4:.2f}pt">{image}</div>', height - below + 4)
             columns.append((index * (width + 10), width, [box, *caption]))
         return side_by_side(columns).html
 
     cost = PICTURE_COST * len(figures)
-    return Piece("", tallest + below, gap=8, cost=cost, shrink=0.25 * tallest, draw=draw)
+    return Piece("", tallest + below, gap=8, cost=cost, shrink=shrink, draw=draw)
 
 
 def _illustration(block: model.Illustration, paper: Paper, cache: Cache) -> list[Piece]:
