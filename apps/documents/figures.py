@@ -15,7 +15,12 @@ from apps.documents.typeset import FAMILY, INDEX_SCALE, marked, measure, printab
 class Drawing(NamedTuple):
     address: str  # a data: URI, so that the figure's ids and styles cannot touch the page
     ratio: float  # height to width
-    true_width: float | None = None  # in points, of a figure that states its scale and so is never resized
+
+
+def true_width(figure: Figure) -> float | None:
+    """In points, of a figure that states its scale and so is never resized."""
+    stated = re.search(r'<svg\b[^>]* data-true-width="([\d.]+)"', figure.svg)
+    return float(stated[1]) if stated else None
 
 
 def data_address(data: bytes, kind: str) -> str:
@@ -66,5 +71,4 @@ def drawing(figure: Figure) -> Drawing:
     svg = re.sub(r"<svg\b", lambda opening: opening[0] + added, svg, count=1)
     svg = re.sub(r'<text((?: [\w-]+="[^"]*")+)>([^<]*)</text>', _from_the_left, svg)
     svg = re.sub(r"(?s)<text\b.*?</text>", lambda label: re.sub("(?<=>)[^<]+", _label, label[0]), svg)
-    true_width = float(root.get("data-true-width", 0)) or None
-    return Drawing(data_address(svg.encode(), "svg+xml"), height / width, true_width)
+    return Drawing(data_address(svg.encode(), "svg+xml"), height / width)

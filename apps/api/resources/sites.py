@@ -27,7 +27,8 @@ from apps.inventory.models import Site
 from apps.methods.core import all_methods
 from apps.review.services import start_issue
 from apps.runs.services import start_run
-from apps.volumes.drafts import start_print
+from apps.volumes.papers.kinds import VOLUME, document_kind, document_kinds
+from apps.volumes.papers.ordering import start_document
 from apps.volumes.readiness import Level, readiness
 from apps.web.pages import download
 
@@ -47,6 +48,14 @@ class Readiness(Record):
 class Imported(Record):
     site: int
     warnings: list[str]
+
+
+class DocumentSerializer(Asked):
+    document = serializers.ChoiceField([VOLUME, *document_kinds()], default=VOLUME)
+
+
+class PrintingSerializer(DocumentSerializer, ExtensionSerializer):
+    working = serializers.BooleanField(default=False, help_text="Рабочий экземпляр: все пометки на местах.")
 
 
 class IssuingSerializer(Asked):
@@ -73,15 +82,21 @@ class Sites(SiteReports, Editable):
     def run(self, request: Request, pk: int) -> Response:
         return started(start_run(self.user, self.get_object()))
 
-    @extend_schema(summary="За что том могут вернуть", responses=Readiness)
+    @extend_schema(
+        summary="За что том или другой документ могут вернуть",
+        parameters=[DocumentSerializer],
+        responses=Readiness,
+    )
     @action(detail=True)
     def readiness(self, request: Request, pk: int) -> Response:
-        return answer(Readiness(remarks=[Remark(**item._asdict()) for item in readiness(self.get_object())]))
+        site, document = self.get_object(), self.asked(DocumentSerializer)["document"]
+        items = readiness(site) if document == VOLUME else document_kind(document).readiness(site)
+        return answer(Readiness(remarks=[Remark(**item._asdict()) for item in items]))
 
-    @starts_job("Напечатать черновик тома", ExtensionSerializer)
+    @starts_job("Напечатать черновик тома или документ к нему", PrintingSerializer)
     @action(["post"], detail=True)
     def print(self, request: Request, pk: int) -> Response:
-        return started(start_print(self.user, self.get_object(), **self.asked(ExtensionSerializer)))
+        return started(start_document(self.user, self.get_object(), **self.asked(PrintingSerializer)))
 
     @starts_job("Выпустить том: его нельзя будет изменить или удалить", IssuingSerializer)
     @action(["post"], detail=True)

@@ -22,6 +22,7 @@ from apps.maps.services import add_underlay
 from apps.volumes.attaching import attach
 from apps.volumes.drafts import drafts_of
 from apps.volumes.models import Attachment, Volume, VolumeText
+from apps.volumes.papers.kinds import VOLUME
 from apps.volumes.topics import SUBJECTS
 
 
@@ -33,13 +34,16 @@ class Volumes(Rows):
     @action(detail=True)
     def file(self, request: Request, pk: int) -> HttpResponse:
         volume = self.get_object()
-        return stored_file(volume.file, f"Черновик тома {volume.site}")
+        name = "Черновик тома" if volume.document == VOLUME else volume.get_document_display()
+        return stored_file(volume.file, f"{name} {volume.site}")
 
     @extend_schema(summary="Менялись ли данные, тексты или приложения после печати", responses=Freshness)
     @action(detail=True)
     def freshness(self, request: Request, pk: int) -> Response:
         volume = self.get_object()
-        return answer(Freshness(stale=(volume, False) not in drafts_of(self.user, volume.site)))
+        return answer(
+            Freshness(stale=(volume, False) not in drafts_of(self.user, volume.site, volume.document))
+        )
 
 
 class Texts(Editable):

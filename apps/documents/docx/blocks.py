@@ -11,7 +11,7 @@ from apps.documents.cache import Cache
 from apps.documents.docx import markup as xml
 from apps.documents.docx.styles import new_list
 from apps.documents.docx.tables import table_xml
-from apps.documents.figures import drawing
+from apps.documents.figures import drawing, true_width
 from apps.documents.paper import Paper, runs_in, working_lines
 from apps.documents.pdf.blocks import SIGNATURE_LINE
 from apps.documents.pdf.chunks import html_page
@@ -67,8 +67,8 @@ class Blocks:
         raise TypeError(f"not a block: {block!r}")
 
     def _figure(self, figure: model.Figure, room: float, paper: Paper, keep: str = "") -> str:
-        address, ratio, true_width = drawing(figure)
-        width = min(true_width or room, room, (paper.height - TEXT_ROOM) / ratio)
+        address, ratio = drawing(figure)
+        width = min(true_width(figure) or room, room, (paper.height - TEXT_ROOM) / ratio)
         css = f"@page{{size:{width:.2f}pt {width * ratio:.2f}pt;margin:0}}img{{width:100%}}"
         html = html_page(f'<img class=at src="{address}">', css)
         source = f"figure {DPI} {html}".encode()

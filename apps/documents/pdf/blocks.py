@@ -7,7 +7,7 @@ from dataclasses import replace
 from apps.common.errors import located
 from apps.documents import model
 from apps.documents.cache import Cache
-from apps.documents.figures import data_address, drawing
+from apps.documents.figures import data_address, drawing, true_width
 from apps.documents.paper import COMPACT_SIZE, FORMULA_INDENT, FORMULA_SIZE, MM, Paper, runs_in, working_lines
 from apps.documents.pdf.flow import Piece
 from apps.documents.pdf.lines import Style, lines, side_by_side
@@ -126,9 +126,12 @@ def _figures(figures: list[model.Figure], paper: Paper) -> Piece:
     drawings = [drawing(figure) for figure in figures]
     captions = [lines(marked(figure.caption), Style(11, "center"), width) for figure in figures]
     below = 4 + max(sum(piece.height for piece in caption) for caption in captions)
-    heights = [min(one.true_width or width, width) * one.ratio for one in drawings]
+    heights = [
+        min(true_width(figure) or width, width) * one.ratio
+        for figure, one in zip(figures, drawings, strict=True)
+    ]
     tallest = max(50, min(max(heights), paper.height - below))
-    shrink = 0 if any(one.true_width for one in drawings) else 0.25 * tallest
+    shrink = 0 if any(map(true_width, figures)) else 0.25 * tallest
 
     def draw(height: float) -> str:
         columns = []

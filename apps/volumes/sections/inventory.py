@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from apps.documents.model import Block, Column, Paragraph, Row, Section, Table, Value
+from apps.documents.model import Block, Cell, Column, Paragraph, Row, Section, Table, Value
 from apps.inventory.emissions import Masses
 from apps.inventory.hoods import Feed
 from apps.runs.labels import RELEASES
-from apps.volumes.sections.facts import FEED_PARTS, Facts, Unit, feed_cleaning, working_hours
-from apps.volumes.sections.outlets import stationary_sources
+from apps.volumes.papers.hours import DAILY_NOTE, daily_hours, yearly_hours
+from apps.volumes.papers.mobile import mobile_sources
+from apps.volumes.sections.facts import FEED_PARTS, Facts, Unit, feed_cleaning
+from apps.volumes.sections.outlets import CitedTables, stationary_sources
 from apps.volumes.sections.parts import CODE, INVENTORY_FORMS, SUBSTANCE, centred, footer, turned
 
 
-def inventory(facts: Facts) -> Section:
+def inventory(facts: Facts, tables: CitedTables | None = None) -> Section:
     blocks: list[Block] = [
         Paragraph(
             f"Данные инвентаризации {facts.site.inventory_year} года без аварийных выбросов. Таблицы имеют "
@@ -20,10 +22,16 @@ def inventory(facts: Facts) -> Section:
         )
     ]
     if facts.emitting:
-        blocks += [_equipment(facts), replace(stationary_sources(facts), number=INVENTORY_FORMS["sources"])]
+        blocks += [
+            _equipment(facts),
+            replace(stationary_sources(facts, tables), number=INVENTORY_FORMS["sources"]),
+        ]
         cleaning = _cleaning(facts)
         absent = Paragraph(f"Таблица {cleaning.number} не составлялась: установок очистки газа нет.")
         blocks += [cleaning if cleaning.rows else absent, _masses(facts)]
+        mobile = mobile_sources(facts)
+        absent = Paragraph(f"Таблица {mobile.number} не составлялась: передвижные источники не учтены.")
+        blocks.append(mobile if mobile.rows else absent)
     return Section("inventory", "Таблицы инвентаризации", blocks, number="Приложение Б", new_page=True)
 
 
@@ -35,7 +43,9 @@ def _equipment(facts: Facts) -> Table:
     columns = [
         turned("№ цеха"),
         Column("Наименование цеха", 4),
-        *map(turned, ("№ участка", "Наименование участка", "Номер ИВ")),
+        turned("№ участка"),
+        Column("Наименование участка", 3),
+        turned("Номер ИВ"),
         Column("Наименование ИВ", 4),
         turned("Номер режима"),
         *(turned("Время работы", unit) for unit in ("часов в сутки", "часов в год")),
@@ -52,10 +62,10 @@ def _equipment(facts: Facts) -> Table:
     rows.append(
         footer("Всего", columns, whole, sum(total.masses.generated for total in facts.totals.substances))
     )
-    note = ""
+    note = DAILY_NOTE
     if any(unit.result.hood for unit in facts.present_units):
-        note = (
-            "Если местный отсос выведен в другой источник, выделение показано двумя частями, каждая при "
+        note += (
+            " Если местный отсос выведен в другой источник, выделение показано двумя частями, каждая при "
             "своём ИЗАВ."
         )
     caption = "Источники выделения загрязняющих веществ"
@@ -64,16 +74,16 @@ def _equipment(facts: Facts) -> Table:
 
 def _equipment_rows(facts: Facts, unit: Unit, feed: Feed) -> Iterator[Row]:
     record, result = unit.record, unit.result
-    head: list[Value] = [
+    head: list[Cell | Value] = [
         unit.source.workshop or "—",
         facts.workshop_name(unit.source),
-        None,
-        None,
+        unit.source.area_number or "—",
+        unit.source.area_name or "—",
         unit.number,
         record.name,
         facts.mode_numbers(result.modes),
-        record.hours_day,
-        working_hours(result),
+        daily_hours(unit),
+        yearly_hours(unit),
         record.count,
     ]
     remarks = [
@@ -94,7 +104,7 @@ def _cleaning(facts: Facts) -> Table:
         [
             unit.source.workshop or "—",
             facts.workshop_name(unit.source),
-            None,
+            unit.source.area_number or "—",
             f"{unit.number} {unit.record.name}",
             row.name,
             source.number,

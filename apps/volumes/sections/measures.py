@@ -140,8 +140,9 @@ def _advice(facts: Facts, advice: Advice, numbered: Numbering) -> Iterator[Block
         yield numbered(cuts.heights_table(facts.result, advice))
 
 
-def adverse_weather(facts: Facts) -> Section:
-    norms, numbered = facts.norms, Numbering("4")
+def nmu_need(facts: Facts) -> str:
+    """Says for which substances and groups measures are needed, if for any."""
+    norms = facts.norms
     if needed := [one for check in norms.nmu for one in check.effects if one.needed]:
         said = (
             f"Мероприятия при НМУ нужны по {_subjects(sorted(needed, key=lambda one: one.code))}: при росте "
@@ -158,13 +159,31 @@ def adverse_weather(facts: Facts) -> Section:
         )
     if norms.has_growth:
         said += " Проверка выполнена на существующее положение."
-    blocks: list[Block] = [Paragraph(said), *facts.text("nmu")]
-    checks = [check for check in norms.nmu if check.rows or check.effects]
-    if planned := [check for check in checks if any(row.changes for row in check.rows)]:
-        blocks += [numbered(_heading(facts, planned)), numbered(_nmu_plan(facts, planned))]
+    return said
+
+
+def planned_forecasts(facts: Facts) -> list[NmuCheck]:
+    """Those for which some measure changes an emission."""
+    return [check for check in facts.norms.nmu if any(row.changes for row in check.rows)]
+
+
+def forecast_kinds(checks: list[NmuCheck]) -> str:
+    return listed("общий" if check.forecast == "general" else "специализированный" for check in checks)
+
+
+def nmu_verdicts(checks: list[NmuCheck]) -> list[Paragraph]:
+    return [Paragraph(_nmu_verdict(check)) for check in checks if any(e.needed for e in check.effects)]
+
+
+def adverse_weather(facts: Facts) -> Section:
+    numbered = Numbering("4")
+    blocks: list[Block] = [Paragraph(nmu_need(facts)), *facts.text("nmu")]
+    checks = [check for check in facts.norms.nmu if check.rows or check.effects]
+    if planned := planned_forecasts(facts):
+        blocks += [numbered(_heading(facts, planned)), numbered(nmu_plan(facts, planned))]
     if any(check.effects for check in checks):
         blocks.append(numbered(effects_table(facts.result, checks)))
-    blocks += [Paragraph(_nmu_verdict(check)) for check in checks if any(e.needed for e in check.effects)]
+    blocks += nmu_verdicts(checks)
     blocks += facts.unchecked("nmu")
     title = "Мероприятия при неблагоприятных метеорологических условиях"
     return Section("nmu", title, blocks, number="4", new_page=True)
@@ -172,19 +191,18 @@ def adverse_weather(facts: Facts) -> Section:
 
 def _heading(facts: Facts, checks: list[NmuCheck]) -> Table:
     site = facts.site
-    kinds = ("общий" if check.forecast == "general" else "специализированный" for check in checks)
     rows = [
         ["Предприятие", facts.snapshot.enterprise.name],
         ["Объект", site.name],
         ["Место нахождения", site.address or "не указано"],
         ["Категория и код объекта", f"{site.category}; {site.code or 'код не указан'}"],
-        ["Вид прогноза НМУ, для которого есть мероприятия", listed(kinds)],
+        ["Вид прогноза НМУ, для которого есть мероприятия", forecast_kinds(checks)],
         ["Метод контроля", "по плану-графику раздела 5"],
     ]
     return facts_table("Сведения для плана мероприятий при НМУ", rows)
 
 
-def _nmu_plan(facts: Facts, checks: list[NmuCheck]) -> Table:
+def nmu_plan(facts: Facts, checks: list[NmuCheck]) -> Table:
     rows: list[Row] = []
     for check in checks:
         rows.append(Group(capital(FORECASTS[check.forecast])))

@@ -10,6 +10,7 @@ from apps.norming.result import Norm, Stage
 from apps.runs.tables.rows import rate_columns
 from apps.volumes.sections.equipment import technology
 from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.outlets import workshop_and_area
 from apps.volumes.sections.parts import (
     CODE,
     DASH,
@@ -114,14 +115,14 @@ def _by_source(facts: Facts) -> Table:
     by_code = defaultdict(list)
     for row in facts.norms.sources:
         by_code[row.code].append(row)
-    heads = [*map(turned, ("№ п/п", "Номер цеха", "Номер источника"))]
+    heads = [*map(turned, ("№ п/п", "Цех / участок", "Номер источника"))]
     rows: list[Row] = []
     number = 0
     for total in (row for row in facts.norms.substances if row.normed):
         rows.append(Group(f"{total.code} {facts.full_name(total.code)}"))
         for row in by_code[total.code]:
             number += 1
-            shop = facts.snapshot.source[row.source].workshop or "—"
+            shop = workshop_and_area(facts.snapshot.source[row.source])
             rows.append([number, shop, row.source, *_stages(facts, row)])
         rows.append(Total([Cell("Всего по ЗВ", span=len(heads)), *_stages(facts, total)]))
     columns = [*heads, *_stage_columns(facts)]

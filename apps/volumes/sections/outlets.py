@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 from apps.dispersion import mouth as geometry
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Value
@@ -9,9 +10,10 @@ from apps.inventory.hoods import Feed
 from apps.inventory.records import SourceRecord
 from apps.inventory.totals import Rate, SourceResult, Variant
 from apps.runs.tables.mouths import substitutes_table
+from apps.runs.tables.rows import with_system
 from apps.volumes.sections.equipment import technology
 from apps.volumes.sections.facts import Facts, Unit, feed_cleaning, working_hours
-from apps.volumes.sections.parts import Numbering, cited, compact, footer, turned
+from apps.volumes.sections.parts import DASH, Numbering, cited, compact, footer, turned
 
 ZERO_C_K = geometry.ZERO_C_K  # release 1.0.0 offered it here
 SHAPES = {"point": "Т", "line": "Л", "area": "П"}
@@ -45,6 +47,13 @@ EMISSION = [
     Column(("Выброс", "т/год"), 0.3, format="t_year"),
 ]
 Rows = Callable[[Facts, SourceRecord, SourceResult, Variant], Iterator[Row]]
+
+
+class CitedTables(NamedTuple):
+    """The numbers of the tables that explain the modes and the equipment groups in this document."""
+
+    modes: str
+    groups: str
 
 
 def parameters(facts: Facts) -> Section:
@@ -92,7 +101,7 @@ def _last_commissioning(facts: Facts) -> dict[str, int]:
 
 def _parameter_columns() -> list[Column]:
     return [
-        turned("Цех, участок"),
+        turned("Цех / участок"),
         turned("Источник выделения", "Номер"),
         Column(("Источник выделения", "Наименование"), 3),
         Column("Наименование ИЗАВ", 3),
@@ -108,7 +117,7 @@ def _parameter_columns() -> list[Column]:
     ]
 
 
-def stationary_sources(facts: Facts) -> Table:
+def stationary_sources(facts: Facts, tables: CitedTables | None = None) -> Table:
     columns = [
         *map(turned, ("№ ИЗАВ", "Тип ИЗАВ")),
         Column("Наименование ИЗАВ", 4),
@@ -131,10 +140,17 @@ def stationary_sources(facts: Facts) -> Table:
         Column("Примечание", 3, rotated=True),
     ]
     note = " Выброс принят направленным вверх; плотность ГВС не определялась и в расчёте не используется."
-    return _form(facts, "Стационарные источники выбросов", columns, _inventory_rows, note)
+    return _form(facts, "Стационарные источники выбросов", columns, _inventory_rows, note, tables)
 
 
-def _form(facts: Facts, caption: str, columns: list[Column], rows_of: Rows, note: str = "") -> Table:
+def _form(
+    facts: Facts,
+    caption: str,
+    columns: list[Column],
+    rows_of: Rows,
+    note: str = "",
+    tables: CitedTables | None = None,
+) -> Table:
     rows: list[Row] = []
     for shop, pairs in groupby(facts.emitting, lambda pair: facts.workshop(pair[0])):
         if facts.snapshot.workshops:
@@ -144,16 +160,22 @@ def _form(facts: Facts, caption: str, columns: list[Column], rows_of: Rows, note
                 rows += rows_of(facts, source, computed, variant)
     mass = sum(total.t_year for total in facts.totals.substances)
     rows.append(footer("Всего", columns, EMISSION[-1], mass))
-    return Table(caption, columns, rows, column_numbers=True, note=NOTE + _rows_note(facts) + note)
+    note = with_system(NOTE + _rows_note(facts, tables) + note, facts.site.axes)
+    return Table(caption, columns, rows, column_numbers=True, note=note)
 
 
-def _rows_note(facts: Facts) -> str:
-    note, tables = "", technology(facts).blocks
+def _rows_note(facts: Facts, tables: CitedTables | None) -> str:
+    """Without `tables`, it cites those of the volume."""
+
+    def number(key: str) -> str:
+        return str(getattr(tables, key)) if tables else cited(technology(facts).blocks, key)
+
+    note = ""
     if facts.totals.modes:
-        note += f" Номера режимов — по таблице {cited(tables, 'modes')}."
+        note += f" Номера режимов — по таблице {number('modes')}."
     variants = [computed.variants for _, computed in facts.emitting]
     if any(variant.uses for own in variants for variant in own):
-        note += f" «Гр.» — номер группы оборудования по таблице {cited(tables, 'groups')}."
+        note += f" «Гр.» — номер группы оборудования по таблице {number('groups')}."
     if any(len(own) > 1 and any(variant.uses for variant in own) for own in variants):
         note += GROUPS_NOTE
     if any(len(own) > 1 for own in variants):
@@ -168,23 +190,23 @@ def _parameter_rows(
     feeds = _feeds_of(facts, source, computed, variant)
     units = [unit for unit, _ in feeds]
     cleaning = [row for unit, feed in feeds for row in feed_cleaning(unit, feed)]
-    hours = [working_hours(unit.result) for unit in units]
+    hours = [one for unit in units if (one := working_hours(unit.result)) is not None]
     size: Cell | Value = compact(mouth.diameter_m)
     if mouth.mouth_length_m and mouth.mouth_width_m:
         size = f"{mouth.mouth_length_m:g} × {mouth.mouth_width_m:g}".replace(".", ",")
     head: list[Cell | Value] = [
-        source.workshop or "—",
+        workshop_and_area(source),
         ", ".join(unit.number if feed.part == "hood" else str(unit.record.number) for unit, feed in feeds),
         "; ".join(unit.record.name + (" (отсос)" if feed.part == "hood" else "") for unit, feed in feeds),
         source.name,
         source.number,
         _kind(source),
         1,
-        max((one for one in hours if one is not None), default=None),
+        compact(max(hours)) if hours else DASH,
         compact(mouth.height_m),
         size,
         *map(compact, (mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
-        *_position(source),
+        *_position(facts, source),
     ]
     modes = f"режим {facts.mode_numbers(variant.modes)}" if variant.modes else ""
     jet = "замена устья" if variant.substitute else ""
@@ -200,6 +222,11 @@ def _parameter_rows(
             *_emission(facts, variant, rate),
             None if index else remark,
         ]
+
+
+def workshop_and_area(source: SourceRecord) -> str:
+    """Their numbers, for a form that has one column for both."""
+    return "/".join(filter(None, [source.workshop or "—", source.area_number]))
 
 
 def _feeds_of(
@@ -231,7 +258,7 @@ def _inventory_rows(
         source.name,
         1,
         *map(compact, (mouth.height_m, mouth.diameter_m, mouth.mouth_length_m, mouth.mouth_width_m)),
-        *_position(source),
+        *_position(facts, source),
         facts.mode_numbers(variant.modes),
         *map(compact, (mouth.speed_m_s, mouth.speed_m_s, mouth.flow_m3_s, mouth.temperature_c)),
         "—",
@@ -257,8 +284,9 @@ def _emission(facts: Facts, variant: Variant, rate: Rate) -> list[Cell | Value]:
     return [rate.code, facts.name(rate.code), compact(mg_m3), rate.g_s, rate.t_year]
 
 
-def _position(source: SourceRecord) -> list[Value]:
-    places = (source.x_m, source.y_m, source.x2_m, source.y2_m)
+def _position(facts: Facts, source: SourceRecord) -> list[Value]:
+    axes = facts.site.axes
+    places = (*axes.shown(source.x_m, source.y_m), *axes.shown(source.x2_m, source.y2_m))
     return [*(None if value is None else round(value, 2) for value in places), source.width_m]
 
 
