@@ -15,6 +15,7 @@ from apps.reference.records import Substance
 from apps.reporting.ledger import would_be_normed
 from apps.reporting.questions import Question, doubts, for_period, period_inputs, questions, read_answers
 from apps.reporting.records import ActivityRecord, Kept, Mass, Outcome, PeriodRecord, Span, Status, UnitSheet
+from apps.reporting.reopening import with_held
 
 BLANK = "не задано"
 REMEMBERED_OUTCOMES = 20_000  # release 1.0.0 offered this name; outcomes are now stored, with no limit
@@ -75,16 +76,26 @@ def unit_outcome(
 
 
 def period_outcomes(snapshot: Snapshot, period: PeriodRecord) -> list[Outcome]:
-    """Of the inventory as it is now."""
+    """Of the inventory as it is now, but for the outcomes that a reopened period holds."""
     span, working = period.span, snapshot.working_sources(period.year)
     context = snapshot.context(span.share)
-    return [
+    today = [
         unit_outcome(source, unit, activity.idle, activity.inputs, span, context, working)[0]
         for source, unit, activity in _units(snapshot, period)
     ]
+    return with_held(today, period.held)
 
 
 def period_sheets(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[Outcome, UnitSheet | None]]:
+    today = list(_todays_sheets(snapshot, period))
+    sheets = {outcome.key: sheet for outcome, sheet in today}
+    if held := period.held:
+        sheets |= {outcome.key: held.sheets.get(outcome.key) for outcome in held.outcomes}
+    for outcome in with_held([outcome for outcome, _ in today], period.held):
+        yield outcome, sheets[outcome.key]
+
+
+def _todays_sheets(snapshot: Snapshot, period: PeriodRecord) -> Iterator[tuple[Outcome, UnitSheet | None]]:
     span, working = period.span, snapshot.working_sources(period.year)
     context = snapshot.context(span.share)
     for source, unit, activity in _units(snapshot, period):
@@ -112,6 +123,8 @@ def keep(snapshot: Snapshot, period: PeriodRecord, substances: Mapping[str, Subs
     codes: set[str] = set()
     for outcome, _ in computed:
         codes.update(outcome.codes, [m.code for m in outcome.masses], [m.code for m in outcome.missing])
+    if period.held:
+        substances = {one.code: one for one in period.held.substances} | dict(substances)
     known = [substances[code] for code in sorted(codes) if code in substances]
     choices = {choice.code: choice.normed for choice in snapshot.normed_choices}
     return Kept(

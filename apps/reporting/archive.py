@@ -48,6 +48,7 @@ def export_reporting(site: Site) -> ReportingArchive:
     periods = stored.period_records(rows)
     for row, record in zip(rows, periods, strict=True):
         record.kept = row.kept_whole() if row.closed else None
+        record.held = None if row.closed else row.held()
         record.fee = row.kept_fee() if row.closed and row.span.ends_actual_year else None
     return ReportingArchive(
         periods=periods,
@@ -97,6 +98,8 @@ def import_reporting(user: User, site: Site, archive: ReportingArchive) -> list[
         elif record.closed and inventory:
             with located(record.span):
                 period.store(keep(inventory, record, substances_of(site.enterprise)))
+        if record.held:
+            period.hold(record.held)
         if record.fee:
             period.store_fee(record.fee)
     runs = {run.checksum: run for run in site.runs.all()}
@@ -197,6 +200,10 @@ def _period_problems(period: records.PeriodRecord, snapshot: Snapshot, path: str
             number = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
             if "\0" in key or not (number or (isinstance(value, str) and "\0" not in value)):
                 yield Problem(f"{place}.inputs.{key}", "нужно число или текст")
+    if period.held:
+        yield from repeats(f"{path}.held.outcomes", period.held.outcomes, "source", "number")
+        if period.closed:
+            yield Problem(f"{path}.held", "оставленные расчёты бывают только у открытого периода")
     if period.kept and not period.closed:
         yield Problem(f"{path}.kept", "сохранённые расчёты бывают только у закрытого периода")
     elif period.kept:

@@ -19,8 +19,10 @@ HEADS = {"source": "Источник", "number": "№ оборудования",
 UNIT = "Единица"
 HELP = (
     "Заполните столбец «За период». Значения даются на одну единицу оборудования. Пустая ячейка оставляет "
-    "прежнее значение; в строке «Не работало» пишут «да» или «нет»."
+    "прежнее значение; в строке «Не работало» пишут «да» или «нет». У оборудования с газоочисткой "
+    "выброс задаётся до очистки."
 )
+_SPAN = re.compile(r"(?:Исходные данные: )?((?:[IV]+ квартал \d{4} года|\d{4} год), (?:факт|план))")
 _TRUTH = dict.fromkeys(("да", "1", "истина", "true", "x", "х"), True) | dict.fromkeys(
     ("нет", "0", "ложь", "false"), False
 )
@@ -37,6 +39,17 @@ class Line:
     asked: list[Question]
     inputs: dict[str, Any] = field(default_factory=dict)
     idle: bool = False
+    cleaning: str = ""  # tells of its gas cleaning, if it has any
+
+    @property
+    def key(self) -> str:
+        """As `Outcome.key`."""
+        return f"{self.source}.{self.number}"
+
+    @property
+    def answers(self) -> dict[str, Any]:
+        """The inputs without those that the inventory has stopped asking for."""
+        return {one.key: self.inputs[one.key] for one in self.asked if one.key in self.inputs}
 
 
 @dataclass
@@ -52,13 +65,13 @@ def entry_table(lines: Sequence[Line], span: Span) -> Table:
     rows: list[Row] = []
     for line in lines:
         head: list[Value] = [line.source, line.number, line.name]
-        rows.append([*head, IDLE, "", None, "да" if line.idle else None, "да или нет"])
+        rows.append([*head, IDLE, "", None, "да" if line.idle else None, "да или нет", str(span)])
         for question in sorted(line.asked, key=lambda question: question.rarely_changed):
             values = [
                 _cell(question, value) for value in (question.in_inventory, line.inputs.get(question.key))
             ]
             need = "обязательно" if question.required else "если изменилось" if question.inherited else ""
-            rows.append([*head, question.label, question.unit, *values, need])
+            rows.append([*head, question.title, question.unit, *values, need, str(span)])
     columns = [
         Column(HEADS["source"]),
         Column(HEADS["number"], format="integer"),
@@ -68,6 +81,7 @@ def entry_table(lines: Sequence[Line], span: Span) -> Table:
         Column("В инвентаризации, за год", format="exact"),
         Column(HEADS["value"], format="exact"),
         Column("Заполнение"),
+        Column("Период", 2),  # a CSV file has no caption to tell which period it is of
     ]
     return Table(f"Исходные данные: {span}", columns, rows, sheet="Исходные данные", note=HELP)
 
@@ -101,6 +115,14 @@ def read_entry_table(sheets: Sequence[Sheet], lines: Sequence[Line]) -> dict[int
     if not found:
         raise InputError(f"столбец «{HEADS['value']}» пуст")
     return found
+
+
+def other_periods(sheets: Sequence[Sheet], span: Span) -> str:
+    """Says which other periods the table was downloaded for; "" if it names none."""
+    cells = {cell for sheet in sheets if not sheet.hidden for row in sheet.rows for cell in row}
+    found = (_SPAN.fullmatch(text_of(cell)) for cell in cells if isinstance(cell, str))
+    others = sorted({match[1] for match in found if match} - {str(span)})
+    return f"таблица скачана для периода «{'», «'.join(others)}», а загружается в «{span}»" if others else ""
 
 
 def assumed_fractions(sheets: Sequence[Sheet]) -> list[str]:
@@ -168,9 +190,10 @@ def _read_row(
             f"у источника {source} нет действующего оборудования № {cells['number'][:20]}", "number"
         )
     label, value = _plain(cells["label"]), cells["value"].removeprefix("'")
-    question = next((question for question in line.asked if _plain(question.label) == label), None)
+    # A table from release 1.0.0 has the labels without the substances' names.
+    question = next((one for one in line.asked if label in (_plain(one.title), _plain(one.label))), None)
     if question is None and label != _plain(IDLE):
-        hint = nearest(cells["label"][:200], [question.label for question in line.asked])
+        hint = nearest(cells["label"][:200], [question.title for question in line.asked])
         raise InputError(f"у оборудования «{line.name}» нет величины «{cells['label'][:80]}»{hint}", "label")
     filled, key = found.setdefault(line.id, Filled()), question.key if question else ""
     if key in filled.cells:

@@ -30,6 +30,11 @@ class SpanForm(PlainForm):
 
 class ReopenForm(PlainForm):
     reason = forms.CharField(label="Причина", max_length=400, help_text="Она останется в истории периода.")
+    recalculate = forms.BooleanField(
+        label="Сразу пересчитать всё по сегодняшней инвентаризации",
+        required=False,
+        help_text="Без этой отметки выбросы из таблицы останутся прежними, пока вы не измените их строки.",
+    )
 
 
 class RecalculationForm(PlainForm):

@@ -54,7 +54,9 @@ def release_fee(user: User, period: Period) -> None:
     if last is not None:
         total = rubles(year_fee(ledger_of(user, period.site), period.year).total)
         last.parts.filter(name=FEE_PART).delete()
-        _log(user, last, f"плата за {period.year} год больше не зафиксирована; она составляла {total}")
+        note_in_history(
+            user, last, f"плата за {period.year} год больше не зафиксирована; она составляла {total}"
+        )
 
 
 @transaction.atomic
@@ -94,9 +96,9 @@ def _freeze(user: User, last: Period, ledger: Ledger, note: str) -> None:
     basis = current_basis(ledger, last.year)
     basis.frozen_at, basis.frozen_by = timezone.now(), log.author_of(user)
     last.store_fee(basis)
-    _log(user, last, note)
+    note_in_history(user, last, note)
 
 
-def _log(user: User, last: Period, note: str) -> None:
-    # The period's own row stays as it is, so `writes.save` would have nothing to log.
-    log.entry(user, last, Change.Action.CHANGED, log.state_of(last), note).save()
+def note_in_history(user: User, period: Period, note: str) -> None:
+    """Logs a change of what a period keeps. Its row is unchanged, so `writes.save` would log nothing."""
+    log.entry(user, period, Change.Action.CHANGED, log.state_of(period), note).save()

@@ -15,9 +15,11 @@ from apps.inventory.snapshots import checksum, with_equipment
 from apps.reporting.actuals import period_outcomes
 from apps.reporting.derived import SiteStore
 from apps.reporting.ledger import Figures
-from apps.reporting.models import Period
+from apps.reporting.models import Period, PeriodPart
+from apps.reporting.models.periods import HELD_PART
 from apps.reporting.period_data import inventory_of, period_records
 from apps.reporting.records import Outcome
+from apps.reporting.reopening import with_held
 
 MOST_LISTED = 500  # with more changed sources than this, the whole site is read rather than a list of them
 
@@ -42,10 +44,14 @@ def open_figures(site: Site, periods: Sequence[Period], store: SiteStore | None 
     if not periods:
         return []
     store, figures = store or SiteStore(site), []
+    held = {
+        part.period_id: part.as_kept()
+        for part in PeriodPart.objects.filter(period__in=periods, name=HELD_PART)
+    }
     for period in periods:
         stored = store.get(period.derived_name, StoredOutcomes, partial(_refreshed, period))
         outcomes = [outcome for number in sorted(stored.outcomes) for outcome in stored.outcomes[number]]
-        figures.append(Figures(period.span, False, outcomes))
+        figures.append(Figures(period.span, False, with_held(outcomes, held.get(period.pk))))
     return figures
 
 

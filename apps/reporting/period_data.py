@@ -40,7 +40,8 @@ def inventory_of(site: Site, sources: Iterable[Source] | None = None) -> Snapsho
 def period_records(periods: Iterable[Period], only: Q | None = None) -> list[records.PeriodRecord]:
     """Without what the closed ones keep. `only` narrows their activities."""
     found = {
-        row.pk: record_of(records.PeriodRecord, row, activities=[], kept=None, fee=None) for row in periods
+        row.pk: record_of(records.PeriodRecord, row, activities=[], kept=None, fee=None, held=None)
+        for row in periods
     }
     rows = (
         Activity.objects.filter(only or Q(), period__in=found)

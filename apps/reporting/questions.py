@@ -1,8 +1,9 @@
 """What a period asks of one piece of equipment, and the inputs that the answers make."""
 
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from apps.common.errors import InputError, Problem
@@ -12,6 +13,7 @@ from apps.methods.core.fields import Spec
 from apps.methods.core.inputs import StoredMaterials, is_blank, nested_model, specs
 from apps.methods.core.paths import typed_fields, with_values
 from apps.methods.core.units import to_unit
+from apps.reference.records import Substance
 from apps.reporting.records import Kind, Span
 
 LONGEST_QUARTER_H, LONGEST_YEAR_H = 92 * 24, 366 * 24
@@ -30,6 +32,12 @@ class Question:
     spec: Spec
     in_inventory: Any
     inherited: bool  # left blank, it takes the inventory's value
+    # The label as a person needs it: with the substance's name, and saying what gas cleaning does to it.
+    full_label: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.full_label or self.label
 
     @property
     def required(self) -> bool:
@@ -111,6 +119,17 @@ def questions(
         shown = spec.default if value is None else value
         found.append(Question(f"{key}.{name}".lstrip("."), path, label, spec, shown, spec.inherited))
     return found
+
+
+def explained(question: Question, substances: Mapping[str, Substance], cleaned: Container[str]) -> Question:
+    """`cleaned` has the codes of the substances that the equipment's gas cleaning takes."""
+    label = question.label
+    for code in dict.fromkeys(re.findall(r"(?<=[\[/])\d{4}(?=[\]/#])", question.key)):
+        if code in substances:
+            label = label.replace(code, f"{code} {substances[code].name}", 1)
+        if code in cleaned:
+            label += ", до очистки"
+    return replace(question, full_label=label)
 
 
 def read_answers(asked: list[Question], answers: Mapping[str, Any], span: Span) -> dict[str, Any]:

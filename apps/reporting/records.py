@@ -270,6 +270,7 @@ class PeriodRecord(Record):
     closed_by: str = ""
     activities: list[ActivityRecord] = []
     kept: Kept | None = None  # a closed period that comes without it is computed from the archive's inventory
+    held: Kept | None = None  # of a reopened period: the outcomes that stay until their data is edited
     fee: FeeBasis | None = None  # only on the last period of a closed year
 
     @property

@@ -1,5 +1,6 @@
 """Every change to periods. Pages and the API call these."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -12,20 +13,27 @@ from apps.accounts import log, writes
 from apps.accounts.gate import require_write
 from apps.accounts.models import User
 from apps.common.errors import InputError, Problem
+from apps.common.numbers import exact
+from apps.common.text import short_list
 from apps.documents.reading import Sheet
-from apps.inventory.models import Equipment, Site
+from apps.inventory.models import Cleaning, Equipment, Site
 from apps.inventory.models.equipment import context_of, materials_of
 from apps.inventory.records import commissioned_by
 from apps.inventory.snapshots import equipment_record, with_equipment
 from apps.methods.core import Context
+from apps.reference.records import Substance
 from apps.reference.services import substances_of
-from apps.reporting.actuals import keep, period_sheets, unit_outcome
-from apps.reporting.entry_table import Line, read_entry_table
-from apps.reporting.frozen_fees import freeze_closed_years, lock_site, release_fee
+from apps.reporting.actuals import keep, period_outcomes, period_sheets, unit_outcome
+from apps.reporting.entry_table import Line, other_periods, read_entry_table
+from apps.reporting.frozen_fees import freeze_closed_years, lock_site, note_in_history, release_fee
 from apps.reporting.models import Activity, DerivedFigures, Period
+from apps.reporting.models.periods import key_of
 from apps.reporting.period_data import inventory_of, period_records
-from apps.reporting.questions import questions, read_answers
-from apps.reporting.records import Outcome, UnitSheet
+from apps.reporting.questions import explained, questions, read_answers
+from apps.reporting.records import Kept, Outcome, Span, UnitSheet
+from apps.reporting.reopening import to_hold
+from apps.reporting.stopped import stopped_note, stopped_sources
+from apps.reporting.tables.permits import substance_name
 
 
 class Entry(NamedTuple):
@@ -45,7 +53,10 @@ def create_period(
 
 
 def equipment_of(period: Period) -> QuerySet[Equipment]:
-    """What a period asks about: the equipment that exists in its year, and any other that has data in it."""
+    """What a period asks about: the equipment that exists in its year, and any other that has data in it.
+
+    A source that was switched off after the period had begun is still offered, though not required.
+    """
     rows = Equipment.objects.filter(source__site=period.site_id)
     dated = rows.exclude(first_year=None, source__first_year=None)
     future = [
@@ -53,7 +64,7 @@ def equipment_of(period: Period) -> QuerySet[Equipment]:
         for pk, *first_years in dated.values_list("pk", "first_year", "source__first_year")
         if not commissioned_by(period.year, *first_years)
     ]
-    exists = Q(source__active=True) & ~Q(pk__in=future)
+    exists = (Q(source__active=True) | Q(source__in=list(stopped_sources(period)))) & ~Q(pk__in=future)
     asked = rows.filter(exists | Q(pk__in=period.activities.values("equipment")))
     return asked.select_related("source").order_by("source__number", "number")
 
@@ -101,7 +112,18 @@ def save_entries(user: User, period: Period, entries: Mapping[int, Entry]) -> in
         elif row.pk:
             writes.delete(user, row)
     writes.create_many(user, [row for row in changed if not row.pk])
+    period.release({key_of(row.equipment) for row in changed})
     return len(changed)
+
+
+@transaction.atomic
+def follow_inventory(user: User, period: Period, units: Iterable[Equipment]) -> int:
+    """Drops the outcomes that a reopened period holds for this equipment, and returns how many."""
+    period = locked(user, period)
+    period.require_open()
+    if released := period.release({key_of(unit) for unit in units}):
+        note_in_history(user, period, f"пересчитано по инвентаризации оборудование {short_list(released)}")
+    return len(released)
 
 
 def _check(unit: Equipment, entry: Entry, period: Period, context: Context) -> None:
@@ -147,20 +169,25 @@ def close_period(user: User, period: Period) -> Period:
     lock_site(period.site)
     period = locked(user, period)
     period.require_open()
-    if period.kind == "actual" and period.span.first_day > timezone.localdate():
+    if period.not_begun:
         raise InputError(f"{period.span.name} ещё не начался: закрыть его нельзя")
     (record,) = period_records([period])
+    record.held, left_out = period.held(), stopped_note(period)
+    period.parts.all().delete()
     period.store(keep(inventory_of(period.site), record, substances_of(period.site.enterprise)))
     DerivedFigures.objects.filter(site=period.site, name=period.derived_name).delete()
     period.closed, period.closed_at, period.closed_by = True, timezone.now(), log.author_of(user)
-    writes.save(user, period, note="период закрыт")
+    writes.save(user, period, note=f"период закрыт. {left_out}" if left_out else "период закрыт")
     freeze_closed_years(user, period.site)
     return period
 
 
 @transaction.atomic
-def reopen_period(user: User, period: Period, reason: str) -> Period:
-    """From now on it is computed from today's inventory. The reason goes into the log."""
+def reopen_period(user: User, period: Period, reason: str, recalculate: bool = False) -> Period:
+    """No mass changes: what today's inventory would change is held until its data is edited.
+
+    With `recalculate`, all is computed from today's inventory at once. The reason goes into the log.
+    """
     lock_site(period.site)
     period = locked(user, period)
     if not period.closed:
@@ -168,11 +195,18 @@ def reopen_period(user: User, period: Period, reason: str) -> Period:
     if not reason.strip():
         raise InputError("укажите, зачем период открывается заново", "reason")
     release_fee(user, period)
+    held = Kept(outcomes=[]) if recalculate else to_hold(period.kept_whole(), todays_outcomes(period))
     period.parts.all().delete()
+    period.hold(held)
     period.closed, period.closed_at, period.closed_by, period.reopening = False, None, "", True
-    writes.save(user, period, note=f"период открыт заново: {reason.strip()}")
+    writes.save(user, period, note=f"период открыт заново{' и пересчитан' * recalculate}: {reason.strip()}")
     period.reopening = False
     return period
+
+
+def todays_outcomes(period: Period) -> list[Outcome]:
+    """What today's inventory makes of the period's data, whatever the period keeps or holds."""
+    return period_outcomes(inventory_of(period.site), period_records([period])[0])
 
 
 def unit_sheet(period: Period, key: str) -> tuple[Outcome, UnitSheet | None] | None:
@@ -185,6 +219,7 @@ def unit_sheet(period: Period, key: str) -> tuple[Outcome, UnitSheet | None] | N
         return None
     inventory = inventory_of(period.site, with_equipment(period.site.sources.filter(number=number)))
     (record,) = period_records([period], Q(equipment__source__number=number))
+    record.held = period.held()
     return next((pair for pair in period_sheets(inventory, record) if pair[0].key == key), None)
 
 
@@ -205,26 +240,48 @@ def lines_of(period: Period, units: Iterable[Equipment]) -> list[Line]:
         row.equipment_id: row for row in (rows if len(units) > 500 else rows.filter(equipment__in=units))
     }
     lines, materials = [], materials_of(period.site.enterprise)
+    substances, cleaned = substances_of(period.site.enterprise), defaultdict[int, dict[str, float]](dict)
+    cleaning = Cleaning.objects.filter(equipment__source__site=period.site_id).order_by("code")
+    for pk, code, percent in cleaning.values_list("equipment", "code", "actual_percent"):
+        cleaned[pk][code] = percent
     for unit in units:
         asked = questions(unit.method, unit.inputs, period.span.kind, materials)
+        asked = [explained(question, substances, cleaned[unit.pk]) for question in asked]
         row = given.get(unit.pk) or Activity()
-        lines.append(Line(unit.pk, unit.source.number, unit.number, unit.name, asked, row.inputs, row.idle))
+        line = Line(unit.pk, unit.source.number, unit.number, unit.name, asked, row.inputs, row.idle)
+        line.cleaning = _cleaning_text(cleaned[unit.pk], substances)
+        lines.append(line)
     return lines
 
 
+def _cleaning_text(percents: Mapping[str, float], substances: Mapping[str, Substance]) -> str:
+    if not percents:
+        return ""
+    named = "; ".join(
+        f"{code} {substance_name(substances, code)} — {exact(percent)} %"
+        for code, percent in percents.items()
+    )
+    return f"Есть газоочистка ({named}). Выброс и концентрацию задавайте до очистки: её учтёт программа."
+
+
 @transaction.atomic
-def import_entries(user: User, period: Period, sheets: Sequence[Sheet]) -> int:
-    """Lays the filled cells of a table over the stored data, all or nothing. Faults name their cells."""
+def import_entries(user: User, period: Period, sheets: Sequence[Sheet], other_period: bool = False) -> int:
+    """Lays the filled cells of a table over the stored data, all or nothing. Faults name their cells.
+
+    A table that was downloaded for another period is refused, unless `other_period` confirms it.
+    """
     period = locked(user, period)
     period.require_open()
+    if not other_period and (mismatch := other_periods(sheets, period.span)):
+        raise InputError(f"{mismatch}; если так и нужно, подтвердите это", "other_period")
     lines = {line.id: line for line in lines_of(period, equipment_of(period))}
     table, entries = read_entry_table(sheets, list(lines.values())), {}
     for pk, filled in table.items():
         line = lines[pk]
-        before = (
-            {} if filled.idle else {q.key: line.inputs[q.key] for q in line.asked if q.key in line.inputs}
-        )
-        entries[pk] = Entry({**before, **filled.inputs}, line.idle if filled.idle is None else filled.idle)
+        before = {} if filled.idle else line.answers
+        entry = Entry({**before, **filled.inputs}, line.idle if filled.idle is None else filled.idle)
+        if not _repeats(entry, line, period.span):
+            entries[pk] = entry
     try:
         return save_entries(user, period, entries)
     except InputError as error:
@@ -234,7 +291,24 @@ def import_entries(user: User, period: Period, sheets: Sequence[Sheet]) -> int:
             if not pk_text.isdigit():
                 raise
             line, cells = lines[int(pk_text)], table[int(pk_text)].cells
-            labels = [question.label for question in line.asked if question.key == key]
+            labels = [question.title for question in line.asked if question.key == key]
             what = ", ".join([f"источник {line.source}", f"«{line.name}»", *labels])
             problems.append(Problem(f"{cells[key]} ({what})" if key and key in cells else what, cause))
         raise InputError(problems) from None
+
+
+def _repeats(entry: Entry, line: Line, span: Span) -> bool:
+    """Whether a table only repeats what is stored. Saving such a row would drop what is no longer asked."""
+    try:
+        return (entry.idle, read_answers(line.asked, entry.inputs, span)) == (line.idle, line.answers)
+    except InputError:
+        return False
+
+
+@transaction.atomic
+def preview_entries(user: User, period: Period, sheets: Sequence[Sheet]) -> list[Line]:
+    """The period's lines as `import_entries` would leave them. Nothing is saved."""
+    import_entries(user, period, sheets, other_period=True)
+    lines = lines_of(period, equipment_of(period))
+    transaction.set_rollback(True)
+    return lines

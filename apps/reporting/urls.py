@@ -71,6 +71,7 @@ urlpatterns = [
     path("sites/<int:site>/actuals/", year.by_source, name="site-actuals"),
     path("sites/<int:site>/2tp/", year.form, name="site-2tp"),
     path("sites/<int:site>/fee/", year.fee_page, name="site-fee"),
+    path("sites/<int:site>/fee/recalculate/", year.recalculation, name="site-fee-recalculate"),
     path("sites/<int:site>/control/", permits.control, name="site-control"),
     path("sites/<int:site>/periods/add/", periods.add, name="period-add"),
     path("periods/<int:period>/", periods.period_page, name="period"),

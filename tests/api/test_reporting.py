@@ -187,3 +187,19 @@ def test_a_paper_permit_is_posted_and_corrected_with_no_run(api, site, source, u
     )
     api.ask("patch", path, {"lines": [line | {"t_year": 3, "temporary": False}]})
     assert api.read(f"{path}norms/")["lines"][0]["t_year"][1:] == [3, 3, 3]
+
+
+def test_a_closed_years_fee_is_recalculated_only_on_request(api, site, unit):
+    path = f"sites/{site.pk}/"
+    api.ask("patch", path, {"category": "II"})
+    year = api.add("periods/", site=site.pk, year=2026, quarter=0)["id"]
+    enter(api, year, unit, 2)
+    api.add(f"periods/{year}/close/")
+    line = {"source": "0001", "code": "0301", "g_s": 1, "t_year": 4}
+    api.add("permits/", site=site.pk, number="1", start="2026-01-01", end="2026-12-31", lines=[line])
+    assert cells(api.read(f"{path}fee/"), "recalculation")[-1][-3:] == [43_800, 438, 438 - 43_800]
+    done = api.add(f"{path}recalculate-fee/", year=2026, reason="Внесено разрешение")
+    assert done == {"before_rub": 43_800, "after_rub": 438}
+    api.ask("patch", f"equipment/{unit}/", {"count": 3})
+    (change,) = api.read(f"periods/{year}/differences/")["changes"]
+    assert [change[side]["masses"][0]["emitted"] for side in ("kept", "today")] == [2, 6]

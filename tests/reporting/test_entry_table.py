@@ -106,7 +106,10 @@ def test_the_downloaded_table_is_filled_and_uploaded(ecologist, quarter, client_
 
     def upload(name, data):
         url = reverse("period-upload", args=[quarter.pk])
-        return client.post(url, {"file": SimpleUploadedFile(name, data)}, follow=True).text
+        shown = client.post(url, {"file": SimpleUploadedFile(name, data)})
+        if "previewed" not in shown.context:
+            return shown.text
+        return client.post(url, {key: shown.context[key] for key in ("previewed", "seen")}, follow=True).text
 
     book, filled = (
         openpyxl.load_workbook(io.BytesIO(client.get(f"{entry}?download=entries.xlsx").content)),

@@ -85,7 +85,7 @@ def test_a_closed_period_outlives_its_inventory_until_it_is_reopened(ecologist, 
     furnace.count = 2
     writes.save(ecologist, furnace)
     assert emitted(ecologist, quarter.site)["0301"] == 30.5
-    reopen_period(ecologist, quarter, "Печей две")
+    reopen_period(ecologist, quarter, "Печей две", recalculate=True)
     assert emitted(ecologist, quarter.site)["0301"] == 61
     closed = close_period(ecologist, quarter)
     writes.delete(ecologist, furnace)

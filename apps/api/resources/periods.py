@@ -28,6 +28,8 @@ from apps.reporting import services
 from apps.reporting.entry_table import Line, entry_table
 from apps.reporting.models import Activity, Period
 from apps.reporting.records import KINDS, QUARTERS, Outcome, UnitSheet
+from apps.reporting.reopening import drifts, with_held
+from apps.reporting.stopped import stopped_note
 from apps.reporting.stored import ledger_of
 
 
@@ -61,6 +63,16 @@ class Saved(Record):
 class PeriodResults(Record):
     complete: bool
     outcomes: list[Outcome]
+    warnings: list[str] = []
+
+
+class EquipmentChange(Record):
+    kept: Outcome | None
+    today: Outcome | None
+
+
+class ReopeningPreview(Record):
+    changes: list[EquipmentChange]
 
 
 class PeriodSheet(Record):
@@ -86,6 +98,17 @@ class SpanSerializer(Asked):
 
 class ReasonSerializer(Asked):
     reason = serializers.CharField(max_length=400, help_text="Останется в истории периода.")
+    recalculate = serializers.BooleanField(
+        default=False,
+        help_text="Пересчитать всё по сегодняшней инвентаризации. Иначе прежние выбросы остаются, "
+        "пока не изменены данные их оборудования.",
+    )
+
+
+class PeriodFileSerializer(FileSerializer):
+    other_period = serializers.BooleanField(
+        default=False, help_text="Принять таблицу, скачанную для другого периода."
+    )
 
 
 class UnitSerializer(Asked):
@@ -131,13 +154,18 @@ class Periods(Editable):
         table = entry_table(_lines(period), period.span)
         return tables_answer({"entries": table}, table.caption, self.asked(TablesSerializer))
 
-    @extend_schema(summary="Загрузить заполненную таблицу периода", request=FileSerializer, responses=Saved)
+    @extend_schema(
+        summary="Загрузить заполненную таблицу периода", request=PeriodFileSerializer, responses=Saved
+    )
     @action(["post"], detail=True, parser_classes=[MultiPartParser])
     def upload(self, request: Request, pk: int) -> Response:
         period = self.get_object()
         with reading_file():
-            sheets = read_sheets(bytes_of(self.asked(FileSerializer)["file"], FILE_BYTES), "")
-        return answer(Saved(changed=services.import_entries(self.user, period, sheets)))
+            asked = self.asked(PeriodFileSerializer)
+            sheets = read_sheets(bytes_of(asked["file"], FILE_BYTES), "")
+        return answer(
+            Saved(changed=services.import_entries(self.user, period, sheets, asked["other_period"]))
+        )
 
     @extend_schema(summary="Выбросы каждого оборудования за период, в тоннах", responses=PeriodResults)
     @action(detail=True)
@@ -147,7 +175,9 @@ class Periods(Editable):
             if figures.span == period.span:
                 return answer(
                     PeriodResults(
-                        complete=not figures.unknown and not figures.omitted, outcomes=list(figures.outcomes)
+                        complete=not figures.unknown and not figures.omitted,
+                        outcomes=list(figures.outcomes),
+                        warnings=list(filter(None, [stopped_note(period)])),
                     )
                 )
         raise Http404
@@ -173,6 +203,18 @@ class Periods(Editable):
     @action(["post"], detail=True)
     def close(self, request: Request, pk: int) -> Response:
         return self.reply(services.close_period(self.user, self.get_object()))
+
+    @extend_schema(
+        summary="Что изменил бы пересчёт по сегодняшней инвентаризации", responses=ReopeningPreview
+    )
+    @action(detail=True)
+    def differences(self, request: Request, pk: int) -> Response:
+        period = self.get_object()
+        today = services.todays_outcomes(period)
+        kept = period.kept().outcomes if period.closed else with_held(today, period.held())
+        return answer(
+            ReopeningPreview(changes=[EquipmentChange(**one._asdict()) for one in drifts(kept, today)])
+        )
 
     @extend_schema(summary="Открыть период заново", request=ReasonSerializer)
     @action(["post"], detail=True)
@@ -216,7 +258,7 @@ def _entry(line: Line) -> Entry:
     questions = [
         Question(
             key=one.key,
-            label=one.label,
+            label=one.title,
             unit=one.unit,
             required=one.required,
             choices=dict(one.spec.choices),

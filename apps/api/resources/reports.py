@@ -26,6 +26,7 @@ from apps.common.validation import Record
 from apps.documents.pdf import write_pdf
 from apps.reporting import models, rates
 from apps.reporting.control import duties
+from apps.reporting.frozen_fees import recalculate_fee
 from apps.reporting.ledger import Ledger
 from apps.reporting.permits import check_details, corrected_norms, record_permit, save_norms, unknown_sources
 from apps.reporting.proposals import proposals_for
@@ -33,6 +34,7 @@ from apps.reporting.records import PermitNorms
 from apps.reporting.stored import ledger_of, measurement_records
 from apps.reporting.summaries import reported_years, site_summaries
 from apps.reporting.tables import actuals, control, fee, form_2tp, report
+from apps.reporting.tables.changes import fee_changes_table
 from apps.reporting.tables.sites import enterprise_tables
 from apps.reporting.years import usual_year
 from apps.web.pages import download
@@ -72,6 +74,16 @@ class YearTablesSerializer(YearSerializer, TablesSerializer):
 
 class ReportSerializer(YearSerializer):
     file = serializers.ChoiceField(["report.xlsx", "form.xlsx", "form.pdf"], default="report.xlsx")
+
+
+class RecalculationSerializer(Asked):
+    year = serializers.IntegerField(min_value=int(YEAR.least), max_value=int(YEAR.most))
+    reason = serializers.CharField(max_length=300, help_text="Останется в истории объекта.")
+
+
+class Recalculated(Record):
+    before_rub: float | None  # None: no substance had a rate
+    after_rub: float | None
 
 
 class Permits(Editable):
@@ -170,8 +182,21 @@ class SiteReports(Rows):
         warnings = [f"За {year} год нет фактических данных."]
         if ledger.actual(year).periods:
             charged = {"summary": fee.summary_table(ledger, year), "charges": fee.charges_table(ledger, year)}
+            charged["quarters"] = fee.quarters_table(ledger, year)
+            if fee.outdated_note(ledger, year):
+                charged["recalculation"] = fee_changes_table(ledger, year)
             tables, warnings = charged | tables, fee.fee_warnings(ledger, year)
         return tables_answer(tables, f"Плата {year} {ledger.site.name}", asked, warnings)
+
+    @extend_schema(
+        summary="Пересчитать зафиксированную плату закрытого года",
+        request=RecalculationSerializer,
+        responses=Recalculated,
+    )
+    @action(["post"], detail=True, url_path="recalculate-fee", url_name="recalculate-fee")
+    def recalculate(self, request: Request, pk: int) -> Response:
+        before, after = recalculate_fee(self.user, self.get_object(), **self.asked(RecalculationSerializer))
+        return answer(Recalculated(before_rub=before.total, after_rub=after.total))
 
     @gives_file("Отчёт за год целиком или форма 2-ТП для подачи", ReportSerializer)
     @action(detail=True)

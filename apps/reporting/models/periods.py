@@ -1,8 +1,9 @@
 import gzip
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any, cast
 
 from django.db import models
+from django.utils import timezone
 
 from apps.accounts.fields import YEAR, unique
 from apps.accounts.models import Owned
@@ -15,7 +16,7 @@ from apps.reporting.records import KINDS, QUARTERS, FeeBasis, Kept, Kind, Span, 
 from apps.web.differences import text_of
 
 MIXED = "год ведётся либо по кварталам, либо целиком, иначе выброс сложится дважды"
-FEE_PART = "fee"
+FEE_PART, HELD_PART = "fee", "held"
 
 
 class Period(Owned):
@@ -49,6 +50,11 @@ class Period(Owned):
         return Span(self.year, self.quarter, cast(Kind, self.kind))
 
     @property
+    def not_begun(self) -> bool:
+        """An actual period of the future, which can have no facts yet."""
+        return self.kind == "actual" and self.span.first_day > timezone.localdate()
+
+    @property
     def derived_name(self) -> str:
         """The name under which its outcomes are stored while it is open."""
         return f"{self.kind} period {self.year}/{self.quarter}"
@@ -77,7 +83,7 @@ class Period(Owned):
 
     def kept(self) -> Kept:
         """Of a closed period, without its sheets."""
-        return Kept.model_validate_json(gzip.decompress(self.parts.get(name="outcomes").data))
+        return self.parts.get(name="outcomes").as_kept()
 
     def kept_sheet(self, key: str) -> UnitSheet | None:
         part = self.parts.filter(name=f"sheet/{key}").first()
@@ -100,6 +106,25 @@ class Period(Owned):
         data = gzip.compress(basis.model_dump_json(exclude_defaults=True).encode(), 3)
         self.parts.update_or_create(name=FEE_PART, defaults={"data": data})
 
+    def held(self) -> Kept | None:
+        """Of a reopened period: the outcomes that stay as they were closed until their data is edited."""
+        part = self.parts.filter(name=HELD_PART).first()
+        return part.as_kept() if part else None
+
+    def hold(self, held: Kept) -> None:
+        self.parts.filter(name=HELD_PART).delete()
+        if held.outcomes:
+            self.parts.create(name=HELD_PART, data=gzip.compress(held.model_dump_json().encode(), 3))
+
+    def release(self, keys: Container[str]) -> list[str]:
+        """From now on this equipment follows the inventory. Returns those of its keys that were held."""
+        held = self.held() or Kept(outcomes=[])
+        if released := [outcome.key for outcome in held.outcomes if outcome.key in keys]:
+            held.outcomes = [outcome for outcome in held.outcomes if outcome.key not in keys]
+            held.sheets = {key: sheet for key, sheet in held.sheets.items() if key not in keys}
+            self.hold(held)
+        return released
+
     def store(self, kept: Kept) -> None:
         texts = {"outcomes": kept.model_dump_json(exclude={"sheets"}, exclude_defaults=True)}
         texts |= {f"sheet/{key}": sheet.model_dump_json() for key, sheet in kept.sheets.items()}
@@ -119,6 +144,9 @@ class PeriodPart(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} of period {self.period_id}"
+
+    def as_kept(self) -> Kept:
+        return Kept.model_validate_json(gzip.decompress(self.data))
 
 
 class Activity(Stamped):
@@ -157,6 +185,7 @@ class Activity(Stamped):
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         self.period.require_open()  # a cascade does not come here
+        self.period.release({key_of(self.equipment)})
         return super().delete(*args, **kwargs)
 
     def clean_in_database(self) -> None:
@@ -167,6 +196,11 @@ class Activity(Stamped):
             self.inputs = read_answers(_questions_of(unit, span.kind), self.inputs, span)
         except InputError as error:
             raise in_inputs(error) from None
+
+
+def key_of(unit: Equipment) -> str:
+    """Its `Outcome.key`."""
+    return f"{unit.source.number}.{unit.number}"
 
 
 def _questions_of(unit: Equipment, kind: Kind) -> list[Question]:

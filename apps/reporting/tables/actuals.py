@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Sequence
 from decimal import Decimal
 
+from apps.common.numbers import significant
 from apps.documents.model import Cell, Column, Group, Row, Table, Total, Value
 from apps.methods.core.sheet import missing_text
 from apps.reporting.comparison import SourceStanding, Standing, standings
@@ -59,6 +60,19 @@ def comparison_table(ledger: Ledger, year: int) -> Table:
 def culprits_text(one: Standing, most: int = 8) -> str:
     names = [source.source if source.over else f"{source.source} (ожидается)" for source in one.culprits]
     return ", ".join(names[:most]) + (f" и ещё {len(names) - most}" if len(names) > most else "")
+
+
+def excess_text(one: Standing, most: int = 8) -> str:
+    """Each source that is over its norm with its own figures, since the site's may be well within theirs."""
+    over, parts = [source for source in one.culprits if source.over], []
+    for source in over[:most]:
+        emitted, allowed, above = (
+            significant(float(t or 0), 7) for t in (source.emitted, source.allowed, source.above)
+        )
+        causes = f" ({', '.join(source.causes)})" if source.causes else ""
+        figures = f"{emitted} т при нормативе {allowed} т, сверх норматива {above} т"
+        parts.append(f"источник {source.source} — {figures}{causes}")
+    return "; ".join(parts) + (f" и ещё {len(over) - most}" if len(over) > most else "")
 
 
 def sources_table(ledger: Ledger, year: int) -> Table:

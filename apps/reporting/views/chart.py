@@ -6,7 +6,7 @@ from typing import Any
 from apps.common.numbers import significant
 from apps.reporting.comparison import Standing, standings
 from apps.reporting.ledger import Ledger
-from apps.reporting.tables.actuals import culprits_text
+from apps.reporting.tables.actuals import culprits_text, excess_text
 
 NORM_AT = 75  # per cent of the width
 
@@ -38,4 +38,5 @@ def _bar(one: Standing, terms: tuple[str, str]) -> dict[str, Any]:
         "permanent": at(one.permanent) if one.temporary else "",
         "figures": norm if one.emitted is None else f"{text(one.emitted)} т при {norm}",
         "culprits": culprits_text(one, 4),
+        "excess": excess_text(one, 4) if one.verdict == "source_over" else "",
     }

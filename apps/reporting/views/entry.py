@@ -8,23 +8,31 @@ from django.core.paginator import Paginator
 from django.db import transaction
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
-from apps.common.errors import InputError, Problem, located
-from apps.common.text import plural, short_list
-from apps.documents.reading import Sheet, limits, read_pasted, read_sheets
+from apps.common.errors import InputError, Problem
+from apps.common.numbers import significant
+from apps.common.text import capital, plural, short_list
+from apps.documents.reading import Sheet
 from apps.inventory.models import Equipment
 from apps.inventory.models.equipment import context_of
 from apps.inventory.snapshots import checksum, equipment_record
+from apps.methods.core import Context
 from apps.reporting import services
 from apps.reporting.actuals import BLANK, unit_outcome
-from apps.reporting.entry_table import HELP, Line, assumed_fractions, entry_table
+from apps.reporting.entry_table import HELP, Line, assumed_fractions, entry_table, other_periods
 from apps.reporting.forms import TableForm
 from apps.reporting.models import Period
 from apps.reporting.open_periods import open_figures
 from apps.reporting.questions import Question
 from apps.reporting.records import Outcome
+from apps.reporting.reopening import emitted_by
+from apps.reporting.stopped import stopped_note
 from apps.reporting.tables.actuals import status_text
+from apps.reporting.tables.changes import entry_changes_table
 from apps.reporting.views.periods import sheet_url
+from apps.reporting.views.uploads import packed, unpacked, whole_html
+from apps.web.differences import text_of
 from apps.web.forms import posted_data
 from apps.web.gate import Request
 from apps.web.pages import page
@@ -52,11 +60,16 @@ def entry(request: Request, period: Period) -> HttpResponse:
             messages.success(request, _saved(changed))
             return redirect(period if "finish" in posted else request.get_full_path())
     span, setting, base = period.span, context_of(period.site, period.span.share), sheet_url(period)
-    rows = []
+    rows, held = [], {outcome.key: outcome for outcome in _held(period)}
     for unit, line in zip(units, services.lines_of(period, units), strict=True):
         outcome, _ = unit_outcome(line.source, equipment_record(unit), line.idle, line.inputs, span, setting)
         row = _row(line, outcome, posted, faults.get(line.id, {}))
-        rows.append({**row, "count": unit.count, "sheet_url": base + outcome.key})
+        row |= {"count": unit.count, "sheet_url": base + outcome.key, "switched_off": not unit.source.active}
+        row["ticked"] = posted is not None and f"refresh-{line.id}" in posted
+        row["on_saving"] = _on_saving(line, unit, held.get(line.key), period, setting)
+        if line.key in held:
+            row |= {"outcome": held[line.key], "state": status_text(held[line.key])}
+        rows.append(row)
     context = {
         "title": f"Исходные данные: {period}",
         "tab": "reporting",
@@ -65,48 +78,81 @@ def entry(request: Request, period: Period) -> HttpResponse:
         "rows": rows,
         "page": shown,
         "refused": bool(faults),
+        "stopped": stopped_note(period),
         "general": faults.get(0, {}).get("", []),
     }
     return render(request, "reporting/entry.html", context)
 
 
 def upload(request: Request, period: Period) -> HttpResponse:
-    form = TableForm(request.POST, request.FILES) if request.method == "POST" else TableForm()
-    problems: list[Problem] = []
-    if form.is_valid():
-        try:
-            changed = _import(request, period, form.cleaned_data)
-            messages.success(request, _saved(changed))
-            return redirect("period-entry", period.pk)
-        except InputError as error:
-            problems = error.problems
+    """Reads the table and shows what it would change. Only the second request saves it."""
+    confirmed = "previewed" in request.POST
+    form = (
+        TableForm(request.POST, request.FILES) if request.method == "POST" and not confirmed else TableForm()
+    )
     context = {
         "title": f"Загрузить таблицу: {period}",
         "tab": "reporting",
         "period": period,
         "year": period.year,
-        "form": form,
-        "help": HELP,
-        "problems": problems[:200],
-        "more": len(problems[200:]),
     }
+    problems: list[Problem] = []
+    try:
+        if confirmed:
+            return _confirm(request, period, unpacked(request.POST["previewed"]), context)
+        if form.is_valid():
+            sheets = form.sheets()
+            with form.in_file():
+                return _preview(request, period, sheets, context)
+    except InputError as error:
+        problems = error.problems
+    context |= {"form": form, "help": HELP, "problems": problems[:200], "more": len(problems[200:])}
     return render(request, "reporting/upload.html", context)
 
 
-def _import(request: Request, period: Period, given: dict[str, Any]) -> int:
-    if not (file := given["file"]):
-        return _import_sheets(request, period, read_pasted(given["text"]))
-    with located(file.name):
-        limits.check_size(file.size)
-        return _import_sheets(request, period, read_sheets(file.read(), ""))
-
-
-def _import_sheets(request: Request, period: Period, sheets: list[Sheet]) -> int:
-    changed = services.import_entries(request.user, period, sheets)
+def _preview(
+    request: Request, period: Period, sheets: list[Sheet], context: dict[str, Any], *notes: str
+) -> HttpResponse:
+    seen, before = _period_mark(period), services.lines_of(period, services.equipment_of(period))
+    after = services.preview_entries(request.user, period, sheets)
     if assumed := assumed_fractions(sheets):
-        text = f"Прочитано как дробные числа: {short_list(assumed, 8)}. Если это тысячи, исправьте значения."
-        messages.warning(request, text)
-    return changed
+        notes += (
+            f"Прочитано как дробные числа: {short_list(assumed, 8)}. Если это тысячи, исправьте значения.",
+        )
+    held, stored = {outcome.key for outcome in _held(period)}, {line.key: line for line in before}
+    if keys := [line.key for line in after if line.key in held and line != stored[line.key]]:
+        notes += (f"Оборудование {short_list(keys, 8)} пересчитается по сегодняшней инвентаризации.",)
+    mismatch = other_periods(sheets, period.span)
+    context = context | {
+        "alarm": mismatch and f"{capital(mismatch)}. Проверьте, тот ли это файл.",
+        "notes": notes,
+        "changes": whole_html(entry_changes_table(before, after)),
+        "previewed": packed(sheets),
+        "seen": seen,
+        "back_url": reverse("period-entry", args=[period.pk]),
+    }
+    return render(request, "reporting/preview.html", context)
+
+
+@transaction.atomic
+def _confirm(request: Request, period: Period, sheets: list[Sheet], context: dict[str, Any]) -> HttpResponse:
+    period = services.locked(request.user, period)
+    if request.POST.get("seen") != _period_mark(period):
+        note = "Данные периода только что изменил другой пользователь: проверьте изменения ещё раз."
+        return _preview(request, period, sheets, context, note)
+    messages.success(
+        request, _saved(services.import_entries(request.user, period, sheets, other_period=True))
+    )
+    return redirect("period-entry", period.pk)
+
+
+def _period_mark(period: Period) -> str:
+    return checksum(list(period.activities.values_list("pk", "version")))
+
+
+def _held(period: Period) -> list[Outcome]:
+    held = period.held()
+    return held.outcomes if held else []
 
 
 def _saved(changed: int) -> str:
@@ -139,9 +185,9 @@ def _mark(idle: bool, texts: dict[str, str]) -> str:
 
 
 def _stored_texts(line: Line) -> dict[str, str]:
-    """As the form holds them. A value that is no longer asked for is here too, so that a save drops it."""
+    """As the form holds them: without the values that are no longer asked for."""
     numbers = {question.key: question for question in line.asked if question.spec.kind == "number"}
-    return {key: numbers[key].shown(v) if key in numbers else str(v) for key, v in line.inputs.items()}
+    return {key: numbers[key].shown(v) if key in numbers else str(v) for key, v in line.answers.items()}
 
 
 def _typed(line: Line, posted: QueryDict) -> tuple[bool, dict[str, str]]:
@@ -152,18 +198,23 @@ def _typed(line: Line, posted: QueryDict) -> tuple[bool, dict[str, str]]:
 @transaction.atomic
 def _save(request: Request, period: Period, units: list[Equipment], faults: Faults) -> int:
     """Saves only the rows that this user changed, so that two people can fill one period."""
-    entries = {}
+    entries, refreshed = {}, {unit.pk: unit for unit in units if f"refresh-{unit.pk}" in request.POST}
     try:
         period = services.locked(request.user, period)
         for line in services.lines_of(period, units):
             idle, texts = _typed(line, request.POST)
             seen, stored = request.POST[f"seen-{line.id}"], _mark(line.idle, _stored_texts(line))
             if _mark(idle, texts) in (seen, stored):
+                if line.id in refreshed:
+                    entries[line.id] = services.Entry(line.answers, line.idle)
                 continue
             entries[line.id] = services.Entry(texts, idle)
             if seen != stored:
                 faults[line.id][""].append(_clash(line))
-        return 0 if faults else services.save_entries(request.user, period, entries)
+        if faults:
+            return 0
+        changed = services.save_entries(request.user, period, entries)
+        return changed + services.follow_inventory(request.user, period, refreshed.values())
     except InputError as error:
         for place, cause in error.problems:
             pk, _, key = place.partition(".")
@@ -171,8 +222,33 @@ def _save(request: Request, period: Period, units: list[Equipment], faults: Faul
         return 0
 
 
+def _on_saving(line: Line, unit: Equipment, held: Outcome | None, period: Period, context: Context) -> str:
+    """Warns of what saving this row would change besides the values that its user types."""
+    parts = []
+    if held:
+        record = equipment_record(unit)
+        today, _ = unit_outcome(line.source, record, line.idle, line.answers, period.span, context)
+        kept, fresh = (_masses_text(outcome) for outcome in (held, today))
+        parts.append(
+            f"Оставлен расчёт закрытого периода: {kept}. Если изменить эту строку, она пересчитается по "
+            f"сегодняшней инвентаризации, которая при тех же данных даёт: {fresh}."
+        )
+    if strays := [
+        f"{key} = {text_of(value)}" for key, value in line.inputs.items() if key not in line.answers
+    ]:
+        parts.append(
+            f"Этих величин больше нет в инвентаризации; правка строки их сотрёт: {'; '.join(strays)}."
+        )
+    return " ".join(parts)
+
+
+def _masses_text(outcome: Outcome) -> str:
+    masses = [f"{code} — {significant(mass, 7)} т" for (_, code), mass in sorted(emitted_by(outcome).items())]
+    return ", ".join(masses) or status_text(outcome)
+
+
 def _clash(line: Line) -> str:
-    values = [f"{q.label} — {q.shown(line.inputs[q.key])}" for q in line.asked if q.key in line.inputs]
+    values = [f"{q.title} — {q.shown(line.inputs[q.key])}" for q in line.asked if q.key in line.inputs]
     theirs = "; ".join(["не работало"] * line.idle + values) or "данные стёрты"
     return (
         f"Эти данные только что изменил другой пользователь: {theirs}. Сохраните ещё раз, чтобы заменить их."
@@ -204,10 +280,6 @@ def _row(
 
     controls = [control(index, question) for index, question in enumerate(line.asked)]
     conditions = [one for one in controls if one["question"].rarely_changed]
-    keys = {question.key for question in line.asked}
-    strays = [
-        f"«{key}»: {cause}" for key, causes in notes.items() if key and key not in keys for cause in causes
-    ]
     return {
         "line": line,
         "outcome": outcome,
@@ -217,5 +289,5 @@ def _row(
         "amounts": [one for one in controls if not one["question"].rarely_changed],
         "conditions": conditions,
         "unfolded": any(one["value"] or one["errors"] or notes[one["question"].key] for one in conditions),
-        "errors": [*faults.get("", []), *notes[""], *strays],
+        "errors": [*faults.get("", []), *notes[""]],
     }

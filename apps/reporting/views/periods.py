@@ -18,10 +18,16 @@ from apps.methods.core.sheet import missing_text
 from apps.reference.services import substances_of
 from apps.reporting import services
 from apps.reporting.comparison import exceeded_by
+from apps.reporting.fee import current_fee, frozen_basis, year_fee
 from apps.reporting.forms import ReopenForm, SpanForm
+from apps.reporting.frozen_fees import change_text
 from apps.reporting.models import Activity, Period
+from apps.reporting.reopening import Drift, drifts
+from apps.reporting.stopped import stopped_note
 from apps.reporting.stored import ledger_of
 from apps.reporting.tables import actuals
+from apps.reporting.tables.changes import drifts_table
+from apps.reporting.views.uploads import whole_html
 from apps.reporting.views.year import period_state
 from apps.web.forms import PlainForm, posted_data
 from apps.web.gate import Request, for_regulators
@@ -54,8 +60,13 @@ def period_page(request: Request, period: Period) -> HttpResponse:
             for outcome in figures.outcomes
             for gap in outcome.missing
         ][:20],
-        "exceeded": [(one, actuals.culprits_text(one)) for one in exceeded_by(ledger, period.span)],
+        "exceeded": [(one, actuals.excess_text(one)) for one in exceeded_by(ledger, period.span)],
+        "stopped": stopped_note(period),
     }
+    if not period.closed and (held := period.held()):
+        today = {outcome.key: outcome for outcome in services.todays_outcomes(period)}
+        changed = [Drift(outcome, today.get(outcome.key)) for outcome in held.outcomes]
+        tables["held"] = drifts_table(changed, ledger.substances)
     return page(request, "reporting/period.html", context, tables)
 
 
@@ -117,17 +128,29 @@ def copy(request: Request, period: Period) -> HttpResponse:
 
 
 def reopen(request: Request, period: Period) -> HttpResponse:
-    present = set(services.equipment_of(period).values_list("source__number", "number"))
-    outcomes = period.kept().outcomes if period.closed else []
+    if not period.closed:
+        report(request, InputError("период и так открыт"))
+        return redirect(period)
+    form = ReopenForm(posted_data(request))
+    changed = drifts(period.kept().outcomes, services.todays_outcomes(period))
+    if not any(drift.kept for drift in changed):
+        del form.fields["recalculate"]
+    ledger, notes = ledger_of(request.user, period.site), []
+    if period.kind == "actual" and frozen_basis(ledger, period.year):
+        fees = change_text(year_fee(ledger, period.year), current_fee(ledger, period.year))
+        notes.append(
+            f"Плата за {period.year} год перестанет быть зафиксированной и пойдёт по сегодняшним категории, "
+            f"разрешениям и ставкам: {fees}"
+        )
     context = {
         "title": f"Открыть заново: {period}",
-        "intro": "Сохранённые расчёты будут удалены, и период пересчитается по сегодняшней инвентаризации. "
-        "Инспектор не увидит его, пока вы не закроете его снова.",
-        "lost": [one for one in outcomes if one.masses and (one.source, one.number) not in present],
+        "intro": "Инспектор не увидит период, пока вы не закроете его снова. "
+        + ("После закрытия инвентаризация изменилась:" if changed else "Его выбросы не изменятся."),
+        "changes": whole_html(drifts_table(changed, ledger.substances)),
+        "notes": notes,
         "button": "Открыть заново",
         "back_url": period.get_absolute_url(),
     }
-    form = ReopenForm(posted_data(request))
     return _ask(request, form, context, lambda given: services.reopen_period(request.user, period, **given))
 
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
+from django.contrib import messages
 from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from apps.accounts.fields import YEAR
@@ -15,15 +17,21 @@ from apps.common.text import plural, short_list
 from apps.documents.pdf import write_pdf
 from apps.inventory.models import Site
 from apps.reporting.comparison import exceeded_by
-from apps.reporting.fee import year_fee
+from apps.reporting.fee import as_charged, frozen_basis, year_fee
 from apps.reporting.form_2tp import unreported_measures
+from apps.reporting.forms import RecalculationForm
+from apps.reporting.frozen_fees import change_text, recalculate_fee
 from apps.reporting.ledger import Figures, Ledger
 from apps.reporting.models import Period
+from apps.reporting.stopped import stopped_note
 from apps.reporting.stored import ledger_of
 from apps.reporting.tables import actuals, fee, form_2tp, report
+from apps.reporting.tables.changes import basis_changes, fee_changes_table
 from apps.reporting.views.chart import chart
+from apps.reporting.views.uploads import whole_html
 from apps.reporting.years import usual_year
 from apps.web.differences import text_of
+from apps.web.forms import posted_data
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import download, page
 
@@ -70,6 +78,7 @@ def overview(request: Request, site: Site) -> HttpResponse:
         "next_quarter": None if 0 in taken else min({1, 2, 3, 4} - taken, default=None),
         "permits": ledger.limits(year).permits,
         "notes": [ledger.actual(year).gaps, *ledger.limits(year).notes] if "norms" in tables else [],
+        "stopped": [stopped_note(row) for row in rows],
         "chart": chart(ledger, year) if "norms" in tables else None,
         "plan_over": exceeded_by(ledger, plan[-1].span) if plan else [],
     }
@@ -126,16 +135,52 @@ def fee_page(request: Request, site: Site) -> HttpResponse:
         "summary": summary
         if "download" in request.GET
         else replace(summary, note=actuals.PARTIAL if lacking else ""),
+        "quarters": fee.quarters_table(ledger, year),
         "charges": fee.charges_table(ledger, year),
         "forecast": fee.forecast_table(ledger, year),
     }
     context |= {
         "title": f"Плата за выбросы за {year} год",
         "warnings": fee.fee_warnings(ledger, year) if charged.charges or lacking else [],
-        "rules": fee.fee_rules(ledger),
+        "rules": fee.fee_rules(as_charged(ledger, year)),
+        "own_rates": fee.own_rates_note(ledger, year),
+        "closed": ledger.actual(year).closed,
+        "frozen": frozen_basis(ledger, year),
+        "outdated": bool(fee.outdated_note(ledger, year)),
+        "stopped": [stopped_note(row) for row in site.periods.filter(year=year, kind="actual")],
         "has_permit": bool(ledger.permits),
     }
     if codes := fee.proposable(charged):
         query = urlencode({"code": codes, "from_site": site.pk, "year": year}, doseq=True)
         context["proposals_url"] = f"{reverse('fee-rate-proposals', args=[site.enterprise_id])}?{query}"
     return page(request, "reporting/fee.html", context, tables)
+
+
+def recalculation(request: Request, site: Site) -> HttpResponse:
+    """Shows how today's data would change a closed year's fee, and recalculates it on request."""
+    ledger, year, context = _opened(request, site)
+    form, back_url = (
+        RecalculationForm(posted_data(request)),
+        f"{reverse('site-fee', args=[site.pk])}?year={year}",
+    )
+    if not ledger.actual(year).closed:
+        messages.info(request, f"{year} год не закрыт, и его плата и так считается по сегодняшним данным.")
+        return redirect(back_url)
+    if form.is_valid():
+        try:
+            before, after = recalculate_fee(request.user, site, year, form.cleaned_data["reason"])
+            messages.success(request, f"Плата пересчитана: {change_text(before, after)}")
+            return redirect(back_url)
+        except InputError as error:
+            form.show(error)
+    context |= {
+        "title": f"Пересчитать плату за {year} год",
+        "intro": "Плата будет зафиксирована заново по сегодняшним категории, разрешениям, ставкам и "
+        "коэффициентам. Массы выбросов не изменятся. Прежняя сумма и разница останутся в истории.",
+        "reasons": basis_changes(ledger, year),
+        "changes": whole_html(fee_changes_table(ledger, year)),
+        "form": form,
+        "button": "Пересчитать",
+        "back_url": back_url,
+    }
+    return render(request, "reporting/ask.html", context)
