@@ -3,6 +3,7 @@
 import datetime
 import random
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 from django.urls import reverse
@@ -113,7 +114,7 @@ def test_shortening_a_permit_never_lowers_the_fee(seed):
         one.update(rng.choice([{"start": one["start"] + cut}, {"end": one["end"] - cut}]))
         totals.append(year_fee(ledger(snapshot, *periods, permits=permits), 2026).total)
     # A mass is rounded to the gram, and each of up to twelve lines to the kopeck.
-    assert all(after >= before - Decimal("0.12") for before, after in zip(totals, totals[1:], strict=False))
+    assert all(after >= before - Decimal("0.12") for before, after in pairwise(totals))
 
 
 def test_a_permit_cut_out_of_the_year_does_not_free_its_substance_of_the_norm():

@@ -154,7 +154,9 @@ def test_the_entry_names_substances_and_asks_for_the_mass_before_cleaning(ecolog
     add_cleaning(ecologist, first)
     create_period(ecologist, works, 2026, 2)
     page = client.get(url("period-entry", works, 2))
-    nitrogen, sulphur = (one["question"].title for one in page.context["rows"][0]["amounts"])
+    nitrogen, sulphur = (
+        one["question"].title for one in page.context["rows"][0]["amounts"] if "t_year" in one["name"]
+    )
     assert "0301 Азота диоксид" in nitrogen and nitrogen.endswith("до очистки")
     assert "0330 Сера диоксид" in sulphur and "очист" not in sulphur
     assert "Есть газоочистка" in page.text

@@ -1,7 +1,5 @@
 """Reporting on the front pages of a site, an enterprise and a regulator."""
 
-from collections import Counter
-
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.safestring import mark_safe
@@ -11,7 +9,7 @@ from apps.accounts.models import Enterprise, Role
 from apps.common.validation import Record
 from apps.documents.html import table_html
 from apps.inventory.models import Site
-from apps.reporting.control import duties
+from apps.reporting.control import control_counts
 from apps.reporting.derived import SiteStore
 from apps.reporting.models import Period
 from apps.reporting.stored import ledger_of, measurement_records
@@ -51,8 +49,7 @@ def _year_panel(request: Request, site: Site) -> YearPanel:
     ledger = ledger_of(request.user, site)
     shown = YearPanel(year=usual_year(ledger.years))
     if ledger.permits:
-        due = duties(ledger.permits, measurement_records(site), timezone.localdate())
-        shown.control = dict(Counter(duty.state for duty in due))
+        shown.control = control_counts(ledger.permits, measurement_records(site), timezone.localdate())
     if ledger.actual(shown.year).periods:
         shown.notes = [ledger.actual(shown.year).gaps, *ledger.limits(shown.year).notes]
         shown.chart = render_to_string("reporting/chart.html", {"chart": chart(ledger, shown.year)})

@@ -1,6 +1,5 @@
 """A permit's page, and the control of its norms."""
 
-from collections import Counter
 from urllib.parse import urlencode
 
 from django.http import HttpResponse
@@ -13,14 +12,14 @@ from apps.inventory.models import Site
 from apps.inventory.records import SiteRecord
 from apps.norming.choices import TERMS
 from apps.reference.services import substances_of
-from apps.reporting.control import Duty, duties
+from apps.reporting.control import Duty, control_counts, duties, missed_checks
 from apps.reporting.limits import permit_norms
 from apps.reporting.models import Measurement, Permit
 from apps.reporting.paper_norms import norm_changes
 from apps.reporting.permits import permit_doubts
 from apps.reporting.records import MeasurementRecord
 from apps.reporting.stored import ledger_of
-from apps.reporting.tables.control import log_table, permit_schedule_table, schedule_table
+from apps.reporting.tables.control import log_table, missed_table, permit_schedule_table, schedule_table
 from apps.reporting.tables.permits import changes_table, paper_table
 from apps.web.gate import Request
 from apps.web.pages import page
@@ -51,7 +50,8 @@ def control(request: Request, site: Site) -> HttpResponse:
     logged = [
         (record_of(MeasurementRecord, row, source=row.source.number), row.get_absolute_url()) for row in rows
     ]
-    due = duties(ledger.permits, [record for record, _ in logged], today)
+    records = [record for record, _ in logged]
+    due = duties(ledger.permits, records, today)
     sources = dict(site.sources.values_list("number", "pk"))
     add_url = reverse("measurement-add", args=[site.pk])
 
@@ -63,7 +63,11 @@ def control(request: Request, site: Site) -> HttpResponse:
         "title": "Контроль нормативов",
         "tab": "reporting",
         "add_url": add_url,
-        "counts": dict(Counter(duty.state for duty in due)),
+        "counts": control_counts(ledger.permits, records, today),
     }
-    tables = {"schedule": schedule_table(ledger, due, today, link), "log": log_table(ledger, logged)}
+    tables = {
+        "schedule": schedule_table(ledger, due, today, link),
+        "missed": missed_table(ledger, missed_checks(ledger.permits, records, today)),
+        "log": log_table(ledger, logged),
+    }
     return page(request, "reporting/control.html", context, tables)
