@@ -1,6 +1,6 @@
 """The one way to write: check the role, the references, the lock and the version; validate; save; log."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from django.apps import apps
@@ -18,6 +18,8 @@ T = TypeVar("T", bound=Owned)
 TAKEN = "такая запись уже есть: возможно, её только что добавил другой пользователь"
 # Sent with the `row` that a user asks to delete, and not for what goes along with it. It may be refused.
 deleting = Signal()
+LockWaiver = Callable[[User, Owned], bool]
+_lock_waivers: list[LockWaiver] = []
 
 
 class Conflict(Exception):
@@ -88,7 +90,7 @@ def delete(user: User, row: Owned, *, note: str = "") -> Change:
     with transaction.atomic():
         require_write(user, row)
         stored = _locked(row)
-        others = check_deletable(stored)
+        others = check_deletable(stored, user)
         change = log.entry(user, stored, Change.Action.DELETED, log.state_of(stored), note)
         change.dependants = [
             [item._meta.label_lower, log.state_of(item)] for item in others if not item.disposable
@@ -98,12 +100,25 @@ def delete(user: User, row: Owned, *, note: str = "") -> Change:
     return change
 
 
-def check_deletable(row: Owned) -> list[Owned]:
+def waives_locks(waiver: LockWaiver) -> LockWaiver:
+    """Registers a rule by which a user may delete a row in spite of the locked rows under it.
+
+    It is asked only once a lock is met, and may raise InputError to explain a refusal better than the lock.
+    """
+    _lock_waivers.append(waiver)
+    return waiver
+
+
+def check_deletable(row: Owned, user: User | None = None) -> list[Owned]:
     """Returns what would be deleted along with the row, or raises InputError if it may not be deleted."""
     deleting.send(type(row), row=row)
     others = dependants_of(row)
-    for item in (row, *others):
-        item.check_unlocked(deleting=True)
+    try:
+        for item in (row, *others):
+            item.check_unlocked(deleting=True)
+    except InputError:
+        if user is None or not any(waiver(user, row) for waiver in _lock_waivers):
+            raise
     return others
 
 
