@@ -1,11 +1,10 @@
 from django.utils import timezone
 
 from apps.accounts import log
-from apps.common.errors import InputError
 from apps.inventory.models import Site
 from apps.jobs.context import Context
 from apps.jobs.kinds import job_kind
-from apps.jobs.models import Queue
+from apps.jobs.models import Job, Queue
 from apps.review.models import Issue
 from apps.review.services import freeze, keep_files
 from apps.runs.services import current_result
@@ -19,7 +18,9 @@ SPANS = {"pdf": (COMPUTED, 0.8), "docx": (0.8, 0.95), "xlsx": (0.95, 1)}  # of t
 @job_kind("issue", "Выпуск тома", Queue.LONG)
 def issue_volume(context: Context, site: Site, number: int, note: str) -> None:
     if site.issues.filter(number=number).exists():
-        raise InputError(f"версия {number} уже выпущена")
+        with context.finishing() as job:
+            _ended_with_existing(job, site, number)
+        return
     current = current_result(context, site, 0, COMPUTED)
     extras = extras_of(site)
     extras.issue, extras.checksum = number, current.run.checksum
@@ -29,6 +30,8 @@ def issue_volume(context: Context, site: Site, number: int, note: str) -> None:
     }
     kept = keep_files(printed, extras)
     with context.finishing() as job:
+        if _ended_with_existing(job, site, number):
+            return
         issue = Issue(
             site=site,
             number=number,
@@ -41,3 +44,13 @@ def issue_volume(context: Context, site: Site, number: int, note: str) -> None:
         )
         freeze(context.user, issue)
         job.result, job.result_url = {"issue": issue.pk}, issue.get_absolute_url()
+
+
+def _ended_with_existing(job: Job, site: Site, number: int) -> bool:
+    """Of two jobs for one version the later leads to the earlier's. A spare version could not be recalled."""
+    Site.objects.select_for_update().get(pk=site.pk)  # so that the two finish one after the other
+    issue = site.issues.filter(number=number).defer("extras").first()
+    if issue:
+        job.result = {"issue": issue.pk, "already_issued": True}
+        job.result_url = f"{issue.get_absolute_url()}?already_issued"
+    return issue is not None
