@@ -29,7 +29,10 @@ def visible(user: Visitor, model: type[T]) -> QuerySet[T]:
 
     allowed = within(*model.readers)
     if model.regulator_sees is not None:
-        allowed |= within(Role.REGULATOR) & model.regulator_sees
+        shown = model.regulator_sees
+        if shown:  # a subquery, because a condition on a row's children would repeat the row
+            shown = Q(pk__in=model._default_manager.filter(shown).values("pk"))
+        allowed |= within(Role.REGULATOR) & shown
     return model._default_manager.filter(allowed)
 
 

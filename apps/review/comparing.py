@@ -1,6 +1,8 @@
 """What changed between two runs: inputs, emissions and norms, as tables."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db import models
@@ -14,6 +16,8 @@ from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS
 from apps.inventory.records import Snapshot
 from apps.norming.result import Norm, Norms
 from apps.reference.models import OwnGroup, OwnSubstance
+from apps.review.models import Issue
+from apps.review.text_changes import texts_table
 from apps.runs.models import Run
 from apps.web.differences import differences
 
@@ -22,6 +26,7 @@ WHOLE_SITE = ""  # in a key, in place of a source's number
 FINAL_YEAR = 9999  # in a key, for the permissible rate, which follows the seven years
 # A record of a snapshot's list is told from its neighbours by the first of these that it has.
 IDENTIFIERS = ("code", "number", "name")
+EXPONENT = re.compile(r"(?<![\w,.])\d(,\d+)?e[-+][01]\d(?!\w)")  # as `exact` writes 0,00005
 Key = tuple[Any, ...]
 
 
@@ -40,6 +45,11 @@ class NormValues(NamedTuple):
 
 
 Things = dict[Key, TypedRecord]
+
+
+def compare_issues(old: Issue, new: Issue) -> dict[str, Table]:
+    titles = (f"Версия {old.number}", f"Версия {new.number}")
+    return {**compare(old.run, new.run, titles), "texts": texts_table(old, new, titles)}
 
 
 def compare(before: Run, after: Run, titles: tuple[str, str]) -> dict[str, Table]:
@@ -115,7 +125,12 @@ def _input_rows(old: Things, new: Things) -> Iterator[Row]:
         if before and after:
             yield from ([place, *change] for change in _link_changes(model, before, after))
         for found in differences(model._meta.label_lower, before, after):
-            yield [place, found.label, found.before or "—", found.after or "—"]
+            yield [place, found.label, _in_full(found.before) or "—", _in_full(found.after) or "—"]
+
+
+def _in_full(text: str) -> str:
+    """A small typed number as its author would write it, with no exponent."""
+    return EXPONENT.sub(lambda found: f"{Decimal(found[0].replace(',', '.')):f}".replace(".", ","), text)
 
 
 def _link_changes(

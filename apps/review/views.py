@@ -15,7 +15,7 @@ from apps.inventory.models import Site
 from apps.jobs.models import Status
 from apps.jobs.services import latest
 from apps.review.changes import changed_since
-from apps.review.comparing import compare
+from apps.review.comparing import compare_issues
 from apps.review.models import NOTE_LENGTH, Issue, Outcome
 from apps.review.services import formats_of, issued_file, next_number, record_outcome, start_issue
 from apps.volumes.readiness import readiness
@@ -39,16 +39,25 @@ class IssueForm(PlainForm):
         required=False,
         widget=forms.Textarea({"rows": 2}),
     )
+    number = forms.IntegerField(required=False, widget=forms.HiddenInput)  # of the version that was offered
 
 
 @for_regulators
 def issue_list(request: Request, site: Site) -> HttpResponse:
-    form = IssueForm(posted_data(request))
+    number = next_number(site)
+    form = IssueForm(posted_data(request), initial={"number": number})
     if form.is_valid():
-        start_issue(request.user, site, form.cleaned_data["note"])
-        return redirect("site-issues", site.pk)
+        note, offered = form.cleaned_data["note"], form.cleaned_data["number"]
+        if offered in (None, number):
+            _start(request, site, note)
+            return redirect("site-issues", site.pk)
+        messages.warning(
+            request,
+            f"Пока страница была открыта, версия {offered} уже выпущена. Проверьте, нужна ли ещё одна.",
+        )
+        form = IssueForm(initial={"number": number, "note": note})
     issues = list(_issues_of(request, site))
-    context = {**TAB, "title": "Выпущенные тома", "form": form, "number": next_number(site)}
+    context = {**TAB, "title": "Выпущенные тома", "form": form, "number": number}
     if request.role in STAFF:
         job = latest(request.user, site, "issue")
         context["job"] = job if job and job.status != Status.DONE else None
@@ -59,6 +68,13 @@ def issue_list(request: Request, site: Site) -> HttpResponse:
     return page(request, "review/issues.html", context, {"issues": _table(issues)})
 
 
+def _start(request: Request, site: Site, note: str) -> None:
+    job = start_issue(request.user, site, note)
+    if job.user_id != request.user.pk or job.params["note"] != note:
+        lost = f" Ваше пояснение в неё не войдёт: «{note}»." if note and job.params["note"] != note else ""
+        messages.warning(request, f"Эту версию уже выпускает {job.user or 'другой пользователь'}.{lost}")
+
+
 @for_regulators
 def issue_page(request: Request, issue: Issue) -> HttpResponse:
     context = {
@@ -66,6 +82,7 @@ def issue_page(request: Request, issue: Issue) -> HttpResponse:
         "title": str(issue),
         "issue": issue,
         "formats": formats_of(issue),
+        "already_issued": "already_issued" in request.GET,
         "others": _issues_of(request, issue.site).exclude(pk=issue.pk),
     }
     return render(request, "review/issue.html", context)
@@ -91,10 +108,8 @@ def comparison(request: Request, issue: Issue) -> HttpResponse:
     if other is None:
         raise Http404
     old, new = sorted([issue, other], key=lambda one: one.number)
-    tables = compare(old.run, new.run, (f"Версия {old.number}", f"Версия {new.number}"))
-    texts_differ = any(old.extras.get(part) != new.extras.get(part) for part in ("texts", "attachments"))
     context = {**TAB, "title": f"Сравнение версий {old.number} и {new.number}", "old": old, "new": new}
-    return page(request, "review/comparison.html", {**context, "texts_differ": texts_differ}, tables)
+    return page(request, "review/comparison.html", context, compare_issues(old, new))
 
 
 def edit_outcome(request: Request, issue: Issue) -> HttpResponse:

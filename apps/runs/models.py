@@ -54,6 +54,14 @@ class Run(Owned):
     def __str__(self) -> str:
         return f"Расчёт № {self.pk}"
 
+    @cached_property
+    def title(self) -> str:
+        """What pages call it. An issued run goes by its versions, which is all that a regulator knows."""
+        issued = self.issues.order_by("number").values_list("number", flat=True) if self.issued else []
+        if not (numbers := [str(number) for number in issued]):
+            return str(self)
+        return f"Том, {'версия' if len(numbers) == 1 else 'версии'} {', '.join(numbers)}"
+
     def check_unlocked(self, deleting: bool) -> None:
         if self.issued and self.pk:
             raise InputError(f"{str(self).lower()} вошёл в выпущенный том: его нельзя изменить или удалить")

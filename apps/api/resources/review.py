@@ -17,7 +17,7 @@ from apps.api.serializers import Asked
 from apps.api.tables import TablesSerializer, gives_tables, tables_answer
 from apps.common.errors import InputError
 from apps.exchange.archive.services import export_issued
-from apps.review.comparing import compare
+from apps.review.comparing import compare_issues
 from apps.review.models import Issue, Outcome
 from apps.review.services import issued_file, record_outcome
 from apps.volumes.models import FORMATS
@@ -61,7 +61,7 @@ class Issues(Rows):
         if asked["other"].site_id != issue.site_id:
             raise InputError("это том другого объекта", "other")
         old, new = sorted([issue, asked["other"]], key=lambda one: one.number)
-        tables = compare(old.run, new.run, (f"Версия {old.number}", f"Версия {new.number}"))
+        tables = compare_issues(old, new)
         return tables_answer(tables, f"Сравнение версий {old.number} и {new.number}", asked)
 
 

@@ -28,7 +28,7 @@ def summary(links: Links, asked: Filtering) -> RunSection:
         "map_url": links.map(),
         "norms_url": links.page("norms"),
     }
-    title = "Результаты расчёта" if links.live else str(run)
+    title = "Результаты расчёта" if links.live else run.title
     return RunSection("summary", title, tables, warnings, context=context)
 
 

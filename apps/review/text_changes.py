@@ -1,0 +1,49 @@
+"""What changed in the words of a volume between two issued versions."""
+
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from apps.documents.model import Column, Row, Table
+from apps.review.models import Issue
+from apps.volumes.extras import VolumeExtras
+from apps.volumes.topics import TOPICS
+
+ABSENT = "—"
+
+
+def texts_table(old: Issue, new: Issue, titles: tuple[str, str]) -> Table:
+    """Only the paragraphs and the documents that differ."""
+    before, after = (VolumeExtras.model_validate(issue.extras) for issue in (old, new))
+    rows = [*_paragraph_rows(before, after), *_scan_rows(_scans(old, before), _scans(new, after))]
+    columns = [Column("Где", 2), *(Column(title, 4) for title in titles)]
+    return Table("Изменения текстов и приложенных документов", columns, rows)
+
+
+def _paragraph_rows(before: VolumeExtras, after: VolumeExtras) -> Iterator[Row]:
+    for key, topic in TOPICS.items():
+        old, new = _paragraphs(before, key), _paragraphs(after, key)
+        for action, *bounds in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
+            if action != "equal":
+                removed, added = old[bounds[0] : bounds[1]], new[bounds[2] : bounds[3]]
+                yield [f"Текст «{topic.title}»", "\n".join(removed) or ABSENT, "\n".join(added) or ABSENT]
+
+
+def _paragraphs(extras: VolumeExtras, topic: str) -> list[str]:
+    return [line.strip() for line in extras.texts.get(topic, "").splitlines() if line.strip()]
+
+
+def _scans(issue: Issue, extras: VolumeExtras) -> dict[str, list[str]]:
+    """The checksums of the files under each title."""
+    scans: dict[str, list[str]] = {}
+    for one in extras.attachments:
+        scans.setdefault(one.title, []).append(issue.files[one.file])
+    return scans
+
+
+def _scan_rows(old: dict[str, list[str]], new: dict[str, list[str]]) -> Iterator[Row]:
+    for title in {**old, **new}:
+        place = f"Документ «{title}»"
+        if title not in old or title not in new:
+            yield [place, *("есть" if title in side else "нет" for side in (old, new))]
+        elif old[title] != new[title]:
+            yield [place, "есть", "файл заменён"]
