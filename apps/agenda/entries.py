@@ -16,7 +16,7 @@ from apps.agenda.rules import DeadlineRule, period_end
 from apps.agenda.sites import SiteDates, site_dates
 from apps.common.text import plural
 from apps.inventory.models import Site
-from apps.reporting.control import duties
+from apps.reporting.control import missed_checks, watched_since
 from apps.reporting.limits import permit_on
 from apps.reporting.records import QUARTERS
 
@@ -157,22 +157,22 @@ def _period(
 def _checks(dates: SiteDates, rule: DeadlineRule, today: datetime.date) -> Iterator[CalendarEntry]:
     """One entry for each coming date, and one for all the checks that were missed in a year."""
     url = reverse("site-control", args=[dates.site.pk])
-    coming: Counter[datetime.date] = Counter()
+    next_checks: dict[tuple[str, str], datetime.date] = {}
     missed = defaultdict(list)
-    for duty in duties(dates.permits, dates.measurements, today):
-        if duty.due >= today:
-            coming[duty.due] += 1
-        else:
-            missed[duty.due.year].append(duty.due)
+    # What would have been missed a year from now is what is missed today, and what is still to be done.
+    for check in missed_checks(dates.permits, dates.measurements, today + YEAR, watched_since(today)):
+        if check.end >= today:
+            next_checks.setdefault((check.line.source, check.line.code), check.end)
+        elif _is_tracked(dates, check.end, check.end):
+            missed[check.end.year].append(check.end)
+    coming = Counter(next_checks.values())
     for due, count in coming.items():
         yield CalendarEntry(
             dates, rule, f"{rule.key}/{due}", f"{rule.name}: {_count(count)}", due, today, url
         )
     for year, days in missed.items():
-        mark, title = (
-            dates.marks.get((rule.key, year, 0)),
-            f"Пропущен контроль в {year} году: {_count(len(days))}",
-        )
+        mark = dates.marks.get((rule.key, year, 0))
+        title = f"Пропущен контроль в {year} году: {_count(len(days))}"
         # A mark takes note of what was missed by its date, and must not hide what is missed later.
         done = _marked(dates, rule, year, 0) if mark and mark.done_on > max(days) else ""
         key = f"{rule.key}/missed/{year}"
