@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from apps.agenda.archive import CalendarArchive
 from apps.common.validation import Record
 from apps.inventory.records import Snapshot
 from apps.maps.archive import UnderlayRecord
@@ -26,6 +27,7 @@ class Archive(Record):
     volume: VolumeExtras = Field(default_factory=VolumeExtras)
     underlays: list[UnderlayRecord] = []
     issues: list[IssueRecord] = []
+    calendar: CalendarArchive = Field(default_factory=CalendarArchive)
     # The other members of the ZIP, by their paths.
     files: dict[str, bytes] = Field(default={}, exclude=True, repr=False)
 

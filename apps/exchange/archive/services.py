@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from django.db import transaction
 
 from apps.accounts.models import Enterprise, User
+from apps.agenda.archive import export_calendar, import_calendar
+from apps.exchange.archive.copies import copy_warnings, note_import
 from apps.exchange.archive.format import ATTACHMENTS, FORMAT, VERSION, Archive
 from apps.exchange.archive.packing import pack
 from apps.inventory.loading import Loaded, load_snapshot
@@ -36,6 +38,7 @@ def export_site(site: Site) -> Exported:
             volume=extras,
             underlays=extras.underlays,
             issues=[export_issue(issue) for issue in issues],
+            calendar=export_calendar(site),
         )
     files = extras.underlay_files | {ATTACHMENTS + name: data for name, data in extras.files.items()}
     return _exported(archive.model_dump(mode="json"), files | _files_of(issues))
@@ -58,7 +61,10 @@ def import_site(user: User, enterprise: Enterprise, archive: Archive) -> Loaded:
     import_underlays(user, loaded.site, archive.underlays, archive.files)
     import_issues(user, loaded.site, archive.issues, archive.by_checksum)
     loaded.warnings += import_reporting(user, loaded.site, archive.reporting)
+    loaded.warnings += import_calendar(user, loaded.site, archive.calendar)
+    loaded.warnings += copy_warnings(user, loaded.site, archive)
     mark_unchanged_issues(loaded.site, archive.snapshot)
+    note_import(loaded.site)
     return loaded
 
 
