@@ -1,9 +1,13 @@
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
+from django.utils.text import Truncator
 
 from apps.accounts.fields import Within, code_field, number, optional_number, unique
 from apps.accounts.models import Enterprise, Owned
+from apps.common.errors import InputError
 from apps.common.text import four_digits
+from apps.reference.records import CLAIM_LENGTH, DOCUMENT_LENGTH, ConfirmationRecord, ValueClaim
 
 LIMIT = Within(1e-12, 10_000)
 ORIGIN_HELP = "Документ, по которому заданы значения. Его увидит инспектор."
@@ -76,3 +80,47 @@ class OwnGroup(Owned):
                 raise ValueError("в группе должно быть не меньше двух веществ")
         except ValueError as error:
             raise ValidationError({"members": str(error)}) from None
+
+
+class Confirmation(Owned):
+    """Someone's word that a marked value agrees with an official text. It changes no figure."""
+
+    owner_field = "enterprise"
+
+    enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="confirmations")
+    subject = models.CharField("Что сверено", max_length=CLAIM_LENGTH)
+    value = models.TextField("Значение", max_length=CLAIM_LENGTH)
+    document = models.CharField(
+        "Документ",
+        max_length=DOCUMENT_LENGTH,
+        help_text="Официальный текст, с которым вы сверили: название, редакция, пункт. Его увидит инспектор.",
+    )
+    key = models.CharField("Отпечаток значения", max_length=64, editable=False, blank=True)
+    author = models.CharField("Кто сверил", max_length=320, editable=False, blank=True)
+    confirmed_on = models.DateField("Когда", default=timezone.localdate, editable=False)
+    imported = models.BooleanField("Из архива", default=False, editable=False)
+
+    class Meta:
+        ordering = ["subject", "pk"]
+        verbose_name = "сверка с документом"
+        verbose_name_plural = "значения, сверенные с официальным текстом"
+        constraints = [unique("enterprise", "key", name="one_confirmation", message="это уже сверено")]
+
+    def __str__(self) -> str:
+        return Truncator(f"{self.subject} — {self.value}").chars(150)
+
+    def clean(self) -> None:
+        self.key = ValueClaim(subject=str(self.subject), value=str(self.value)).key
+
+    def clean_in_database(self) -> None:
+        if Confirmation.objects.filter(pk=self.pk).exclude(key=self.key).exists():
+            raise InputError("сверку нельзя перенести на другое значение: сверьте его отдельно", "value")
+
+    def before_save(self, stored: Owned | None, author: str) -> None:
+        """Whoever names the document answers for the check."""
+        is_new = stored is None and not self.imported
+        if is_new or (isinstance(stored, Confirmation) and stored.document != self.document):
+            self.author, self.confirmed_on, self.imported = author, timezone.localdate(), False
+
+    def record(self) -> ConfirmationRecord:
+        return ConfirmationRecord(**{name: getattr(self, name) for name in ConfirmationRecord.model_fields})

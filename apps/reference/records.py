@@ -1,5 +1,7 @@
 """Reference values as a snapshot keeps them, each with its origin."""
 
+import datetime
+import hashlib
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -13,6 +15,8 @@ LIMIT_NAMES = {
     "annual_mg_m3": "ПДК с.г.",
     "guide_mg_m3": "ОБУВ",
 }
+CLAIM_LENGTH = 4000
+DOCUMENT_LENGTH = 300
 ORIGIN_MARKS = {
     "read": "",
     "unchecked": "не сверено",
@@ -30,6 +34,10 @@ class Origin(Record):
     def mark(self) -> str:
         """What to print beside the value; nothing for one that was read in a copy of the act."""
         return ORIGIN_MARKS[self.kind]
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.kind not in ("read", "enterprise")
 
 
 class Substance(Record):
@@ -68,3 +76,30 @@ class Group(Record):
     members: list[Code] = Field(min_length=2)
     factor: Annotated[Number, Field(gt=0)] = 1
     origin: Origin = Origin(kind="enterprise", text="архив объекта")
+
+
+class ValueClaim(Record):
+    """A value, rule or coefficient that can be checked against an official text."""
+
+    subject: str
+    value: str
+
+    @property
+    def key(self) -> str:
+        """Spaces and line ends do not count, since a browser may change them."""
+        words = "\n".join(" ".join(part.split()) for part in (self.subject, self.value))
+        return hashlib.sha256(words.encode()).hexdigest()
+
+
+class ConfirmationRecord(ValueClaim):
+    subject: str = Field(min_length=1, max_length=CLAIM_LENGTH)
+    value: str = Field(min_length=1, max_length=CLAIM_LENGTH)
+    document: str = Field(min_length=1, max_length=DOCUMENT_LENGTH)
+    author: str = Field(min_length=1, max_length=320)
+    confirmed_on: datetime.date
+
+    @property
+    def witness(self) -> str:
+        return (
+            f"сверено по документу: {self.document.rstrip('.')}; {self.author}, {self.confirmed_on:%d.%m.%Y}"
+        )

@@ -6,6 +6,7 @@ from apps.common.numbers import exact
 from apps.inventory.models import Site
 from apps.inventory.records import ControlChoiceRecord, SiteRecord, Snapshot
 from apps.norming.control_words import frequency_text
+from apps.reference.confirmations import RULE, rule_claim
 from apps.runs.labels import CONTROL_METHODS
 from apps.runs.marked import Marked, latest_stamp
 from apps.runs.result import RunResult
@@ -34,7 +35,8 @@ def decision_marks(result: RunResult) -> Iterator[Marked]:
         )
     yield from _source_decision_marks(snapshot)
     for unchecked in result.norms.unchecked:
-        yield Marked(kind="unchecked", place="Нормирование", what="Правило", note=unchecked.text)
+        text = unchecked.text
+        yield Marked(kind="unchecked", place="Нормирование", what=RULE, note=text, claim=rule_claim(text))
 
 
 def _rule_marks(site: SiteRecord) -> Iterator[Marked]:

@@ -6,6 +6,7 @@ from typing import Literal
 from apps.common.validation import Record
 from apps.inventory.records import Stamp
 from apps.inventory.sheets import MARKS
+from apps.reference.records import ValueClaim
 
 Kind = Literal["override", "user", "unchecked", "corrected"]
 KINDS: dict[Kind, str] = {
@@ -26,6 +27,7 @@ class Marked(Record):
     value: str = ""
     note: str = ""  # markup where there is an anchor; elsewhere it may be a user's text
     stamp: Stamp | None = None
+    claim: ValueClaim | None = None  # what there is to confirm, where the value is not the user's own
 
 
 def latest_stamp(stamps: Iterable[Stamp | None]) -> Stamp | None:

@@ -11,7 +11,10 @@ from apps.inventory.records import EquipmentRecord, MaterialRecord, SiteRecord, 
 from apps.inventory.sheets import input_stamps
 from apps.methods.shared.materials import MATERIAL_KINDS
 from apps.reference import catalogue
-from apps.reference.records import LIMIT_NAMES, Origin
+from apps.reference.confirmations import SUBSTANCE_FIELDS as SUBSTANCE_FIELDS
+from apps.reference.confirmations import group_claim, substance_claims, value_text
+from apps.reference.records import Origin, ValueClaim
+from apps.runs.claims import input_claim, step_claim
 from apps.runs.decision_marks import decision_marks
 from apps.runs.labels import SUBSTITUTE_MOUTHS, WIDENED_MOUTH_NOTE
 
@@ -24,7 +27,11 @@ from apps.runs.result import CALCULATION, STATES, RunResult, study_in
 from apps.runs.tables.mouths import substituted_variants
 from apps.web.differences import text_of
 
-SUBSTANCE_FIELDS = {**LIMIT_NAMES, "hazard_class": "Класс опасности", "listed": "В перечне № 2909-р"}
+_BACKGROUNDS = (
+    "Фоновая концентрация",
+    "Фон при северном, восточном, южном и западном ветре",
+    "Среднегодовой фон",
+)
 _OUTLET_FIELDS = {
     "height_m": ("Высота", "м"),
     "diameter_m": ("Диаметр устья", "м"),
@@ -42,6 +49,10 @@ def marks_of(result: RunResult) -> list[Marked]:
         found += source_marks(snapshot.source[source.number], source.equipment, snapshot.materials)
     order = list(KINDS)
     return sorted(found, key=lambda mark: order.index(mark.kind))
+
+
+def is_background(mark: Marked) -> bool:
+    return not mark.source and mark.what in _BACKGROUNDS
 
 
 def source_marks(
@@ -116,6 +127,7 @@ def _sheet_marks(
                 what=f"{line.label} {line.symbol}".strip(),
                 value=f"{line.text} {line.unit}".strip(),
                 stamp=stamps.get(line.path),
+                claim=input_claim(sheet, line) if line.origin == "unchecked" else None,
             )
     listed = {f"input:{line.path}" for line in sheet.inputs if line.origin == "user"}
     for index, step in enumerate(sheet.steps):
@@ -130,6 +142,7 @@ def _sheet_marks(
                 value=f"{significant(step.value)} {step.unit}".strip(),
                 note=step.note or ", ".join(filter(None, [step.clause, step.row])),
                 stamp=latest_stamp(typed),
+                claim=None if step.mark == "user" else step_claim(sheet, step),
             )
 
 
@@ -147,12 +160,8 @@ def _site_marks(snapshot: Snapshot) -> Iterator[Marked]:
             )
     for row in snapshot.backgrounds:
         sectors = [row.north_mg_m3, row.east_mg_m3, row.south_mg_m3, row.west_mg_m3]
-        given = {
-            "Фоновая концентрация": row.mg_m3,
-            "Фон при северном, восточном, южном и западном ветре": None if None in sectors else sectors,
-            "Среднегодовой фон": row.annual_mg_m3,
-        }
-        for what, value in given.items():
+        given = [row.mg_m3, None if None in sectors else sectors, row.annual_mg_m3]
+        for what, value in zip(_BACKGROUNDS, given, strict=True):
             if value is not None:
                 yield Marked(
                     kind="user",
@@ -204,21 +213,24 @@ def _material_marks(snapshot: Snapshot) -> Iterator[Marked]:
 
 
 def _reference_marks(result: RunResult) -> Iterator[Marked]:
-    def marked(origin: Origin | None, place: str, what: str, value: str) -> Iterator[Marked]:
-        if origin and origin.mark:
-            kind: Kind = "override" if origin.kind == "enterprise" else "unchecked"
-            note = origin.text if origin.text.startswith(origin.mark) else f"{origin.mark}: {origin.text}"
-            yield Marked(kind=kind, place=place, what=what, value=value, note=note)
+    def marked(
+        origin: Origin | None, place: str, what: str, value: str, claim: ValueClaim | None
+    ) -> list[Marked]:
+        if origin is None or not origin.mark:
+            return []
+        note = origin.text if origin.text.startswith(origin.mark) else f"{origin.mark}: {origin.text}"
+        if origin.kind == "enterprise":
+            return [Marked(kind="override", place=place, what=what, value=value, note=note)]
+        return [Marked(kind="unchecked", place=place, what=what, value=value, note=note, claim=claim)]
 
     for substance in result.snapshot.substances:
-        for name, what in SUBSTANCE_FIELDS.items():
-            value = getattr(substance, name)
-            shown = "нет" if value is None else text_of(value) + (" мг/м³" if name in LIMIT_NAMES else "")
-            yield from marked(substance.origins.get(name), f"Вещество {substance.code}", what, shown)
+        fields, claims = dict(SUBSTANCE_FIELDS), substance_claims(substance)
         state = substance.origins.get("state")
         if state and (substance.state == "solid" or state.kind == "enterprise"):  # it sets the settling
-            shown = "твёрдое" if substance.state == "solid" else "жидкое или газообразное"
-            yield from marked(state, f"Вещество {substance.code}", "Состояние", shown)
+            fields["state"] = "Состояние"
+        for name, what in fields.items():
+            place, value = f"Вещество {substance.code}", value_text(substance, name)
+            yield from marked(substance.origins.get(name), place, what, value, claims.get(name))
     used, emitted = result.snapshot.groups or [], {total.code for total in result.totals.substances}
     # An earlier calculation had a shorter directory, so there a group's absence may be nobody's choice.
     absence: Kind = "override" if result.calculation == CALCULATION else "unchecked"
@@ -230,5 +242,5 @@ def _reference_marks(result: RunResult) -> Iterator[Marked]:
     for group in used:
         if group.code not in computed and group.origin.kind != "enterprise":
             continue
-        shown = f"{', '.join(group.members)}; K = {exact(group.factor)}"
-        yield from marked(group.origin, f"Группа суммации {group.code}", "Состав и коэффициент", shown)
+        place, claim = f"Группа суммации {group.code}", group_claim(group)
+        yield from marked(group.origin, place, "Состав и коэффициент", claim.value, claim)

@@ -1,6 +1,6 @@
 """The volume as a document: a pure function of a run's result and the ecologist's extras."""
 
-from apps.documents.model import Document
+from apps.documents.model import Document, Section
 from apps.runs.result import RunResult
 from apps.volumes.extras import VolumeExtras
 from apps.volumes.sections import (
@@ -12,6 +12,7 @@ from apps.volumes.sections import (
     equipment,
     evidence,
     front,
+    marks,
     measures,
     norms,
     outlets,
@@ -31,8 +32,18 @@ def build_volume(
     copy has every mark and all advice in place; the filing copy has reference signs to one annex.
     """
     facts = Facts(result, extras, working=working)
+    return Document(
+        front.title(facts),
+        sections_of(facts, drawings),
+        title_page=front.title_page(facts),
+        contents=True,
+        contents_before="introduction",
+        author=facts.site.developer or facts.snapshot.enterprise.name,
+    )
+
+
+def sections_of(facts: Facts, drawings: bool) -> list[Section]:
     sections = [
-        front.composition(facts),
         front.developer(facts),
         front.abstract(facts),
         front.introduction(facts),
@@ -57,11 +68,5 @@ def build_volume(
         front.references(facts),
         *annexes.annexes(facts, drawings),
     ]
-    return Document(
-        front.title(facts),
-        sections,
-        title_page=front.title_page(facts),
-        contents=True,
-        contents_before="introduction",
-        author=facts.site.developer or facts.snapshot.enterprise.name,
-    )
+    sections += marks.annex(facts, facts.annex("marks"), everything=True)
+    return [front.composition(facts, sections), *sections]

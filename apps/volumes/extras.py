@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from django.db import transaction
+from django.utils import timezone
 from pydantic import AfterValidator, Field
 
 from apps.accounts import writes
@@ -12,9 +13,11 @@ from apps.common.validation import Record, nearest
 from apps.inventory.models import Site
 from apps.inventory.snapshots import checksum
 from apps.maps.archive import UnderlayRecord, export_underlays
+from apps.reference.confirmations import confirmations_of, import_confirmations
+from apps.reference.records import ConfirmationRecord
 from apps.volumes.attaching import attach, content_of
-from apps.volumes.models import Attachment, VolumeText
-from apps.volumes.topics import SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
+from apps.volumes.models import Attachment, Citation, VolumeText
+from apps.volumes.topics import CITATION_LENGTH, SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
 
 
 def _one_of(known: list[str]) -> AfterValidator:
@@ -28,6 +31,7 @@ def _one_of(known: list[str]) -> AfterValidator:
 
 TopicKey = Annotated[str, _one_of(list(TOPICS))]
 SubjectKey = Annotated[str, _one_of(list(SUBJECTS))]
+CitationText = Annotated[str, Field(min_length=1, max_length=CITATION_LENGTH)]
 
 
 class AttachmentRecord(Record):
@@ -39,6 +43,10 @@ class AttachmentRecord(Record):
 class VolumeExtras(Record):
     texts: dict[TopicKey, Annotated[str, Field(max_length=TEXT_LENGTH)]] = {}
     attachments: list[AttachmentRecord] = []
+    citations: dict[CitationText, CitationText] = {}  # the site's own wording, by short name
+    confirmations: list[ConfirmationRecord] = []  # all those of the enterprise
+    # For the title page. It is the year of the print, so nothing stores it.
+    year: int = Field(default_factory=lambda: timezone.localdate().year, exclude=True)
     # No dump holds the bytes: an archive keeps them as members of its ZIP.
     files: dict[str, bytes] = Field(default={}, exclude=True, repr=False)
     # An archive keeps these apart, as the site's own.
@@ -53,9 +61,19 @@ class VolumeExtras(Record):
             raise InputError(f"нет файла «{attachment.file}»", f"Документ «{attachment.title}»")
         return self.files[attachment.file]
 
+    def picture(self, title: str) -> AttachmentRecord | None:
+        """The PNG or JPEG that a text names; of several with that title, the last one attached."""
+        for one in reversed(self.attachments):
+            is_pdf = one.file.endswith(".pdf") or self.files.get(one.file, b"").startswith(b"%PDF")
+            if not is_pdf and one.title.casefold().split() == title.casefold().split():
+                return one
+        return None
+
     def digest(self) -> str:
-        """Changes with any text, attachment or shown underlay."""
-        return checksum(self.model_dump(include={"texts", "attachments"}), *self._shown_underlays())
+        """Changes with any text, attachment, citation, confirmation or shown underlay."""
+        # A part that is empty is left out, so that the drafts of an earlier release stay current.
+        later = self.model_dump(mode="json", include={"citations", "confirmations"}, exclude_defaults=True)
+        return checksum(self.model_dump(include={"texts", "attachments"}) | later, *self._shown_underlays())
 
     def drawings_digest(self) -> str:
         """Changes with any shown underlay."""
@@ -72,18 +90,25 @@ def extras_of(site: Site, *, with_files: bool = True) -> VolumeExtras:
         texts={row.topic: row.text for row in site.volume_texts.all() if row.text.strip()},
         attachments=[AttachmentRecord(title=r.title, subject=r.subject, file=r.file_name) for r in rows],
         files={row.file_name: content_of(row) for row in rows if with_files},
+        citations=dict(site.citations.values_list("name", "text")),
+        confirmations=confirmations_of(site.enterprise),
         underlays=underlays,
         underlay_files=underlay_files,
     )
 
 
 def import_extras(user: User, site: Site, extras: VolumeExtras) -> None:
-    """Replaces the site's texts of the same topics, and adds the attachments. All or nothing."""
+    """Replaces the site's texts and citations, and adds the attachments and confirmations. All or nothing."""
     with transaction.atomic():
         for topic, text in extras.texts.items():
             row = text_of(site, topic)
             row.text = text
             writes.save(user, row)
+        for name, text in extras.citations.items():
+            citation = site.citations.filter(name=name).first() or Citation(site=site, name=name)
+            citation.text = text
+            writes.save(user, citation)
+        import_confirmations(user, site.enterprise, extras.confirmations)
         for record in extras.attachments:
             data = extras.content(record)
             with located(f"Документ «{record.title}»"):

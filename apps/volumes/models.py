@@ -10,7 +10,7 @@ from apps.accounts.models import Owned
 from apps.common.errors import InputError
 from apps.inventory.models import Site
 from apps.runs.models import Run
-from apps.volumes.topics import SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
+from apps.volumes.topics import CITATION_LENGTH, SUBJECTS, TEXT_LENGTH, TITLE_LENGTH, TOPICS
 
 FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Excel"}
 DOCUMENTS = {
@@ -40,7 +40,10 @@ class VolumeText(Owned):
         "Текст",
         max_length=TEXT_LENGTH,
         blank=True,
-        help_text="Каждая строка — абзац. Строки, начатые с дефиса и пробела, образуют список.",
+        help_text="Каждая строка — абзац. Строки, начатые с дефиса и пробела, образуют список. Таблицу "
+        "вставьте из Excel или Word либо наберите строками вида «| Цех | Мощность |»; её первая строка "
+        "станет шапкой, а строка «Таблица 1 — Название» над ней — заголовком. Строка «[Рисунок: название]» "
+        "ставит на своё место приложенный рисунок.",
     )
 
     class Meta:
@@ -58,6 +61,34 @@ class VolumeText(Owned):
 
     def __str__(self) -> str:
         return self.get_topic_display()
+
+
+class Citation(Owned):
+    """A site's own wording of an entry in the list of references, or an entry that it adds."""
+
+    owner_field = "site"
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="citations")
+    name = models.CharField(
+        "Краткое название",
+        max_length=CITATION_LENGTH,
+        help_text="В том не печатается. Запись с названием из списка заменяет его строку, с другим — "
+        "добавляет новую.",
+    )
+    text = models.TextField(
+        "Как печатать",
+        max_length=CITATION_LENGTH,
+        help_text="Обозначение, название, кем утверждён или издан, год.",
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "ссылка на документ"
+        verbose_name_plural = "ссылки на документы"
+        constraints = [unique("site", "name", name="one_citation", message="эта ссылка уже изменена")]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Attachment(Owned):

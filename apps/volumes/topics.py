@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 TEXT_LENGTH = 50_000
 TITLE_LENGTH = 300
+CITATION_LENGTH = 1000
 
 
 class Topic(NamedTuple):
@@ -14,6 +15,11 @@ class Topic(NamedTuple):
 
 
 TOPICS = {
+    "town": Topic(
+        "",
+        "Город на титульном листе",
+        "Одной строкой: «Оренбург» или, с годом, «Оренбург, 2026». Без этого город берётся из адреса.",
+    ),
     "developer": Topic(
         "",
         "Сведения о разработчике",
@@ -84,5 +90,6 @@ SUBJECTS = {
     "equipment": "Паспорта оборудования",
     "tests": "Протоколы измерений, аккредитация лаборатории",
     "nmu": "План мероприятий при НМУ",
+    "picture": "Рисунок для текста раздела",
     "other": "Другой документ",
 }

@@ -2,11 +2,13 @@
 
 from apps.dispersion.study.rose import RHUMBS
 from apps.documents.model import Block, Column, Paragraph, Row, Section, Table
+from apps.runs.marks import is_background
 from apps.runs.tables.rulings import backgrounds_table
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import CODE, SUBSTANCE, Numbering, facts_table
 
 SIDES = {"north": "С", "east": "В", "south": "Ю", "west": "З"}
+TERRAIN, NOX_FACTOR = "Коэффициент рельефа", "Коэффициент трансформации NO в NO₂"
 NOT_GIVEN = "не задана"
 
 
@@ -31,7 +33,7 @@ def _weather(facts: Facts) -> Table:
     winter = NOT_GIVEN if site.winter_temperature_c is None else site.winter_temperature_c
     rows: list[Row] = [
         ["Коэффициент стратификации атмосферы A", site.coefficient_a],
-        ["Коэффициент рельефа местности", site.terrain],
+        [f"Коэффициент рельефа местности{facts.footnotes.at_place('Объект', TERRAIN)}", site.terrain],
         ["Средняя максимальная температура воздуха самого жаркого месяца, °C", site.summer_temperature_c],
         ["Средняя температура воздуха самого холодного месяца, °C", winter],
         ["Скорость ветра, повторяемость превышения которой составляет 5 %, м/с", site.max_wind_m_s],
@@ -41,6 +43,8 @@ def _weather(facts: Facts) -> Table:
         rows += [*zip(RHUMBS, rose.percent, strict=True), ["штиль", site.calm_percent]]
     own = [source for source, _ in facts.emitting if source.terrain is not None]
     rows += [[f"Коэффициент рельефа для источника {source.number}", source.terrain] for source in own]
+    if sign := facts.footnotes.at_place("Объект", NOX_FACTOR):
+        rows.append([f"{NOX_FACTOR}{sign}", site.nox_factor])
     caption = "Метеорологические характеристики, определяющие условия рассеивания"
     return facts_table(caption, rows, "Наименование характеристики")
 
@@ -60,4 +64,5 @@ def _background(facts: Facts) -> Table:
         [("Разовая", "штиль"), *(("Разовая", label) for label in sides.values())] if sides else [("Разовая",)]
     )
     columns = [CODE, SUBSTANCE, *(Column(head, format="exact") for head in [*heads, ("Среднегодовая",)])]
-    return Table("Фоновые концентрации, мг/м³", columns, rows)
+    sign = facts.footnotes.sign(mark for mark in facts.footnotes.marks_at() if is_background(mark))
+    return Table(f"Фоновые концентрации, мг/м³{sign}", columns, rows)

@@ -1,21 +1,24 @@
 """A run and its extras, with the look-ups that many sections need."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import groupby
 from typing import NamedTuple
 
-from apps.common.text import UNCHECKED
-from apps.documents.model import Block, Bullets, Note, Paragraph
+from apps.documents.model import Block, Illustration, Note
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.hoods import Feed, feeds_of
 from apps.inventory.records import CleaningRecord, EquipmentRecord, SourceRecord
 from apps.inventory.totals import SourceResult
+from apps.reference.confirmations import rule_claim
 from apps.runs import labels
 from apps.runs.result import RunResult
-from apps.volumes.extras import VolumeExtras
+from apps.volumes.extras import AttachmentRecord, VolumeExtras
+from apps.volumes.footnotes import Footnotes
+from apps.volumes.texts import BULLETS as BULLETS  # release 1.0.0 defined it here
+from apps.volumes.texts import blocks_of, picture_titles
 
-BULLETS = ("- ", "– ", "— ", "• ")
+SECOND_HAND = re.compile(r";? в передаче сторонн|; формулы по распечатке")
 FEED_PARTS = {"whole": "", "hood": "местный отсос", "room": "помимо местного отсоса"}
 
 
@@ -47,6 +50,7 @@ class Facts:
         self.permanent, self.temporary = result.norms.permanent_term, result.norms.temporary_term
         self.period = f"{self.norms.years[0]}–{self.norms.years[-1]}"
         self.standard = "ОНД-86" if self.site.standard == "ond-86" else "МРР-2017"
+        self.footnotes = Footnotes(result, extras.confirmations, working)
         self._shops = {shop.number: shop.name for shop in self.snapshot.workshops}
 
     @cached_property
@@ -129,22 +133,43 @@ class Facts:
 
     def text(self, topic: str, otherwise: str = "") -> list[Block]:
         """What the ecologist wrote on a topic."""
-        text = self.extras.texts.get(topic, "").strip() or otherwise
-        lines = [line.strip() for line in text.splitlines() if line.strip()]
-        return [
-            Bullets([line[2:].strip() for line in run]) if listed else Paragraph("\n".join(run))
-            for listed, run in groupby(lines, lambda line: line.startswith(BULLETS))
-        ]
+        return blocks_of(self.extras.texts.get(topic, "").rstrip() or otherwise, self._picture)
+
+    def _picture(self, title: str) -> Illustration | None:
+        found = self.extras.picture(title)
+        return Illustration(self.extras.content(found), title) if found else None
+
+    @cached_property
+    def scans(self) -> list[AttachmentRecord]:
+        """The attachments of the annex: all but the pictures that stand in a text."""
+        titles = [title for text in self.extras.texts.values() for title in picture_titles(text)]
+        placed = [self.extras.picture(title) for title in titles]
+        return [one for one in self.extras.attachments if one not in placed]
+
+    def annex(self, key: str) -> str:
+        """The number of an annex after Д: "scans", "external" or "marks". An absent one takes no letter."""
+        present = {"scans": self.scans, "external": getattr(self.extras, "external", None)}
+        before = list(present)[: [*present, "marks"].index(key)]
+        return f"Приложение {'ЕЖИ'[sum(bool(present[one]) for one in before)]}"
 
     def unchecked(self, topic: str) -> Iterator[Note]:
         """The rules of `Norms.unchecked` that a section rests on."""
         for rule in self.norms.unchecked:
             if rule.topic == topic:
-                yield Note(self.signed(f"{rule.text.rstrip('.')} ({UNCHECKED})."))
+                yield Note(f"{rule.text.rstrip('.')}{self.footnotes.rule(rule.text)}.")
 
     def signed(self, text: str) -> str:
         """A text of ours, in which each «не сверено с официальным текстом» becomes a reference sign."""
-        return text
+        return self.footnotes.signed(text)
+
+    def document(self, name: str) -> str:
+        """A sheet's document, with a sign in place of what its name admits about how it was read."""
+        title, *doubt = SECOND_HAND.split(name.rstrip("."), maxsplit=1)
+        if not doubt:
+            return self.signed(title)
+        sign = self.footnotes.rule(name)
+        is_confirmed = rule_claim(name).key in self.footnotes.confirmed
+        return name.rstrip(".") if self.working and not is_confirmed else title + sign
 
     def advice(self, text: str) -> list[Block]:
         """A word to the author, which only the working copy prints."""

@@ -1,6 +1,8 @@
 """The title page, the front matter and the list of references."""
 
-from apps.common.text import UNCHECKED
+import re
+from collections.abc import Sequence
+
 from apps.documents.model import (
     Approval,
     Block,
@@ -14,7 +16,7 @@ from apps.documents.model import (
     Table,
     TitlePage,
 )
-from apps.methods.core import get_method
+from apps.volumes.citations import ACT_CITATIONS, STANDARD_CITATIONS, built_in_citations
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
 
@@ -37,20 +39,11 @@ ABBREVIATIONS = {
     "ПДК": "предельно допустимая концентрация",
     "СЗЗ": "санитарно-защитная зона",
 }
-ACTS = [
-    "Постановление Правительства РФ от 09.12.2020 № 2055 о нормативах выбросов и разрешениях на выбросы.",
-    "Распоряжение Правительства РФ от 20.10.2023 № 2909-р: перечень регулируемых загрязняющих веществ.",
-    "Приказ Минприроды России от 11.08.2020 № 581: методика разработки нормативов допустимых выбросов.",
-    "Приказ Минприроды России от 19.11.2021 № 871: порядок инвентаризации источников и выбросов.",
-    "Приказы Минприроды России от 26.11.2025 № 651 и от 28.11.2025 № 662: мероприятия при НМУ и их план.",
-    "Приказ Минприроды России от 18.02.2022 № 109: программа производственного экологического контроля.",
-    "ГОСТ Р 58577-2019: правила установления нормативов допустимых выбросов.",
-    "СанПиН 1.2.3685-21: гигиенические нормативы, таблицы 1.1 и 1.2.",
-]
-STANDARDS = {
-    "mrr-2017": "Приказ Минприроды России от 06.06.2017 № 273: методы расчётов рассеивания (МРР-2017).",
-    "ond-86": "ОНД-86: методика расчёта концентраций в атмосферном воздухе (отменена).",
-}
+# Release 1.0.0 offered these two here.
+ACTS = list(ACT_CITATIONS.values())
+STANDARDS = {key: citation for key, (_, citation) in STANDARD_CITATIONS.items()}
+TOWN = re.compile(r"(?:^|,\s*|\d\s+)(?:г\.\s*|г\s+|город\s+)([А-ЯЁ][^,\d]*)")
+CLOSING_YEAR = re.compile(r"[\s,]*\b(20\d\d)(?:\s*г\.?|\s+год)?$")
 
 
 def title(facts: Facts) -> str:
@@ -62,17 +55,28 @@ def title_page(facts: Facts) -> TitlePage:
     enterprise, site, extras = facts.snapshot.enterprise, facts.site, facts.extras
     code = site.code and f"Код объекта ОНВ {site.code}"
     version = f"Версия {extras.issue}" if extras.issue else ""
+    town, year = town_of(facts.extras.texts.get("town", ""), enterprise.address, site.address), extras.year
+    if typed := CLOSING_YEAR.search(town):
+        town, year = town[: typed.start()], int(typed[1])
     return TitlePage(
         organisation=enterprise.name,
         approvals=[Approval(enterprise.head_position or "Руководитель предприятия", enterprise.head_name)],
-        subtitle="\n".join(filter(None, [site.name, code, f"на {facts.period} годы", version])),
+        subtitle="\n".join(filter(None, [site.name, site.address, code, f"на {facts.period} годы", version])),
         signatures=[Signature(f"Разработчик: {site.developer}" if site.developer else "Разработчик проекта")],
-        place=site.address,
+        place=town,
+        year=year,
         footer=extras.checksum and f"Контрольная сумма расчёта: {extras.checksum}",
     )
 
 
-def composition(facts: Facts) -> Section:
+def town_of(typed: str, *addresses: str) -> str:
+    """The town that the ecologist typed, or else the first that an address names. May be empty."""
+    named = (found[1] for address in addresses if (found := TOWN.search(address)))
+    return " ".join((typed.strip() or next(named, "")).split())[:100]
+
+
+def composition(facts: Facts, sections: Sequence[Section] = ()) -> Section:
+    """The annexes after Д differ from volume to volume, so they are read from its `sections`."""
     rows = [
         ["Разделы 1–6", "Пояснительная записка, предложения по нормативам, мероприятия и контроль"],
         ["Приложение А", "Карты-схемы объекта"],
@@ -81,8 +85,9 @@ def composition(facts: Facts) -> Section:
         ["Приложение Г", "Результаты расчёта рассеивания по источникам и точкам"],
         ["Приложение Д", "Карты рассеивания"],
     ]
-    if facts.extras.attachments:
-        rows.append(["Приложение Е", "Копии документов"])
+    known = {number for number, _ in rows}
+    annexes = [one for one in sections if one.number.startswith("Приложение") and one.number not in known]
+    rows += [[one.number, one.title] for one in annexes]
     table = Table("", [Column("Часть"), Column("Содержание", 4)], rows, sheet="Состав проекта")
     return Section("composition", "Состав проекта", [table], in_contents=False)
 
@@ -96,16 +101,18 @@ def developer(facts: Facts) -> Section:
 
 
 def abstract(facts: Facts) -> Section:
-    site = facts.site
+    site, has_background = facts.site, bool(facts.snapshot.backgrounds)
     done = "Нормативы выбросов предложены" if facts.normed else "Выбросы и их рассеивание рассчитаны"
     paragraphs = [
         f"{done} на {facts.period} годы по данным инвентаризации "
         f"{site.inventory_year} года. Предприятие: {facts.snapshot.enterprise.name}. "
         f"Объект {site.category} категории: {site.name.rstrip('.')}.",
         f"{conclusions.sources(facts)} {conclusions.substances(facts)}",
-        f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, True)}",
+        f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, has_background)}",
         facts.norms.summary,
     ]
+    if not has_background:
+        paragraphs.append("Фоновые концентрации не заданы, поэтому все выводы сделаны без учёта фона.")
     if facts.totals.years:
         paragraphs.append("Изменения выбросов в период нормирования описаны в разделе 2.3.")
     if incomplete := conclusions.incomplete(facts):
@@ -134,6 +141,11 @@ def introduction(facts: Facts) -> Section:
         f"рассчитано по {facts.standard}. Каждое значение выброса можно проследить до формулы и исходных "
         "данных в приложении В."
     )
+    if not facts.working:
+        basis += (
+            " Знак в квадратных скобках, состоящий из буквы и номера, отсылает к строке приложения "
+            f"{facts.annex('marks')[-1]}, где указано происхождение величины или правила."
+        )
     words = ABBREVIATIONS | {term: TERMS[term] for term in (facts.permanent, facts.temporary)}
     blocks = [
         *facts.text("introduction"),
@@ -154,13 +166,11 @@ def buildings(facts: Facts) -> Section:
 
 
 def references(facts: Facts) -> Section:
-    methods = dict.fromkeys(
-        f"{unit.result.sheet.document.rstrip('.')}."
-        for unit in facts.units
-        if get_method(unit.result.sheet.method).follows_document
-    )
+    citations = built_in_citations(facts.result) | facts.extras.citations
+    said = "Реквизиты документов и формы таблиц приняты по справочнику программы"
+    sign = facts.footnotes.rule("Реквизиты документов и формы таблиц приведены по неофициальным источникам")
     blocks: list[Block] = [
-        Bullets([*ACTS, STANDARDS[facts.site.standard], *methods], numbered=True),
-        Note(f"Реквизиты документов и формы таблиц приведены по неофициальным источникам ({UNCHECKED})."),
+        Bullets([" ".join(text.split()) for text in citations.values()], numbered=True),
+        Note(f"{said}{sign}."),
     ]
     return Section("references", "Список использованных документов", blocks)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import groupby
 
 from apps.common.numbers import exact, parse_number
@@ -13,7 +14,13 @@ ROW_PATH = re.compile(r"(?P<list>.+)\.(?P<row>\d+)\.(?P<field>[^.]+)")
 FEWEST_ROWS, FEWEST_COLUMNS, MOST_COLUMNS = 3, 3, 9
 
 
-def input_tables(number: str, lines: list[InputLine]) -> list[Table]:
+def _in_words(line: InputLine) -> str:
+    return MARKS.get(line.origin, "")
+
+
+def input_tables(
+    number: str, lines: list[InputLine], remark: Callable[[InputLine], str] = _in_words
+) -> list[Table]:
     """A line for each input, and then a table of its own for each long list, such as a vehicle's factors."""
     lists: dict[str, list[InputLine]] = defaultdict(list)
     for line in lines:
@@ -21,7 +28,7 @@ def input_tables(number: str, lines: list[InputLine]) -> list[Table]:
             lists[match["list"]].append(line)
     grids = [own for path, own in lists.items() if _fits_a_grid(path, own, lines)]
     in_grids = {line.path for own in grids for line in own}
-    listed = _listed(number, [line for line in lines if line.path not in in_grids])
+    listed = _listed(number, [line for line in lines if line.path not in in_grids], remark)
     return [table for table in (listed, *map(_grid, grids)) if table.rows]
 
 
@@ -49,13 +56,13 @@ def _grid(lines: list[InputLine]) -> Table:
     return Table(lines[0].group.rpartition(", ")[0], columns, rows)
 
 
-def _listed(number: str, inputs: list[InputLine]) -> Table:
+def _listed(number: str, inputs: list[InputLine], remark: Callable[[InputLine], str]) -> Table:
     rows: list[Row] = []
     for group, lines in groupby(inputs, lambda line: line.group):
         if group or rows:
             rows.append(Group(group or "Общие данные"))
         for line in lines:
-            remarks = filter(None, [line.typed and f"введено: {line.typed}", MARKS.get(line.origin)])
+            remarks = filter(None, [line.typed and f"введено: {line.typed}", remark(line)])
             rows.append([Cell(_label(line), markup=True), _number_or_text(line.text), "; ".join(remarks)])
     columns = [
         Column("Величина", 5),

@@ -2,19 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from apps.common.text import UNCHECKED
-from apps.documents.model import Block, Bullets, Cell, Column, Paragraph, Row, Section, Table
+from apps.dispersion.study.rulings import RULE_TEXTS
+from apps.documents.model import Block, Bullets, Cell, Column, Group, Paragraph, Row, Section, Table, Total
 from apps.inventory.models import Site
 from apps.methods.core.sheet import missing_text
+from apps.reference.confirmations import SUBSTANCE_FIELDS, substance_claims
 from apps.reference.records import LIMIT_NAMES, Substance
 from apps.runs.decision_marks import SITE_RULES
 from apps.runs.tables.rows import rate_columns
 from apps.runs.tables.rulings import groups_table
+from apps.volumes.footnotes import DOUBT
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, cited, footer, remarks
+from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, footer, remarks
 
 VALUE_NAMES = {**LIMIT_NAMES, "hazard_class": "класс"}
 
@@ -30,10 +34,10 @@ def emitted(facts: Facts) -> Section:
         blocks.append(numbered(table))
     if (rulings := groups_table(facts.snapshot, facts.study)).rows:
         said = "Правила, по которым группа суммации рассчитывается или нет, приведены в разделе 3.1."
-        blocks += [Paragraph(said), numbered(rulings)]
+        blocks += [Paragraph(said), numbered(_with_group_signs(facts, rulings))]
     elif rows := list(_groups(facts)):  # release 1.0.0 stored no rulings
         columns = [CODE, Column("Вещества группы", 5), centred("Коэффициент K"), Column("Примечание", 3)]
-        blocks.append(numbered(Table("Группы суммации", columns, rows)))
+        blocks.append(numbered(_with_group_signs(facts, Table("Группы суммации", columns, rows))))
     else:
         blocks.append(Paragraph("Групп суммации выбрасываемые вещества не образуют."))
     return Section("substances", "Перечень загрязняющих веществ", blocks, number="2.4", level=2)
@@ -51,7 +55,7 @@ def _substances(facts: Facts) -> Table:
     for total in totals:
         one = facts.snapshot.substance[total.code]
         limits = [getattr(one, name) or Cell("—", align="center") for name in LIMIT_NAMES]
-        name = one.name + (" *" if one.marks else "")
+        name = one.name + _directory_sign(facts, one.code)
         rows.append([one.code, name, *limits, one.hazard_class or "—", total.g_s, total.t_year])
     solid = [total for total in totals if facts.snapshot.substance[total.code].state == "solid"]
     fluid = [total for total in totals if total not in solid]
@@ -67,13 +71,26 @@ def _substances(facts: Facts) -> Table:
         rows.append(footer(f"{label}: {len(part)}", columns, rates[0], *sums))
     note = (
         "В г/с по веществу сложены только источники, работающие одновременно. Аварийные выбросы не включены. "
-        f"Деление на твёрдые и прочие вещества дано по справочнику программы ({UNCHECKED})."
+        + facts.signed(f"Деление на твёрдые и прочие вещества дано по справочнику программы ({UNCHECKED}).")
     )
-    if any(facts.snapshot.substance[total.code].marks for total in totals):
-        origins = cited(criteria(facts).blocks, "origins")
-        note += f"\n* У норматива или класса опасности есть отметка: см. таблицу {origins}."
     caption = "Перечень загрязняющих веществ, выбрасываемых в атмосферу"
     return Table(caption, columns, rows, column_numbers=True, note=note)
+
+
+def _directory_sign(facts: Facts, code: str) -> str:
+    return facts.footnotes.at_place(
+        f"Вещество {code}", *SUBSTANCE_FIELDS.values(), "Состояние", "Нормируется"
+    )
+
+
+def _with_group_signs(facts: Facts, table: Table) -> Table:
+    """A group's code stands first in its row, and its members second."""
+    rows = [
+        [row[0], f"{row[1]}{facts.footnotes.at_place(f'Группа суммации {row[0]}')}", *row[2:]]
+        for row in table.rows
+        if not isinstance(row, Group | Total)
+    ]
+    return replace(table, rows=rows)
 
 
 def _reasons(facts: Facts) -> Table:
@@ -106,7 +123,7 @@ def _groups(facts: Facts) -> Iterator[Row]:
         if group.code in facts.study.fields or group.code in skipped:
             reason = f"не рассчитана: {skipped[group.code]}" if group.code in skipped else ""
             members = "; ".join(map(facts.coded, group.members))
-            yield [group.code, members, group.factor, "; ".join(filter(None, [reason, group.origin.mark]))]
+            yield [group.code, members, group.factor, reason]
 
 
 def criteria(facts: Facts) -> Section:
@@ -121,12 +138,8 @@ def criteria(facts: Facts) -> Section:
     numbered = Numbering("3.1")
     blocks: list[Block] = [Paragraph(rule)]
     codes = sorted({emission.code for unit in facts.units for emission in unit.result.emissions})
-    if rows := _origins([facts.snapshot.substance[code] for code in codes]):
-        columns = [
-            Column("Откуда взяты значения", 3),
-            Column("Отметка", 1.5),
-            Column("Вещества и значения", 5),
-        ]
+    if rows := _origins(facts, [facts.snapshot.substance[code] for code in codes]):
+        columns = [Column("Откуда взяты значения", 3), Column("Вещества и значения", 5)]
         blocks.append(numbered(Table("Происхождение гигиенических нормативов", columns, rows), "origins"))
     blocks.append(numbered(_rules(facts)))
     unjudged = (f"{facts.coded(one.code)}: {one.reason}." for one in facts.study.unjudged)
@@ -139,20 +152,39 @@ def _rules(facts: Facts) -> Table:
     rows: list[Row] = []
     for name in SITE_RULES:
         field: Any = Site._meta.get_field(name)
-        rows.append([field.verbose_name, dict(field.choices)[getattr(facts.site, name)], field.help_text])
+        chosen = [mark for mark in facts.footnotes.marks_at() if mark.what == field.verbose_name]
+        taken = dict(field.choices)[getattr(facts.site, name)] + facts.footnotes.sign(chosen)
+        if chosen:
+            # The sign is that of the same rule among the dispersion's assumptions.
+            sign = facts.footnotes.rule(DOUBT.sub("", RULE_TEXTS[name]))
+            rule = f"{DOUBT.sub('', field.help_text).rstrip('.')}{sign}."
+        else:
+            rule = field.help_text if facts.working else "Принят более строгий вариант."
+        rows.append([field.verbose_name, taken, rule])
     columns = [Column("Случай", 3), Column("Принято", 2), Column("Правило и его основание", 6)]
     return Table("Правила учёта фона, групп суммации и средних концентраций", columns, rows)
 
 
-def _origins(substances: list[Substance]) -> list[Row]:
-    values: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+def _origins(facts: Facts, substances: list[Substance]) -> list[Row]:
+    values: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for one in substances:
         for field, label in VALUE_NAMES.items():
             if getattr(one, field) is not None:
-                origin = one.origins.get(field)
-                key = (origin.mark, origin.text) if origin else ("", "исходные данные объекта")
-                values[key][label].append(one.code)
+                values[_origin(facts, one, field)][label].append(one.code)
     return [
-        [text, mark or "—", "\n".join(f"{label}: {', '.join(codes)}" for label, codes in by_label.items())]
-        for (mark, text), by_label in sorted(values.items())
+        [text, "\n".join(f"{label}: {', '.join(codes)}" for label, codes in by_label.items())]
+        for text, by_label in sorted(values.items())
     ]
+
+
+def _origin(facts: Facts, substance: Substance, field: str) -> str:
+    origin, claim = substance.origins.get(field), substance_claims(substance).get(field)
+    if origin is None:
+        return "исходные данные объекта"
+    if claim and (confirmation := facts.footnotes.confirmed.get(claim.key)):
+        return f"{confirmation.document} (сверено предприятием)"
+    if origin.kind == "enterprise":
+        return f"{origin.mark}: {origin.text}"
+    if claim and not facts.working:
+        return f"справочник программы; см. приложение {facts.annex('marks')[-1]}"
+    return origin.text
