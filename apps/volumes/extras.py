@@ -10,6 +10,8 @@ from apps.accounts import writes
 from apps.accounts.models import User
 from apps.common.errors import InputError, located
 from apps.common.validation import Record, nearest
+from apps.external.archive import external_files, external_of, import_external
+from apps.external.records import AnnexRecord, ExternalRecord
 from apps.inventory.models import Site
 from apps.inventory.snapshots import checksum
 from apps.maps.archive import UnderlayRecord, export_underlays
@@ -47,6 +49,7 @@ class VolumeExtras(Record):
     confirmations: list[ConfirmationRecord] = []  # all those of the enterprise
     # For the title page. It is the year of the print, so nothing stores it.
     year: int = Field(default_factory=lambda: timezone.localdate().year, exclude=True)
+    external: ExternalRecord | None = None  # the files of its print-outs and maps are among `files`
     # No dump holds the bytes: an archive keeps them as members of its ZIP.
     files: dict[str, bytes] = Field(default={}, exclude=True, repr=False)
     # An archive keeps these apart, as the site's own.
@@ -56,7 +59,7 @@ class VolumeExtras(Record):
     checksum: str = Field(default="", max_length=200)  # of the run, to print
     drawings: str = Field(default="", max_length=200)  # `drawings_digest` when issued; empty in release 1.0.0
 
-    def content(self, attachment: AttachmentRecord) -> bytes:
+    def content(self, attachment: AttachmentRecord | AnnexRecord) -> bytes:
         if attachment.file not in self.files:
             raise InputError(f"нет файла «{attachment.file}»", f"Документ «{attachment.title}»")
         return self.files[attachment.file]
@@ -69,11 +72,22 @@ class VolumeExtras(Record):
                 return one
         return None
 
+    @property
+    def scans(self) -> list[AttachmentRecord | AnnexRecord]:
+        """Every record that names one of `files`."""
+        return [*self.attachments, *(self.external.annexes if self.external else ())]
+
+    @property
+    def external_results(self) -> list[dict[str, Any]]:
+        """What came back from the other dispersion program, in a form to compare."""
+        return [task.model_dump(mode="json") for task in self.external.answered] if self.external else []
+
     def digest(self) -> str:
-        """Changes with any text, attachment, citation, confirmation or shown underlay."""
+        """Changes with anything that is printed beyond the run."""
+        own = self.model_dump(include={"texts", "attachments"})
         # A part that is empty is left out, so that the drafts of an earlier release stay current.
-        later = self.model_dump(mode="json", include={"citations", "confirmations"}, exclude_defaults=True)
-        return checksum(self.model_dump(include={"texts", "attachments"}) | later, *self._shown_underlays())
+        own |= self.model_dump(mode="json", include={"citations", "confirmations"}, exclude_defaults=True)
+        return checksum(own, *self._shown_underlays(), *self.external_results)
 
     def drawings_digest(self) -> str:
         """Changes with any shown underlay."""
@@ -89,9 +103,10 @@ def extras_of(site: Site, *, with_files: bool = True) -> VolumeExtras:
     return VolumeExtras(
         texts={row.topic: row.text for row in site.volume_texts.all() if row.text.strip()},
         attachments=[AttachmentRecord(title=r.title, subject=r.subject, file=r.file_name) for r in rows],
-        files={row.file_name: content_of(row) for row in rows if with_files},
         citations=dict(site.citations.values_list("name", "text")),
         confirmations=confirmations_of(site.enterprise),
+        external=external_of(site),
+        files={row.file_name: content_of(row) for row in rows} | external_files(site) if with_files else {},
         underlays=underlays,
         underlay_files=underlay_files,
     )
@@ -113,6 +128,7 @@ def import_extras(user: User, site: Site, extras: VolumeExtras) -> None:
             data = extras.content(record)
             with located(f"Документ «{record.title}»"):
                 attach(user, Attachment(site=site, title=record.title, subject=record.subject), data)
+        import_external(user, site, extras.external, extras.files)
 
 
 def text_of(site: Site, topic: str) -> VolumeText:

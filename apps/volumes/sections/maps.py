@@ -48,7 +48,7 @@ def site_plans(facts: Facts) -> Section:
     shown = {number for _, svg in drawings for number in _numbered(svg)}
     if lost := [source.number for source in sources if source.number not in shown]:
         blocks.append(
-            Paragraph(f"Не подписаны источники (их координаты даны в разделе 2.6): {listed(lost)}.")
+            Paragraph(f"Не подписаны источники (их координаты даны в приложении Б): {listed(lost)}.")
         )
     return Section("plans", "Карты-схемы объекта", blocks, number="Приложение А", new_page=True)
 
