@@ -21,15 +21,22 @@ def rule_claim(text: str) -> ValueClaim:
     return ValueClaim(subject=RULE, value=text.strip().rstrip("."))
 
 
+def _claim(substance: Substance, name: str) -> ValueClaim:
+    label = SUBSTANCE_FIELDS.get(name, "Состояние")
+    return ValueClaim(subject=f"Вещество {substance.code}: {label}", value=value_text(substance, name))
+
+
 def substance_claims(substance: Substance) -> dict[str, ValueClaim]:
     """By field: the built-in values that were not read in a copy of the act in force."""
-    claims = {}
-    for name, label in {**SUBSTANCE_FIELDS, "state": "Состояние"}.items():
-        origin = substance.origins.get(name)
-        if origin and origin.is_doubtful:
-            subject = f"Вещество {substance.code}: {label}"
-            claims[name] = ValueClaim(subject=subject, value=value_text(substance, name))
-    return claims
+    origins = {name: substance.origins.get(name) for name in (*SUBSTANCE_FIELDS, "state")}
+    return {name: _claim(substance, name) for name, origin in origins.items() if origin and origin.is_doubtful}
+
+
+def limit_claims(substance: Substance) -> dict[str, ValueClaim]:
+    """By field: all its built-in limits and its class, since even the best come from an unofficial copy."""
+    origins = {name: substance.origins.get(name) for name in (*LIMIT_NAMES, "hazard_class")}
+    built_in = (name for name, origin in origins.items() if origin and origin.kind != "enterprise")
+    return {name: _claim(substance, name) for name in built_in}
 
 
 def value_text(substance: Substance, name: str) -> str:

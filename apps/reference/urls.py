@@ -1,11 +1,11 @@
 from django.urls import path
 
-from apps.reference import views
-from apps.reference.models import OwnGroup, OwnSubstance
+from apps.reference import confirming, views
+from apps.reference.models import Confirmation, OwnGroup, OwnSubstance
 from apps.reference.records import LIMIT_NAMES
 from apps.web.resources import Resource
 
-SUBSTANCES = Resource(
+SUBSTANCES = confirming.OwnSubstances(
     OwnSubstance,
     "own-substances",
     fieldsets=[
@@ -26,8 +26,22 @@ GROUPS = Resource(
     tab="substances",
     base="reference/base.html",
 )
+CONFIRMATIONS = Resource(
+    Confirmation,
+    "confirmations",
+    fields=["subject", "value", "document"],
+    columns=["subject", "value", "document", "author", "confirmed_on", "imported"],
+    form=confirming.ConfirmationForm,
+    intro="Сверка действует на всех объектах предприятия, пока значение не изменится. Чтобы отозвать её, "
+    "удалите запись; в выпущенных томах она останется.",
+    empty="Пока ничего не сверено. Начните со справочника или со страницы «Том» объекта.",
+    tab="substances",
+    base="reference/base.html",
+)
 
 urlpatterns = [
+    path("enterprises/<int:enterprise>/confirming/", confirming.directory_entry, name="directory-confirming"),
+    *CONFIRMATIONS.urls(),
     path("enterprises/<int:enterprise>/substances/", views.directory, name="substances"),
     path(
         "enterprises/<int:enterprise>/substance-suggestions/", views.suggestions, name="substance-suggestions"

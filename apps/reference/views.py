@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from urllib.parse import urlencode
 
 from django.http import HttpResponse
@@ -7,7 +8,9 @@ from django.utils.html import format_html_join
 from apps.accounts.models import Enterprise
 from apps.documents.model import Cell, Column, Table
 from apps.reference import names
-from apps.reference.records import LIMIT_NAMES, Substance
+from apps.reference.confirmations import group_claim, limit_claims
+from apps.reference.confirming import confirming_url
+from apps.reference.records import LIMIT_NAMES, Origin, Substance, ValueClaim
 from apps.reference.services import OWN_FIELDS, groups_of, substances_of
 from apps.web.differences import text_of
 from apps.web.gate import Request
@@ -26,6 +29,13 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
         given = {k: v if isinstance(v, bool) else text_of(v) for k, v in values.items() if v}
         return f"{add_url}?{urlencode(given)}"
 
+    confirmed = dict(enterprise.confirmations.values_list("key", "document"))
+
+    def checking(code: str, claims: Iterable[ValueClaim]) -> Cell:
+        left = [claim.key not in confirmed for claim in claims]
+        label = "Сверить" if all(left) else "сверено частично" if any(left) else "сверено"
+        return Cell(label, href=confirming_url(enterprise, code)) if left else Cell(None)
+
     known = substances_of(enterprise).values()
     if query:
         found = names.search(known, query)
@@ -41,6 +51,7 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
             *(Column(("Норматив, мг/м³", name)) for name in LIMIT_NAMES.values()),
             Column("В перечне № 2909-р"),
             Column("Происхождение значений", 4),
+            Column("Сверка"),
         ],
         [
             [
@@ -49,15 +60,25 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
                 s.hazard_class,
                 *(getattr(s, name) for name in LIMIT_NAMES),
                 text_of(s.listed),
-                _origins(s),
+                _origins(s, confirmed),
+                checking(s.code, limit_claims(s).values()),
             ]
             for s in found
         ],
     )
     groups = Table(
         "Группы суммации",
-        [Column("Код"), Column("Вещества", 3), Column("Коэффициент"), Column("Происхождение", 3)],
-        [[g.code, ", ".join(g.members), g.factor, g.origin.text] for g in groups_of(enterprise).values()],
+        [Column("Код"), Column("Вещества", 3), Column("Коэффициент"), Column("Происхождение", 3), Column("Сверка")],
+        [
+            [
+                g.code,
+                ", ".join(g.members),
+                g.factor,
+                _origin(g.origin, confirmed.get(group_claim(g).key)),
+                checking(g.code, [group_claim(g)] if g.origin.is_doubtful else []),
+            ]
+            for g in groups_of(enterprise).values()
+        ],
     )
     context = {"title": "Вещества и группы суммации", "tab": "substances"}
     return page(request, "reference/directory.html", context, {"substances": substances, "groups": groups})
@@ -80,12 +101,18 @@ def _with_other_names(substance: Substance) -> str:
     return f"{substance.name} — также: {'; '.join(others)}" if others else substance.name
 
 
-def _origins(substance: Substance) -> str:
+def _origin(origin: Origin, confirming_document: str | None) -> str:
+    return f"сверено: {confirming_document}" if confirming_document else origin.text
+
+
+def _origins(substance: Substance, confirmed: dict[str, str]) -> str:
+    """`confirmed` gives the document by a claim's key."""
+    documents = {name: confirmed.get(claim.key) for name, claim in limit_claims(substance).items()}
     by_text: dict[str, list[str]] = {}
     for name, label in {**LIMIT_NAMES, "hazard_class": "класс"}.items():
         if origin := substance.origins.get(name):
             prefix = "задано предприятием: " if origin.kind == "enterprise" else ""
-            by_text.setdefault(prefix + origin.text, []).append(label)
+            by_text.setdefault(prefix + _origin(origin, documents.get(name)), []).append(label)
     if len(by_text) == 1:
         return next(iter(by_text))
     return (

@@ -17,8 +17,10 @@ class Draft(NamedTuple):
     stale: bool  # the data, a text or an attachment has changed since it was printed
 
 
-def start_print(user: User, site: Site, extension: str) -> Job:
-    return start(user, site, "volume", extension=check_extension(extension))
+def start_print(
+    user: User, site: Site, extension: str, document: str = "volume", working: bool = False
+) -> Job:
+    return start(user, site, "volume", extension=check_extension(extension), document=document, working=working)
 
 
 def drafts_of(user: User, site: Site, document: str = "volume") -> list[Draft]:

@@ -1,11 +1,11 @@
 from django.urls import path
 
-from apps.volumes import views
+from apps.volumes import editing, views
 from apps.volumes.forms import TextForm
-from apps.volumes.models import Attachment, VolumeText
+from apps.volumes.models import Attachment, Citation, VolumeText
 from apps.web.resources import Resource
 
-TEXTS = Resource(
+TEXTS = editing.TextPages(
     VolumeText,
     "volume-texts",
     fields=["topic", "text"],
@@ -18,12 +18,17 @@ ATTACHMENTS = views.Attachments(
     Attachment,
     "attachments",
     fields=["subject", "title"],
-    intro="Каждая страница документа займёт страницу в приложении Е.",
+    intro="Каждая страница документа займёт страницу в приложении Е. Рисунок, который назван в тексте раздела, "
+    "встанет туда.",
     tab="volume",
     list_route="site-volume",
 )
+CITATIONS = Resource(Citation, "citations", fields=["name", "text"], tab="volume", list_route="site-citations")
 
 urlpatterns = [
+    *CITATIONS.urls(),
+    path("sites/<int:site>/citations/", editing.citations_page, name="site-citations"),
+    path("sites/<int:site>/volume/marks/", editing.marks_page, name="site-marks"),
     *TEXTS.urls(),
     *ATTACHMENTS.urls(),
     path("attachments/<int:attachment>/file/", views.attachment_file, name="attachment-file"),

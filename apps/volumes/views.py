@@ -37,7 +37,7 @@ PURPOSES = {"pdf": "для подписи и подачи", "docx": "чтобы 
 @require_safe
 def volume_page(request: Request, site: Site) -> HttpResponse:
     items = readiness(site)
-    drafts = {draft.volume.extension: draft for draft in drafts_of(request.user, site)}
+    drafts = {(draft.volume.extension, draft.volume.working): draft for draft in drafts_of(request.user, site)}
     prints = jobs_of(request.user, site).filter(kind="volume")
     jobs = list(prints.filter(status__in=ACTIVE)) or [
         job for job in prints[:1] if job.status == Status.FAILED
@@ -47,7 +47,8 @@ def volume_page(request: Request, site: Site) -> HttpResponse:
         "tab": "volume",
         "site": site,
         "jobs": jobs,
-        "formats": [(key, label, PURPOSES[key], drafts.get(key)) for key, label in FORMATS.items()],
+        "formats": [(key, label, PURPOSES[key], drafts.get((key, False))) for key, label in FORMATS.items()],
+        "working": [(key, FORMATS[key], drafts.get((key, True))) for key in ("pdf", "docx")],
         "levels": [
             (level, LEVELS[level], list(own)) for level, own in groupby(items, lambda item: item.level)
         ],
@@ -74,7 +75,8 @@ def _attachments(request: Request, site: Site) -> Table:
 @require_POST
 def print_volume(request: Request, site: Site) -> HttpResponse:
     try:
-        start_print(request.user, site, request.POST.get("extension", "pdf"))
+        extension, working = request.POST.get("extension", "pdf"), "working" in request.POST
+        start_print(request.user, site, extension, working=working)
     except InputError as error:
         report(request, error)
     return redirect("site-volume", site.pk)
@@ -82,7 +84,8 @@ def print_volume(request: Request, site: Site) -> HttpResponse:
 
 @require_safe
 def volume_file(request: Request, volume: Volume) -> HttpResponse:
-    return _send(volume.file, f"Том {volume.site.name}")
+    copy = ", рабочий экземпляр" if volume.working else ""
+    return _send(volume.file, f"{volume.get_document_display()} {volume.site.name}{copy}")
 
 
 @require_safe

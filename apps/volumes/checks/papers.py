@@ -7,6 +7,9 @@ from django.utils import timezone
 
 from apps.inventory.models import Site
 from apps.volumes.checks.items import Item
+from apps.volumes.extras import extras_of
+from apps.volumes.sections.front import town_of
+from apps.volumes.texts import picture_titles
 from apps.volumes.topics import SUBJECTS, TOPICS
 
 
@@ -16,6 +19,9 @@ def site_items(site: Site) -> Iterator[Item]:
         yield Item("defect", "no_code", "Не указан код объекта ОНВ.", edit)
     if not site.background_letter:
         yield Item("defect", "no_letter", "Не указана справка о климате и фоне.", edit)
+    if not site.backgrounds.exists():
+        text = "Не задана ни одна фоновая концентрация: рассеивание считается без фона."
+        yield Item("defect", "no_background", text, reverse("background-list", args=[site.pk]))
     if until and until < timezone.localdate():
         yield Item("defect", "expired_letter", f"Срок справки о фоне истёк {until:%d.%m.%Y}.", edit)
     elif site.background_letter and not until:
@@ -43,7 +49,15 @@ def text_urls(site: Site) -> dict[str, tuple[str, str]]:
 
 
 def paper_items(site: Site) -> Iterator[Item]:
+    extras = extras_of(site, with_files=False)
+    if not town_of(extras.texts.get("town", ""), site.enterprise.address, site.address):
+        text = "На титульном листе нет города: его нет и в адресах."
+        yield Item("notice", "no_town", text, text_urls(site)["town"][0])
     for key, (url, text) in text_urls(site).items():
+        for title in picture_titles(text):
+            if extras.picture(title) is None:
+                said = f"В тексте «{TOPICS[key].title}» назван рисунок «{title}», а он не приложен."
+                yield Item("defect", "no_picture", said, url)
         if TOPICS[key].required and not text:
             yield Item("defect", "no_text", f"Не написан текст «{TOPICS[key].title}».", url)
     attached = set(site.attachments.values_list("subject", flat=True))

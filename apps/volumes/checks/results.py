@@ -1,12 +1,13 @@
 """What only a run can tell: about substances, mouths, exceedances and the plans."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.urls import reverse
 
 from apps.common.notices import Notice
 from apps.common.text import short_list
 from apps.inventory.models import Equipment, Site
+from apps.reference.confirmations import by_key, confirmations_of, unconfirmed_limits
 from apps.reference.records import Substance
 from apps.runs.models import Run
 from apps.volumes.checks.items import MOST_OF_A_KIND, Item, Level, about_source, first_few
@@ -16,6 +17,27 @@ SERIOUS_FLAGS = ("supersonic", "too_hot", "near_jump")
 # The notices of the totals that make a figure wrong or incomplete. The others are only worth a look.
 DEFECTIVE_NOTICES = ("missing_substance", "no_exhaust_data", "no_winter_temperature")
 NOTICES_TOLD_OTHERWISE = ("flow_mismatch", "no_mouth", "no_speed")  # as "flow_mismatch" and "no_gas"
+DIRECTORY_NOTICES = ("unjudged_substance", "skipped_group", "no_limit")
+# The page that mends a notice of the dispersion or of the norms. The rest are about the map or the norms.
+MENDED_AT = {
+    "no_emissions": "source-list",
+    "no_annual_mass": "source-list",
+    "zero_annual_mass": "source-list",
+    "mass_over_rate": "source-list",
+    "influence_beyond_scope": "source-list",
+    "no_background": "background-list",
+    "no_annual_background": "background-list",
+    "background_exceeds": "background-list",
+    "no_wind_rose": "site-edit",
+    "minor_but_notable_mean": "site-edit",
+    "idle_group_choice": "groupchoice-list",
+    "measure_skipped": "measure-list",
+    "measure_early": "measure-list",
+    "measure_limits_growth": "measure-list",
+    "nmu_measure_unmatched": "nmumeasure-list",
+    "rule_unmatched": "cutrule-list",
+    "control_choice_unmatched": "controlchoice-list",
+}
 
 
 def result_items(site: Site, run: Run) -> Iterator[Item]:
@@ -29,6 +51,8 @@ def result_items(site: Site, run: Run) -> Iterator[Item]:
 def _substances(site: Site, run: Run) -> Iterator[Item]:
     directory = reverse("substances", args=[site.enterprise_id])
     emitted = [run.snapshot.substance[row.code] for row in run.norms.substances]
+    confirmed, checking = by_key(confirmations_of(site.enterprise)), reverse("site-marks", args=[site.pk])
+    marked = []
     for one in emitted:
         if not one.limits:
             yield Item(
@@ -38,18 +62,21 @@ def _substances(site: Site, run: Run) -> Iterator[Item]:
             yield Item(
                 "defect", "no_class", f"Вещество {one.code} {one.name}: нет класса опасности.", directory
             )
-        if one.superseded_limits:
+        unconfirmed = set(unconfirmed_limits(one, confirmed))
+        if unconfirmed & set(one.superseded_limits):
             yield Item("defect", "superseded_limits", _superseded_text(one), f"{directory}?q={one.code}")
-    if marked := [one.code for one in emitted if one.marks and not one.superseded_limits]:
+        elif unconfirmed:
+            marked.append(one.code)
+    if marked:
         text = f"Сверьте с официальным текстом нормативы {named(marked, 'вещества', 'веществ')}."
-        yield Item("notice", "unchecked_limits", text, directory)
+        yield Item("notice", "unchecked_limits", text, checking)
 
 
 def _superseded_text(substance: Substance) -> str:
     return (
         f"Вещество {substance.code} {substance.name}: нормативы взяты из перечня до 2021 года. "
-        "Подтвердите по СанПиН 1.2.3685-21 среднесуточную и среднегодовую ПДК и сохраните вещество в "
-        "справочнике, указав документ."
+        "Подтвердите по СанПиН 1.2.3685-21 среднесуточную и среднегодовую ПДК: в справочнике нажмите "
+        "«Сверить» или сохраните свои значения, указав документ."
     )
 
 
@@ -121,6 +148,22 @@ def _norms(site: Site, run: Run) -> Iterator[Item]:
     if not (general.enough or all(check.enough for check in degrees)):
         text = f"Мероприятий при НМУ недостаточно по {named(norms.nmu_codes, 'веществу', 'веществам')}."
         yield Item("defect", "nmu_short", text, page)
-    yield from (Item("notice", "norms", text, page) for text in norms.warnings[:MOST_OF_A_KIND])
-    results = reverse("site-results", args=[site.pk])
-    yield from (Item("notice", "dispersion", text, results) for text in run.present.warnings[:MOST_OF_A_KIND])
+    yield from _remarks(site, "norms", norms.notices, norms.warnings, "site-norms")
+    # The lack of any background is a defect of its own.
+    told = () if site.backgrounds.exists() else ("no_background", "no_annual_background")
+    yield from _remarks(site, "dispersion", run.present.notices, run.present.warnings, "site-map", told)
+
+
+def _remarks(
+    site: Site, kind: str, notices: list[Notice], texts: list[str], otherwise: str, told: Sequence[str] = ()
+) -> list[Item]:
+    """A run of release 1.0.0 has the `texts` alone. Once it is computed again, they lead to their forms."""
+    kinds = {notice.text: notice.kind for notice in notices}
+    items = []
+    for text in texts:
+        cause = kinds.get(text, "")
+        if cause in DIRECTORY_NOTICES:
+            items.append(Item("notice", kind, text, reverse("substances", args=[site.enterprise_id])))
+        elif cause not in told:
+            items.append(Item("notice", kind, text, reverse(MENDED_AT.get(cause, otherwise), args=[site.pk])))
+    return items[:MOST_OF_A_KIND]

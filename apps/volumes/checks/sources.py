@@ -13,6 +13,7 @@ from apps.inventory.models import Site, Source
 from apps.inventory.snapshots import source_snapshot
 from apps.inventory.totals import compute_totals
 from apps.volumes.checks.items import Item, about_source, first_few
+from apps.volumes.checks.places import far_sources
 
 MOUTH = ("diameter_m", "mouth_length_m", "mouth_width_m")
 
@@ -28,6 +29,7 @@ def source_items(site: Site) -> Iterator[Item]:
     yield from first_few(site, (item for source in doubtful for item in _gaps(source)))
     cause, unfed = "нет оборудования и выбросов", idle.values_list("pk", "number")
     yield from first_few(site, (about_source("defect", "no_emissions", *s, cause, "source") for s in unfed))
+    yield from first_few(site, far_sources(site))
     yield from first_few(site, _contradicting_flows(site))
 
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import groupby
+from dataclasses import replace
 from typing import get_args
 
 from apps.common.text import capital
@@ -44,7 +45,8 @@ def schedule(facts: Facts) -> Section:
         numbered = Numbering("5")
         blocks = [Paragraph(said), *_grounds(control), *facts.text("control"), numbered(_table(facts))]
         if (changes := _changes(facts)).rows:
-            blocks.append(numbered(changes))
+            chosen = (mark for mark in facts.footnotes.marks if mark.what == "План-график контроля")
+            blocks.append(numbered(replace(changes, caption=changes.caption + facts.footnotes.sign(chosen))))
         blocks += facts.unchecked("control")
     else:
         blocks += facts.text("control")

@@ -14,11 +14,11 @@ from apps.reference.confirmations import rule_claim
 from apps.runs import labels
 from apps.runs.result import RunResult
 from apps.volumes.extras import AttachmentRecord, VolumeExtras
-from apps.volumes.footnotes import Footnotes
+from apps.volumes.footnotes import DOUBT, Footnotes
 from apps.volumes.texts import BULLETS as BULLETS  # release 1.0.0 defined it here
 from apps.volumes.texts import blocks_of, picture_titles
 
-SECOND_HAND = re.compile(r";? в передаче сторонн|; формулы по распечатке")
+SECOND_HAND = re.compile(r";? в передаче сторонн|; формулы по распечатке| \(не сверено")
 FEED_PARTS = {"whole": "", "hood": "местный отсос", "room": "помимо местного отсоса"}
 
 
@@ -148,7 +148,7 @@ class Facts:
 
     def annex(self, key: str) -> str:
         """The number of an annex after Д: "scans", "external" or "marks". An absent one takes no letter."""
-        present = {"scans": self.scans, "external": getattr(self.extras, "external", None)}
+        present = {"scans": self.scans, "external": self.extras.external and self.extras.external.annexes}
         before = list(present)[: [*present, "marks"].index(key)]
         return f"Приложение {'ЕЖИ'[sum(bool(present[one]) for one in before)]}"
 
@@ -164,12 +164,13 @@ class Facts:
 
     def document(self, name: str) -> str:
         """A sheet's document, with a sign in place of what its name admits about how it was read."""
-        title, *doubt = SECOND_HAND.split(name.rstrip("."), maxsplit=1)
-        if not doubt:
-            return self.signed(title)
-        sign = self.footnotes.rule(name)
-        is_confirmed = rule_claim(name).key in self.footnotes.confirmed
-        return name.rstrip(".") if self.working and not is_confirmed else title + sign
+        title = SECOND_HAND.split(name, maxsplit=1)[0].rstrip(".")
+        is_open = self.working and rule_claim(DOUBT.sub("", name)).key not in self.footnotes.confirmed
+        sign = self.document_sign(name)
+        return name.rstrip(".") if is_open else title + sign
+
+    def document_sign(self, name: str) -> str:
+        return self.footnotes.rule(DOUBT.sub("", name)) if SECOND_HAND.search(name) else ""
 
     def advice(self, text: str) -> list[Block]:
         """A word to the author, which only the working copy prints."""

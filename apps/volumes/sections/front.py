@@ -16,7 +16,7 @@ from apps.documents.model import (
     Table,
     TitlePage,
 )
-from apps.volumes.citations import ACT_CITATIONS, STANDARD_CITATIONS, built_in_citations
+from apps.volumes.citations import ACT_CITATIONS, STANDARD_CITATIONS, built_in_citations, short_name
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
 
@@ -167,10 +167,12 @@ def buildings(facts: Facts) -> Section:
 
 def references(facts: Facts) -> Section:
     citations = built_in_citations(facts.result) | facts.extras.citations
+    documents = dict.fromkeys(unit.result.sheet.document for unit in facts.units)
+    signs = {short_name(document): facts.document_sign(document) for document in documents}
     said = "Реквизиты документов и формы таблиц приняты по справочнику программы"
     sign = facts.footnotes.rule("Реквизиты документов и формы таблиц приведены по неофициальным источникам")
     blocks: list[Block] = [
-        Bullets([" ".join(text.split()) for text in citations.values()], numbered=True),
+        Bullets([" ".join(text.split()) + signs.get(name, "") for name, text in citations.items()], numbered=True),
         Note(f"{said}{sign}."),
     ]
     return Section("references", "Список использованных документов", blocks)

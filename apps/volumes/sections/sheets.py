@@ -130,15 +130,20 @@ def _working(facts: Facts, unit: Unit, steps: list[tuple[int, Step]]) -> Iterato
     for section, own in groupby(steps, lambda pair: pair[1].section):
         if section:
             yield Subheading(capital(section), minor=True)
-        yield from (_formula(facts, step, _marks(facts, unit, f"step-{index}")) for index, step in own)
+        yield from (_formula(facts, unit, index, step) for index, step in own)
 
 
-def _formula(facts: Facts, step: Step, marks: list[Marked]) -> Formula:
+def _formula(facts: Facts, unit: Unit, index: int, step: Step) -> Formula:
+    marks = _marks(facts, unit, f"step-{index}")
     formula = replace(step_formula(step), compact=True)
     if not facts.working:
         # The annex holds the note of an unchecked or corrected step.
-        note = "" if step.mark in ("unchecked", "corrected") else facts.signed(step.note)
-        return replace(formula, description=step.title + facts.footnotes.sign(marks), footnote=note)
+        sign, note = facts.footnotes.sign(marks), step.note
+        if step.mark in ("unchecked", "corrected"):
+            note = ""
+        elif "напечат" in note.lower():  # it tells how the document's print was read
+            sign, note = f"{sign}\xa0[{facts.footnotes.warning(note, unit.number)}]", ""
+        return replace(formula, description=step.title + sign, footnote=facts.signed(note))
     words = facts.footnotes.words(marks[0]) if marks else MARKS.get(step.mark, "")
     note = DOUBT.sub("", step.note) if marks and facts.footnotes.confirmation(marks[0]) else step.note
     is_told = words.lower() in note.lower()

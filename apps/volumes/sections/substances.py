@@ -10,7 +10,7 @@ from apps.dispersion.study.rulings import RULE_TEXTS
 from apps.documents.model import Block, Bullets, Cell, Column, Group, Paragraph, Row, Section, Table, Total
 from apps.inventory.models import Site
 from apps.methods.core.sheet import missing_text
-from apps.reference.confirmations import SUBSTANCE_FIELDS, substance_claims
+from apps.reference.confirmations import SUBSTANCE_FIELDS, limit_claims
 from apps.reference.records import LIMIT_NAMES, Substance
 from apps.runs.decision_marks import SITE_RULES
 from apps.runs.tables.rows import rate_columns
@@ -178,13 +178,13 @@ def _origins(facts: Facts, substances: list[Substance]) -> list[Row]:
 
 
 def _origin(facts: Facts, substance: Substance, field: str) -> str:
-    origin, claim = substance.origins.get(field), substance_claims(substance).get(field)
+    origin, claim = substance.origins.get(field), limit_claims(substance).get(field)
     if origin is None:
         return "исходные данные объекта"
     if claim and (confirmation := facts.footnotes.confirmed.get(claim.key)):
         return f"{confirmation.document} (сверено предприятием)"
     if origin.kind == "enterprise":
         return f"{origin.mark}: {origin.text}"
-    if claim and not facts.working:
+    if origin.is_doubtful and not facts.working:
         return f"справочник программы; см. приложение {facts.annex('marks')[-1]}"
     return origin.text
