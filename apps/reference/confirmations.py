@@ -29,7 +29,9 @@ def _claim(substance: Substance, name: str) -> ValueClaim:
 def substance_claims(substance: Substance) -> dict[str, ValueClaim]:
     """By field: the built-in values that were not read in a copy of the act in force."""
     origins = {name: substance.origins.get(name) for name in (*SUBSTANCE_FIELDS, "state")}
-    return {name: _claim(substance, name) for name, origin in origins.items() if origin and origin.is_doubtful}
+    return {
+        name: _claim(substance, name) for name, origin in origins.items() if origin and origin.is_doubtful
+    }
 
 
 def limit_claims(substance: Substance) -> dict[str, ValueClaim]:

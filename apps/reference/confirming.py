@@ -84,7 +84,9 @@ def directory_entry(request: Request, enterprise: Enterprise) -> HttpResponse:
     if substance := substances_of(enterprise).get(code):
         claims = limit_claims(substance) | substance_claims(substance)
         heading = f"{code} {substance.name}"
-        offered += [OfferedClaim(claim, heading, substance.origins[name].text) for name, claim in claims.items()]
+        offered += [
+            OfferedClaim(claim, heading, substance.origins[name].text) for name, claim in claims.items()
+        ]
     if (group := groups_of(enterprise).get(code)) and group.origin.is_doubtful:
         offered.append(OfferedClaim(group_claim(group), "Группы суммации"))
     context = {"title": "Сверка с официальным текстом", "tab": "substances", "base": "reference/base.html"}

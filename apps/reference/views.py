@@ -68,7 +68,13 @@ def directory(request: Request, enterprise: Enterprise) -> HttpResponse:
     )
     groups = Table(
         "Группы суммации",
-        [Column("Код"), Column("Вещества", 3), Column("Коэффициент"), Column("Происхождение", 3), Column("Сверка")],
+        [
+            Column("Код"),
+            Column("Вещества", 3),
+            Column("Коэффициент"),
+            Column("Происхождение", 3),
+            Column("Сверка"),
+        ],
         [
             [
                 g.code,

@@ -20,7 +20,9 @@ class Draft(NamedTuple):
 def start_print(
     user: User, site: Site, extension: str, document: str = "volume", working: bool = False
 ) -> Job:
-    return start(user, site, "volume", extension=check_extension(extension), document=document, working=working)
+    return start(
+        user, site, "volume", extension=check_extension(extension), document=document, working=working
+    )
 
 
 def drafts_of(user: User, site: Site, document: str = "volume") -> list[Draft]:

@@ -49,14 +49,14 @@ def marks_page(request: Request, site: Site) -> HttpResponse:
         remark = "Список составлен по прежнему расчёту и мог устареть."
     context = {"title": "Сверка с официальным текстом", "tab": "volume", "remark": remark}
     context["remark_url"] = reverse("site-results", args=[site.pk])
-    offered = offered_claims(site, run.result) if run else []
+    offered = offered_claims(site, run.result()) if run else []
     return confirming_page(request, site.enterprise, offered, context)
 
 
 @require_safe
 def citations_page(request: Request, site: Site) -> HttpResponse:
     run = latest_run(site)
-    built_in = built_in_citations(run.result) if run else ACT_CITATIONS
+    built_in = built_in_citations(run.result()) if run else ACT_CITATIONS
     own = {row.name: row for row in site.citations.all()}
     add_url = reverse("citation-add", args=[site.pk])
     rows: list[Row] = []

@@ -18,12 +18,14 @@ ATTACHMENTS = views.Attachments(
     Attachment,
     "attachments",
     fields=["subject", "title"],
-    intro="Каждая страница документа займёт страницу в приложении Е. Рисунок, который назван в тексте раздела, "
-    "встанет туда.",
+    intro="Каждая страница документа займёт страницу в приложении Е. "
+    "Рисунок, который назван в тексте раздела, встанет туда.",
     tab="volume",
     list_route="site-volume",
 )
-CITATIONS = Resource(Citation, "citations", fields=["name", "text"], tab="volume", list_route="site-citations")
+CITATIONS = Resource(
+    Citation, "citations", fields=["name", "text"], tab="volume", list_route="site-citations"
+)
 
 urlpatterns = [
     *CITATIONS.urls(),

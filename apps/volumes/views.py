@@ -37,7 +37,9 @@ PURPOSES = {"pdf": "для подписи и подачи", "docx": "чтобы 
 @require_safe
 def volume_page(request: Request, site: Site) -> HttpResponse:
     items = readiness(site)
-    drafts = {(draft.volume.extension, draft.volume.working): draft for draft in drafts_of(request.user, site)}
+    drafts = {
+        (draft.volume.extension, draft.volume.working): draft for draft in drafts_of(request.user, site)
+    }
     prints = jobs_of(request.user, site).filter(kind="volume")
     jobs = list(prints.filter(status__in=ACTIVE)) or [
         job for job in prints[:1] if job.status == Status.FAILED

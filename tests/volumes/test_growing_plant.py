@@ -6,7 +6,7 @@ import pytest
 
 from apps.documents.model import Cell, Formula, Group, Table, Total
 from apps.methods.own.computing import EXAMPLE_DEFINITION
-from apps.runs.marks import KINDS, marks_of
+from apps.runs.marks import marks_of
 from apps.runs.result import RunResult
 from apps.volumes.building import build_volume
 from apps.volumes.extras import VolumeExtras
@@ -134,7 +134,7 @@ def test_a_vent_is_given_as_built_and_as_computed(volume):
 
 def test_rules_and_backgrounds_are_stated_with_their_reasons(volume):
     rule = rows_of(volume, "Правила учёта")[0]
-    assert rule[1] == "не учитывать" and "№ 581" in rule[2]
+    assert rule[1].startswith("не учитывать\xa0[П") and "№ 581" in rule[2]
     assert {row[0]: row[3] for row in rows_of(volume, "Учёт фона")} == {"0330": True, "0410": False}
     assert "6204" in [row[0] for row in rows_of(volume, "Учёт групп суммации")]
 
@@ -148,20 +148,22 @@ def test_the_ecologists_changes_reach_the_control_schedule(volume):
     assert "залповый выброс: отбор проб невозможен — источник 0005" in said(volume, "control")
 
 
-def test_section_2_7_holds_every_mark_of_the_page(volume, result):
-    printed, kind = set(), None
-    for row in rows_of(volume, "требующие внимания"):
-        if len(row) == 1:
-            kind = row[0].lower()
-        else:
-            printed.add((kind, row[0]))
-    on_page = set()
+def test_the_annex_holds_every_mark_of_the_page(volume, result):
+    rows = [row for row in rows_of(volume, "Отмеченные величины") if len(row) > 1]
+    printed = flat(" ".join(cell for row in rows for cell in row)).lower()
     for mark in marks_of(result):
-        is_ready_value = mark.anchor and mark.source <= "0005"
-        on_page.add((KINDS[mark.kind], READY_VALUES if is_ready_value else mark.what))
-    assert printed == on_page
-    settling = next(row for row in rows_of(volume, "требующие внимания") if "оседания F" in row[0])
-    assert settling[1] == "ИВ 6001/2 «Пересыпка»" and settling[2].startswith("1\nВместо")
+        if mark.anchor and mark.source <= "0005":
+            assert READY_VALUES.lower() in printed
+        elif mark.anchor:
+            letter = {"user": "П", "unchecked": "Н", "corrected": "И"}[mark.kind]
+            own = [row for row in rows if row[0][0] == letter and f"{mark.source}/{mark.equipment}" in row[3]]
+            assert any(
+                row[1] == mark.what or (mark.claim and mark.claim.value[:25] in row[2]) for row in own
+            ), mark
+        elif "фон" not in mark.what.lower():
+            assert mark.what.lower() in printed and flat(mark.value).lower() in printed, mark
+    settling = next(row for row in rows if "оседания F" in row[1])
+    assert settling[3] == "ИВ 6001/2 «Пересыпка»" and settling[2].startswith("1\nВместо")
 
 
 def test_ready_values_are_one_table_with_their_origin(volume):
@@ -180,13 +182,14 @@ def test_a_substance_that_a_sheet_could_not_give_is_said_plainly(volume):
 
 def test_the_references_name_the_texts_that_the_sheets_follow(volume):
     references = said(volume, "references")
-    assert EXAMPLE_DEFINITION["document"] in references and "в передаче сторонних программ" in references
+    assert EXAMPLE_DEFINITION["document"] in references and "металлов. — НИИ Атмосфера. [Н" in references
+    assert any("в передаче сторонних программ" in row[-2] for row in rows_of(volume, "Отмеченные") if row[1:])
     assert "который укажет предприятие" not in references
 
 
 def test_the_workbook_holds_every_numbered_table(volume, result):
     captions = {flat(str(caption)) for caption in xlsx_tables(write_volume(result, VolumeExtras(), "xlsx"))}
-    assert {table.title for table in volume.tables if table.number} <= captions
+    assert {flat(table.title) for table in volume.tables if table.number} <= captions
 
 
 @pytest.mark.parametrize("name", ["attained_year", "nmu_groups"])

@@ -87,19 +87,20 @@ def test_a_text_survives_new_data_and_a_new_print(
     assert STALE not in shown(client, site)
 
 
-def test_scans_end_the_volume_in_the_order_of_their_kinds(site, client):
+def test_scans_follow_the_maps_in_the_order_of_their_kinds(site, client):
     upload(client, site, scan("PNG", "blue"), title="Протокол № 7")
     upload(client, site, scan("PDF", "red", pages=2), subject="background")
     upload(client, site, scan("JPEG", "lime"), subject="growth")
     data = printed(client, site, "pdf")
-    pictures = [page.render(0.2).to_pil() for page in list(pypdfium2.PdfDocument(data))[-4:]]
+    pages = pdf_pages(data)
+    end = max(index for index, page in enumerate(pages) if "Приложение Ж. Происхождение" in page)
+    pictures = [page.render(0.2).to_pil() for page in list(pypdfium2.PdfDocument(data))[end - 4 : end]]
     brightest = ["RGB"[max(range(3), key=one.getpixel((60, 80)).__getitem__)] for one in pictures]
     assert brightest == list("RRGB")
-    pages = pdf_pages(data)
-    assert "Е.1 Справка о климате и фоне" in pages[-4]
-    assert "Е.3 Протокол № 7" in pages[-1]
+    assert "Е.1 Справка о климате и фоне" in pages[end - 4]
+    assert "Е.3 Протокол № 7" in pages[end - 1]
     word = docx.Document(io.BytesIO(printed(client, site, "docx")))
-    assert sum(len(one._p.xpath(".//pic:pic")) for one in word.paragraphs[-7:]) == 4
+    assert sum(len(one._p.xpath(".//pic:pic")) for one in word.paragraphs[-11:]) == 4
     upload(client, site, scan("PNG", "grey"))
     assert shown(client, site).count(STALE) == 2
 

@@ -6,10 +6,11 @@ from django.utils import timezone
 from django.utils.html import escape
 
 from apps.accounts import writes
-from apps.inventory.models import Equipment, Measure, Source
+from apps.inventory.models import Background, Equipment, Measure, Source
 from apps.reference import catalogue
 from apps.reference.models import OwnSubstance
 from apps.volumes.attaching import attach
+from apps.volumes.checks.results import MENDED_AT
 from apps.volumes.models import Attachment, VolumeText
 from apps.volumes.readiness import MOST_OF_A_KIND, readiness
 from apps.volumes.topics import TOPICS
@@ -45,6 +46,8 @@ def ready(site, boiler, ecologist):
     """A site with nothing to return it for."""
     letter = {"background_letter": "Справка № 1", "background_valid_until": TODAY}
     change(ecologist, site, code="71-0172-000001-П", **letter, **ROSE)
+    if not site.backgrounds.exists():
+        writes.save(ecologist, Background(site=site, code="0337", mg_m3=0.1))
     for key in (key for key, topic in TOPICS.items() if topic.required):
         writes.save(ecologist, VolumeText(site=site, topic=key, text="Описание."))
     for subject in ("background", "growth", "releases"):
@@ -193,3 +196,32 @@ def test_a_run_tells_of_a_sonic_jet_a_missing_substance_and_old_limits(enterpris
     assert "0703" in missing.text
     limits = only(site, "superseded_limits")
     assert "среднесуточную и среднегодовую" in limits.text and limits.url.endswith(f"?q={old}")
+
+
+def test_a_site_without_any_background_is_told_so(ready, ecologist, only):
+    for row in ready.backgrounds.all():
+        writes.delete(ecologist, row)
+    item = only(ready, "no_background")
+    assert (item.level, item.url) == ("defect", reverse("background-list", args=[ready.pk]))
+
+
+@pytest.mark.parametrize(
+    ("x_m", "level"), [(2_000_000, "blocking"), (-2_000_000, "blocking"), (40_000, "notice")]
+)
+def test_a_source_far_from_the_rest_is_named(ready, ecologist, only, x_m, level):
+    assert "far_source" not in {item.kind for item in readiness(ready)}
+    far = writes.save(ecologist, Source(site=ready, number="0002", name="Свеча", height_m=5, x_m=x_m, y_m=0))
+    add_unit(ecologist, far, "0410")
+    item = only(ready, "far_source")
+    assert item.level == level and item.text.startswith("Источник 0002: стоит в ")
+    assert item.url == reverse("source-edit", args=[far.pk])
+
+
+def test_a_remark_of_the_dispersion_leads_to_the_page_that_mends_it(enterprise, ecologist):
+    background = [{"code": "0337", "mg_m3": 0.1}]
+    run = stored_run(ecologist, enterprise, boiler_house(backgrounds=background))
+    urls = {item.text: item.url for item in readiness(run.site) if item.kind == "dispersion"}
+    (url,) = (url for text, url in urls.items() if "а фон не задан" in text)
+    assert url == reverse("background-list", args=[run.site_id])
+    assert reverse("site-results", args=[run.site_id]) not in urls.values()
+    assert all(reverse(route, args=[run.site_id]) for route in MENDED_AT.values())

@@ -39,6 +39,6 @@ class SiteClaims(Rows):
         run, ids = latest_run(site), dict(site.enterprise.confirmations.values_list("key", "pk"))
         found = [
             SiteClaim(heading=one.heading, confirmation=ids.get(one.claim.key), **one.claim.model_dump())
-            for one in (offered_claims(site, run.result) if run else [])
+            for one in (offered_claims(site, run.result()) if run else [])
         ]
         return answer(SiteClaimList(claims=found))

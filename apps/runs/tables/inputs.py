@@ -12,6 +12,7 @@ from apps.inventory.models import Equipment
 from apps.inventory.records import Stamp
 from apps.methods.shared.materials import MATERIAL_KINDS
 from apps.reference.records import LIMIT_NAMES
+from apps.runs.confirmed import confirmations_for
 from apps.runs.links import Links
 from apps.runs.marked import KINDS, Marked, latest_stamp
 from apps.runs.tables.rows import LazyRows, stamp_text
@@ -111,13 +112,16 @@ def materials(links: Links) -> Table:
 
 
 def marks(links: Links, found: Sequence[Marked]) -> Table:
+    confirmed = confirmations_for(links.run, links.live)
+
     def row(mark: Marked) -> Row:
+        confirmation = confirmed.get(mark.claim.key) if mark.claim else None
         if mark.equipment is not None:
             href = links.sheet(mark.source, mark.equipment, mark.anchor or "typed")
         else:
             href = links.source(mark.source, anchor="typed") if mark.source else ""
         return [
-            KINDS[mark.kind],
+            confirmation.witness if confirmation else KINDS[mark.kind],
             Cell(mark.source, href=mark.source and links.source(mark.source)),
             mark.place,
             Cell(mark.what, markup=True, href=href),

@@ -29,5 +29,7 @@ def far_sources(site: Site) -> Iterator[Item]:
         distance = math.dist(place, middle)
         if distance > min(SCOPE_M, max(DOUBTFUL_M, TIMES_THE_USUAL * usual)):
             level: Level = "blocking" if distance > SCOPE_M else "notice"
-            cause = f"стоит в {significant(distance / 1000, 4)} км от остального объекта; проверьте координаты"
+            cause = (
+                f"стоит в {significant(distance / 1000, 4)} км от остального объекта; проверьте координаты"
+            )
             yield about_source(level, "far_source", pk, number, cause)

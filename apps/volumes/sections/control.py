@@ -2,8 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 from dataclasses import replace
+from itertools import groupby
 from typing import get_args
 
 from apps.common.text import capital

@@ -172,7 +172,9 @@ def references(facts: Facts) -> Section:
     said = "Реквизиты документов и формы таблиц приняты по справочнику программы"
     sign = facts.footnotes.rule("Реквизиты документов и формы таблиц приведены по неофициальным источникам")
     blocks: list[Block] = [
-        Bullets([" ".join(text.split()) + signs.get(name, "") for name, text in citations.items()], numbered=True),
+        Bullets(
+            [" ".join(text.split()) + signs.get(name, "") for name, text in citations.items()], numbered=True
+        ),
         Note(f"{said}{sign}."),
     ]
     return Section("references", "Список использованных документов", blocks)
