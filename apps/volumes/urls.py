@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from apps.volumes import editing, views
 from apps.volumes.forms import TextForm
@@ -37,4 +37,5 @@ urlpatterns = [
     path("sites/<int:site>/volume/", views.volume_page, name="site-volume"),
     path("sites/<int:site>/volume/print/", views.print_volume, name="volume-print"),
     path("volumes/<int:volume>/", views.volume_file, name="volume"),
+    path("", include("apps.volumes.papers.urls")),
 ]

@@ -106,7 +106,7 @@ def test_salvos_cleaning_and_the_accident_have_their_tables(tables):
     salvo = table(tables, "Залповые выбросы")
     assert [float(value) for value in row(salvo, "0002/4")[2:]] == pytest.approx([0, 25, 4, 30, 0.18])
     purge = next(cells for cells in table(tables, "Источники выделения загряз") if "0002/4" in cells)
-    assert float(purge[purge.index("все") + 1]) == 4 * 30 / 60  # hours a year
+    assert float(purge[purge.index("все") + 2]) == 4 * 30 / 60  # hours a year
     assert row(table(tables, INVENTORY), "2902")[2:] == pytest.approx([10, 0, 0, 10, 9, 0, 1, 1])
     assert any("Циклон" in cells for cells in table(tables, "обследования установок"))
     assert row(table(tables, "Аварийные выбросы"), "0002/2")[-2:] == [5, 0.5]

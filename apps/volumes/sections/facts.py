@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from apps.documents.model import Block, Illustration, Note
+from apps.external.comparing import ExternalCheck, current_checks
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.hoods import Feed, feeds_of
 from apps.inventory.records import CleaningRecord, EquipmentRecord, SourceRecord
 from apps.inventory.totals import SourceResult
 from apps.reference.confirmations import rule_claim
 from apps.runs import labels
-from apps.runs.result import RunResult
+from apps.runs.result import RunResult, State
 from apps.volumes.extras import AttachmentRecord, VolumeExtras
 from apps.volumes.footnotes import DOUBT, Footnotes
 from apps.volumes.texts import BULLETS as BULLETS  # release 1.0.0 defined it here
@@ -52,6 +53,11 @@ class Facts:
         self.standard = "ОНД-86" if self.site.standard == "ond-86" else "МРР-2017"
         self.footnotes = Footnotes(result, extras.confirmations, working)
         self._shops = {shop.number: shop.name for shop in self.snapshot.workshops}
+
+    @cached_property
+    def external(self) -> dict[State, ExternalCheck]:
+        """The states that a current run in a reviewed program covers."""
+        return current_checks(self.result, self.extras.external)
 
     @cached_property
     def units(self) -> list[Unit]:
@@ -148,7 +154,7 @@ class Facts:
 
     def annex(self, key: str) -> str:
         """The number of an annex after Д: "scans", "external" or "marks". An absent one takes no letter."""
-        present = {"scans": self.scans, "external": self.extras.external and self.extras.external.annexes}
+        present = {"scans": self.scans, "external": self.external}
         before = list(present)[: [*present, "marks"].index(key)]
         return f"Приложение {'ЕЖИ'[sum(bool(present[one]) for one in before)]}"
 

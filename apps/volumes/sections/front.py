@@ -108,7 +108,7 @@ def abstract(facts: Facts) -> Section:
         f"{site.inventory_year} года. Предприятие: {facts.snapshot.enterprise.name}. "
         f"Объект {site.category} категории: {site.name.rstrip('.')}.",
         f"{conclusions.sources(facts)} {conclusions.substances(facts)}",
-        f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, has_background)}",
+        f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, True)}",
         facts.norms.summary,
     ]
     if not has_background:
