@@ -15,6 +15,11 @@ def changed_since(issue: Issue) -> list[str]:
         changed.append("исходные данные")
     if _texts(issued) != _texts(present):
         changed.append("тексты разделов")
+    if issued.citations != present.citations:
+        changed.append("список документов")
+    # An archive brings its confirmations into an enterprise that may have others.
+    if not issue.imported and issued.confirmations != present.confirmations:
+        changed.append("сверка с официальным текстом")
     # An archive may call a scan by any name, so scans are compared by the checksums of their content.
     issued_scans = [(one.subject, one.title, issue.files[one.file]) for one in issued.attachments]
     present_scans = [(one.subject, one.title, PurePosixPath(one.file).stem) for one in present.attachments]

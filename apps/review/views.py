@@ -14,10 +14,12 @@ from apps.documents.model import Cell, Column, Row, Table
 from apps.inventory.models import Site
 from apps.jobs.models import Status
 from apps.jobs.services import latest
+from apps.reference.confirming import confirmations_table
 from apps.review.changes import changed_since
 from apps.review.comparing import compare_issues
 from apps.review.models import NOTE_LENGTH, Issue, Outcome
 from apps.review.services import formats_of, issued_file, next_number, record_outcome, start_issue
+from apps.volumes.extras import VolumeExtras
 from apps.volumes.readiness import readiness
 from apps.web.editing import Clash, submit
 from apps.web.forms import PlainForm, posted_data, row_form
@@ -85,7 +87,8 @@ def issue_page(request: Request, issue: Issue) -> HttpResponse:
         "already_issued": "already_issued" in request.GET,
         "others": _issues_of(request, issue.site).exclude(pk=issue.pk),
     }
-    return render(request, "review/issue.html", context)
+    confirmed = confirmations_table(VolumeExtras.model_validate(issue.extras).confirmations)
+    return page(request, "review/issue.html", context, {"confirmed": confirmed})
 
 
 @for_regulators
