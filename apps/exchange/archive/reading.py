@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from apps.agenda.archive import calendar_problems
 from apps.common.errors import InputError, Problem, located
 from apps.common.files import parse_json, read_bytes
 from apps.common.validation import validate
@@ -76,6 +77,7 @@ def _problems(archive: Archive) -> Iterator[Problem]:
     for index, underlay in enumerate(archive.underlays):
         if underlay.file not in archive.files:
             yield Problem(f"underlays.{index}.file", f"в архиве нет файла {underlay.file}")
+    yield from calendar_problems(archive.calendar)
     yield from repeats("issues", archive.issues, "number")
     for index, issue in enumerate(archive.issues):
         if problems := list(issue.problems(archive.by_checksum)):
