@@ -11,6 +11,7 @@ from apps.common.text import short_list
 from apps.common.validation import Record, cause_of
 
 MOST_VERTICES = 200_000
+MOST_NOTES = 20
 
 FeatureShape = Literal["point", "line", "outline"]
 Ordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
@@ -30,6 +31,7 @@ class FeatureFile(Record):
     # "survey" is metres under a bare X and Y, which the site's own axes explain.
     units: Literal["degrees", "metres", "survey"]
     features: list[Feature]
+    crs: str = ""  # the system that the file itself names: «МСК-56» or «EPSG:32640»
     notes: list[str] = []  # what was in the file and has not been read
 
     def on_layers(self, names: Iterable[str]) -> "FeatureFile":
@@ -77,10 +79,13 @@ class FeatureList:
     def note_hole(self, name: str) -> None:
         self.notes.append(f"У контура «{plain_label(name)}» есть вырез; взята только внешняя граница.")
 
-    def file(self, units: Literal["degrees", "metres", "survey"]) -> FeatureFile:
+    def file(self, units: Literal["degrees", "metres", "survey"], crs: str = "") -> FeatureFile:
         if not self.features:
             raise InputError("в файле нет ни точек, ни линий, ни контуров")
-        return FeatureFile(units=units, features=self.features, notes=list(dict.fromkeys(self.notes))[:20])
+        notes = list(dict.fromkeys(self.notes))
+        if len(notes) > MOST_NOTES:
+            notes[MOST_NOTES:] = [f"И ещё замечаний: {len(notes) - MOST_NOTES}."]
+        return FeatureFile(units=units, features=self.features, crs=crs, notes=notes)
 
 
 def look_like_degrees(vertices: Iterable[tuple[float, float]]) -> bool:

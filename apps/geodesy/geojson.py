@@ -1,5 +1,6 @@
 """GeoJSON: reading its features, and turning a collection's metres into degrees."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -64,8 +65,8 @@ def _listed(node: Any, path: JsonPath) -> list[Any]:
 
 def read_geojson(data: bytes) -> FeatureFile:
     """The standard has degrees, but a GIS also saves a projected layer this way, and so does our own map."""
-    found = FeatureList()
-    for path, kind, listed, properties in vertex_lists(parse_json(data)):
+    found, document = FeatureList(), parse_json(data)
+    for path, kind, listed, properties in vertex_lists(document):
         about = {key.casefold(): str(value) for key, value in properties.items() if value not in (None, "")}
         name = next((about[key] for key in _NAME_KEYS if key in about), "")
         vertices = [_vertex(vertex, path) for vertex in listed]
@@ -75,7 +76,18 @@ def read_geojson(data: bytes) -> FeatureFile:
         for part in [[vertex] for vertex in vertices] if kind == "MultiPoint" else [vertices]:
             found.add(name, about.get("layer", ""), part, closed=kind.endswith("Polygon"))
     everything = [vertex for feature in found.features for vertex in feature.vertices]
-    return found.file("degrees" if everything and look_like_degrees(everything) else "metres")
+    code = _epsg_code(document)
+    if everything and look_like_degrees(everything):
+        if code not in ("", "4326", "4979"):
+            raise InputError(f"градусы даны в EPSG:{code}: сохраните слой в WGS 84 (EPSG:4326)")
+        return found.file("degrees")
+    return found.file("metres", code and f"EPSG:{code}")
+
+
+def _epsg_code(document: Any) -> str:
+    """The older GeoJSON, which QGIS still writes, names its system in a member `crs`."""
+    named = re.search(r"EPSG:+([0-9]{4,6})", str(document.get("crs")))
+    return named[1] if named else ""
 
 
 def _vertex(vertex: Any, path: JsonPath) -> tuple[float, float]:

@@ -67,10 +67,11 @@ def _cells_of(line: str) -> list[str]:
     return re.split(r",\s+" if ", " in line else r"\s+", line)
 
 
-def read_survey(rows: Rows, locate: Locate) -> FeatureFile:
+def read_survey(rows: Rows, locate: Locate, caption: str = "") -> FeatureFile:
     """Rows are of equal length. A run of points that returns to its first one is an outline."""
     columns = _headed(rows, locate) or _unheaded(rows)
-    above = " ".join(cell for row in rows[: columns.start] for cell in dict.fromkeys(row)).casefold()
+    headings = [cell for row in rows[: columns.start] for cell in dict.fromkeys(row)]
+    above = " ".join([caption, *headings]).casefold()
     found = FeatureList()
     points = list(_points(rows, columns, locate, found.notes))
     if not points:
@@ -92,7 +93,8 @@ def read_survey(rows: Rows, locate: Locate) -> FeatureFile:
         )
     ordered = [(title, name, (b, a) if north_first else (a, b)) for title, name, (a, b) in points]
     _collect(ordered, above, found)
-    return found.file(units)
+    named = re.search(r"\bмск[\s–-]*([0-9]{1,2})\b", above) if units == "metres" else None
+    return found.file(units, f"МСК-{int(named[1]):02}" if named else "")
 
 
 def _role(heading: str) -> str | None:

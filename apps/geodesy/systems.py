@@ -15,6 +15,7 @@ from apps.geodesy.msk import find_zone
 from apps.geodesy.projections import Projection, epsg_projection, proj_projection
 
 PLANT_GRID = "заводская"
+_TIED_TO = f"{PLANT_GRID}, привязанная к системе "
 # Within its own zone, the north of a survey differs from the true one by no more than this.
 LARGEST_CONVERGENCE_DEG = 3
 
@@ -76,9 +77,12 @@ class CoordinateSystem:
         return cls(name, proj_projection(text), plant_grid=PlantGrid(turn_deg=turn_deg))
 
     def with_plant_grid(self, grid: PlantGrid) -> Self:
-        return dataclasses.replace(
-            self, name=f"{PLANT_GRID}, привязанная к системе {self.name}", plant_grid=grid
-        )
+        return dataclasses.replace(self, name=f"{_TIED_TO}{self.name}", plant_grid=grid)
+
+    @property
+    def main(self) -> Self:
+        """The system that a plant grid is tied to."""
+        return dataclasses.replace(self, name=self.name.removeprefix(_TIED_TO), plant_grid=None)
 
     def to_metres(self, latitude: float, longitude: float) -> tuple[float, float]:
         """(x_m, y_m), to a millimetre. Raises InputError for a place where the system does not hold."""

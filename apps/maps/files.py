@@ -1,20 +1,18 @@
 """Tells an underlay's file by its content, and makes of it what is stored."""
 
 import hashlib
-import io
 import json
 from typing import Literal, NamedTuple
 
-from PIL import ExifTags, Image
-
 from apps.common.errors import InputError
 from apps.common.files import decode_text
-from apps.dispersion.plan.underlay import LineUnderlay, as_jpeg, read_scan
+from apps.dispersion.plan.scans import IMAGE_MARKS as IMAGE_MARKS
+from apps.dispersion.plan.scans import open_scan, orientation_of, read_scan
+from apps.dispersion.plan.underlay import LineUnderlay, as_jpeg
 from apps.documents.scans import pdf_images
 
 MOST_BYTES = 50 * 2**20
 LONGEST_SIDE = 6000  # pixels: 180 dpi across an A1 sheet
-IMAGE_MARKS = (b"\x89PNG", b"\xff\xd8", b"II*\0", b"MM\0*", b"BM")
 CONTENT_TYPES = {"png": "image/png", "jpg": "image/jpeg", "geojson": "application/geo+json"}
 
 
@@ -41,7 +39,7 @@ def read_underlay(data: bytes) -> Content:
             raise InputError("в файле PDF нет страниц")
         return Content("scan", "jpg", as_jpeg(sheet, 85), (0, 0, *sheet.size))
     if not _is_json(data):
-        raise InputError("нужно изображение PNG, JPEG, TIFF, BMP, PDF или чертёж GeoJSON")
+        raise InputError("нужно изображение PNG, JPEG, TIFF, BMP, PDF или чертёж DXF, KML, GeoJSON")
     drawing = LineUnderlay.from_file(data)
     plain = json.dumps({"type": "MultiLineString", "coordinates": drawing.lines}, separators=(",", ":"))
     return Content("drawing", "geojson", plain.encode(), drawing.extent().bounds)
@@ -57,9 +55,10 @@ def _is_json(data: bytes) -> bool:
 def _scan(data: bytes) -> Content:
     image = read_scan(data, LONGEST_SIDE)
     bounds = (0, 0, *image.size)
-    with Image.open(io.BytesIO(data)) as given:
+    with open_scan(data) as given:
         extension = {"PNG": "png", "JPEG": "jpg"}.get(given.format or "")
-        upright = given.getexif().get(ExifTags.Base.Orientation, 1) == 1
-        if extension and upright and given.size == image.size and given.mode in ("1", "L", "P", "RGB"):
+        is_plain = given.size == image.size and given.mode in ("1", "L", "P", "RGB")
+        # The orientation is asked last, since to tell it Pillow unpacks a whole PNG.
+        if extension and is_plain and orientation_of(given) == 1:
             return Content("scan", extension, data, bounds)
     return Content("scan", "jpg", as_jpeg(image, 85), bounds)

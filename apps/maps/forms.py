@@ -3,14 +3,20 @@
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from apps.accounts.fields import COORDINATE, Within
+from apps.dispersion.study import rose
+from apps.geodesy.placing import Placer
+from apps.geodesy.systems import CoordinateSystem
 from apps.inventory.forms import SourceForm, ZoneForm
-from apps.inventory.models import ControlPoint, Source, Zone
+from apps.inventory.models import ControlPoint, Site, Source, Zone
+from apps.inventory.models.sites import RHUMBS, known_system
 from apps.maps.models import TIE_FIELDS, Underlay
 from apps.web.forms import NumberField, PlainForm, RowForm, row_form
 
 MOUTH = ["height_m", "diameter_m", "speed_m_s", "temperature_c"]
+SANITARY_WIDTH = Within(1, 20_000)
 SHOWING = ("", ["name", "opacity_percent", "shown"])
 
 
@@ -20,7 +26,7 @@ class ScanForm(RowForm):
         labels = ["На скане слева, %", "На скане сверху, %", "X (на восток), м", "Y (на север), м"]
         for names in TIE_FIELDS.values():
             for name, label in zip(names, labels, strict=True):
-                self.fields[name].label = label
+                self.fields[name].label = self.instance.site.axes.label(name, label)
 
 
 ROW_FORMS = {
@@ -42,12 +48,64 @@ ROW_FORMS = {
 }
 
 
-class UploadForm(PlainForm):
+class ForeignFileForm(PlainForm):
+    """What a user may have to say about a file whose coordinates are not written as the site's are."""
+
+    crs = forms.CharField(
+        label="Система координат файла",
+        required=False,
+        max_length=500,
+        validators=[known_system],
+        help_text="Только если его метры не в системе объекта: МСК-56/2, EPSG:32640 или строка PROJ.",
+    )
+    swapped = forms.BooleanField(label="Поменять местами X и Y файла", required=False)
+
+    def placer(self, site: Site) -> Placer:
+        named = self.cleaned_data["crs"]
+        file_system = CoordinateSystem.parse(named) if named else None
+        return Placer(site.axes, site.coordinate_system, file_system, self.cleaned_data["swapped"])
+
+
+class UploadForm(ForeignFileForm):
     file = forms.FileField(
         label="Файл",
-        help_text="Скан генплана (PNG, JPEG, TIFF, BMP, первый лист PDF) или чертёж GeoJSON в метрах, "
-        "в координатах площадки. До 50 МБ.",
+        help_text="Скан генплана (PNG, JPEG, TIFF, BMP, первый лист PDF; до A0 при 300 dpi) или чертёж "
+        "(DXF, KML, GeoJSON). До 50 МБ.",
     )
+    world = forms.FileField(
+        label="Файл привязки скана",
+        required=False,
+        help_text="PGW, JGW, TFW или WLD: с ним скан ляжет на место сам.",
+    )
+    field_order = ["file", "world", "crs", "swapped"]
+
+
+class SanitaryForm(PlainForm):
+    fieldsets = [("", ["distance_m", "replace"]), ("По румбам, где расстояние другое", RHUMBS)]
+    distance_m = NumberField(
+        label="От границы площадки, м",
+        required=False,
+        validators=[SANITARY_WIDTH],
+        help_text="Из санитарной классификации или решения об установлении зоны.",
+    )
+
+    def __init__(self, site: Site, data: QueryDict | None) -> None:
+        super().__init__(data)
+        for name, label in zip(RHUMBS, rose.RHUMBS, strict=True):
+            self.fields[name] = NumberField(label=f"{label}, м", required=False, validators=[SANITARY_WIDTH])
+        if site.zones.filter(kind="sanitary").exists():
+            self.fields["replace"] = forms.BooleanField(
+                label="Заменить прежнюю СЗЗ", required=False, initial=True
+            )
+
+    def distances(self) -> list[Any]:
+        """By rhumb, clockwise from north. A rhumb that is left blank takes the common distance."""
+        given = [self.cleaned_data.get(name) for name in RHUMBS]
+        return [self.cleaned_data.get("distance_m") if distance is None else distance for distance in given]
+
+    def clean(self) -> None:
+        if not self.errors and None in self.distances():
+            self.add_error("distance_m", "задайте общее расстояние или все восемь румбов")
 
 
 class PlaceForm(PlainForm):

@@ -66,7 +66,7 @@ def _air(run: Run, checksum: str, state: State) -> Air:
 
 
 def _allowed_share(study: Study, x_m: float, y_m: float) -> float | None:
-    # A control point is normed by its own kind, wherever it stands.
+    # A control point is normed by its own kind, and one that only informs leaves the place its own norm.
     here = [point.allowed_share for point in study.points if (point.x_m, point.y_m) == (x_m, y_m)]
-    shares = here or [float(study.territory.allowed_share([(x_m, y_m)])[0])]
+    shares = [*here, float(study.territory.allowed_share([(x_m, y_m)])[0])]
     return min((share for share in shares if share is not None and isfinite(share)), default=None)

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from apps.dispersion.plan import Plan, plan_of
+from apps.dispersion.plan import Plan, plan_of, site_window
 from apps.dispersion.plan.of_study import share_text
+from apps.dispersion.plan.view import Box
 from apps.dispersion.study import ControlPoint, Study, Territory, WindRose, Zone
 from apps.inventory.models import Site
 from apps.inventory.models.sites import WIND_FIELDS
@@ -91,6 +92,13 @@ def run_plan(run: Run, state: State, code: str, background: bool = True) -> Plan
     return plan_of(study, notes=[f"Для кода {code[:20]} в этом состоянии нет поля концентраций."])
 
 
+def plant_window(plan: Plan) -> Box | None:
+    """What «Площадка» shows. None for a site that has neither sources nor a boundary yet."""
+    if not (plan.sources or plan.territory.has("boundary")):
+        return None
+    return site_window(plan.sources, plan.territory)
+
+
 class LiveSource(NamedTuple):
     pk: int
     version: int
@@ -126,6 +134,7 @@ class LiveSite:
             territory=territory,
             markers=under.markers if same else None,
             wind_rose=self._rose(),
+            axes=self.site.axes,
         )
 
     def _rose(self) -> WindRose | None:

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from apps.inventory.models import ControlPoint, Source, Zone
-from apps.maps.views import drawings, editing, pages, underlays
+from apps.maps.views import bringing, drawings, earth, editing, pages, underlays
 
 urlpatterns = [
     path("sites/<int:site>/map/", pages.site_map, name="site-map"),
@@ -9,6 +9,12 @@ urlpatterns = [
     path("sites/<int:site>/map/sources/add/", editing.add_view(Source), name="source-map-add"),
     path("sites/<int:site>/map/zones/add/", editing.add_view(Zone), name="zone-map-add"),
     path("sites/<int:site>/map/points/add/", editing.add_view(ControlPoint), name="controlpoint-map-add"),
+    path("sites/<int:site>/map/bring/", bringing.bring, name="site-map-bring"),
+    path("sites/<int:site>/map/sanitary/", bringing.sanitary, name="site-map-sanitary"),
+    path("sites/<int:site>/map/places.kml", earth.site_file, {"extension": "kml"}, "site-map-kml"),
+    path(
+        "sites/<int:site>/map/places.geojson", earth.site_file, {"extension": "geojson"}, "site-map-degrees"
+    ),
     path("sites/<int:site>/underlays/add/", underlays.upload, name="underlay-add"),
     path("runs/<int:run>/map/", pages.run_map, name="run-map"),
     path("runs/<int:run>/map/drawing/", drawings.run_drawing, name="run-map-drawing"),
@@ -16,6 +22,8 @@ urlpatterns = [
     path("runs/<int:run>/map/probe/", drawings.probe, name="run-map-probe"),
     path("runs/<int:run>/map/field.csv", drawings.field_file, name="run-map-field"),
     path("runs/<int:run>/map/isolines.geojson", drawings.isolines_file, name="run-map-isolines"),
+    path("runs/<int:run>/map/places.kml", earth.run_file, {"extension": "kml"}, "run-map-kml"),
+    path("runs/<int:run>/map/places.geojson", earth.run_file, {"extension": "geojson"}, "run-map-degrees"),
     path("sources/<int:source>/map/", editing.edit, name="source-map"),
     path("sources/<int:source>/map/move/", editing.move, name="source-map-move"),
     path("points/<int:controlpoint>/map/", editing.edit, name="controlpoint-map"),

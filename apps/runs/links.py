@@ -9,7 +9,7 @@ from django.urls import NoReverseMatch, reverse
 
 from apps.accounts.gate import visible
 from apps.accounts.models import User
-from apps.inventory.models import ControlChoice, GroupChoice, Source
+from apps.inventory.models import ControlChoice, CutRule, GroupChoice, Source
 from apps.runs.air import source_number
 from apps.runs.models import Run
 
@@ -83,13 +83,15 @@ class Links:
             return ""
         return self._url(route, self.run.site_id, "", {"source": self.source_ids.get(source), **initial})
 
-    def decision(self, model: type[GroupChoice | ControlChoice], code: str, source: str = "") -> str:
+    def decision(
+        self, model: type[GroupChoice | ControlChoice | CutRule], code: str, source: str = ""
+    ) -> str:
         """The form of the decision that the site has today on a code, or on a source's code, if any."""
         if not self.editor:
             return ""
         if model not in self._decisions:
             rows = visible(self.editor, model).filter(site=self.run.site_id)
-            number = "source__number" if model is ControlChoice else Value("")
+            number = Value("") if model is GroupChoice else "source__number"
             self._decisions[model] = {row[1:]: row[0] for row in rows.values_list("pk", "code", number)}
         pk = self._decisions[model].get((code, source))
         return self._url(str(model._meta.model_name), pk, "", {}) if pk else ""

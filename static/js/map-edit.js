@@ -1,7 +1,9 @@
 // Changing the site on the map: dragging, and the forms that open beside it.
 
+import { Preview } from "./map-preview.js";
 import { Marks, Outline } from "./map-sketch.js";
-import { ask, say, setup, written } from "./map-talk.js";
+import { ask, placeText, say, setup } from "./map-talk.js";
+import { boxAround } from "./map-view.js";
 
 const panel = document.getElementById("map-form");
 const THINGS = {
@@ -73,10 +75,12 @@ export class Editor {
     const layer = ["scan", "drawing"].includes(kind) ? id : null;
     if (this.underlays.edited?.id !== Number(layer)) this.underlays.edit(layer);
     const scan = kind === "scan" ? this.underlays.edited : null;
-    this.sketch = kind === "zone" ? new Outline(form, this.view) : new Marks(form, this.view, scan);
+    const Sketch = { zone: Outline, preview: Preview }[kind] ?? Marks;
+    this.sketch = new Sketch(form, this.view, scan);
+    if (kind === "preview") this.#unsaved = true;
     this.pane.element.classList.add("sketching");
     this.#drawSketch();
-    (form.querySelector(".is-invalid") ?? form.querySelector("input:not([type=hidden]), select")).focus();
+    (form.querySelector(".is-invalid, [data-fault]") ?? form.querySelector("input:not([type=hidden]), select")).focus();
   }
 
   #close() {
@@ -105,6 +109,11 @@ export class Editor {
     const answer = await ask(url, { body: new FormData(form) });
     if (answer?.html) {
       this.#show(answer.html);
+      // A refused file stays chosen, so that the user need only correct what was said about it.
+      for (const { name, files } of form.querySelectorAll("input[type=file]")) {
+        const again = panel.querySelector(`input[type=file][name="${name}"]`);
+        if (again) again.files = files;
+      }
     } else if (answer) {
       const { kind, id } = form.dataset;
       this.#close();
@@ -116,8 +125,9 @@ export class Editor {
         return location.reload();
       }
       if (form.elements.x_m?.value) document.querySelector(`#map-unplaced [data-form="${url}"]`)?.parentElement.remove();
-      const { equipment } = answer.json;
-      say(done, { action: equipment && { label: "Добавить оборудование", run: () => location.assign(equipment) } });
+      const { equipment, show } = answer.json;
+      if (show) this.view.fit(boxAround(show));
+      say(answer.json.done ?? done, { action: equipment && { label: "Добавить оборудование", run: () => location.assign(equipment) } });
       this.pane.element.focus();
     }
     await this.redraw();
@@ -171,7 +181,7 @@ export class Editor {
     if (answer?.json) {
       const what = row.kind === "source" ? `Источник ${row.key}` : `Точка ${row.key}`;
       const back = () => this.#move({ ...row, version: answer.json.version }, from);
-      say(`${what}: X = ${written(x)} м, Y = ${written(y)} м. Сохранено.`, { action: from && { label: "Вернуть", run: back } });
+      say(`${what}: ${placeText([x, y])}. Сохранено.`, { action: from && { label: "Вернуть", run: back } });
     }
     await this.redraw();
     this.#saving = false;

@@ -1,6 +1,6 @@
 // The air at a click: the readings beside the map, and on it the point, its wind and its leading sources.
 
-import { ask, setup, written } from "./map-talk.js";
+import { ask, placeText, setup } from "./map-talk.js";
 import { shape } from "./map-view.js";
 
 const panel = document.getElementById("map-probe");
@@ -24,7 +24,7 @@ export class Probe {
     this.#readings = [];
     this.draw();
     const heading = Object.assign(document.createElement("h2"), {
-      textContent: `Точка X = ${written(x)} м, Y = ${written(y)} м`,
+      textContent: `Точка ${placeText(place)}`,
     });
     const show = (text) => panel.replaceChildren(heading, text);
     if (!setup.probe) return show("Концентрация в ней появится после расчёта.");

@@ -1,6 +1,6 @@
 // Handles on the map for the coordinates in an open form. The form's fields hold the only copy of them.
 
-import { button, read, say, written } from "./map-talk.js";
+import { button, inSiteAxes, read, say, written } from "./map-talk.js";
 import { fromScan, toScan } from "./map-underlays.js";
 import { placeOf, shape } from "./map-view.js";
 
@@ -31,13 +31,13 @@ export class Outline {
   get places() {
     const lines = this.field.value.split("\n").map((line) => line.trim()).filter(Boolean);
     const places = lines.map((line) => line.split(/[;\t]/.test(line) ? /[;\t]/ : /,?\s+/).map(read));
-    return places.every((place) => place.length === 2 && place.every(Number.isFinite)) ? places : null;
+    return places.every((place) => place.length === 2 && place.every(Number.isFinite)) ? places.map(inSiteAxes) : null;
   }
 
   #splice(index, count, ...added) {
     const { places } = this;
     places.splice(index, count, ...added.map((place) => this.view.rounded(place)));
-    type(this.field, places.map((place) => place.map(written).join("; ")).join("\n"));
+    type(this.field, places.map((place) => inSiteAxes(place).map(written).join("; ")).join("\n"));
   }
 
   shapes() {
@@ -96,7 +96,7 @@ export class Marks {
       mark.fields = mark.names.map((name) => form.elements[name]);
       if (!mark.prompt) continue;
       mark.button = button(mark.prompt, () => this.#arm(mark), "btn-outline-primary whole map-pick");
-      mark.fields[1].closest(".field").after(mark.button);
+      (mark.scan ? mark.fields : inSiteAxes(mark.fields))[1].closest(".field").after(mark.button);
     }
     this.#arm();
   }

@@ -45,6 +45,14 @@ function fail(text) {
 
 export const written = (value) => String(value).replace(".", ",");
 
+/** A place as the site writes it, X first. The same swap takes a written place back to east and north. */
+export const inSiteAxes = ([a, b]) => (setup.northFirst ? [b, a] : [a, b]);
+
+export function placeText(place) {
+  const [x, y] = inSiteAxes(place).map(written);
+  return `X = ${x} м, Y = ${y} м`;
+}
+
 /** A typed number, or NaN. */
 export function read(text) {
   const plain = text.replace(/\s/g, "").replace(",", ".").replace(/[−–]/, "-");

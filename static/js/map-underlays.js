@@ -6,7 +6,7 @@ export class Underlays {
   edited = null; // it is drawn even when hidden or not yet placed
 
   constructor(layers, pane) {
-    Object.assign(this, { layers, view: pane.view, canvas: pane.element.querySelector("canvas") });
+    Object.assign(this, { layers, view: pane.view, canvas: pane.element.querySelector(".map-scans") });
     if (layers.length) this.view.addEventListener("change", () => this.draw());
   }
 

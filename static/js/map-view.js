@@ -125,6 +125,14 @@ export class Pane {
   }
 }
 
+/** West, south, east and north of some places, with a margin. */
+export function boxAround(places) {
+  const edge = (pick, axis) => places.reduce((found, place) => pick(found, place[axis]), places[0][axis]);
+  const [west, south, east, north] = [Math.min, Math.max].flatMap((pick) => [edge(pick, 0), edge(pick, 1)]);
+  const margin = Math.max(0.1 * Math.max(east - west, north - south), 50);
+  return [west - margin, south - margin, east + margin, north + margin];
+}
+
 export function shape(name, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", name);
   for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);

@@ -3,7 +3,8 @@
 import { Editor } from "./map-edit.js";
 import { listen, ZOOM_STEP } from "./map-gestures.js";
 import { Probe } from "./map-probe.js";
-import { setup, written } from "./map-talk.js";
+import { placeText, setup } from "./map-talk.js";
+import { BaseMap } from "./map-tiles.js";
 import { extent, Underlays } from "./map-underlays.js";
 import { Pane, placeOf, View } from "./map-view.js";
 
@@ -15,6 +16,7 @@ const elements = [...map.querySelectorAll(".map-pane")];
 const view = new View(elements[0]);
 const panes = elements.map((element) => new Pane(element, view));
 const underlays = new Underlays(setup.underlays ?? [], panes[0]);
+const baseMaps = byId("map-base") ? panes.map((pane) => new BaseMap(pane)) : [];
 const probe = new Probe(panes, () => choice.elements.code.value);
 const chosen = () => (choice ? { code: choice.elements.code.value, background: choice.elements.background.value } : {});
 
@@ -51,26 +53,38 @@ function explain() {
   byId("map-notes").replaceChildren(...items);
   byId("map-key").hidden = !byId("map-legend").querySelector("text") && !items.length;
   probe.draw();
+  for (const baseMap of baseMaps) baseMap.draw();
+  // What the user has added since the page was opened counts too.
+  const { plant, whole } = panes[0].drawn;
+  Object.assign(setup, { plant, empty: !whole, whole: whole ?? setup.whole });
 }
 
+/** Null on a site with nothing on it: its origin may be thousands of kilometres from the plant. */
+const everything = () => (setup.empty ? underlays.layers.map(extent).find(Boolean) : setup.whole);
+
 function home() {
-  view.fit((setup.empty && underlays.layers.map(extent).find(Boolean)) || setup.whole);
+  if (everything()) view.fit(everything());
 }
 
 function startView() {
   const hash = new URLSearchParams(location.hash.slice(1));
   const kept = hash.get("view")?.split(",").map(Number);
   if (kept?.length === 3 && kept.every(Number.isFinite)) view.set(...kept);
-  else home();
+  else view.fit(everything() ?? setup.whole);
   const saved = underlays.find(hash.get("underlay"));
   if (saved?.shown) underlays.reveal(saved);
 }
 
 function choose({ target }) {
   const query = new URLSearchParams(new FormData(choice));
+  // Another state has other substances and perhaps another number of panes, so it is another page.
+  if (["state", "compare"].includes(target.name)) {
+    // The user may refuse to leave, or come back here, so the controls keep naming what this page draws.
+    if (target.name === "state") target.value = panes.at(-1).state;
+    else target.checked = !target.checked;
+    return location.assign(`?${query}${location.hash}`);
+  }
   history.replaceState(null, "", `?${query}${location.hash}`);
-  // Another state has other substances and perhaps another number of panes.
-  if (["state", "compare"].includes(target.name)) return location.reload();
   linkDownloads();
   redraw();
   probe.at();
@@ -94,8 +108,7 @@ for (const pane of panes) {
     grab: (target, place) => editor?.grab(target, place),
     click: (place, target) => editor?.click(place, target) || probe.at(placeOf(target) ?? view.rounded(place)),
     hover(place) {
-      const [x, y] = view.rounded(place).map(written);
-      byId("map-cursor").textContent = `X = ${x} м, Y = ${y} м`;
+      byId("map-cursor").textContent = placeText(view.rounded(place));
     },
     hold(isHeld) {
       held = isHeld;
@@ -108,7 +121,7 @@ for (const pane of panes) {
 const zooms = {
   in: () => view.zoom(ZOOM_STEP),
   out: () => view.zoom(1 / ZOOM_STEP),
-  plant: () => view.fit(setup.plant),
+  plant: () => (setup.plant ? view.fit(setup.plant) : home()),
   whole: home,
 };
 for (const one of map.querySelectorAll("[data-zoom]")) one.addEventListener("click", zooms[one.dataset.zoom]);

@@ -18,6 +18,7 @@ from apps.dispersion.plan.view import Box, Room, View
 from apps.dispersion.study.footprint import Placed, footprint
 from apps.dispersion.study.rose import WindRose
 from apps.dispersion.study.territory import Territory
+from apps.geodesy.axes import PLAIN_AXES, Axes
 
 Layout = Literal["portrait", "landscape"]
 
@@ -27,6 +28,9 @@ LANDSCAPE_HEIGHT = 425
 LEGEND_WIDTH = 160
 AXIS = 15  # room for the coordinates
 TITLE_SIZE = 10.5
+TALLEST_FRAME = 420  # with its legend and caption, a portrait figure must fit under an annex's heading
+POINTS_A_METRE = 72 / 0.0254
+ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,11 @@ class Plan:
     notes: Sequence[str] = ()
     unit: str = "ПДК"
     layout: Layout = "portrait"
+    axes: Axes = PLAIN_AXES
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.sources or self.territory.zones or self.points())
 
     def points(self) -> Sequence[Marker]:
         if self.markers is not None:
@@ -55,18 +64,21 @@ def draw_plan(plan: Plan) -> str:
     top = 13 * len(heading) + (5 if heading else 1)
     view = _view(plan, top)
     room = Room(view)
-    fittings = [furniture.frame(view), furniture.north(view, room), furniture.scale_bar(view, room)]
+    fittings = [furniture.frame(view, plan.axes), furniture.north(view, room, plan.axes.turn_deg)]
+    fittings.append(furniture.scale_bar(view, room))
     layers = Layers(view, room)
     drawn = world(plan, layers)
 
-    notes = notes_of(plan, layers)
+    scale = f"{round(POINTS_A_METRE / view.scale):,}".replace(",", "\xa0")
+    notes = [f"Масштаб 1:{scale}.", *notes_of(plan, layers)]
     rose_height = furniture.ROSE_HEIGHT if plan.wind_rose else 0
     if portrait:
         y = view.height + AXIS + 5
-        room_for_legend = view.width - (furniture.ROSE_WIDTH + 6 if plan.wind_rose else 0)
+        full_width = width - AXIS - 1
+        room_for_legend = full_width - (furniture.ROSE_WIDTH + 6 if plan.wind_rose else 0)
         columns = 2 if plan.wind_rose else 3
         key, height = furniture.legend(layers.shown, plan.unit, notes, 0, y, room_for_legend, columns)
-        rose_at, bottom = (view.width - furniture.ROSE_WIDTH, y), y + max(height, rose_height)
+        rose_at, bottom = (full_width - furniture.ROSE_WIDTH, y), y + max(height, rose_height)
     else:
         x = view.width + 12
         key, height = furniture.legend(layers.shown, plan.unit, notes, x, 0, width - AXIS - x - 1, 1)
@@ -74,7 +86,7 @@ def draw_plan(plan: Plan) -> str:
         bottom = max(view.height + AXIS, rose_at[1] + rose_height)
     fittings.append(key)
     if plan.wind_rose:
-        fittings.append(furniture.wind_rose(plan.wind_rose, *rose_at))
+        fittings.append(furniture.wind_rose(plan.wind_rose, *rose_at, plan.axes.turn_deg))
     for index, line in enumerate(heading):
         y = 11 + 13 * index - top
         fittings.append(text(line, 0, y, TITLE_SIZE, class_="plan-title", font_weight="bold"))
@@ -96,6 +108,7 @@ def draw_plan(plan: Plan) -> str:
         viewBox=f"0 0 {width} {total}",
         width=f"{width}pt",
         height=f"{total}pt",
+        data_true_width=width,  # in points: at any other size the stated scale would be wrong
         role="img",
         aria_label=plan.title or "Карта-схема площадки",
     )
@@ -114,8 +127,8 @@ def notes_of(plan: Plan, layers: Layers) -> list[str]:
         notes.append(f"В этом масштабе не подписаны номера {count}.")
     frame = shapely.box(*layers.view.window)
     if any(not under.extent().intersects(frame) for under in plan.underlays):
-        notes.append("Подложка лежит за рамкой карты: проверьте её координаты (X — на восток, Y — на север).")
-    return notes
+        notes.append(f"Подложка лежит за рамкой карты: проверьте её координаты ({plan.axes.directions}).")
+    return [*notes, plan.axes.note] if plan.axes.note else notes
 
 
 def _view(plan: Plan, top: float) -> View:
@@ -126,9 +139,24 @@ def _view(plan: Plan, top: float) -> View:
     width = WIDTHS[plan.layout] - AXIS - 1
     aspect = (north - south) / (east - west)
     if plan.layout == "portrait":
-        return View.showing(window, width, round(width * min(max(aspect, 0.55), 1.05)))
-    height = LANDSCAPE_HEIGHT - top - AXIS
-    return View.showing(window, round(min(max(height / aspect, 0.8 * height), width - LEGEND_WIDTH)), height)
+        height: float = round(min(width * max(aspect, 0.55), TALLEST_FRAME))
+        if plan.surface is not None:  # a field fills its frame, with no blank paper past its grid
+            width = round(min(max(height / aspect, 0.8 * width), width))
+    else:
+        height = LANDSCAPE_HEIGHT - top - AXIS
+        width = round(min(max(height / aspect, 0.8 * height), width - LEGEND_WIDTH))
+    fitted = View.showing(window, width, height)
+    scale = POINTS_A_METRE / _denominator(POINTS_A_METRE / fitted.scale, plan)
+    x_m, y_m = (west + east) / 2, (south + north) / 2
+    return View(x_m - width / 2 / scale, y_m + height / 2 / scale, scale, width, height)
+
+
+def _denominator(least: float, plan: Plan) -> float:
+    """A site plan gets a round scale, for a ruler. A field's is cut to three digits, to stay in its grid."""
+    power = 10 ** math.floor(math.log10(least))
+    if plan.surface is not None:
+        return float(max(round(math.floor(100 * least / power) * power / 100), 1))
+    return float(math.ceil(next(step * power for step in ROUND_SCALES if step * power >= least)))
 
 
 def whole_window(plan: Plan) -> Box:
@@ -167,9 +195,9 @@ def world(plan: Plan, layers: Layers) -> str:
     labels = [layers.marker_label(marker) for marker in markers if marker.note]
     for turn, isoline in enumerate(reversed(isolines)):
         labels += layers.isoline_labels(isoline, turn)
+    labels += layers.source_labels(plan.sources, sparing=surface is not None)
     labels += [layers.marker_label(marker) for marker in markers if not marker.note]
     labels += layers.zone_labels(territory)
-    labels += layers.source_labels(plan.sources, sparing=surface is not None)
     groups["labels"] = labels
     return tag(
         "g",

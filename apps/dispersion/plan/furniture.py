@@ -8,10 +8,11 @@ import shapely
 from apps.common.numbers import significant
 from apps.dispersion.plan import symbols
 from apps.dispersion.plan.isolines import round_step
-from apps.dispersion.plan.svg import INK, at, path, tag, text, text_width, wrap
+from apps.dispersion.plan.svg import INK, LABEL_SIZE, at, path, tag, text, text_width, wrap
 from apps.dispersion.plan.view import Room, View
 from apps.dispersion.study.rose import RHUMBS, WindRose
 from apps.dispersion.study.territory import ZONE_LABELS
+from apps.geodesy.axes import PLAIN_AXES, Axes
 
 GREY = "#4b535c"
 LEGEND_SIZE = 8.5
@@ -22,7 +23,7 @@ ROSE_WIDTH, ROSE_HEIGHT = 124, 126
 def _marks(view: View) -> tuple[list[tuple[float, str]], list[tuple[float, str]]]:
     """Round coordinates along X and along Y: where each falls in the view, and its label."""
     west, south, east, north = view.window
-    step = round_step(52 / view.scale)
+    step = round_step(56 / view.scale)
 
     def between(low: float, high: float) -> list[float]:
         return [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
@@ -42,17 +43,20 @@ def graticule(view: View) -> str:
     return path(lines, class_="plan-graticule", stroke="#c9ced4", stroke_width=0.25)
 
 
-def frame(view: View) -> str:
+def frame(view: View, axes: Axes = PLAIN_AXES) -> str:
+    across, up = axes.shown("X, м", "Y, м")
     xs, ys = _marks(view)
     bottom = view.height
     ticks = [[(x, bottom), (x, bottom + 3)] for x, _ in xs] + [[(-3, y), (0, y)] for y, _ in ys]
     parts = [path(ticks, stroke=INK, stroke_width=0.5)]
     parts += [
-        text(words, x, bottom + 11, 7.5, "middle", fill=GREY) for x, words in xs if 10 < x < view.width - 40
+        text(words, x, bottom + 11, LABEL_SIZE, "middle", fill=GREY)
+        for x, words in xs
+        if 10 < x < view.width - 40
     ]
     parts += [_upright(words, y, "middle") for y, words in ys if 40 < y < bottom - 10]
-    parts.append(text("X, м", view.width, bottom + 11, 7.5, "end", fill=GREY))
-    parts.append(_upright("Y, м", 10, "middle"))
+    parts.append(text(across, view.width, bottom + 11, LABEL_SIZE, "end", fill=GREY))
+    parts.append(_upright(up, 10, "middle"))
     border = tag("rect", width=view.width, height=bottom, fill="none", stroke=INK, stroke_width=0.7)
     return tag("g", border, class_="plan-frame") + tag("g", parts, class_="plan-ticks")
 
@@ -62,25 +66,28 @@ def inner_ticks(view: View, room: Room) -> str:
     xs, ys = _marks(view)
     parts = []
     for x, words in xs:
-        half = text_width(words, 7) / 2
+        half = text_width(words, LABEL_SIZE) / 2
         if 14 + half < x < view.width - 30 - half:
             room.take((x - half, 0, x + half, 9))
-            parts.append(text(words, x, 8, 7, "middle", fill=GREY))
+            parts.append(text(words, x, 8, LABEL_SIZE, "middle", fill=GREY))
     for y, words in ys:
-        half = text_width(words, 7) / 2
+        half = text_width(words, LABEL_SIZE) / 2
         if 12 + half < y < view.height - 28 - half:
             room.take((0, y - half, 9, y + half))
-            parts.append(tag("g", text(words, 0, 0, 7, "middle", fill=GREY), transform=at(8, y, -90)))
+            parts.append(
+                tag("g", text(words, 0, 0, LABEL_SIZE, "middle", fill=GREY), transform=at(8, y, -90))
+            )
     return tag("g", parts, class_="plan-ticks")
 
 
 def _upright(words: str, y: float, anchor: str) -> str:
-    return tag("g", text(words, 0, 0, 7.5, anchor, fill=GREY), transform=at(-5.5, y, -90))
+    return tag("g", text(words, 0, 0, LABEL_SIZE, anchor, fill=GREY), transform=at(-5.5, y, -90))
 
 
-def north(view: View, room: Room) -> str:
-    x, y = view.width - 17, 30
-    room.take((x - 11, y - 24, x + 11, y + 14))
+def north(view: View, room: Room, turn_deg: float = 0) -> str:
+    """The arrow points to true north, which on a turned grid is not up."""
+    x, y = view.width - (28 if turn_deg else 17), 30
+    room.take((x - 24, y - 24, x + 24, y + 24) if turn_deg else (x - 11, y - 24, x + 11, y + 14))
     edge = {"stroke": INK, "stroke_width": 0.6, "stroke_linejoin": "round"}
     parts = [
         tag("rect", x=-10, y=-23, width=20, height=37, rx=2, fill="#fff", fill_opacity=0.85),
@@ -88,7 +95,7 @@ def north(view: View, room: Room) -> str:
         path([[(0, -11), (5, 10), (0, 5.5)]], True, fill="#fff", **edge),
         text("С", 0, -13.5, 9.5, "middle", font_weight="bold"),
     ]
-    return tag("g", parts, class_="plan-north", transform=at(x, y))
+    return tag("g", parts, class_="plan-north", transform=at(x, y, -turn_deg))
 
 
 def scale_bar(view: View, room: Room) -> str:
@@ -103,15 +110,15 @@ def scale_bar(view: View, room: Room) -> str:
         place = {"x": index * length / 4, "width": length / 4, "height": 3}
         parts.append(tag("rect", fill="#fff" if index % 2 else INK, stroke=INK, stroke_width=0.5, **place))
     for part in (0, 0.5, 1):
-        parts.append(text(significant(number * part), length * part, -3, 7.5, "middle"))
-    parts.append(text(unit, length + text_width(significant(number), 7.5) / 2 + 2, -3, 7.5))
+        parts.append(text(significant(number * part), length * part, -3, LABEL_SIZE, "middle"))
+    parts.append(text(unit, length + text_width(significant(number), LABEL_SIZE) / 2 + 2, -3, LABEL_SIZE))
     return tag("g", parts, class_="plan-scale", data_metres=repr(metres), transform=at(x, y))
 
 
-def wind_rose(rose: WindRose, x: float, y: float) -> str:
-    """(x, y) is the top left corner of a ROSE_WIDTH by ROSE_HEIGHT block."""
+def wind_rose(rose: WindRose, x: float, y: float, turn_deg: float = 0) -> str:
+    """(x, y) is the top left corner of a ROSE_WIDTH by ROSE_HEIGHT block. It is turned as the map is."""
     radius = 33
-    angles = np.radians(np.arange(8) * 45)
+    angles = np.radians(np.arange(8) * 45 - turn_deg)
     rays = np.column_stack([np.sin(angles), -np.cos(angles)])
     tips = rays * (np.array(rose.percent) / max(rose.percent) * radius)[:, None]
     thin = {"stroke": "#aab1b9", "stroke_width": 0.35}
@@ -123,10 +130,10 @@ def wind_rose(rose: WindRose, x: float, y: float) -> str:
     for (across, down), rhumb, percent in zip(rays.tolist(), RHUMBS, rose.percent, strict=True):
         anchor = "middle" if abs(across) < 0.1 else "start" if across > 0 else "end"
         words = f"{rhumb} {significant(percent, 3)}"
-        parts.append(text(words, across * (radius + 3), down * (radius + 6) + 2.5, 7.5, anchor))
+        parts.append(text(words, across * (radius + 3), down * (radius + 6) + 2.5, LABEL_SIZE, anchor))
     parts.append(text("Роза ветров, %", 0, -radius - 21, LEGEND_SIZE, "middle", font_weight="bold"))
     if rose.calm_percent:
-        parts.append(text(f"штиль {significant(rose.calm_percent, 3)}", 0, radius + 20, 7.5, "middle"))
+        parts.append(text(f"штиль {significant(rose.calm_percent, 3)}", 0, radius + 20, LABEL_SIZE, "middle"))
     return tag("g", parts, class_="plan-rose", transform=at(x + ROSE_WIDTH / 2, y + radius + 30))
 
 

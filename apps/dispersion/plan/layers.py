@@ -10,13 +10,12 @@ from shapely.geometry.base import BaseGeometry
 
 from apps.dispersion.plan import symbols
 from apps.dispersion.plan.isolines import USUAL_LEVELS, Isoline, Surface
-from apps.dispersion.plan.svg import INK, at, path, plain, tag, text, text_width, wrap
+from apps.dispersion.plan.svg import INK, LABEL_SIZE, at, path, plain, tag, text, text_width, wrap
 from apps.dispersion.plan.underlay import LineUnderlay, RasterUnderlay
 from apps.dispersion.plan.view import Box, Room, View, box_around
 from apps.dispersion.study.footprint import Placed, footprint
 from apps.dispersion.study.territory import RECREATION_SHARE, ZONE_LABELS, Territory
 
-LABEL_SIZE = 7.5
 NEAR = (3.2, 5.0)
 FAR = (10.0, 16.0, 24.0)
 CROWDED = 12  # with another source this near, it is not clear whose a number is

@@ -28,6 +28,7 @@ def plan_of(study: Study, code: str | None = None, background: bool = True, **ch
         "sources": study.sources,
         "territory": study.territory,
         "wind_rose": study.wind_rose,
+        "axes": study.axes,
     }
     if code is not None:
         field, surface = study.field(code), surface_of(study, code, background)
@@ -88,8 +89,7 @@ def field_csv(study: Study, code: str) -> Iterator[list[str] | list[float]]:
     limit = verdict.limit_mg_m3 if verdict else None
     what = AVERAGING_LABELS[field.averaging].capitalize()
     header = [
-        "X, м",
-        "Y, м",
+        *(study.axes.headings if study.axes.note else ("X, м", "Y, м")),
         f"{what} с фоном, доли {field.limit_name}",
         f"Без фона, доли {field.limit_name}",
     ]
@@ -99,7 +99,7 @@ def field_csv(study: Study, code: str) -> Iterator[list[str] | list[float]]:
         columns += [column * limit for column in columns]
     yield header
     for place, values in zip(nodes(study.grid).round(3), np.column_stack(columns), strict=True):
-        yield [*place.tolist(), *(float(f"{value:.4g}") for value in values)]
+        yield [*study.axes.shown(*place.tolist()), *(float(f"{value:.4g}") for value in values)]
 
 
 def isolines_geojson(study: Study, code: str, background: bool = True) -> dict[str, Any]:

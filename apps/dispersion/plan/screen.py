@@ -11,8 +11,8 @@ from apps.dispersion.plan.svg import tag
 from apps.dispersion.plan.view import Room, View
 from apps.dispersion.study.footprint import Placed
 
-PIXELS = 1.6  # in a view unit: it makes a label 12 pixels high
-LEGEND_WIDTH = 190
+PIXELS = 1.5  # in a view unit: it makes a label 12 pixels high
+LEGEND_WIDTH = 200
 MARGIN = 0.3  # of the frame: what is drawn past each edge, to be seen while the user pans
 
 
@@ -29,13 +29,15 @@ def draw_screen(plan: Plan, x_m: float, y_m: float, pixels_a_metre: float, width
     view = View(west, north, pixels_a_metre / PIXELS, width / PIXELS, height / PIXELS)
     plan = dataclasses.replace(plan, sources=[source for source in plan.sources if _is_near(source, view)])
     room = Room(view)
-    fittings = [furniture.north(view, room), furniture.scale_bar(view, room)]
+    fittings = [furniture.north(view, room, plan.axes.turn_deg), furniture.scale_bar(view, room)]
     fittings.append(furniture.inner_ticks(view, room))
     layers = Layers(view, room)
     drawn = world(plan, layers) + tag("g", fittings, class_="plan-furniture")
     key, bottom = furniture.legend(layers.shown, plan.unit, [], 1, 0, LEGEND_WIDTH, 1)
     if plan.wind_rose:
-        key += furniture.wind_rose(plan.wind_rose, (LEGEND_WIDTH - furniture.ROSE_WIDTH) / 2, bottom + 2)
+        key += furniture.wind_rose(
+            plan.wind_rose, (LEGEND_WIDTH - furniture.ROSE_WIDTH) / 2, bottom + 2, plan.axes.turn_deg
+        )
         bottom += furniture.ROSE_HEIGHT + 2
     return Screen(
         _svg(drawn, view.width, view.height, "plan", plan.title or "Карта-схема площадки"),

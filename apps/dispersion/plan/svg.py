@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 FONT = "'Liberation Serif', 'Times New Roman', serif"
+LABEL_SIZE = 8  # points: a filed document has no smaller type
 INK = "#1b1f24"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

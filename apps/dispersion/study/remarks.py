@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import shapely
+
 from apps.common.notices import Notice
 from apps.common.text import UNCHECKED, short_list
 from apps.dispersion.mouth import SOUND_M_S
@@ -12,7 +14,7 @@ from apps.dispersion.study.minor import MINOR_SHARE
 from apps.dispersion.study.request import StudyRequest
 from apps.dispersion.study.result import SkippedGroup, Study, Unjudged, Verdict
 from apps.dispersion.study.rulings import MINOR, rules_in_use
-from apps.dispersion.study.territory import ON_OUTLINE_M, Territory
+from apps.dispersion.study.territory import ON_OUTLINE_M, ZONE_LABELS, Territory
 
 BACKGROUND_MATTERS_FROM = MINOR_SHARE
 
@@ -52,6 +54,7 @@ def notices(air: Air, study: Study) -> Iterator[Notice]:
         return
     yield from _territory(study.territory)
     yield from _unfenced(air)
+    yield from _grid(air.request)
     for substance in study.unjudged:
         text = f"Вещество {f'{substance.code} {substance.name}'.strip()} не оценено: {substance.reason}."
         yield Notice(kind="unjudged_substance", text=text, code=substance.code)
@@ -71,6 +74,29 @@ def notices(air: Air, study: Study) -> Iterator[Notice]:
     if study.standard == "ond-86" and study.wind_rose is None:
         text = "Роза ветров не задана: размер санитарно-защитной зоны по ней не уточнён."
         yield Notice(kind="no_wind_rose", text=text)
+
+
+def _grid(request: StudyRequest) -> Iterator[Notice]:
+    """A grid typed by hand may miss the site, as one does that was typed before the survey came."""
+    if (grid := request.grid) is None:
+        return
+    east, north = (
+        grid.x_min_m + grid.step_m * (grid.columns - 1),
+        grid.y_min_m + grid.step_m * (grid.rows - 1),
+    )
+    frame = shapely.box(grid.x_min_m, grid.y_min_m, east, north).buffer(ON_OUTLINE_M)
+    missed = [
+        f"источник {source.number}" for source in request.sources if not frame.intersects(footprint(source))
+    ]
+    zones = [zone for zone in request.territory.zones if not frame.intersects(zone.polygon)]
+    missed += [f"«{zone.name or ZONE_LABELS[zone.kind]}»" for zone in zones]
+    if missed:
+        text = (
+            f"За пределами расчётной сетки, заданной вручную, лежат: {short_list(missed)}. "
+            "Поле и изолинии там не показаны. Исправьте сетку в данных объекта или очистите её поля, "
+            "чтобы она подбиралась сама."
+        )
+        yield Notice(kind="grid_misses_site", text=text)
 
 
 def assumptions(air: Air, study: Study) -> Iterator[str]:

@@ -2,16 +2,19 @@
 
 from typing import Any
 
+from csp.decorators import csp_update
+from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from apps.dispersion.plan import Plan, site_window
+from apps.dispersion.plan import Plan
 from apps.dispersion.plan.drawing import whole_window
 from apps.inventory.models import Site
+from apps.inventory.records import SiteRecord
 from apps.maps.models import Underlay
-from apps.maps.scene import AFTER, NO_FIELD, Choice, LiveSite, code_options, run_plan, study_of
+from apps.maps.scene import AFTER, NO_FIELD, Choice, LiveSite, code_options, plant_window, run_plan, study_of
 from apps.maps.views.underlays import layers_of
 from apps.runs.labels import state_label
 from apps.runs.models import Run
@@ -37,7 +40,7 @@ def site_map(request: Request, site: Site, opened: str = "") -> HttpResponse:
         "opened": opened,
         "page": reverse("site-map", args=[site.pk]),
         "routes": {name: reverse(name, args=[0]) for name in ROW_ROUTES},
-        "empty": not (plan.sources or plan.territory.zones or plan.points()),
+        "empty": plan.is_empty,
     }
     context = {
         "title": "Карта",
@@ -46,7 +49,7 @@ def site_map(request: Request, site: Site, opened: str = "") -> HttpResponse:
         "underlays": site.underlays.all(),
         "unplaced": site.sources.filter(active=True, x_m=None).only("number", "name", "site"),
     }
-    return _page(request, "maps/site.html", context, setup, plan, choice)
+    return _page(request, "maps/site.html", context, setup, plan, choice, site)
 
 
 @require_safe
@@ -63,9 +66,8 @@ def run_map(request: Request, run: Run) -> HttpResponse:
         what = f"Сейчас и {state_label(run, 'planned')}" if run.norms.has_growth else "До и после мероприятий"
     context = {"title": f"{what}: {str(run).lower()}", "tab": "map"}
     setup = {"drawing": reverse("run-map-drawing", args=[run.pk])}
-    return _page(
-        request, "maps/run.html", context, setup, run_plan(run, choice.states[0], choice.code), choice
-    )
+    plan = run_plan(run, choice.states[0], choice.code)
+    return _page(request, "maps/run.html", context, setup, plan, choice, run.snapshot.site)
 
 
 def _page(
@@ -75,9 +77,13 @@ def _page(
     setup: dict[str, Any],
     plan: Plan,
     choice: Choice | None,
+    site: Site | SiteRecord,
 ) -> HttpResponse:
-    setup |= {"whole": whole_window(plan), "plant": site_window(plan.sources, plan.territory)}
-    context |= {"setup": setup, "panes": [("", "")]}
+    is_tied = site.coordinate_system is not None
+    has_tiles = is_tied and bool(settings.TILE_URL)
+    setup |= {"whole": whole_window(plan), "plant": plant_window(plan), "northFirst": site.axes.north_first}
+    context |= {"setup": setup, "panes": [("", "")], "is_tied": is_tied}
+    context |= {"has_tiles": has_tiles, "tile_credit": settings.TILE_CREDIT}
     if choice:
         states = choice.run.summary.states
         setup["probe"] = reverse("run-map-probe", args=[choice.run.pk])
@@ -93,5 +99,9 @@ def _page(
             "comparable": any(state in AFTER for state in states),
             "codes": code_options(study_of(choice.run, choice.states[0])),
             "no_field": NO_FIELD,
+            "run_is_tied": choice.run.snapshot.site.coordinate_system is not None,
         }
-    return render(request, template, context)
+    # Pictures from the tile server are let in on the map's pages and nowhere else.
+    allowing = csp_update({"img-src": [settings.TILE_ORIGIN]} if has_tiles else {})
+    response: HttpResponse = allowing(render)(request, template, context)
+    return response

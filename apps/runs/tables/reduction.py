@@ -7,6 +7,7 @@ from decimal import ROUND_FLOOR, Context
 
 from apps.common.numbers import exact, significant
 from apps.documents.model import Cell, Column, Row, Table, Value
+from apps.inventory.models import CutRule
 from apps.norming.heights import TALLEST_M
 from apps.norming.result import Advice, Cut, Kept, Norms
 from apps.norming.studied import Comparison, Level
@@ -188,7 +189,9 @@ def _cut_actions(links: Links, cut: Cut, target_g_s: float) -> list[Cell]:
     if target_g_s < cut.g_s:
         name, g_s = f"Снижение выброса вещества {cut.code}", exact(_rounded_down(target_g_s))
         plan_form = links.form("measure-add", cut.source, code=cut.code, kind="rate", g_s=g_s, name=name)
-    rule_form = links.form("cutrule-add", cut.source, code=cut.code)
+    rule_form = links.decision(CutRule, cut.code, cut.source) or links.form(
+        "cutrule-add", cut.source, code=cut.code
+    )
     return [action("В план", plan_form), action("Ограничить", rule_form)]
 
 

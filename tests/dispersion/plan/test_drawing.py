@@ -75,7 +75,8 @@ def test_it_says_what_it_does_not_show():
 
 def test_an_empty_site_has_a_plan_to_draw_on():
     (world,) = of_class(draw_plan(Plan()), "plan-world")
-    assert float(world.get("data-west")) == approx(-500)
+    # A kilometre fits the frame at 1:7500, about the origin.
+    assert float(world.get("data-west")) == approx(-float(world.get("data-width")) / 72 * 0.0254 * 7500 / 2)
 
 
 def test_a_share_just_over_the_limit_and_a_broken_mean_are_both_printed():
