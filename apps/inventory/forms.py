@@ -27,7 +27,7 @@ NEW_SOURCE = {"jet": "widened"}
 SITE_FIELDSETS = [
     ("Объект", ["name", "code", "category", "registered_on", "address", "oktmo", "okved", "developer"]),
     (
-        "Климат",
+        "Климат: нужен для расчёта рассеивания; отчётность можно вести и без него",
         ["coefficient_a", "summer_temperature_c", "winter_temperature_c", "max_wind_m_s", "terrain"],
     ),
     ("Роза ветров: как часто ветер дует с каждой стороны", [*WIND_FIELDS, "calm_percent"]),

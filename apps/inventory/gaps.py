@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from apps.common.errors import Problem
 from apps.common.notices import Notice
+from apps.common.text import capital
 from apps.inventory.records import Snapshot, SourceRecord
 from apps.inventory.totals import Totals, Variant
 
 CAUSES = {
     "nothing_to_compute": "считать нечего: добавьте источник и его оборудование",
+    "no_climate": "не задан климат: нужны коэффициент A, температура самого жаркого месяца и скорость ветра "
+    "(вкладка «Объект и климат»)",
     "no_height": "не задана высота",
     "no_position": "не заданы координаты",
 }
@@ -20,7 +23,11 @@ def site_gaps(snapshot: Snapshot, totals: Totals) -> list[Notice]:
         return [
             Notice(kind="nothing_to_compute", text="Считать нечего: добавьте источник и его оборудование.")
         ]
-    return [gap for result in totals.sources for gap in source_gaps(snapshot.source[result.number], totals)]
+    gaps = [gap for result in totals.sources for gap in source_gaps(snapshot.source[result.number], totals)]
+    site = snapshot.site
+    if None in (site.coefficient_a, site.summer_temperature_c, site.max_wind_m_s):
+        gaps.insert(0, Notice(kind="no_climate", text=f"{capital(CAUSES['no_climate'])}."))
+    return gaps
 
 
 def source_gaps(source: SourceRecord, totals: Totals) -> Iterator[Notice]:

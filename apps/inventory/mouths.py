@@ -36,14 +36,16 @@ def mouth_area(mouth: Mouth | SourceRecord) -> float | None:
     return geometry.area(mouth.diameter_m, mouth.mouth_length_m, mouth.mouth_width_m)
 
 
-def mouth_of(source: SourceRecord, units: Sequence[EquipmentResult], air_c: float) -> tuple[Mouth, list[str]]:
+def mouth_of(
+    source: SourceRecord, units: Sequence[EquipmentResult], air_c: float | None
+) -> tuple[Mouth, list[str]]:
     """For equipment that runs together. Also returns what the user should be warned of."""
     mouth, kinds = joint_mouth(source, units, air_c)
     return mouth, [REMARKS[kind] for kind in kinds]
 
 
 def joint_mouth(
-    source: SourceRecord, units: Sequence[EquipmentResult], air_c: float
+    source: SourceRecord, units: Sequence[EquipmentResult], air_c: float | None
 ) -> tuple[Mouth, list[str]]:
     """The mouth for equipment that runs together, and the keys of the REMARKS that apply to it."""
     outlets = [(unit.sheet.outlet, unit.working_units) for unit in units if unit.sheet.outlet]
@@ -86,7 +88,7 @@ def _typed_mouth(source: SourceRecord) -> Mouth:
     )
 
 
-def _joined(outlets: Sequence[tuple[Outlet, int]], air_c: float) -> dict[str, float | None]:
+def _joined(outlets: Sequence[tuple[Outlet, int]], air_c: float | None) -> dict[str, float | None]:
     """Flows add up, and mix to their mean temperature. A flow that has none is as warm as the air."""
     flowing = [(one.flow_m3_s * count, one.temperature_c) for one, count in outlets if one.flow_m3_s]
     joined = {
@@ -97,8 +99,13 @@ def _joined(outlets: Sequence[tuple[Outlet, int]], air_c: float) -> dict[str, fl
     if len(temperatures := {celsius for _, celsius in flowing}) == 1:
         joined["temperature_c"] = temperatures.pop()
     elif total:
-        amount = sum(flow / ((air_c if celsius is None else celsius) + 273.15) for flow, celsius in flowing)
-        joined["temperature_c"] = total / amount - 273.15
+        amounts = [
+            flow / (known + 273.15)
+            for flow, celsius in flowing
+            if (known := air_c if celsius is None else celsius) is not None
+        ]
+        # On a site with no climate, the mixture's temperature may be unknown.
+        joined["temperature_c"] = total / sum(amounts) - 273.15 if len(amounts) == len(flowing) else None
     return joined
 
 

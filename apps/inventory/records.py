@@ -48,11 +48,11 @@ class SiteRecord(Record):
     address: str = ""
     developer: str = ""
     note: str = ""
-    coefficient_a: Number
+    coefficient_a: Optional = None  # the climate is needed for dispersion alone
     terrain: Number = 1
-    summer_temperature_c: Number
+    summer_temperature_c: Optional = None
     winter_temperature_c: Optional = None
-    max_wind_m_s: Number
+    max_wind_m_s: Optional = None
     wind_north_percent: Optional = None
     wind_north_east_percent: Optional = None
     wind_east_percent: Optional = None

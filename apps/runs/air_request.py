@@ -124,6 +124,8 @@ def _real_mouth(source: SourceRecord, variant: Variant) -> RealMouth | None:
 
 
 def _climate(site: SiteRecord) -> Climate:
+    if site.coefficient_a is None or site.summer_temperature_c is None or site.max_wind_m_s is None:
+        raise ValueError("the site has no climate, which `site_gaps` should have refused")
     return Climate(
         a=site.coefficient_a,
         air_temperature_c=site.summer_temperature_c,

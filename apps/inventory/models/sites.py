@@ -94,11 +94,11 @@ class Site(Stamped):
         "Допущения в исходных данных", max_length=5000, blank=True, help_text="Печатаются в томе."
     )
 
-    coefficient_a = number(
+    coefficient_a = optional_number(
         "Коэффициент стратификации A", Within(100, 250), "Из справки УГМС: 140, 160, 180, 200 или 250."
     )
     terrain = number("Коэффициент рельефа η", Within(1, 4), "1 для ровной местности.", default=1)
-    summer_temperature_c = number(
+    summer_temperature_c = optional_number(
         "Средняя максимальная температура самого жаркого месяца, °C", Within(-20, 50)
     )
     winter_temperature_c = optional_number(
@@ -106,7 +106,7 @@ class Site(Stamped):
         Within(-60, 30),
         "Если задана, берётся худший из сезонов.",
     )
-    max_wind_m_s = number("Скорость ветра, превышаемая в 5 % случаев, м/с", Within(0.5, 30))
+    max_wind_m_s = optional_number("Скорость ветра, превышаемая в 5 % случаев, м/с", Within(0.5, 30))
     wind_north_percent = optional_number("С, %", PERCENT)
     wind_north_east_percent = optional_number("СВ, %", PERCENT)
     wind_east_percent = optional_number("В, %", PERCENT)
