@@ -57,6 +57,7 @@ function explain() {
   // What the user has added since the page was opened counts too.
   const { plant, whole } = panes[0].drawn;
   Object.assign(setup, { plant, empty: !whole, whole: whole ?? setup.whole });
+  byId("map-empty")?.toggleAttribute("hidden", !setup.empty);
 }
 
 /** Null on a site with nothing on it: its origin may be thousands of kilometres from the plant. */

@@ -47,7 +47,6 @@ def test_a_kml_boundary_and_a_gps_table_give_isolines_on_the_right_place(site, e
     assert page.locator("polygon.brought").is_visible() and not site.zones.exists()
     shown.save()
     bring(shown, "точки.csv", GPS_TABLE.encode())
-    page.screenshot(path="/tmp/geo_tmp/1.png")  # SHOT
     shown.save()
     source, house = site.sources.get(number="0001"), site.points.get(kind="housing")
     assert (source.x_m, source.y_m) == approx((EAST, NORTH), abs=0.5)
@@ -55,7 +54,6 @@ def test_a_kml_boundary_and_a_gps_table_give_isolines_on_the_right_place(site, e
 
     shown.press("Построить СЗЗ")
     page.fill("[name=distance_m]", "700")
-    page.screenshot(path="/tmp/geo_tmp/2.png")  # SHOT
     page.locator("#map-form").get_by_role("button", name="Построить").click()
     page.get_by_text("зона построена").wait_for()
     shown.settle()
@@ -74,7 +72,6 @@ def test_a_kml_boundary_and_a_gps_table_give_isolines_on_the_right_place(site, e
     run_jobs()
     page.wait_for_selector("#map-choice")
     shown.settle()
-    page.screenshot(path="/tmp/geo_tmp/3.png")  # SHOT
     with page.expect_download() as download:
         page.locator("#map-downloads").get_by_text("KML").click()
 
@@ -87,7 +84,7 @@ def test_a_kml_boundary_and_a_gps_table_give_isolines_on_the_right_place(site, e
     assert lines["0001"] == [[approx((EAST, NORTH), abs=0.5)]]
     fence = shapely.Polygon([oracle.msk_56_2(*corner) for corner in FENCE])
     assert shapely.distance(fence, shapely.points(lines["СЗЗ 700 м"][0])) == approx(700, abs=0.5)
-    inner, outer = sorted(map(shapely.Polygon, lines["1 ПДК"]), key=lambda ring: ring.area)
+    inner, outer = sorted(map(shapely.Polygon, lines["1 ПДКм.р."]), key=lambda ring: ring.area)
     assert math.dist(outer.centroid.coords[0], (EAST, NORTH)) < 5
     peak = shapely.Point(EAST, NORTH).buffer(430).exterior
     assert outer.contains(peak) and not inner.intersects(peak)
@@ -130,7 +127,6 @@ def test_the_browser_alone_fetches_the_base_map(site, source, ecologist, live_se
     row = int((1 - math.log(math.tan(math.radians(45 + STACK[0] / 2))) / math.pi) * 2**16)
     assert f"/17/{column}/{row}.png" in dict(tile_server)
     assert all("Chrome" in agent for _, agent in tile_server)
-    page.screenshot(path="/tmp/geo_tmp/4.png")  # SHOT
     page.uncheck("#map-base")
     assert all(red > 200 for red, _, _ in shown.colours(*places))
 

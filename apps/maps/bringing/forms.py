@@ -60,7 +60,10 @@ class PlacesFileForm(ForeignFileForm):
                 f"объектов больше {MOST_FEATURES}: назовите нужные слои, а весь чертёж загрузите "
                 f"как подложку. Слои файла: {file.layer_list()}"
             )
-        return FeatureFile(units="metres", features=features, notes=[understood, *file.notes])
+        notes = [understood, *file.notes]
+        if file.units == "degrees" and (system := site.coordinate_system):
+            notes += system.caveats
+        return FeatureFile(units="metres", features=features, notes=notes)
 
 
 def _joined(features: list[Feature]) -> list[Feature]:
