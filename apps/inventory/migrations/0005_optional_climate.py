@@ -5,25 +5,40 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('inventory', '0004_source_area'),
+        ("inventory", "0004_source_area"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='site',
-            name='coefficient_a',
-            field=models.FloatField(blank=True, help_text='Из справки УГМС: 140, 160, 180, 200 или 250.', null=True, validators=[apps.accounts.fields.Within(100, 250)], verbose_name='Коэффициент стратификации A'),
+            model_name="site",
+            name="coefficient_a",
+            field=models.FloatField(
+                blank=True,
+                help_text="Из справки УГМС: 140, 160, 180, 200 или 250.",
+                null=True,
+                validators=[apps.accounts.fields.Within(100, 250)],
+                verbose_name="Коэффициент стратификации A",
+            ),
         ),
         migrations.AlterField(
-            model_name='site',
-            name='max_wind_m_s',
-            field=models.FloatField(blank=True, null=True, validators=[apps.accounts.fields.Within(0.5, 30)], verbose_name='Скорость ветра, превышаемая в 5 % случаев, м/с'),
+            model_name="site",
+            name="max_wind_m_s",
+            field=models.FloatField(
+                blank=True,
+                null=True,
+                validators=[apps.accounts.fields.Within(0.5, 30)],
+                verbose_name="Скорость ветра, превышаемая в 5 % случаев, м/с",
+            ),
         ),
         migrations.AlterField(
-            model_name='site',
-            name='summer_temperature_c',
-            field=models.FloatField(blank=True, null=True, validators=[apps.accounts.fields.Within(-20, 50)], verbose_name='Средняя максимальная температура самого жаркого месяца, °C'),
+            model_name="site",
+            name="summer_temperature_c",
+            field=models.FloatField(
+                blank=True,
+                null=True,
+                validators=[apps.accounts.fields.Within(-20, 50)],
+                verbose_name="Средняя максимальная температура самого жаркого месяца, °C",
+            ),
         ),
     ]
