@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from apps.inventory.records import commissioned_by
 from apps.reporting.limits import Pair, permit_on
-from apps.reporting.records import ControlLine, MeasurementRecord, PermitRecord
+from apps.reporting.records import ControlLine, MeasurementRecord, PermitNorms, PermitRecord
 
 State = Literal["overdue", "due", "done"]
 STATES: dict[State, str] = {"overdue": "просрочен", "due": "предстоит", "done": "выполнен"}
@@ -189,12 +189,15 @@ def _span_end(day: datetime.date, times_a_year: float, first_year: int) -> datet
 
 def norm_on(permits: Sequence[PermitRecord], source: str, code: str, day: datetime.date) -> Norm | None:
     permit = permit_on(permits, day)
-    line = permit.norms.line.get((source, code)) if permit else None
-    if permit is None or line is None or not line.normed or not line.holds_in(day.year):
+    return norm_in(permit.norms, source, code, day.year) if permit else None
+
+
+def norm_in(norms: PermitNorms, source: str, code: str, year: int) -> Norm | None:
+    line = norms.line.get((source, code))
+    if line is None or not line.normed or not line.holds_in(year):
         return None
-    norms = permit.norms
     rate, first_rate = (
-        line.g_s[norms.stage(day.year)],
+        line.g_s[norms.stage(year)],
         line.g_s[norms.stage(line.first_year or norms.first_year)],
     )
     control = norms.control_line.get((source, code))

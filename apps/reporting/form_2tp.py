@@ -1,15 +1,16 @@
 """The figures of form 2-ТП (воздух), by order № 661 of Rosstat.
 
 Each row is rounded to the form's three places first and the totals are sums of the rounded rows, so the
-form's checks hold for the printed numbers exactly.
+form's checks hold for the printed numbers exactly. Where parts that were rounded apart miss their whole, the
+kilogram goes to the part that rounding moved the most, so a figure that needed no rounding stays as it is.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import ROUND_FLOOR, Decimal
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from apps.common.errors import InputError, Problem
 from apps.common.text import is_organised
@@ -24,9 +25,14 @@ from apps.reporting.records import Mass, MeasureReportRecord, Outcome
 NO_AS_NO2 = 1.53
 SOLID, SO2, CO, NOX, METHANE, VOLATILE, OTHER = 102, 104, 105, 106, 107, 108, 109
 GASES = (SO2, CO, NOX, METHANE, VOLATILE, OTHER)
+ITEMISED = (SOLID, METHANE, VOLATILE, OTHER)  # the rows that section 2 lists by substance
+LEFT_OUT = ("0380", "0326")  # carbon dioxide and ozone, by п. 16 of the form's instructions
+KILOGRAM = Decimal("0.001")
 _BY_CODE = {"0330": SO2, "0337": CO, "0301": NOX, "0304": NOX, "0410": METHANE}
 # Section 5 repeats these rows of section 1. Row 505 also takes what row 107 holds besides methane.
 REPEATED = {501: SOLID, 502: SO2, 503: CO, 504: NOX, 505: VOLATILE}
+
+Key = TypeVar("Key")
 
 
 class Flow(NamedTuple):
@@ -56,6 +62,7 @@ class Form:
     sources: dict[int, Sources]  # section 3
     measures: list[MeasureReportRecord]  # section 4
     burning: dict[int, tuple[Decimal, Decimal]]  # section 5: from fuel, from other processes
+    traces: dict[str, Decimal] = field(default_factory=dict)  # the masses that section 2 rounds to zero
 
 
 def row_of(substance: Substance) -> int:
@@ -91,11 +98,20 @@ def form_2tp(ledger: Ledger, year: int) -> Form:
     if not any(outcome.known for outcome in outcomes):
         raise InputError(f"за {year} год нет фактических данных: внесите хотя бы один квартал")
     by_row: dict[int, list[tuple[Outcome, Mass]]] = defaultdict(list)
-    rows = {code: row_of(ledger.substance(code)) for code in ledger.actual(year).by_code}
+    masses = {code: mass for code, mass in ledger.actual(year).by_code.items() if code not in LEFT_OUT}
+    rows = {code: row_of(ledger.substance(code)) for code in masses}
     for outcome in outcomes:
         for mass in outcome.masses:
-            by_row[rows[mass.code]].append((outcome, mass))
-    flows = {row: _flow(by_row[row]) for row in (SOLID, *GASES)}
+            if mass.code in rows:
+                by_row[rows[mass.code]].append((outcome, mass))
+    exact = {row: _weighted((c, m) for c, m in masses.items() if rows[c] == row) for row in (SOLID, *GASES)}
+    # Section 1 must leave room for the whole kilograms of rows 302 and 303.
+    least = sum(mass.quantize(KILOGRAM, ROUND_FLOOR) for mass in _normed_masses(ledger, year).values())
+    emitted = _fitted(exact, Decimal(max(least, sum(rounded(mass, 3) for mass in exact.values()))))
+    flows = {row: _flow(by_row[row], emitted[row]) for row in exact}
+    specific: dict[str, Decimal] = {}
+    for row in ITEMISED:
+        specific |= _fitted({c: mass for c, mass in masses.items() if mass and rows[c] == row}, emitted[row])
     flows[103] = _sum(flows[row] for row in GASES)
     flows[101] = _sum([flows[SOLID], flows[103]])
     burning = {}
@@ -103,22 +119,19 @@ def form_2tp(ledger: Ledger, year: int) -> Form:
         parts, whole = by_row[repeated], flows[repeated].emitted
         if repeated == VOLATILE:
             heavy = [(unit, mass) for unit, mass in by_row[METHANE] if mass.code != "0410"]
-            parts, whole = parts + heavy, whole + min(_flow(heavy).emitted, flows[METHANE].emitted)
+            parts, whole = parts + heavy, whole + emitted[METHANE] - specific.get("0410", 0)
         fuel = _t(sum(_weight(m.code) * m.emitted for unit, m in parts if unit.burns_fuel))
         fuel = whole if all(unit.burns_fuel for unit, _ in parts) else min(fuel, whole)
         burning[row] = (fuel, whole - fuel)
     form = Form(
         flows=dict(sorted(flows.items())),
-        specific={
-            code: rounded(mass, 3) or mass  # a trace is shown as it is, never as zero
-            for code, mass in sorted(ledger.actual(year).by_code.items())
-            if mass and rows[code] not in (SO2, CO, NOX)
-        },
+        specific=dict(sorted(specific.items())),
         sources=_sources(
             ledger, year, {n for outcome in outcomes for n in outcome.sources}, flows[101].emitted
         ),
         measures=[report for report in ledger.measure_reports if report.year == year],
         burning=burning,
+        traces={code: masses[code] for code in sorted(specific) if not specific[code]},
     )
     if faults := list(broken_checks(form)):
         raise InputError(faults)
@@ -130,6 +143,8 @@ def broken_checks(form: Form) -> Iterator[Problem]:
     checks = {
         "строка 101 = 102 + 103": flows[101] == _sum([flows[SOLID], flows[103]]),
         "строка 103 = сумма строк 104–109": flows[103] == _sum(flows[row] for row in GASES),
+        "раздел 2 = строки 102 + 107 + 108 + 109, графа 7": sum(form.specific.values())
+        == sum(flows[row].emitted for row in ITEMISED),
         "строка 301, графа 4 = строка 101, графа 7": sources[301].emitted == flows[101].emitted,
         "строка 301 ≥ 302 + 303": sources[301].emitted >= sources[302].emitted + sources[303].emitted,
     }
@@ -175,7 +190,23 @@ def _t(value: float) -> Decimal:
     return rounded(Decimal(f"{value + 0.0:.9f}"), 3)
 
 
-def _flow(parts: list[tuple[Outcome, Mass]]) -> Flow:
+def _weighted(masses: Iterable[tuple[str, Decimal]]) -> Decimal:
+    return sum((Decimal(str(_weight(code))) * mass for code, mass in masses), Decimal(0))
+
+
+def _fitted(exact: Mapping[Key, Decimal], whole: Decimal) -> dict[Key, Decimal]:
+    """The parts to the kilogram, adding up to `whole`."""
+    parts = {key: rounded(mass, 3) for key, mass in exact.items()}
+    while parts and (gap := whole - sum(parts.values())):
+        step = KILOGRAM.copy_sign(gap)
+        movable = [key for key in parts if parts[key] + step >= 0]
+        inexact = [key for key in movable if exact[key] != rounded(exact[key], 3)]
+        parts[max(inexact or movable, key=lambda key: (exact[key] - parts[key]) * step)] += step
+    return parts
+
+
+def _flow(parts: list[tuple[Outcome, Mass]], emitted: Decimal) -> Flow:
+    """The columns before the last, fitted to the emission that is printed in it."""
     uncleaned = organised = to_cleaning = caught = utilised = 0.0
     for outcome, mass in parts:
         weight = _weight(mass.code)
@@ -185,29 +216,47 @@ def _flow(parts: list[tuple[Outcome, Mass]]) -> Flow:
         to_cleaning += weight * mass.to_cleaning
         caught += weight * mass.caught
         utilised += weight * mass.utilised
-    emitted = _t(uncleaned) + _t(to_cleaning) - _t(caught)
-    return Flow(_t(uncleaned), _t(organised), _t(to_cleaning), _t(caught), _t(utilised), emitted)
+    direct = min(_t(uncleaned), emitted) if to_cleaning else emitted
+    cleaned = max(_t(to_cleaning), emitted - direct)
+    kept = direct + cleaned - emitted
+    piped = direct if uncleaned and organised == uncleaned else min(_t(organised), direct)
+    return Flow(
+        direct, piped, cleaned, kept, kept if 0 < caught == utilised else min(_t(utilised), kept), emitted
+    )
 
 
 def _sum(flows: Iterable[Flow]) -> Flow:
     return Flow(*(sum(column, Decimal(0)) for column in zip(*flows, strict=True)))
 
 
-def _sources(ledger: Ledger, year: int, numbers: set[str], emitted: Decimal) -> dict[int, Sources]:
+def _normed_pairs(ledger: Ledger, year: int) -> dict[int, list[Pair]]:
     """A source with any ВСВ stands in row 303. Rows 302 and 303 count the substances that have a norm."""
-    limits, masses = ledger.limits(year).pairs, ledger.actual(year).by_pair
+    limits = {pair: limit for pair, limit in ledger.limits(year).pairs.items() if pair[1] not in LEFT_OUT}
     temporary = {source for (source, _), limit in limits.items() if limit.temporary}
+    return {
+        302: [pair for pair in limits if pair[0] not in temporary],
+        303: [pair for pair in limits if pair[0] in temporary],
+    }
 
-    def line(pairs: list[Pair], most: Decimal) -> Sources:
-        own = {source for source, _ in pairs}
+
+def _normed_masses(ledger: Ledger, year: int) -> dict[int, Decimal]:
+    masses = ledger.actual(year).by_pair
+    return {
+        row: _weighted((pair[1], masses[pair]) for pair in pairs if pair in masses)
+        for row, pairs in _normed_pairs(ledger, year).items()
+    }
+
+
+def _sources(ledger: Ledger, year: int, numbers: set[str], emitted: Decimal) -> dict[int, Sources]:
+    limits, exact = ledger.limits(year).pairs, _normed_masses(ledger, year)
+    masses = _fitted(exact, min(emitted, rounded(exact[302], 3) + rounded(exact[303], 3)))
+
+    def line(own: set[str], permitted: Decimal | None, mass: Decimal) -> Sources:
+        return Sources(len(own), sum(is_organised(source) for source in own), permitted, mass)
+
+    parts = {}
+    for row, pairs in _normed_pairs(ledger, year).items():
         permitted = _t(sum(_weight(pair[1]) * limits[pair].allowed for pair in pairs))
-        mass = _t(sum(_weight(pair[1]) * float(masses.get(pair, 0)) for pair in pairs))
-        # Rounded apart from section 1, a part may come out a kilogram over the whole.
-        return Sources(len(own), sum(is_organised(source) for source in own), permitted, min(mass, most))
-
-    staged = line([pair for pair in limits if pair[0] in temporary], emitted)
-    settled = line([pair for pair in limits if pair[0] not in temporary], emitted - staged.emitted)
-    numbers = numbers | {source for source, _ in limits}
-    permitted = (staged.permitted or Decimal(0)) + (settled.permitted or 0) if limits else None
-    whole = Sources(len(numbers), sum(is_organised(source) for source in numbers), permitted, emitted)
-    return {301: whole, 302: settled, 303: staged}
+        parts[row] = line({source for source, _ in pairs}, permitted, masses[row])
+    whole = sum((part.permitted or Decimal(0) for part in parts.values()), Decimal(0)) if limits else None
+    return {301: line(numbers | {source for source, _ in limits}, whole, emitted), **parts}

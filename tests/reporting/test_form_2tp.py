@@ -13,7 +13,7 @@ from apps.reporting.ledger import Figures
 from apps.reporting.records import Mass, Outcome, Span
 from apps.reporting.tables.form_2tp import form_document, form_tables
 from apps.reporting.tables.report import form_workbook
-from tests.reporting.sites import emitter, ledger, norm, period, permit, section_one, snapshot_of
+from tests.reporting.sites import emitter, ledger, norm, period, permit, section_one, sheet_rows, snapshot_of
 
 CYCLONE = {"name": "Циклон", "code": "2902", "actual_percent": 90, "utilised_percent": 50}
 TONNES = {
@@ -47,8 +47,9 @@ def test_section_one_puts_each_substance_in_its_row():
 
 def test_sections_two_three_and_five():
     form = form_2tp(site(), 2026)
-    specific = {"0333": 0.5, "0410": 5, "0415": 4, "0703": 2e-6, "1052": 1, "2902": 0.8}
+    specific = {"0333": 0.5, "0410": 5, "0415": 4, "0703": 0, "1052": 1, "2902": 0.8}
     assert {code: float(mass) for code, mass in form.specific.items()} == specific
+    assert "0703 — 0,00000200 т" in form_tables(site(), 2026)["section2"].note
     assert {row: tuple(map(float, figures)) for row, figures in form.sources.items()} == {
         301: (3, 2, 21.06, 48.36),
         302: (1, 0, 6, 5),
@@ -110,5 +111,38 @@ def test_the_form_holds_with_every_substance_of_the_directory():
     outcome = Outcome(source="0001", number=1, name="Всё сразу", status="done", masses=masses)
     empty = ledger(snapshot_of({"0001": [emitter(1, "0301")]}))
     form = form_2tp(replace(empty, periods=[Figures(Span(2026), True, [outcome])]), 2026)
-    assert len(form.specific) == len(masses) - 4 > 2330
-    assert float(form.flows[101].emitted) == pytest.approx(len(masses) / 1000, abs=0.002)
+    assert len(form.specific) == len({one.code for one in masses} - {"0380", "0326"}) - 4 > 2330
+    assert float(form.flows[101].emitted) == pytest.approx(len(masses) / 1000, abs=0.003)
+
+
+def test_carbon_dioxide_and_ozone_are_left_out_and_the_title_has_the_codes():
+    tonnes = {"0326": 2, "0380": 900, "0333": 1}
+    snapshot = snapshot_of({"0001": [emitter(1, "0333")]}, oktmo="53701000", okved="06.20")
+    masses = [Mass(code=code, emitted=mass) for code, mass in tonnes.items()]
+    outcome = Outcome(source="0001", number=1, name="Печь", status="done", masses=masses)
+    year = ledger(snapshot, permits=[permit(norm("0001", "0326", 5), norm("0001", "0333", 3))])
+    year = replace(year, periods=[Figures(Span(2026), True, [outcome])])
+    form = form_2tp(year, 2026)
+    assert (form.flows[101].emitted, form.specific, form.sources[302][2:]) == (1, {"0333": 1}, (3, 1))
+    title = sheet_rows(form_workbook(year, 2026), "Титул")
+    assert ("ОКТМО", "53701000") in title and ("ОКВЭД", "06.20") in title
+
+
+def test_a_mass_in_whole_kilograms_is_not_moved_by_the_rounding_of_others():
+    # Each row of section 1 rounds down, and the three add up to 17.399.
+    tonnes = {"0330": 5.0003, "0337": 6.0003, "0333": 6.3994}
+    norms = permit(*(norm("0001", code, 10) for code in tonnes))
+    year = ledger(snapshot_of({"0001": [emitter(1, *tonnes)]}), period(0, {"0001": tonnes}), permits=[norms])
+    form = form_2tp(year, 2026)
+    assert form.sources[302].emitted == form.flows[101].emitted == Decimal("17.400")
+
+
+def test_section_two_adds_up_to_section_one_and_no_figure_is_a_kilogram_off():
+    rng = random.Random(3)
+    for _ in range(15):
+        tonnes = {s: {code: round(rng.uniform(0, 0.003), 6) for code in own} for s, own in TONNES.items()}
+        year = site(tonnes)
+        form = form_2tp(year, 2026)
+        assert sum(form.specific.values()) == sum(form.flows[row].emitted for row in (102, 107, 108, 109))
+        for code, mass in form.specific.items():
+            assert abs(mass - year.actual(2026).by_code[code]) < Decimal("0.001")

@@ -1,8 +1,12 @@
 """Form 2-ТП (воздух) as tables and as a document."""
 
+from decimal import Decimal
+
 from apps.common.text import UNCHECKED
+from apps.documents.grid import format_number
 from apps.documents.model import (
     Block,
+    Cell,
     Column,
     Document,
     Note,
@@ -13,7 +17,7 @@ from apps.documents.model import (
     Signatures,
     Table,
 )
-from apps.reporting.form_2tp import CO, NOX, SO2, Form, form_2tp, row_of, unreported_measures
+from apps.reporting.form_2tp import ITEMISED, LEFT_OUT, Form, form_2tp, row_of, unreported_measures
 from apps.reporting.ledger import Ledger
 from apps.reporting.tables.actuals import NO_DATA, PARTIAL, marked_name
 
@@ -68,8 +72,8 @@ def rows_table(ledger: Ledger, year: int) -> Table:
         [
             code,
             marked_name(ledger, code, actual.lacking),
-            actual.by_code.get(code, NO_DATA),
-            str(row_of(ledger.substance(code))),
+            plain_figure(actual.by_code[code]) if code in actual.by_code else NO_DATA,
+            "не учитывается" if code in LEFT_OUT else str(row_of(ledger.substance(code))),
         ]
         for code in sorted({*actual.by_code, *actual.lacking})
     ]
@@ -81,7 +85,7 @@ def rows_table(ledger: Ledger, year: int) -> Table:
     ]
     note = (
         "Твёрдые вещества, ЛОС и углеводороды определены по справочнику, а где он этого не указывает — по "
-        f"коду вещества ({UNCHECKED})."
+        f"коду вещества ({UNCHECKED}). Диоксид углерода и озон в форму не входят."
     )
     if actual.lacking:
         note += f" {PARTIAL}"
@@ -101,6 +105,17 @@ def form_document(ledger: Ledger, year: int) -> Document:
     return Document(title, [Section("form", title, blocks, landscape=True)], author=ledger.enterprise.name)
 
 
+def plain_figure(value: Decimal | float, places: int = 6) -> Cell:
+    """For copying into the portal: no power of ten, but as many more decimals as show three digits."""
+    while "e" in format_number(value, places):
+        places = max(places + 1, 5)
+    return Cell(value, places)
+
+
+def plain_text(value: Decimal | float, places: int = 6) -> str:
+    return format_number(value, plain_figure(value, places).format or places)
+
+
 def _details(ledger: Ledger, year: int) -> list[tuple[str, str]]:
     enterprise, site = ledger.enterprise, ledger.site
     return [
@@ -112,6 +127,8 @@ def _details(ledger: Ledger, year: int) -> list[tuple[str, str]]:
         ("ОГРН", enterprise.ogrn),
         ("Объект", site.name),
         ("Код объекта ОНВ", site.code),
+        ("ОКТМО", site.oktmo),
+        ("ОКВЭД", site.okved),
     ]
 
 
@@ -146,18 +163,29 @@ def _flows(form: Form, gaps: str) -> Table:
 
 def _specific(form: Form, ledger: Ledger, lacking: set[str]) -> Table:
     """A substance of which no mass is known keeps its row, so that it does not read as not emitted."""
-    unknown = {code for code in lacking if row_of(ledger.substance(code)) not in (SO2, CO, NOX)}
+    unknown = {
+        code for code in lacking if code not in LEFT_OUT and row_of(ledger.substance(code)) in ITEMISED
+    }
     rows: list[Row] = [
         [str(row), code, marked_name(ledger, code, lacking), form.specific.get(code, NO_DATA)]
         for row, code in enumerate(sorted({*form.specific, *unknown}), 201)
     ]
+    notes = [
+        "Сумма раздела равна сумме строк 102, 107, 108 и 109 в графе 7; ради этого отдельные массы округлены "
+        "на 0,001 т в другую сторону. Каждое вещество дано под своим кодом. Перечня веществ этого раздела в "
+        "программе нет: те, которых в нём не окажется, при подаче отчёта сложите под кодом 8888."
+    ]
+    if form.traces:
+        traces = "; ".join(f"{code} — {plain_text(mass)} т" for code, mass in form.traces.items())
+        notes.append(f"До нуля округлён выброс меньше килограмма: {traces}.")
+    if unknown:
+        notes.append(PARTIAL)
     return _section(
         "Раздел 2. Выбросы в атмосферу специфических загрязняющих веществ, т",
         [*LEAD, _tonnes("Выброшено за отчётный год")],
         rows,
         "А 1 Б 2",
-        "Каждое вещество дано под своим кодом. Перечня веществ этого раздела в программе нет: те, которых "
-        "в нём не окажется, при подаче отчёта сложите под кодом 8888." + (f" {PARTIAL}" if unknown else ""),
+        " ".join(notes),
     )
 
 

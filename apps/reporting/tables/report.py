@@ -1,5 +1,7 @@
 """The workbooks of a year."""
 
+from collections.abc import Iterable
+
 from apps.documents.model import Table
 from apps.documents.xlsx import tables_xlsx
 from apps.reporting.ledger import Ledger
@@ -13,8 +15,8 @@ def form_workbook(ledger: Ledger, year: int) -> bytes:
     )
 
 
-def year_workbook(ledger: Ledger, year: int) -> bytes:
-    """Actuals against norms, form 2-ТП and the fee. Raises InputError if the year has no actual data."""
+def year_workbook(ledger: Ledger, year: int, more: Iterable[Table] = ()) -> bytes:
+    """Actuals against norms, form 2-ТП, the fee, then `more`. Raises InputError for a year with no data."""
     form, forecast = _form(ledger, year), fee.forecast_table(ledger, year)
     tables = [
         actuals.comparison_table(ledger, year),
@@ -25,6 +27,7 @@ def year_workbook(ledger: Ledger, year: int) -> bytes:
         fee.summary_table(ledger, year),
         fee.charges_table(ledger, year),
         forecast if forecast.rows else None,
+        *more,
     ]
     return tables_xlsx(filter(None, tables), title=f"Отчёт за {year} год", author=ledger.enterprise.name)
 

@@ -1,0 +1,1 @@
+"""The filings as tables and documents."""
