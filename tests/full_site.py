@@ -15,13 +15,13 @@ from apps.jobs.services import start
 from apps.maps.services import add_underlay
 from apps.people.invitations import invite
 from apps.people.models import Invitation
-from apps.reference.models import OwnGroup, OwnSubstance
+from apps.reference.models import Confirmation, OwnGroup, OwnSubstance
 from apps.reporting import models as reporting
 from apps.reporting.services import Entry, close_period, create_period, save_entries
 from apps.review.models import Outcome
 from apps.review.services import record_outcome
 from apps.volumes.attaching import attach
-from apps.volumes.models import Attachment, VolumeText
+from apps.volumes.models import Attachment, Citation, VolumeText
 from apps.volumes.topics import TOPICS
 from tests.conftest import example_inputs
 from tests.jobs.helpers import finish
@@ -59,6 +59,7 @@ def fill_site(user, enterprise, text="Проба"):
 
     add(OwnSubstance, enterprise=enterprise, code="9901", state="gas", one_time_mg_m3=0.5, listed=True)
     add(OwnGroup, enterprise=enterprise, code="6901", members=["0301", "9901"])
+    add(Confirmation, enterprise=enterprise)
     gas = add(inventory.Material, enterprise=enterprise, kind="gas", inputs=GAS)
     climate = {"coefficient_a": 200, "summer_temperature_c": 25, "max_wind_m_s": 9}
     grid = {
@@ -102,6 +103,7 @@ def fill_site(user, enterprise, text="Проба"):
     table = ["Номер источника;Наименование источника;Высота, м;X;Y;Код вещества;г/с;т/год"]
     table.append('0002;"{}";5;10;10;0301;0,01;0,1'.format(text.replace('"', '""')))
     keep(user, site, "\n".join(table).encode(), f"{text}.csv", text)
+    add(Citation, site=site)
     for topic in TOPICS:
         add(VolumeText, site=site, topic=topic)
     attach(user, row(Attachment, site=site), picture())

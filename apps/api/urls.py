@@ -4,6 +4,7 @@ from rest_framework.routers import DefaultRouter
 from apps.api import history, schema
 from apps.api.resources import (
     agenda,
+    confirmations,
     inventory,
     jobs,
     methods,
@@ -17,6 +18,7 @@ from apps.api.resources import (
     volumes,
 )
 from apps.api.rows import Rows
+from apps.volumes.models import Citation
 
 app_name = "api"
 
@@ -35,6 +37,8 @@ VIEWSETS: dict[str, type[Rows]] = {
     "uploads": uploads.Uploads,
     "underlays": volumes.Underlays,
     "texts": volumes.Texts,
+    "citations": history.editable(Citation),
+    "confirmations": confirmations.Confirmations,
     "attachments": volumes.Attachments,
     "volumes": volumes.Volumes,
     "issues": review.Issues,
