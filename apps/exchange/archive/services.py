@@ -49,7 +49,8 @@ def export_issued(issue: Issue) -> Exported:
     record = export_issue(issue).model_dump(mode="json")
     snapshot = record["result"].pop("snapshot")
     document = {"format": FORMAT, "version": VERSION, "snapshot": snapshot, "issues": [record]}
-    document["volume"] = {part: record["extras"][part] for part in ("texts", "attachments")}
+    parts = ("texts", "attachments", "citations", "confirmations")
+    document["volume"] = {part: record["extras"][part] for part in parts}
     return _exported(document, _files_of([issue]))
 
 
