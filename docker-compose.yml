@@ -1,8 +1,16 @@
 # Copy .env.example to .env and fill it in, then: docker compose up -d --build
+x-logging: &logging
+  driver: json-file
+  options:
+    max-size: 20m
+    max-file: "5"
+
 x-predel: &predel
   build: .
   init: true
   restart: unless-stopped
+  logging: *logging
+  stop_grace_period: 70s  # the web server gives the requests in hand a minute
   environment:
     DATABASE_URL: postgresql://predel:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/predel
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
@@ -11,9 +19,14 @@ x-predel: &predel
     PREDEL_TIME_ZONE: ${PREDEL_TIME_ZONE:-Europe/Moscow}
     PREDEL_LOG_LEVEL: ${PREDEL_LOG_LEVEL:-INFO}
     PREDEL_SMTP_URL: ${PREDEL_SMTP_URL:-}
+    PREDEL_MAIL_FROM: ${PREDEL_MAIL_FROM:-}
+    PREDEL_PROXIES: ${PREDEL_PROXIES:-}
+    PREDEL_IDLE_MINUTES: ${PREDEL_IDLE_MINUTES:-}
     PREDEL_TILE_URL: ${PREDEL_TILE_URL:-}
     PREDEL_TILE_CREDIT: ${PREDEL_TILE_CREDIT:-}
-    PREDEL_MAIL_FROM: ${PREDEL_MAIL_FROM:-}
+    PREDEL_HEARTBEAT_SECONDS: ${PREDEL_HEARTBEAT_SECONDS:-}
+    PREDEL_SILENCE_SECONDS: ${PREDEL_SILENCE_SECONDS:-}
+    PREDEL_JOB_MODULES: ${PREDEL_JOB_MODULES:-}
   volumes:
     - data:/data
   depends_on:
@@ -64,6 +77,7 @@ services:
   postgres:
     image: postgres:15
     restart: unless-stopped
+    logging: *logging
     environment:
       POSTGRES_DB: predel
       POSTGRES_USER: predel
@@ -79,6 +93,7 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
+    logging: *logging
     command:
       [redis-server, --appendonly, "yes", --maxmemory-policy, noeviction, --requirepass, "${REDIS_PASSWORD:?set it in .env}"]
     environment:

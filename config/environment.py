@@ -4,7 +4,7 @@ import os
 import secrets
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 from zoneinfo import ZoneInfo
 
 from platformdirs import user_data_path
@@ -62,7 +62,50 @@ def database() -> dict[str, Any] | None:
 
 
 def redis_url() -> str:
-    return _url("REDIS_URL", ("redis", "rediss"), "redis://:пароль@сервер:6379/0")
+    url = _url("REDIS_URL", ("redis", "rediss"), "redis://:пароль@сервер:6379/0")
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    # Unless told to, Celery takes any certificate.
+    options = {"ssl_cert_reqs": "required", **dict(parse_qsl(parts.query))}
+    checked = options["ssl_cert_reqs"].lower() not in ("none", "cert_none")
+    options.setdefault("ssl_check_hostname", "true" if checked else "false")
+    return parts._replace(query=urlencode(options)).geturl()
+
+
+def public_url() -> str:
+    """The address that users type, as their browsers send it: a Cyrillic host is in punycode."""
+    url = _url("PREDEL_URL", ("https", "http"), "https://predel.example.org")
+    if not url:
+        return ""
+    parts = urlsplit(url)
+    try:
+        host = (parts.hostname or "").encode("idna").decode()
+    except UnicodeError:
+        host = ""
+    if not host or parts.path.strip("/"):
+        raise InputError("нужно имя сервера без пути, например https://predel.example.org", "PREDEL_URL")
+    if ":" in host:
+        host = f"[{host}]"
+    usual_port = 443 if parts.scheme == "https" else 80  # a browser leaves it out of the Origin header
+    port = "" if parts.port in (None, usual_port) else f":{parts.port}"
+    return f"{parts.scheme}://{host}{port}"
+
+
+def time_zone() -> str:
+    name = os.environ.get("PREDEL_TIME_ZONE") or "Europe/Moscow"
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise InputError("нужен часовой пояс вида Asia/Yekaterinburg", "PREDEL_TIME_ZONE") from None
+    return name
+
+
+def whole_number(name: str, default: int, most: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not (text.isascii() and text.isdigit() and int(text) <= most):
+        raise InputError(f"нужно целое число от 0 до {most}", name)
+    return int(text)
 
 
 def seconds(name: str, default: float) -> float:
@@ -86,13 +129,8 @@ def log_level() -> str:
 
 def check() -> None:
     """The variables that the settings pass to Django as they are."""
-    public = _url("PREDEL_URL", ("https", "http"), "https://predel.example.org")
-    if public and (urlsplit(public).path.strip("/") or not urlsplit(public).hostname):
-        raise InputError("нужно имя сервера без пути, например https://predel.example.org", "PREDEL_URL")
-    try:
-        ZoneInfo(os.environ.get("PREDEL_TIME_ZONE", "UTC"))
-    except (KeyError, ValueError, OSError):
-        raise InputError("нужен часовой пояс вида Asia/Yekaterinburg", "PREDEL_TIME_ZONE") from None
+    public_url()
+    time_zone()
 
 
 def _url(name: str, schemes: tuple[str, ...], example: str) -> str:

@@ -1,7 +1,7 @@
 """The optional mail server, given as one address."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from apps.common.errors import InputError
@@ -15,6 +15,16 @@ class MailServer(NamedTuple):
     port: int = 25
     user: str = ""
     password: str = ""
+
+    def django_settings(self) -> dict[str, Any]:
+        return {
+            "EMAIL_HOST": self.host,  # with no host, no letter is sent
+            "EMAIL_PORT": self.port,
+            "EMAIL_HOST_USER": self.user,
+            "EMAIL_HOST_PASSWORD": self.password,
+            "EMAIL_USE_TLS": self.scheme == "smtp+tls",
+            "EMAIL_USE_SSL": self.scheme == "smtps",
+        }
 
 
 def mail_server() -> MailServer:

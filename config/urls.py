@@ -16,6 +16,9 @@ urlpatterns = [
     path("", include("apps.agenda.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.exchange.archive.urls")),
+    path("", include("apps.drafting.urls")),
+    path("", include("apps.fleet.urls")),
+    path("", include("apps.guide.urls")),
     path("", include("apps.operations.urls")),
     path("api/v1/", include("apps.api.urls")),
 ]

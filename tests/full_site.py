@@ -14,7 +14,7 @@ from apps.inventory import models as inventory
 from apps.jobs.services import start
 from apps.maps.services import add_underlay
 from apps.people.invitations import invite
-from apps.people.models import Invitation
+from apps.people.models import Invitation, SignInRule
 from apps.reference.models import Confirmation, OwnGroup, OwnSubstance
 from apps.reporting import models as reporting
 from apps.reporting.services import Entry, close_period, create_period, save_entries
@@ -127,5 +127,6 @@ def fill_site(user, enterprise, text="Проба"):
     add(DeadlineMark, site=site, deadline=deadline.key, year=2026, done_on=term["permit_start"])
     if user.memberships.get(enterprise=enterprise).role == Role.ADMINISTRATOR:
         add(reporting.FeeRate, enterprise=enterprise, code="9901", year=2026, rub_per_tonne=10)
+        add(SignInRule, enterprise=enterprise)
         invite(user, row(Invitation, enterprise=enterprise))
     return site

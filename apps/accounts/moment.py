@@ -10,7 +10,7 @@ from django.db import connection, transaction
 def read_only_moment() -> Iterator[None]:
     """Nothing may be written inside. Within a transaction it adds nothing, and that transaction rules."""
     connection.ensure_connection()
-    if connection.in_atomic_block:
+    if connection.in_atomic_block or (connection.vendor == "sqlite" and connection.connection.in_transaction):
         yield
     elif connection.vendor == "sqlite":
         with connection.cursor() as cursor:

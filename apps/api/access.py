@@ -42,6 +42,10 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = Token.objects.select_related("user").filter(digest=digest, user__is_active=True).first()
         if token is None:
             _refuse(request)
+        if token.expired:
+            raise exceptions.AuthenticationFailed(f"Срок действия токена истёк {token.until:%d.%m.%Y}.")
+        if token.read_only and request.method not in SAFE_METHODS:
+            raise exceptions.PermissionDenied("Этот токен выдан только для чтения.")
         now = timezone.now()
         if token.used_at is None or now - token.used_at > USE_NOTED_EVERY:
             Token.objects.filter(pk=token.pk).update(used_at=now)

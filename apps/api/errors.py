@@ -12,6 +12,7 @@ from rest_framework.views import exception_handler
 from apps.accounts.writes import Conflict
 from apps.common.errors import InputError, Problem
 from apps.common.validation import Record
+from apps.web.busy import BUSY, RETRY_AFTER, is_busy
 
 CHANGED = "Запись изменил другой пользователь. Ничего не сохранено."
 
@@ -50,6 +51,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(Refusal(detail=str(InputError(error.problems[:5])), errors=faults).model_dump(), 400)
     if isinstance(error, Conflict):  # inside a service, about some other row than the one asked for
         return Response(Refusal(detail=CHANGED).model_dump(), 409)
+    if is_busy(error):
+        return Response(Refusal(detail=BUSY).model_dump(), 503, headers=RETRY_AFTER)
     if isinstance(error, Http404):
         error = exceptions.NotFound("Такой записи нет, или она вам недоступна.")
     response = exception_handler(error, context)

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from django.db import connection, transaction
 from django.db.models import Q, QuerySet
 
 from apps.accounts.models import Owned
+from apps.accounts.moment import read_only_moment
 from apps.common.errors import InputError
 from apps.inventory import records
 from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, R, record_of
@@ -100,11 +100,7 @@ def source_snapshot(source: Source) -> Snapshot:
 @contextmanager
 def one_moment() -> Iterator[None]:
     """Reads that see the database at one moment, whatever others save meanwhile."""
-    outermost = not connection.in_atomic_block
-    with transaction.atomic():
-        if outermost and connection.vendor == "postgresql":
-            with connection.cursor() as cursor:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+    with read_only_moment():
         yield
 
 

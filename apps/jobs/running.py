@@ -6,7 +6,8 @@ import secrets
 import time
 
 from django.conf import settings
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
+from django.db import IntegrityError
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 
@@ -41,10 +42,12 @@ def run_job(job_id: int) -> Exception | None:
     except Superseded:
         pass
     except (InputError, PermissionDenied) as error:
-        _fail(claimed(job), str(error))
+        _fail(claimed(job), _deleted(job) if subject_of(job) is None else str(error))
     except Exception as error:
         logger.exception("job crashed", extra=about)
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if isinstance(error, ObjectDoesNotExist | IntegrityError) and subject_of(job) is None:
+            _fail(claimed(job), _deleted(job))
+        elif isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             _fail(claimed(job), DISK_FULL)
         else:
             crash = error
@@ -67,12 +70,16 @@ def _perform(job: Job) -> None:
         raise InputError("у пользователя, запустившего задание, больше нет доступа")
     subject = subject_of(job)
     if subject is None:
-        raise InputError(f"запись «{job.subject_name}» удалена")
+        raise InputError(_deleted(job))
     context = Context(job, job.user)
     all_kinds()[job.kind].function(context, subject, **job.params)
     if not context.finished:
         with context.finishing():
             pass
+
+
+def _deleted(job: Job) -> str:
+    return f"запись «{job.subject_name}» удалена"
 
 
 def _fail(row: QuerySet[Job], cause: str) -> None:

@@ -1,6 +1,7 @@
-"""Celery's filesystem broker, made safe for several workers.
+"""A broker for Celery that keeps its messages as files in a folder.
 
-The stock one lets a reader take a message, or the routing table, while it is still being written.
+Kombu has one too, but it lets a reader take a message that is still being written, and it locks files by
+calls that differ between systems. This one only renames and deletes files.
 """
 
 import secrets
@@ -9,35 +10,61 @@ from pathlib import Path
 from queue import Empty
 from typing import Any
 
-from kombu.transport import filesystem, virtual
+from kombu.transport import virtual
 from kombu.utils.json import dumps, loads
 
 from apps.common.files import write_whole
 
 
-class Channel(filesystem.Channel):
+class Channel(virtual.Channel):
     # Messages go straight to a named queue, so no routing table has to be shared.
     supports_fanout = False
-    get_table = virtual.Channel.get_table
+
+    @property
+    def data_folder_in(self) -> Path:
+        return Path(self.connection.client.transport_options["data_folder_in"])
+
+    @property
+    def data_folder_out(self) -> Path:
+        return Path(self.connection.client.transport_options["data_folder_out"])
 
     def _put(self, queue: str, payload: Any, **options: Any) -> None:  # type: ignore[override]
         name = f"{time.time_ns()}_{secrets.token_hex(4)}.{queue}.msg"
-        Path(self.data_folder_out).mkdir(exist_ok=True)
-        write_whole(Path(self.data_folder_out, name), dumps(payload).encode())
+        self.data_folder_out.mkdir(exist_ok=True)
+        write_whole(self.data_folder_out / name, dumps(payload).encode())
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
-        for path in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
+        for path in self._messages(queue):
             try:
                 payload = path.read_bytes()
                 path.unlink()  # succeeds for one reader only
                 return loads(payload)
             except (FileNotFoundError, ValueError):
                 continue
+            except PermissionError:  # on Windows, another worker has the file open
+                continue
         raise Empty
 
     def _size(self, queue: str) -> int:
-        return len(list(Path(self.data_folder_in).glob(f"*.{queue}.msg")))
+        return len(self._messages(queue))
+
+    def _purge(self, queue: str) -> int:
+        messages = self._messages(queue)
+        for path in messages:
+            path.unlink(missing_ok=True)
+        return len(messages)
+
+    def _messages(self, queue: str) -> list[Path]:
+        return sorted(self.data_folder_in.glob(f"*.{queue}.msg"))
 
 
-class Transport(filesystem.Transport):
+class Transport(virtual.Transport):
     Channel = Channel
+    default_port = 0
+    driver_type = driver_name = "filesystem"
+    # All connections of a process share what has been declared, as they would on a real broker.
+    global_state = virtual.BrokerState()
+
+    def __init__(self, client: Any, **options: Any) -> None:
+        super().__init__(client, **options)
+        self.state = self.global_state

@@ -39,9 +39,14 @@ def host_prefix() -> str:
     return f"{socket.gethostname()}:"
 
 
+def marked_prefix(mark: str) -> str:
+    """How the name begins of the worker that its parent started with this mark."""
+    return f"{host_prefix()}{mark}:" if mark else host_prefix()
+
+
 class Pulse:
-    def __init__(self, queues: Sequence[str]) -> None:
-        self.name, self.queues = f"{host_prefix()}{os.getpid()}", queues
+    def __init__(self, queues: Sequence[str], mark: str = "") -> None:
+        self.name, self.queues = f"{marked_prefix(mark)}{os.getpid()}", queues
         self.beaten_at = self.steady_since = time.time()
         self.unwanted: Counter[object] = Counter()  # for how many beats each held row has not been ours
 
@@ -89,11 +94,11 @@ class Pulse:
         logger.info("worker stopped", extra={"worker": self.name})
 
 
-def work(queues: Sequence[str], stop: threading.Event) -> None:
+def work(queues: Sequence[str], stop: threading.Event, mark: str = "") -> None:
     """Serves the queues until `stop` is set."""
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # they import every view
     all_kinds()
-    pulse = Pulse(queues)
+    pulse = Pulse(queues, mark)
     controller = app.WorkController(
         hostname=f"predel@{pulse.name}",
         queues=queues,

@@ -8,7 +8,7 @@ import numpy as np
 
 from apps.norming.air import ROUNDING, Air, Breach, Limit, Place
 from apps.norming.practical import PracticalCut, negligible_emissions, practical_floors
-from apps.norming.programme import Floats, equal_cut, optimal_cut
+from apps.norming.programme import Floats, OptimiserError, equal_cut, optimal_cut
 from apps.norming.selections import optimal_cut_of_selections
 
 # A cut aims this part below the room. Half of it lets the loop stop early, and the other half covers
@@ -115,7 +115,7 @@ def _settle(
         if cut_selections and round_ >= ROUNDS_OF_SINGLE_SELECTIONS and any(b.grouped for b in known):
             cut = cut_selections(known, aim)
         kept = cutter(np.array([b.load for b in known]), aim) if cut is None else cut
-    raise ArithmeticError(f"the cuts for {limits} did not settle")
+    raise OptimiserError("поиск сокращений не сошёлся")
 
 
 def _with_worst_held_whole(breaches: list[Breach]) -> Iterator[Breach]:

@@ -10,6 +10,7 @@ from apps.norming.air import Limit
 from apps.norming.choices import TERMS, YEARS
 from apps.norming.notices import notices_of
 from apps.norming.plant import NormingProblem, Plant, broken_in
+from apps.norming.programme import OptimiserError
 from apps.norming.result import Norms, Verdict, YearCheck
 from apps.norming.stages import Stages, tonnes
 from apps.norming.state import State
@@ -138,7 +139,7 @@ def _proved(
             for ruling in proof.study.background_rulings
         ):
             find_remedy = Remedy
-    raise ArithmeticError(f"the study does not confirm the cuts for {missed}")
+    raise OptimiserError("расчёт рассеивания не подтвердил найденные сокращения")
 
 
 def _verdict(present: Study, checks: list[YearCheck], seventh_year: int) -> Verdict:

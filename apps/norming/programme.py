@@ -4,10 +4,13 @@ Every load is non-negative, and each part lies between its floor and 1.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+
+from apps.common.errors import InputError
 
 Floats = NDArray[np.float64]
 
@@ -15,6 +18,24 @@ Floats = NDArray[np.float64]
 SPARE = 5e-5
 # The equal cut leaves alone the smallest sources that together take no more than this part of the room.
 BYSTANDERS = 0.01
+# At our tolerance HiGHS now and then gives up on a programme that it solves at its own, or by another method.
+SOLVER_OPTIONS: list[dict[str, Any]] = [
+    {"presolve": "off", "dual_feasibility_tolerance": 1e-9},
+    {},
+    {"solver": "ipm"},
+]
+
+
+class OptimiserError(InputError, ArithmeticError):
+    """The same data would fail again, so a job reports this at once and does not retry."""
+
+    def __init__(self, cause: str) -> None:
+        advice = "Сообщите об этом разработчикам, приложив архив объекта"
+        super().__init__(f"не удалось подобрать допустимые выбросы: {cause}. {advice}")
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[Any, ...]]:
+        """It may come from another worker, and arrives as the plain error with the same words."""
+        return InputError, (self.problems,)
 
 
 def optimal_cut(load: Floats, room: Floats, floor: Floats, weight: Floats) -> Floats:
@@ -46,11 +67,18 @@ def _pack(load: Floats, gain: Floats) -> Floats:
 
 
 def _highs(load: Floats, room: Floats, gain: Floats) -> Floats:
+    for options in SOLVER_OPTIONS:
+        solver = _solved(load, room, gain, options)
+        if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            return np.clip(solver.getSolution().col_value, 0, 1)
+    raise OptimiserError("решатель не нашёл оптимума")
+
+
+def _solved(load: Floats, room: Floats, gain: Floats, options: dict[str, Any]) -> highspy.Highs:
     rows, columns = load.shape
     solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("presolve", "off")
-    solver.setOptionValue("dual_feasibility_tolerance", 1e-9)
+    for name, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(name, value)
     solver.addVars(columns, np.zeros(columns), np.ones(columns))
     solver.changeColsCost(columns, np.arange(columns, dtype=np.int32), -gain)
     row, column = np.nonzero(load > 2e-9)
@@ -59,9 +87,7 @@ def _highs(load: Floats, room: Floats, gain: Floats) -> Floats:
         rows, np.full(rows, -np.inf), room, len(row), starts, column.astype(np.int32), load[row, column]
     )
     solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        raise ArithmeticError(f"HiGHS: {solver.modelStatusToString(solver.getModelStatus())}")
-    return np.clip(solver.getSolution().col_value, 0, 1)
+    return solver
 
 
 def _undo_needless(load: Floats, room: Floats, kept: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import secrets
 import signal
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from django.db import connection
 
 import predel
 from apps.jobs.models import Worker
-from apps.jobs.worker import host_prefix
+from apps.jobs.worker import marked_prefix
 
 RESTART_PAUSE_SECONDS = 5  # between starts, so that a worker that cannot start does not take a core
 START_SECONDS, STOP_SECONDS = 30, 5
@@ -52,13 +53,20 @@ class Child:
     def start(self) -> None:
         launcher = Path(predel.__file__).with_name("__main__.py")
         command = [sys.executable, "-P", str(launcher), "worker", "--queue", self.queue, "--with-parent"]
-        # In a session of its own, Ctrl+C reaches the parent alone, which then stops it in good order.
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+        # On Windows `sys.executable` may only launch the real Python, so the worker has another process id.
+        self.mark = secrets.token_hex(4)
+        # Apart from its parent's session, it gets no Ctrl+C, and the parent then stops it in good order.
+        self.process = subprocess.Popen(
+            [*command, "--mark", self.mark],
+            stdin=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
         self.started_at = time.monotonic()
 
     def is_starting(self) -> bool:
-        name = f"{host_prefix()}{self.process.pid}"
-        return self.process.poll() is None and not Worker.objects.filter(name=name).exists()
+        known = Worker.objects.filter(name__startswith=marked_prefix(self.mark))
+        return self.process.poll() is None and not known.exists()
 
     def revive(self) -> None:
         if self.process.poll() is not None and time.monotonic() - self.started_at > RESTART_PAUSE_SECONDS:
@@ -67,7 +75,7 @@ class Child:
             self.start()
 
     def stop(self) -> None:
-        self.process.terminate()
+        # Closing its input asks the worker to hand its job back. On Windows any signal would just kill it.
         with suppress(subprocess.TimeoutExpired):
             self.process.communicate(timeout=STOP_SECONDS)
         self.process.kill()

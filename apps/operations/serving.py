@@ -19,6 +19,7 @@ from apps.common.files import MAX_FILE_BYTES
 
 LOOPBACK = "127.0.0.1"
 THREADS = 8
+FINISH_SECONDS = 60  # docker-compose.yml must wait longer than this
 logger = logging.getLogger(__name__)
 
 
@@ -70,8 +71,6 @@ def _tune_for_threads() -> None:
 
 def web_server(listener: socket.socket) -> Any:
     _tune_for_threads()
-    # An https address means a proxy in front, whose word on the scheme and the client is then taken.
-    proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
     return create_server(
         LoggedHandler(),
         sockets=[listener],
@@ -80,5 +79,18 @@ def web_server(listener: socket.socket) -> Any:
         asyncore_use_poll=True,
         max_request_body_size=MAX_FILE_BYTES + 2**20,
         ident="Predel",
-        **(proxy if settings.SECURE_SSL_REDIRECT else {}),
+        # The settings and `proxies.py` decide how far the forwarded headers are believed.
+        clear_untrusted_proxy_headers=False,
     )
+
+
+def finish_requests(server: Any) -> None:
+    """Takes no new connection, and waits until the requests in hand are answered and sent."""
+    server.accepting = False
+    logger.info("web server stopping")
+    deadline = time.monotonic() + FINISH_SECONDS
+    while time.monotonic() < deadline:
+        channels = list(server.active_channels.values())
+        if not any(one.request or one.requests or one.total_outbufs_len for one in channels):
+            return
+        time.sleep(0.05)

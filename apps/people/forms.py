@@ -1,3 +1,4 @@
+import datetime
 from typing import Any
 
 from django import forms
@@ -5,15 +6,17 @@ from django.contrib.auth import authenticate
 from django.contrib.auth import forms as auth
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
+from django.utils import timezone
 
 from apps.accounts.models import Enterprise, Membership, User
 from apps.people import letters
-from apps.people.models import Invitation
+from apps.people.models import Invitation, SignInRule
 from apps.web.forms import PlainForm, StyledForm, row_form
 
 PASSWORD_HELP = "Не короче 12 знаков. Подойдёт фраза из нескольких слов."
 LABELS = {"username": "Логин", "email": "Электронная почта", "first_name": "Имя и отчество"}
 EMAIL_HELP = "Сюда придёт ссылка, если вы забудете пароль."
+OWN_HELP = {"until": "Включительно. Без даты токен бессрочный."}
 
 EnterpriseForm = row_form(
     Enterprise,
@@ -21,6 +24,7 @@ EnterpriseForm = row_form(
 )
 MembershipForm = row_form(Membership, [("", ["role", "until", "revoked"])])
 InvitationForm = row_form(Invitation, [("", ["name", "role", "until", "email"])])
+SignInRuleForm = row_form(SignInRule, [("", ["second_factor"])])
 
 
 class AccountForm(StyledForm):
@@ -30,7 +34,7 @@ class AccountForm(StyledForm):
         super().__init__(*args, **kwargs)
         for name, field in self.fields.items():
             field.label = LABELS.get(name, field.label)
-            field.help_text = PASSWORD_HELP if name.endswith("password1") else ""
+            field.help_text = PASSWORD_HELP if name.endswith("password1") else OWN_HELP.get(name, "")
         if "email" in self.fields and letters.can_send():
             self.fields["email"].help_text = EMAIL_HELP
 
@@ -84,6 +88,34 @@ class PasswordForm(Confirmed, auth.SetPasswordForm):
 
 class TokenForm(Confirmed, forms.Form):
     name = forms.CharField(label="Для какой программы", max_length=200)
+    until = forms.DateField(
+        label="Действует по",
+        required=False,
+        widget=forms.DateInput({"type": "date"}),
+    )
+    read_only = forms.BooleanField(label="Только чтение", required=False)
+
+    def clean_until(self) -> datetime.date | None:
+        until: datetime.date | None = self.cleaned_data["until"]
+        if until and until < timezone.localdate():
+            raise ValidationError("эта дата уже прошла")
+        return until
+
+
+class OneTimeCodeForm(PlainForm):
+    code = forms.CharField(
+        label="Код",
+        max_length=40,
+        widget=forms.TextInput({"autocomplete": "one-time-code", "autofocus": True}),
+    )
+
+
+class PresentPasswordForm(Confirmed, forms.Form):
+    pass
+
+
+class EnrolmentForm(Confirmed, OneTimeCodeForm):
+    pass
 
 
 class ForgottenForm(PlainForm):

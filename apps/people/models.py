@@ -2,6 +2,7 @@ import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from apps.accounts.models import Enterprise, Owned, Role, User
@@ -48,3 +49,28 @@ class Invitation(Owned):
     def clean(self) -> None:
         if isinstance(self.until, datetime.date) and self.until < timezone.localdate():
             raise ValidationError({"until": "эта дата уже прошла"})
+
+
+class SignInRule(Owned):
+    """What an enterprise asks of its members' way of signing in. Without this row it asks nothing."""
+
+    owner_field = "enterprise"
+    readers = writers = (Role.ADMINISTRATOR,)
+
+    enterprise = models.OneToOneField(Enterprise, models.CASCADE, related_name="sign_in_rule")
+    second_factor = models.BooleanField(
+        "Требовать одноразовый код при входе",
+        default=False,
+        help_text="У всех пользователей предприятия, включая вас и инспекторов. Кто ещё не включил коды, "
+        "сделает это на следующей открытой странице. Токены API работают как прежде.",
+    )
+
+    class Meta:
+        verbose_name = "правила входа"
+        verbose_name_plural = "правила входа"
+
+    def __str__(self) -> str:
+        return "Правила входа"
+
+    def get_absolute_url(self) -> str:
+        return reverse("sign-in-rule", args=[self.enterprise_id])

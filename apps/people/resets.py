@@ -12,6 +12,7 @@ from apps.accounts import log
 from apps.accounts.gate import memberships, require_write
 from apps.accounts.models import Change, Membership, Role, User
 from apps.common.errors import InputError
+from apps.people import second_factor
 
 NOBODY = 0  # the issuer of a link that was mailed or printed on the console
 logger = logging.getLogger(__name__)
@@ -30,12 +31,22 @@ def may_reset(administrator: User, user: User) -> bool:
 
 
 def reset_path_for_member(administrator: User, member: Membership) -> str:
+    _log_reset(administrator, member, "выдана ссылка для смены пароля")
+    return reset_path(member.user, administrator.pk)
+
+
+@transaction.atomic
+def remove_second_factor(administrator: User, member: Membership) -> None:
+    """For a user who has lost both the phone and the recovery codes. A new password does not do this."""
+    _log_reset(administrator, member, "отключены одноразовые коды")
+    second_factor.remove(member.user)
+
+
+def _log_reset(administrator: User, member: Membership, note: str) -> None:
     require_write(administrator, member)
     if not may_reset(administrator, member.user):
         raise InputError("пароль этого пользователя вы сбросить не можете")
-    note = "выдана ссылка для смены пароля"
     log.entry(administrator, member, Change.Action.CHANGED, log.state_of(member), note).save()
-    return reset_path(member.user, administrator.pk)
 
 
 def holder_of(secret: str) -> User | None:

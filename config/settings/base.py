@@ -1,6 +1,5 @@
 """The applications, the pages and the files."""
 
-import os
 from pathlib import Path
 
 from bootstrap_wrapper import get_bootstrap_dir
@@ -22,6 +21,9 @@ INSTALLED_APPS = [
     "axes",
     "django_filters",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "rest_framework",
@@ -40,10 +42,14 @@ INSTALLED_APPS = [
     "apps.filings",
     "apps.agenda",
     "apps.exchange",
+    "apps.drafting",
+    "apps.fleet",
+    "apps.guide",
     "apps.api",
     "apps.operations",
 ]
 MIDDLEWARE = [
+    "apps.operations.proxies.ClientAddressMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -51,8 +57,11 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "apps.people.sessions.IdleTimeoutMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "apps.people.sessions.SecondFactorMiddleware",
+    "apps.web.busy.BusyDatabaseMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "apps.web.gate.GateMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -78,7 +87,7 @@ TEMPLATES = [
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 
 LANGUAGE_CODE = "ru"
-TIME_ZONE = os.environ.get("PREDEL_TIME_ZONE", "Europe/Moscow")
+TIME_ZONE = environment.time_zone()
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [BASE_DIR / "static", ("bootstrap", get_bootstrap_dir())]

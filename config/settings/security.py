@@ -6,13 +6,16 @@ from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
 
+from config import environment
 from config.mail import mail_server
 from config.tiles import tile_server
 
 # The address that users type. With https, everything that depends on it is switched on.
-PUBLIC_URL = os.environ.get("PREDEL_URL", "").rstrip("/")
+PUBLIC_URL = environment.public_url()
 _public = urlsplit(PUBLIC_URL)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [_public.hostname])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(_public.netloc.removesuffix(f":{_public.port}"))
 CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"] if PUBLIC_URL else []
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _public.scheme == "https"
 if SECURE_SSL_REDIRECT:
@@ -22,7 +25,11 @@ if SECURE_SSL_REDIRECT:
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     # With this prefix a browser takes the cookie from this host only, not from a sibling under its domain.
     SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "__Host-sessionid", "__Host-csrftoken"
+# Predel speaks plain HTTP, so an https address means that a proxy stands in front of it.
+PROXY_COUNT = environment.whole_number("PREDEL_PROXIES", 1 if SECURE_SSL_REDIRECT else 0, most=9)
 SESSION_COOKIE_AGE = 12 * 3600
+SESSION_IDLE_SECONDS = 60 * environment.whole_number("PREDEL_IDLE_MINUTES", 30, most=720)
+OTP_TOTP_ISSUER = "Predel"
 CSRF_COOKIE_HTTPONLY = True  # pages carry the token themselves
 
 AUTH_USER_MODEL = "accounts.User"
@@ -65,9 +72,6 @@ AXES_ENABLE_ADMIN = False
 # Axes stores a failed request's fields. `next` may hold an invitation's secret.
 AXES_SENSITIVE_PARAMETERS = ["username", "new_password1", "new_password2", "next", "csrfmiddlewaretoken"]
 
-_mail = mail_server()
-EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port  # with no host, no letter is sent
-EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
-EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
+globals().update(mail_server().django_settings())
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = os.environ.get("PREDEL_MAIL_FROM") or f"predel@{_public.hostname or 'localhost'}"

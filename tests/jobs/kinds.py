@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from apps.common.errors import InputError
-from apps.inventory.models import Workshop
+from apps.inventory.models import Site, Workshop
 from apps.jobs.kinds import job_kind
 
 
@@ -91,3 +91,10 @@ def overflowing(context, site):
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
     with context.finishing() as job:
         job.file = name
+
+
+@job_kind("test-deleting", "Проверка удаления")
+def deleting(context, site):
+    """As if a colleague had deleted the site while this job was computing."""
+    Site.objects.filter(pk=site.pk).delete()
+    site.refresh_from_db()

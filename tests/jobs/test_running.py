@@ -81,6 +81,12 @@ def test_a_deleted_subject_fails_the_job_and_its_retry(site, ecologist):
         services.retry(ecologist, job)
 
 
+def test_a_subject_deleted_in_mid_job_is_named_at_once(site, ecologist):
+    start(ecologist, site, "test-deleting")
+    [job] = run_jobs()
+    assert (job.status, job.attempts, job.error) == ("failed", 1, "запись «Площадка» удалена")
+
+
 def test_bad_input_is_not_tried_again(site, ecologist):
     start(ecologist, site, "test-refusing", cause="не задана высота")
     [job] = run_jobs()

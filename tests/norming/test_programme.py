@@ -1,8 +1,10 @@
 from itertools import combinations
 
+import highspy
 import numpy as np
 import pytest
 
+from apps.common.errors import InputError
 from apps.norming.programme import equal_cut, optimal_cut
 
 
@@ -43,3 +45,24 @@ def test_the_equal_cut_keeps_floors_and_spares_bystanders():
     # 2·0.3 + 2·f + 1·f + 0.001 = 1
     kept = equal_cut(np.array([[2, 2, 1, 0.001, 0]]), np.ones(1), np.array([0.3, 0, 0, 0, 0]), np.ones(5))
     assert kept == pytest.approx([0.3, 0.133, 0.133, 1, 1])
+
+
+def solver_that_gives_up(monkeypatch, times):
+    real, left = highspy.Highs.getModelStatus, [times]
+
+    def status(solver):
+        left[0] -= 1
+        return highspy.HighsModelStatus.kUnknown if left[0] >= 0 else real(solver)
+
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", status)
+    # Both sources load the one point alike, there is room for one and a half, and the first is worth more.
+    return optimal_cut(np.ones((1, 2)), np.array([1.5]), np.zeros(2), np.array([2.0, 1.0]))
+
+
+def test_a_solver_that_gives_up_is_asked_again(monkeypatch):
+    assert solver_that_gives_up(monkeypatch, 2) == pytest.approx([1, 0.5])
+
+
+def test_a_solver_that_always_gives_up_is_reported_in_russian(monkeypatch):
+    with pytest.raises(InputError, match="не удалось подобрать допустимые выбросы"):
+        solver_that_gives_up(monkeypatch, 3)

@@ -13,6 +13,7 @@ from django.test import Client
 
 from apps.accounts import writes
 from apps.accounts.models import Change, Enterprise, Membership, User
+from apps.exchange.archive.services import export_site
 from apps.inventory.loading import load_snapshot
 from apps.inventory.models import Site, Workshop
 from apps.inventory.snapshots import checksum, take_snapshot
@@ -137,3 +138,11 @@ def add_workshop_then_undelete(deleted):
     added = writes.save(user, Workshop(site=site, number="2", name="Новый"))
     change = Change.objects.get(action="deleted", model="inventory.workshop", object_id=deleted)
     return added.pk, writes.restore(user, change).pk
+
+
+def make_empty_site():
+    return Site.objects.create(enterprise=Enterprise.objects.create(name="Проба"), name="Пустая площадка").pk
+
+
+def archive_of(site):
+    return export_site(Site.objects.get(pk=site)).data

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 
+from apps.operations.serving import FINISH_SECONDS
 from tests.installation import ROOT
 from tests.operations.compose import COMPOSE, EXAMPLE, SERVICES
 
@@ -48,3 +49,15 @@ def test_the_manual_names_every_variable():
     manual = (ROOT / "docs/operation.md").read_text(encoding="utf-8")
     names = {*re.findall(r"\bPREDEL_[A-Z_]+", code + TEXT), *EXAMPLE, "DATABASE_URL", "REDIS_URL"}
     assert not {name for name in names if f"`{name}`" not in manual}
+
+
+def test_every_variable_of_the_manual_reaches_the_containers():
+    manual = (ROOT / "docs/operation.md").read_text(encoding="utf-8")
+    named = set(re.findall(r"^\| `(PREDEL_\w+)`", manual, re.MULTILINE))
+    # The image fixes the first, and Compose itself reads the second.
+    assert named - set(SERVICES["web"]["environment"]) == {"PREDEL_DATA_DIR", "PREDEL_LISTEN"}
+
+
+def test_every_log_is_rotated_and_requests_have_time_to_finish():
+    assert all(service["logging"]["options"]["max-size"] for service in SERVICES.values())
+    assert int(SERVICES["web"]["stop_grace_period"].removesuffix("s")) > FINISH_SECONDS

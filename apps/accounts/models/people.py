@@ -1,9 +1,11 @@
+import datetime
 import hashlib
 import secrets
 
 from django.contrib.auth.models import AbstractUser
 from django.core.validators import RegexValidator
 from django.db import models
+from django.utils import timezone
 
 from apps.accounts.models.owned import Owned, Role
 from apps.common.errors import InputError
@@ -97,6 +99,8 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField("Выдан", auto_now_add=True)
     used_at = models.DateTimeField("Последнее обращение", null=True, editable=False)
+    until = models.DateField("Действует по", null=True, blank=True)
+    read_only = models.BooleanField("Только чтение", default=False)
 
     class Meta:
         ordering = ["-pk"]
@@ -104,13 +108,21 @@ class Token(models.Model):
     def __str__(self) -> str:
         return self.name or f"Токен № {self.pk}"
 
+    @property
+    def expired(self) -> bool:
+        return self.until is not None and self.until < timezone.localdate()
+
     @staticmethod
     def digest_of(secret: str) -> str:
         return hashlib.sha256(secret.encode()).hexdigest()
 
     @classmethod
-    def issue(cls, user: User, name: str = "") -> str:
+    def issue(
+        cls, user: User, name: str = "", until: datetime.date | None = None, read_only: bool = False
+    ) -> str:
         """Returns the secret, which is never shown again."""
         secret = secrets.token_hex(32)
-        cls.objects.create(user=user, name=name, digest=cls.digest_of(secret))
+        cls.objects.create(
+            user=user, name=name, digest=cls.digest_of(secret), until=until, read_only=read_only
+        )
         return secret

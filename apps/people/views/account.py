@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from apps.accounts.gate import memberships
 from apps.accounts.models import Token
+from apps.people import second_factor
 from apps.people.forms import PasswordForm, ProfileForm, TokenForm
 from apps.web.forms import posted_data
 from apps.web.gate import Request
@@ -24,6 +25,9 @@ def account(request: Request) -> HttpResponse:
         "title": "Учётная запись",
         "memberships": memberships(request.user).select_related("enterprise"),
         "tokens": request.user.tokens.all(),
+        "has_second_factor": second_factor.is_set_up(request.user),
+        "second_factor_required": second_factor.is_required(request.user),
+        "recovery_codes_left": second_factor.recovery_codes_left(request.user),
     }
     return render(request, "people/account.html", context)
 
@@ -50,7 +54,9 @@ def password(request: Request) -> HttpResponse:
 def add_token(request: Request) -> HttpResponse:
     form = TokenForm(request, posted_data(request))
     if form.is_valid():
-        secret = Token.issue(request.user, form.cleaned_data["name"])
+        secret = Token.issue(
+            request.user, *(form.cleaned_data[name] for name in ("name", "until", "read_only"))
+        )
         logger.info("token issued", extra={"user": request.user.pk})
         return render(request, "people/token.html", {"title": "Новый токен API", "secret": secret})
     return _form_page(request, "Новый токен API", form, "Выдать токен")

@@ -14,13 +14,22 @@ from django.shortcuts import redirect, render
 
 from apps.accounts.models import Enterprise, User
 from apps.common.errors import InputError
-from apps.people import invitations, letters, resets, setup
+from apps.people import invitations, letters, resets, second_factor, setup
 from apps.people.forms import ForgottenForm, LoginForm, NewUserForm, ResetForm, SetupForm
+from apps.people.views.codes import ask_for_code
 from apps.web.forms import posted_data
 from apps.web.pages import report
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"
 SECONDS_BETWEEN_LETTERS = 300
+LETTER_ASKED = (
+    "Запрос принят. Если у такой учётной записи указана почта и её сервер примет письмо, в нём будет ссылка. "
+    "Если за пять минут письмо не придёт, повторите запрос или попросите ссылку у администратора."
+)
+NO_MAIL_NOW = (
+    "Письмо не отправлено: почтовый сервер сейчас не принимает писем. Повторите позже или попросите ссылку у "
+    "администратора."
+)
 
 
 class Login(auth.LoginView):
@@ -32,6 +41,8 @@ class Login(auth.LoginView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         self.request.session.clear_expired()  # so that no scheduled task has to
+        if second_factor.is_set_up(form.get_user()):
+            return ask_for_code(self.request, form.get_user(), self.get_success_url())
         return super().form_valid(form)
 
 
@@ -80,15 +91,24 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     """Answers the same whether or not there is such a user."""
     form = ForgottenForm(posted_data(request))
     if letters.can_send() and form.is_valid():
-        who = form.cleaned_data["who"]
-        for user in User.objects.filter(Q(username=who) | Q(email__iexact=who), is_active=True):
-            if user.email and cache.add(f"reset-letter-{user.pk}", True, SECONDS_BETWEEN_LETTERS):
-                link = letters.address_of(request, resets.reset_path(user))
-                letters.send(user.email, "Смена пароля в «Пределе»", "people/reset.txt", user=user, link=link)
-        messages.info(request, "Если у такой учётной записи указана почта, на неё отправлена ссылка.")
-        return redirect("login")
+        # The server is asked whoever is named, so that its refusal tells nothing about the account.
+        if letters.server_takes_mail():
+            _mail_reset_links(request, form.cleaned_data["who"])
+            messages.info(request, LETTER_ASKED)
+            return redirect("login")
+        form.add_error(None, NO_MAIL_NOW)
     context = {"title": "Забыли пароль?", "form": form if letters.can_send() else None}
     return render(request, "people/forgotten.html", context)
+
+
+def _mail_reset_links(request: HttpRequest, who: str) -> None:
+    for user in User.objects.filter(Q(username=who) | Q(email__iexact=who), is_active=True):
+        pause = f"reset-letter-{user.pk}"
+        if user.email and cache.add(pause, True, SECONDS_BETWEEN_LETTERS):
+            link = letters.address_of(request, resets.reset_path(user))
+            subject = "Смена пароля в «Пределе»"
+            if not letters.send(user.email, subject, "people/reset.txt", user=user, link=link):
+                cache.delete(pause)
 
 
 @login_not_required

@@ -1,5 +1,6 @@
 """An administrator's pages: who has access, and inviting more."""
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -9,9 +10,9 @@ from django.views.decorators.http import require_POST
 from apps.accounts.gate import require_write, visible
 from apps.accounts.models import Enterprise, Membership
 from apps.common.errors import InputError
-from apps.people import invitations, letters, resets
-from apps.people.forms import InvitationForm, MembershipForm
-from apps.people.models import Invitation
+from apps.people import invitations, letters, resets, second_factor
+from apps.people.forms import InvitationForm, MembershipForm, SignInRuleForm
+from apps.people.models import Invitation, SignInRule
 from apps.people.views.editing import edit_row
 from apps.web.forms import posted_data
 from apps.web.gate import Request
@@ -62,6 +63,7 @@ def member(request: Request, membership: Membership) -> HttpResponse:
         "tab": "people",
         "back_url": _list_url(membership.enterprise),
         "may_reset": resets.may_reset(request.user, membership.user),
+        "has_second_factor": second_factor.is_set_up(membership.user),
     }
     return edit_row(request, membership, MembershipForm, "people/member.html", context)
 
@@ -80,6 +82,23 @@ def reset_link(request: Request, membership: Membership) -> HttpResponse:
         "back_url": _list_url(membership.enterprise),
     }
     return render(request, "people/reset_link.html", context)
+
+
+@require_POST
+def reset_second_factor(request: Request, membership: Membership) -> HttpResponse:
+    try:
+        resets.remove_second_factor(request.user, membership)
+    except InputError as error:
+        report(request, error)
+    else:
+        messages.success(request, "Одноразовые коды отключены: пользователь войдёт с одним паролем.")
+    return redirect(membership)
+
+
+def sign_in_rule(request: Request, enterprise: Enterprise) -> HttpResponse:
+    rule = SignInRule.objects.filter(enterprise=enterprise).first() or SignInRule(enterprise=enterprise)
+    context = {"title": "Правила входа", "tab": "people", "back_url": _list_url(enterprise)}
+    return edit_row(request, rule, SignInRuleForm, "web/edit.html", context)
 
 
 def invite(request: Request, enterprise: Enterprise) -> HttpResponse:

@@ -45,6 +45,7 @@ class Command(BaseCommand):
                 threading.Thread(target=server.run, daemon=True).start()
 
             processes.supervise([Queue.SHORT, *[Queue.LONG] * workers], processes.stop_signal(), open_up)
+            serving.finish_requests(server)
 
     def prepare(self, listener: socket.socket) -> list[str]:
         """Returns the lines that say how to come in."""

@@ -28,4 +28,4 @@ class Command(BaseCommand):
             threading.Thread(target=server.run, daemon=True).start()
             logger.info("web server started", extra={"address": serving.address_of(listener)})
             stop.wait()
-            server.task_dispatcher.shutdown()  # lets the requests in hand finish
+            serving.finish_requests(server)

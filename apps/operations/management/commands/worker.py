@@ -15,6 +15,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--queue", choices=Queue.values, help="по умолчанию обе очереди")
         parser.add_argument("--with-parent", action="store_true", help=SUPPRESS)
+        parser.add_argument("--mark", default="", help=SUPPRESS)
 
     def handle(self, *args: Any, queue: str | None, with_parent: bool, **options: Any) -> None:
         stop = processes.stop_signal()
@@ -22,4 +23,4 @@ class Command(BaseCommand):
             processes.stop_with_parent(stop)
         else:
             schema.require_current()
-        work([queue] if queue else Queue.values, stop)
+        work([queue] if queue else Queue.values, stop, options["mark"])

@@ -1,0 +1,1 @@
+"""The user guide, in Russian, served by the application itself."""
