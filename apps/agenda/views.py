@@ -17,10 +17,20 @@ from apps.web.pages import page
 from apps.web.panels import panel
 
 SITES_AT_HOME, ENTRIES_OF_A_SITE = 6, 4
+LONG_LIST = 12  # under more sites than this, the calendar would be out of sight
+
+
+@panel("home", 8)
+def above_sites(request: Request, _: None) -> str:
+    return _nearest(request) if workplaces(request.user).count() > LONG_LIST else ""
 
 
 @panel("home", 15)
-def nearest(request: Request, _: None) -> str:
+def below_sites(request: Request, _: None) -> str:
+    return _nearest(request) if workplaces(request.user).count() <= LONG_LIST else ""
+
+
+def _nearest(request: Request) -> str:
     """A card for each site, the most pressing first. What does not fit is counted."""
     by_site = defaultdict(list)
     for entry in calendar_entries(workplaces(request.user)):
