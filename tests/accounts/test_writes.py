@@ -9,6 +9,7 @@ from apps.accounts.gate import visible
 from apps.accounts.models import Change, Membership
 from apps.common.errors import InputError, Problem
 from apps.inventory.models import Cleaning, Equipment, Measure, Site, Source, Workshop
+from apps.reporting.models import Period
 
 
 def test_only_staff_of_the_enterprise_see_and_change_a_draft(source, regulator, neighbour, administrator):
@@ -21,6 +22,7 @@ def test_only_staff_of_the_enterprise_see_and_change_a_draft(source, regulator, 
 
 
 def test_access_lasts_through_its_end_date_and_stops_when_revoked(site, regulator):
+    Period.objects.create(site=site, year=2026, quarter=1, closed=True)
     today, access = timezone.localdate(), Membership.objects.filter(user=regulator)
     access.update(until=today)
     assert visible(regulator, Site).exists()
