@@ -28,9 +28,9 @@ FILING_ROUTES = {
     "advance": "site-fee",
     "2tp": "site-2tp",
     "payment": "site-fee",
-    "declaration": "site-fee",
-    "pek": "site-control",
-    "greenhouse": "site-reporting",
+    "declaration": "site-declaration",
+    "pek": "site-pek-report",
+    "greenhouse": "site-greenhouse",
 }
 
 
