@@ -81,6 +81,8 @@ def _without_hemisphere(text: str) -> tuple[str, Angle | None, int]:
 
 def _parse(text: str, angle: Angle) -> float:
     quoted = f"«{text.strip()[:40]}»"
+    if re.fullmatch(r"-?[0-9](?:[.,][0-9]+)?[eE][-+][0-9]{1,2}", text.strip()):  # a spreadsheet's 5,17E+01
+        text = f"{float(text.replace(',', '.')):.10f}"
     rest, named, sign = _without_hemisphere(text)
     found = _ANGLE.fullmatch(rest)
     if not found or (named and found[1]):

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from apps.common.errors import InputError
 from apps.common.files import parse_json
+from apps.common.numbers import parse_number
 from apps.geodesy.features import FeatureFile, FeatureList, look_like_degrees
 from apps.geodesy.systems import CoordinateSystem
 
@@ -90,14 +92,13 @@ def _epsg_code(document: Any) -> str:
     return named[1] if named else ""
 
 
-def _vertex(vertex: Any, path: JsonPath) -> tuple[float, float]:
-    if (
-        not isinstance(vertex, list)
-        or len(vertex) < 2
-        or any(type(n) not in (int, float) for n in vertex[:2])
-    ):
-        raise InputError("у вершины должно быть два числа", dotted(*path))
-    return vertex[0], vertex[1]
+def _vertex(vertex: list[Any] | None, path: JsonPath) -> tuple[float, float]:
+    if isinstance(vertex, list) and len(vertex) >= 2:
+        with suppress(ValueError):
+            east, north = (parse_number(n) if isinstance(n, str) else n for n in vertex[:2])
+            if type(east) in (int, float) and type(north) in (int, float):
+                return east, north
+    raise InputError("у вершины должно быть два числа", dotted(*path))
 
 
 def in_degrees(features: list[dict[str, Any]], system: CoordinateSystem) -> dict[str, Any]:

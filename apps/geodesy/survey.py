@@ -159,6 +159,9 @@ def _unheaded(rows: Rows) -> SurveyColumns:
     start = next((index for index, row in enumerate(rows) if filled and re.search(r"\d", row[filled[-1]])), 0)
     if 1 <= len(filled) <= 2 and _is_place(sample[filled[-1]]):
         return SurveyColumns(_ROLE_PAIRS[0], filled[-1:], [], start, dict.fromkeys(filled[:-1], ""))
+    headings = [cell for cell in rows[start - 1] if cell] if start else []
+    if len(headings) == 2 and sum(_role(cell) is not None for cell in headings) == 1:
+        raise InputError(_NO_COLUMNS)  # one coordinate has a heading, so the other column is not its pair
     # Of three or four columns the first must be a name, or «X, Y, Z» would be read as a number, X and Y.
     named = len(filled) in (3, 4) and not re.fullmatch(r"-?\d+[.,]\d+|-?\d{5,}", sample[filled[0]])
     if len(filled) != 2 and not named:
@@ -192,6 +195,9 @@ def _points(rows: Rows, columns: SurveyColumns, locate: Locate, notes: list[str]
         )
         numbers_columns = len(filled) > 2 and filled == [str(number + 1) for number in range(len(filled))]
         if not filled or numbers_columns or row in rows[: columns.start]:
+            continue
+        if re.match("итого|всего|total", filled[0].casefold()):
+            notes.append(f"Итог — не точка, пропущено: {locate(index)}.")
             continue
         is_merged_title = len(set(filled)) == 1 and len(filled) > 2 and re.search(r"[^\W\d]", first)
         if is_merged_title or not (first or second):

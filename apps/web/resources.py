@@ -156,7 +156,7 @@ def confirm_delete(request: Request, row: Owned, then_url: str, tab: str = "") -
             writes.delete(request.user, row)
             messages.success(request, f"Удалено: {row}")
             return redirect(then_url)
-        others = writes.check_deletable(row)
+        others = writes.check_deletable(row, request.user)
         context["others"] = [f"{item._meta.verbose_name}: {item}" for item in others[:20]]
         context["more"] = max(len(others) - 20, 0)
         context["restorable"] = not row.disposable and not any(

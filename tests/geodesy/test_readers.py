@@ -103,6 +103,7 @@ def test_metres_of_another_system_are_converted_and_never_taken_as_they_are():
         (GPS_TABLE.replace("46′", "66′"), "строка 2"),
         ("Координаты в СК-42\n" + GPS_TABLE, "не в WGS 84"),
         (geojson("Point", [55.1, 51.7], crs="EPSG:4284"), "EPSG:4284"),
+        ("Номер точки;X\n1;428197,25", "не найдены координаты"),
         ("Вещество;г/с\nАзота диоксид;0,5", "не найдены координаты"),
     ],
     ids=lambda value: value[:12] if isinstance(value, str) else "file",
@@ -110,6 +111,12 @@ def test_metres_of_another_system_are_converted_and_never_taken_as_they_are():
 def test_a_bad_file_is_refused_with_its_place_and_cause(data, cause):
     with pytest.raises(InputError, match=cause):
         placed(data)
+
+
+def test_a_total_is_no_point_and_an_exponent_is_a_number():
+    file = read_places("№;Широта;Долгота\n1;5,178E+01;5.511e+01\nИтого;51,78;55,11".encode())
+    assert [one.vertices for one in file.features] == [[(55.11, 51.78)]]
+    assert "строка 3" in file.notes[0]
 
 
 def test_degrees_need_a_system():

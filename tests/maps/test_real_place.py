@@ -19,6 +19,7 @@ from apps.maps.services import move
 from tests.geodesy import oracle
 from tests.geodesy.samples import FENCE, GPS_TABLE, HOUSE, KML, STACK
 from tests.jobs.helpers import run_jobs
+from tests.maps.sites import two_stacks
 from tests.maps.test_browser import Map
 from tests.runs.sites import entered
 
@@ -142,3 +143,12 @@ def test_an_outline_is_drawn_and_typed_north_first(site, ecologist, live_server,
     page.select_option("[name=kind]", "boundary")
     shown.save()
     assert site.zones.get().points == [[-200, 10], [100, 20], [90, 150]]
+
+
+def test_the_state_selector_names_the_drawn_field_if_the_page_stays(ecologist, enterprise, live_server, page):
+    Map(page, live_server, ecologist, "site-map", two_stacks(ecologist, enterprise).site)
+    # An empty answer keeps the browser where it is, as a user does who refuses to leave an open form.
+    page.route(re.compile("state=planned"), lambda route: route.fulfill(status=204))
+    with page.expect_request(re.compile("state=planned")):
+        page.select_option("[name=state]", "planned")
+    assert page.input_value("[name=state]") == page.get_attribute(".map-pane", "data-state") == "present"

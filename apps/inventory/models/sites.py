@@ -53,7 +53,8 @@ def known_system(text: str) -> None:
 
 class Site(Stamped):
     owner_field = "enterprise"
-    regulator_sees = models.Q()  # its name only: pages and API show a regulator no draft value
+    # Its name only, and only once it has something final: a regulator is shown no draft value.
+    regulator_sees = models.Q(issues__isnull=False) | models.Q(periods__closed=True)
     feeds_runs = True
 
     enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="sites")

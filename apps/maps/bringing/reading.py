@@ -11,7 +11,7 @@ from apps.geodesy.kml import read_kml, unzipped_kml
 from apps.geodesy.survey import read_survey, with_tabs
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_DXF = re.compile(rb"AutoCAD Binary DXF|(?:\xef\xbb\xbf)?\s*(?:999\s*\n.*\n\s*)*0\s*\nSECTION")
+_DXF = re.compile(rb"\AAutoCAD Binary DXF|^(?:\xef\xbb\xbf)? *0 *\r?\nSECTION", re.MULTILINE)
 
 
 def read_places(data: bytes) -> FeatureFile:
@@ -34,7 +34,7 @@ def read_drawing(data: bytes, whole: bool = False) -> FeatureFile | None:
     if data.startswith(_ZIP):
         kml = unzipped_kml(data)
         return None if kml is None else read_kml(kml)
-    if _DXF.match(data[:4096]):
+    if _DXF.search(data[:4096]):
         from apps.geodesy.dxf import read_dxf  # ezdxf takes a third of a second to import
 
         return read_dxf(data, whole)

@@ -64,7 +64,7 @@ def run_map(request: Request, run: Run) -> HttpResponse:
     what = "Карта рассеивания"
     if choice.compare and choice.state == "planned":
         what = f"Сейчас и {state_label(run, 'planned')}" if run.norms.has_growth else "До и после мероприятий"
-    context = {"title": f"{what}: {str(run).lower()}", "tab": "map"}
+    context = {"title": f"{what}: {run.title.lower()}", "tab": "map"}
     setup = {"drawing": reverse("run-map-drawing", args=[run.pk])}
     plan = run_plan(run, choice.states[0], choice.code)
     return _page(request, "maps/run.html", context, setup, plan, choice, run.snapshot.site)
