@@ -26,7 +26,7 @@ class Permit(Owned):
     """It has its own copy of the norms, so it outlives its run and travels in an archive."""
 
     owner_field = "site"
-    regulator_sees = models.Q()
+    regulator_sees = models.Q(site__issues__isnull=False) | models.Q(site__periods__closed=True)
     unlogged_fields = ("norms",)
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="permits")
