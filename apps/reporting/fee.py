@@ -55,7 +55,12 @@ class Outlook(NamedTuple):
 def current_basis(ledger: Ledger, year: int) -> FeeBasis:
     """Today's category, permits, rates and coefficients, as far as they concern this year's fee."""
     rates, codes = rates_with(ledger.rates), ledger.actual(year).by_code
+    earlier = frozen_basis(ledger, year)
+    normed = earlier.normed if earlier else {}
+    if earlier and earlier.category != ledger.site.category:  # it also decides which substances need a norm
+        normed = {code: ledger.needs_norm(code, Limits()) for code in codes}
     return FeeBasis(
+        normed=normed,
         category=ledger.site.category,
         permits=permits_about(ledger.permits, year),
         rates=[rates[code, year] for code in sorted(codes) if (code, year) in rates],
@@ -81,11 +86,23 @@ def as_charged(ledger: Ledger, year: int) -> Ledger:
 
     Whatever is printed beside the fee, such as a permitted mass, must be read from this one.
     """
-    if (basis := frozen_basis(ledger, year)) is None:
-        return ledger
+    basis = frozen_basis(ledger, year)
+    return _under(ledger, year, basis) if basis else ledger
+
+
+def _under(ledger: Ledger, year: int, basis: FeeBasis) -> Ledger:
     site = ledger.site.model_copy(update={"category": basis.category})
+    periods = [
+        replace(one, normed=basis.normed) if basis.normed and one.span.year == year else one
+        for one in ledger.periods
+    ]
     return replace(
-        ledger, site=site, permits=basis.permits, rates=basis.rates, coefficients=basis.coefficients
+        ledger,
+        site=site,
+        periods=periods,
+        permits=basis.permits,
+        rates=basis.rates,
+        coefficients=basis.coefficients,
     )
 
 
@@ -97,7 +114,8 @@ def year_fee(ledger: Ledger, year: int) -> Fee:
 @per_year
 def current_fee(ledger: Ledger, year: int) -> Fee:
     """What the year would be charged if it were recalculated today."""
-    return _fee_by(ledger, year, current_basis(ledger, year))
+    basis = current_basis(ledger, year)
+    return _fee_by(_under(ledger, year, basis), year, basis)
 
 
 @per_year

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apps.accounts.fields import YEAR
 from apps.common.errors import InputError, Problem
@@ -52,7 +52,8 @@ def paper_rows(norms: PermitNorms) -> list[PaperNorm]:
 
 
 def _rows_of(norms: PermitNorms, pair: Pair) -> list[PaperNorm]:
-    line, control, rows = norms.line.get(pair), norms.control_line.get(pair), []
+    line, control = norms.line.get(pair), norms.control_line.get(pair)
+    rows: list[PaperNorm] = []
     if line is None or not line.normed:
         return []
 
@@ -198,7 +199,7 @@ def _control(
     rows: Sequence[PaperNorm], line: NormLine, years: range, earlier: PermitNorms
 ) -> ControlLine | None:
     old, old_line = earlier.control_line.get(rows[0].pair), earlier.line.get(rows[0].pair)
-    fields = old.model_dump() if old else {"source": line.source, "code": line.code}
+    fields: dict[str, Any] = old.model_dump() if old else {"source": line.source, "code": line.code}
     if given := next((row for row in rows if row.times_a_year), None):
         assert given.times_a_year
         fields["instrumental"] = not given.by_calculation

@@ -90,7 +90,7 @@ def _columns(sheet: Sheet, headings: Sequence[Sequence[str]], roles: Sequence[st
             found.single.setdefault(role, column)
         elif not re.search("сущ(еств|\\.)", spaced(" ".join(parts))):  # the present state is no norm
             dated = [match for part in parts for match in _YEAR.finditer(part)]
-            years = (int(dated[-1][1]), int(dated[-1][2] or dated[-1][1])) if dated else (None, None)
+            years: Years = (int(dated[-1][1]), int(dated[-1][2] or dated[-1][1])) if dated else (None, None)
             groups[years].append(column)
     if len(groups) > 1:  # beside the years, the older forms have the ПДВ that is to be reached
         for column in groups.pop((None, None), []):

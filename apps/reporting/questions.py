@@ -17,6 +17,7 @@ from apps.reference.records import Substance
 from apps.reporting.records import Kind, Span
 
 LONGEST_QUARTER_H, LONGEST_YEAR_H = 92 * 24, 366 * 24
+_CODE_IN_KEY = re.compile(r"(?<=[\[/])\d{4}(?=[\]/#])")
 # Release 1.0.0 offered these three tables. A method now declares the same itself, and nothing reads them.
 BY_KIND = {"turbine": {"actual": {"calculation": "reported"}, "planned": {"calculation": "planned"}}}
 NEVER_INHERITED = {"turbine": ("temperature_c", "k_nox")}
@@ -124,12 +125,18 @@ def questions(
 def explained(question: Question, substances: Mapping[str, Substance], cleaned: Container[str]) -> Question:
     """`cleaned` has the codes of the substances that the equipment's gas cleaning takes."""
     label = question.label
-    for code in dict.fromkeys(re.findall(r"(?<=[\[/])\d{4}(?=[\]/#])", question.key)):
+    for code in dict.fromkeys(_CODE_IN_KEY.findall(question.key)):
         if code in substances:
             label = label.replace(code, f"{code} {substances[code].name}", 1)
         if code in cleaned:
             label += ", до очистки"
     return replace(question, full_label=label)
+
+
+def stray_label(key: str) -> str:
+    """Names an answer whose question is gone from the inventory, along with its label."""
+    codes = _CODE_IN_KEY.findall(key)
+    return f"значение для вещества {', '.join(codes)}" if codes else f"величина «{key}»"
 
 
 def read_answers(asked: list[Question], answers: Mapping[str, Any], span: Span) -> dict[str, Any]:

@@ -256,6 +256,7 @@ class FeeBasis(Record):
     rates: list[RateRecord] = []  # of the emitted substances, built-in ones too
     own_rates: list[Code] = []  # the substances whose rate the enterprise has set
     coefficients: list[CoefficientRecord] = []
+    normed: dict[str, bool] = {}  # after a change of category: in place of what the closed periods say
     frozen_at: datetime.datetime | None = None
     frozen_by: str = ""
 

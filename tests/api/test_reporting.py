@@ -3,6 +3,10 @@ import io
 import openpyxl
 import pytest
 
+from apps.inventory.gaps import site_gaps
+from apps.inventory.models import Site
+from apps.inventory.snapshots import take_snapshot
+from apps.inventory.totals import compute_totals
 from apps.reporting.models import Activity
 from tests.reporting.sites import set_today
 
@@ -203,3 +207,17 @@ def test_a_closed_years_fee_is_recalculated_only_on_request(api, site, unit):
     api.ask("patch", f"equipment/{unit}/", {"count": 3})
     (change,) = api.read(f"periods/{year}/differences/")["changes"]
     assert [change[side]["masses"][0]["emitted"] for side in ("kept", "today")] == [2, 6]
+
+
+def test_a_site_with_no_climate_reports_but_is_not_computed(api, enterprise):
+    site = api.add("sites/", enterprise=enterprise.pk, name="Без климата", category="II")["id"]
+    source = api.add("sources/", site=site, number="0001", name="Труба")["id"]
+    inputs = {"origin": "Паспорт", "emissions": [{"code": "0301", "g_s": 1, "t_year": 4}]}
+    unit = api.add("equipment/", source=source, name="Печь", method="entered", inputs=inputs)["id"]
+    line = {"source": "0001", "code": "0301", "g_s": 0.25, "t_year": 4.1}
+    api.add("permits/", site=site, number="17", start="2020-01-01", end="2026-12-31", lines=[line])
+    enter(api, api.add("periods/", site=site, year=2026, quarter=0)["id"], unit, 4)
+    assert cells(api.read(f"sites/{site}/fee/"), "charges")[-1][-1] == 4 * 219
+    assert api.ask("get", f"sites/{site}/report/").content.startswith(b"PK")
+    snapshot = take_snapshot(Site.objects.get(pk=site))
+    assert site_gaps(snapshot, compute_totals(snapshot))[0].kind == "no_climate"

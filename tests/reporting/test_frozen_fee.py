@@ -94,3 +94,13 @@ def test_the_upgrade_freezes_the_years_that_were_closed_before(administrator, cl
     change_category(administrator, closed)
     assert fee_of(administrator, closed) == 2 * CLOSED_FEE
     assert fee_basis(ledger_of(administrator, closed), 2026).category == "II"
+
+
+def test_a_new_category_also_decides_what_needs_a_norm(administrator, enterprise):
+    year = period(0, {"0001": {"0301": 2}}, closed=True)
+    site = stored_site(administrator, enterprise, snapshot_of({"0001": [emitter(1, "0301")]}), year)
+    change_category(administrator, site)  # in category III, NO2 needs none
+    assert fee_of(administrator, site) == 219 * 2 * 100
+    for _ in range(2):
+        recalculate_fee(administrator, site, 2026, "Категория была указана неверно")
+        assert fee_of(administrator, site) == 219 * 2

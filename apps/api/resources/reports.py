@@ -25,7 +25,7 @@ from apps.common.errors import InputError, Problem
 from apps.common.validation import Record
 from apps.documents.pdf import write_pdf
 from apps.reporting import models, rates
-from apps.reporting.control import duties
+from apps.reporting.control import duties, missed_checks
 from apps.reporting.frozen_fees import recalculate_fee
 from apps.reporting.ledger import Ledger
 from apps.reporting.permits import check_details, corrected_norms, record_permit, save_norms, unknown_sources
@@ -218,6 +218,7 @@ class SiteReports(Rows):
         due = duties(ledger.permits, logged, today)
         tables = {
             "schedule": control.schedule_table(ledger, due, today, lambda duty: ""),
+            "missed": control.missed_table(ledger, missed_checks(ledger.permits, logged, today)),
             "log": control.log_table(ledger, [(record, "") for record in reversed(logged)]),
         }
         return tables_answer(tables, f"Контроль {site}", self.asked(TablesSerializer))

@@ -12,6 +12,7 @@ from apps.reporting.entry_table import IDLE, Line
 from apps.reporting.fee import Fee, current_basis, current_fee, fee_basis, year_fee
 from apps.reporting.ledger import Ledger
 from apps.reporting.paper_norms import norm_changes
+from apps.reporting.questions import stray_label
 from apps.reporting.records import FeeBasis, Outcome
 from apps.reporting.reopening import Drift, emitted_by
 from apps.reporting.tables.actuals import NO_DATA, SUBSTANCE, mass_column
@@ -73,7 +74,16 @@ def entry_changes_table(before: Sequence[Line], after: Sequence[Line]) -> Table:
             values = [old.inputs.get(key), new.inputs.get(key)]
             if key not in asked:
                 if values[1] is None:
-                    rows.append([new.source, new.name, f"{key}: больше не нужна", str(values[0]), "—", ""])
+                    rows.append(
+                        [
+                            new.source,
+                            new.name,
+                            f"Нет в инвентаризации: {stray_label(key)}",
+                            str(values[0]),
+                            "—",
+                            "",
+                        ]
+                    )
             elif values[0] != values[1]:
                 shown = [asked[key].shown(value) or "—" for value in values]
                 rows.append([new.source, new.name, asked[key].title, *shown, asked[key].unit])

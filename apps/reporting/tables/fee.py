@@ -273,6 +273,11 @@ def forecast_table(ledger: Ledger, year: int) -> Table:
             "а нормативы снижаются по годам тома; "
             "с планом выброс равен нормативу."
         ) + ("" if permit.norms.plan else " В этом томе нет мероприятий.")
+        if not (permit.run_checksum or permit.norms.plan):  # a paper permit tells of neither
+            note = (
+                f"По нормативам разрешения № {permit.number}, если оно будет действовать все эти годы. "
+                "Без плана выброс остаётся как в первый год разрешения, с планом он равен нормативу года."
+            )
     columns = [
         Column("Год"),
         money_column("Плата, руб.", "без плана снижения"),

@@ -24,7 +24,7 @@ from apps.reporting.entry_table import HELP, Line, assumed_fractions, entry_tabl
 from apps.reporting.forms import TableForm
 from apps.reporting.models import Period
 from apps.reporting.open_periods import open_figures
-from apps.reporting.questions import Question
+from apps.reporting.questions import Question, stray_label
 from apps.reporting.records import Outcome
 from apps.reporting.reopening import emitted_by
 from apps.reporting.stopped import stopped_note
@@ -234,7 +234,9 @@ def _on_saving(line: Line, unit: Equipment, held: Outcome | None, period: Period
             f"сегодняшней инвентаризации, которая при тех же данных даёт: {fresh}."
         )
     if strays := [
-        f"{key} = {text_of(value)}" for key, value in line.inputs.items() if key not in line.answers
+        f"{stray_label(key)} — {text_of(value)}"
+        for key, value in line.inputs.items()
+        if key not in line.answers
     ]:
         parts.append(
             f"Этих величин больше нет в инвентаризации; правка строки их сотрёт: {'; '.join(strays)}."

@@ -1,6 +1,7 @@
 """A period's own pages: its results and sheets; making, copying, closing and reopening it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -18,7 +19,7 @@ from apps.methods.core.sheet import missing_text
 from apps.reference.services import substances_of
 from apps.reporting import services
 from apps.reporting.comparison import exceeded_by
-from apps.reporting.fee import current_fee, frozen_basis, year_fee
+from apps.reporting.fee import frozen_basis, year_fee
 from apps.reporting.forms import ReopenForm, SpanForm
 from apps.reporting.frozen_fees import change_text
 from apps.reporting.models import Activity, Period
@@ -137,7 +138,13 @@ def reopen(request: Request, period: Period) -> HttpResponse:
         del form.fields["recalculate"]
     ledger, notes = ledger_of(request.user, period.site), []
     if period.kind == "actual" and frozen_basis(ledger, period.year):
-        fees = change_text(year_fee(ledger, period.year), current_fee(ledger, period.year))
+        periods = [
+            replace(one, closed=False, normed={}) if one.span == period.span else one
+            for one in ledger.periods
+        ]
+        fees = change_text(
+            year_fee(ledger, period.year), year_fee(replace(ledger, periods=periods), period.year)
+        )
         notes.append(
             f"Плата за {period.year} год перестанет быть зафиксированной и пойдёт по сегодняшним категории, "
             f"разрешениям и ставкам: {fees}"
