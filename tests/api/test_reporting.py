@@ -141,8 +141,9 @@ def test_a_year_is_reported_against_its_permit(api, api_of, administrator, regul
     assert api.ask("get", f"{path}report/", {"file": "form.pdf"}).content.startswith(b"%PDF")
     assert list(api.faults("get", f"{path}fee/", {"download": "csv"})) == ["table"]
 
-    assert list(inspector.faults("get", f"{path}actuals/", {"year": 2027})) == ["year"]
+    inspector.ask("get", f"{path}actuals/", status=404)
     api.add(f"periods/{period}/close/")
+    assert list(inspector.faults("get", f"{path}actuals/", {"year": 2030})) == ["year"]
     assert cells(inspector.read(f"{path}actuals/"), "norms") == cells(api.read(f"{path}actuals/"), "norms")
     inspector.ask("get", f"{path}fee/", status=404)
     api.add("measurements/", site=site.pk, source=source.pk, code=301, date="2026-01-15", g_s=0.02)
