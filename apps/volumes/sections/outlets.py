@@ -280,6 +280,7 @@ def _emission(facts: Facts, variant: Variant, rate: Rate) -> list[Cell | Value]:
     """The concentration is that in the real gas, whatever mouth dispersion takes."""
     mouth = variant.mouth
     celsius = facts.site.summer_temperature_c if mouth.temperature_c is None else mouth.temperature_c
+    assert celsius is not None  # a site with no climate has no run
     mg_m3 = geometry.normal_mg_m3(rate.g_s, mouth.flow_m3_s, celsius)
     return [rate.code, facts.name(rate.code), compact(mg_m3), rate.g_s, rate.t_year]
 
