@@ -8,6 +8,7 @@ import sys
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from itertools import accumulate
 from pathlib import Path
 
 import pypdfium2
@@ -19,6 +20,7 @@ from apps.common.errors import InputError
 from apps.documents import typeset
 from apps.documents.cache import Cache
 from apps.documents.figures import data_address, drawing
+from apps.documents.grid import body_rows
 from apps.documents.model import (
     Bullets,
     Cell,
@@ -35,7 +37,7 @@ from apps.documents.model import (
     Table,
     Total,
 )
-from apps.documents.paper import A3, LANDSCAPE, PORTRAIT
+from apps.documents.paper import A3, LANDSCAPE, PORTRAIT, fit_columns
 from apps.documents.pdf import flow, pool_renderer, render_chunk, render_in_process, write_pdf
 from apps.documents.pdf.chunks import pack
 from apps.documents.pdf.pages import lay_out
@@ -178,7 +180,7 @@ def test_an_edit_in_a_long_table_renders_a_few_rows_and_gives_the_pages_of_a_fir
     before, after = (one_section(parameters_table(12, edited)) for edited in (False, True))
     old = write_pdf(before, cache=tmp_path)
     reprint, first = write_pdf(after, noting(rendered := []), tmp_path), write_pdf(after)
-    assert 0 < "".join(rendered).count("<tr") <= 6  # of 60: the source's five, in strips of two
+    assert 0 < "".join(rendered).count("class=strip") <= 2  # of eight: the source has five rows
     assert texts(reprint) == texts(first) != texts(old)
     assert pictures(reprint) == pictures(first)
 
@@ -198,11 +200,37 @@ def test_strips_lie_where_their_rows_would(monkeypatch):
             assert any(one == sign and abs(x - a) + abs(y - b) < 0.1 for one, a, b in whole)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_cells_that_share_a_line_stand_in_their_own_columns(seed):
+    chance = random.Random(seed)
+    fillers = ["", "Да", "CO₂ и NO₂", "中文", "שלום", "Смесь предельных углеводородов " * 3]
+    rows = [
+        [chance.choice(fillers), "F", chance.choice(fillers), "|", chance.random(), "J"] for _ in range(12)
+    ]
+    aligns = ["left", "left", "center", "center", "right", "right"]
+    table = Table("", [Column("Графа", align=align) for align in aligns], rows)
+    size, widths = fit_columns(table, list(body_rows(table)), PORTRAIT.width)
+    edges = list(accumulate(widths, initial=PORTRAIT.left))
+    wanted = {
+        "F": edges[1] + size / 4,
+        "|": (edges[3] + edges[4] - size * typeset.measure("|")) / 2,
+        "J": edges[6] - size / 4 - size * typeset.measure("J"),
+    }
+    [page] = pypdfium2.PdfDocument(write_pdf(one_section(table)))
+    text = page.get_textpage()
+    signs = [
+        (text.get_text_range(i, 1), text.get_charbox(i, loose=True)[0]) for i in range(text.count_chars())
+    ]
+    errors = [abs(left - wanted[sign]) for sign, left in signs if sign in wanted]
+    assert len(errors) == 36
+    assert max(errors) < 0.3  # points
+
+
 def test_a_long_table_goes_in_bounded_chunks():
     chunks = list(
         pack([leaf for page in pages_of(one_section(parameters_table(300))) for leaf in page.leaves])
     )
-    assert max(sum(leaf.html.count("<td") for leaf in chunk) for chunk in chunks) < 3200
+    assert max(sum(len(leaf.html) for leaf in chunk) for chunk in chunks) < 300_000
 
 
 def test_a_reused_page_brings_no_picture_of_another_document(tmp_path):

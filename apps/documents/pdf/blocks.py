@@ -32,7 +32,7 @@ def anchor(section: model.Section) -> str:
 def section_pieces(section: model.Section, paper: Paper, cache: Cache) -> Iterator[Piece]:
     heading = lines(marked(section.heading), HEADINGS[section.depth - 1], paper.width)
     heading[0].anchor = anchor(section)
-    heading[0].html = f"<div id={heading[0].anchor}>{heading[0].html}</div>"
+    heading[0].enclose(f"id={heading[0].anchor}")
     yield from heading
     for index, block in enumerate(section.blocks):
         with located(section.heading):
@@ -88,7 +88,7 @@ def _bullets(block: model.Bullets, paper: Paper) -> list[Piece]:
         mark = f"{number}." if block.numbered else "–"
         prefix = f'<span class=at style="left:{INDENT - 12 * measure(mark) - 5:.2f}pt">{mark}</span>'
         own = lines(marked(item, block.markup), Style(12, gap=2, left=INDENT), paper.width, prefix)
-        own[0].html = f"<div class=frame>{own[0].html}</div>"
+        own[0].enclose("class=frame")
         pieces += own
     return pieces
 

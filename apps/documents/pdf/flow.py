@@ -10,9 +10,10 @@ from itertools import groupby
 from typing import NamedTuple, Protocol
 
 from apps.documents.paper import A3, LANDSCAPE, PORTRAIT, Paper
+from apps.documents.pdf.labels import Label
 
 # An edit changes a row or two on most pages of long tables, so such a page's rows are rendered in strips.
-DENSE_PAGE = 1.6
+DENSE_PAGE = 1.4
 PAGE_CLASSES = {PORTRAIT: "", LANDSCAPE: " class=wide", A3: " class=a3"}  # of print.css
 
 
@@ -33,6 +34,19 @@ class Frame(Protocol):
         ...
 
 
+class LineLook(NamedTuple):
+    """The type of a line of text. Neighbours that look alike are set as one element."""
+
+    classes: str
+    size: float
+    left: float
+
+    def html(self, text: str, pitch: float, above: float = 0) -> str:
+        classes = f' class="{self.classes}"' if self.classes else ""
+        margin = f";margin:{above:.2f}pt 0 0 {self.left:g}pt" if above or self.left else ""
+        return f'<div{classes} style="font-size:{self.size:g}pt;line-height:{pitch:g}pt{margin}">{text}</div>'
+
+
 @dataclass(slots=True)
 class Piece:
     """A line, a table row or a picture: something that is never split."""
@@ -47,6 +61,11 @@ class Piece:
     edges: tuple[int, ...] = ()  # the columns at which a row's cells start
     shrink: float = 0  # how much of its height a picture may give up
     draw: Callable[[float], str] | None = None  # a picture's HTML at the height it was given
+    labels: Sequence[Label] = ()  # a row's cells
+    line: tuple[LineLook, str] | None = None  # of a piece that is nothing but a line: its look and its text
+
+    def enclose(self, attributes: str) -> None:
+        self.html, self.line = f"<div {attributes}>{self.html}</div>", None
 
 
 @dataclass
@@ -68,14 +87,49 @@ class Page:
                 html = frame.html(pieces, frame is self.continued, strips if dense else None)
                 parts.append(_spaced(html, pieces[0].gap))
             else:
-                parts += [_spaced(piece.html, piece.gap) for piece in pieces]
+                parts += _flowing(pieces)
         cost = 1 + sum(piece.cost for piece in self.pieces if not (dense and piece.frame))
         html = f"<section{PAGE_CLASSES[self.paper]}>{''.join(parts)}</section>"
         return [Leaf(html, cost), *strips]
 
 
 def _spaced(html: str, gap: float) -> str:
-    return f'<div style="padding-top:{gap:.2f}pt">{html}</div>' if gap else html
+    """Each element costs time, so the gap goes into the style of the first one where it has a style."""
+    opening = html[: html.index(">")]
+    if gap and opening.startswith("<div") and 'style="' in opening and "margin" not in opening:
+        return html.replace('style="', f'style="margin-top:{gap:.2f}pt;', 1)
+    return f'<div style="margin-top:{gap:.2f}pt">{html}</div>' if gap else html
+
+
+def _flowing(pieces: list[Piece]) -> Iterator[str]:
+    runs: list[list[Piece]] = []
+    for piece in pieces:
+        if runs and _continues(runs[-1], piece):
+            runs[-1].append(piece)
+        else:
+            runs.append([piece])
+    overhang = 0.0  # a run's gaps are part of its line height, so half a gap sticks out below it
+    for run in runs:
+        first, gap = run[0], run[-1].gap if len(run) > 1 else 0
+        if first.line:
+            text = "\n".join(piece.line[1] for piece in run if piece.line)
+            yield first.line[0].html(text, first.height + gap, first.gap - gap / 2 - overhang)
+        else:
+            yield _spaced(first.html, first.gap - overhang)
+        overhang = gap / 2
+    if overhang:
+        yield _spaced('<div style="height:.01pt"></div>', -overhang)
+
+
+def _continues(run: list[Piece], piece: Piece) -> bool:
+    last = run[-1]
+    if not (last.line and piece.line) or last.line[0] != piece.line[0]:
+        return False
+    # A justified line must be its element's last, and a note's rule must break between two notes.
+    classes = piece.line[0].classes
+    if "justify" in classes or ("ruled" in classes and piece.gap):
+        return False
+    return len(run) == 1 or piece.gap == last.gap
 
 
 def paginate(pieces: Iterable[Piece], paper: Paper) -> list[Page]:

@@ -56,7 +56,7 @@ def contents_pages(sections: Sequence[Section], numbers: Mapping[str, int]) -> l
                 html += placed(dots, WIDTH - 26 - 12 * measure(dots))
                 html += placed(str(numbers.get(anchor(section), "")), WIDTH - 26, 0, 26, "right")
             piece = line(html, Style(left=left))
-            piece.html = f"<div class=frame id=to-{anchor(section)}-{index}>{piece.html}</div>"
+            piece.enclose(f"class=frame id=to-{anchor(section)}-{index}")
             piece.keep = not last
             piece.gap = 0 if index else 10 if len(pieces) == 1 else 5 if section.level == 1 else 1
             pieces.append(piece)

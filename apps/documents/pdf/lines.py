@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from apps.documents.pdf.flow import Piece
+from apps.documents.pdf.flow import LineLook, Piece
 from apps.documents.typeset import measure, to_html, wrap
 
 LEADING = 1.25
@@ -23,10 +23,8 @@ class Style:
 
 
 def line(html: str, style: Style, indent: float = 0) -> Piece:
-    left = f";margin-left:{style.left + indent:g}pt" if style.left + indent else ""
-    classes = f' class="{style.classes}"' if style.classes else ""
-    css = f"font-size:{style.size:g}pt;line-height:{style.leading:g}pt{left}"
-    return Piece(f'<div{classes} style="{css}">{html or " "}</div>', style.leading)
+    look, text = LineLook(style.classes, style.size, style.left + indent), html or " "
+    return Piece(look.html(text, style.leading), style.leading, line=(look, text))
 
 
 def lines(text: str, style: Style, width: float, prefix: str = "") -> list[Piece]:

@@ -1,6 +1,7 @@
 """Joins rendered chunks, and adds what spans them: page numbers, links, bookmarks and metadata."""
 
 import io
+import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from functools import cache
@@ -33,6 +34,8 @@ from apps.documents.typeset import font_file
 
 NUMBER_SIZE = 11
 DIGIT_WIDTH = 0.5  # ems
+# The blanks that space out a row are plain spaces to whoever searches or copies the text.
+_FIXED_SPACE = re.compile(rb"> <200[2-9aA]>")
 
 
 def all_anchors(pages: Iterable[Printed]) -> dict[str, Anchor]:
@@ -102,6 +105,8 @@ def _tag_fonts(reader: PdfReader, index: int) -> None:
         glyphs = font["/DescendantFonts"][0].get_object()
         font[NameObject("/BaseFont")] = glyphs[NameObject("/BaseFont")] = name
         glyphs["/FontDescriptor"][NameObject("/FontName")] = name
+        letters = font["/ToUnicode"].get_object()
+        letters.set_data(_FIXED_SPACE.sub(b"> <0020>", letters.get_data()))
 
 
 def _object(value: Any) -> PdfObject:

@@ -5,17 +5,18 @@ from itertools import accumulate
 
 from apps.documents.bands import bands
 from apps.documents.grid import BodyRow, Entry, Head, column_labels, header_rows
-from apps.documents.html import spans
-from apps.documents.model import Table
+from apps.documents.model import Align, Table
 from apps.documents.paper import CELL_PADDING, TABLE_LEADING, Paper, continuation, fit_columns, kept_with_next
 from apps.documents.pdf.flow import Leaf, Piece
+from apps.documents.pdf.labels import Label, labels_html
 from apps.documents.pdf.lines import Style, line, lines, placed
 from apps.documents.typeset import marked, measure, to_html, words, wrap
 
 CAPTION = Style(11, gap=10, keep=True)
 ROW_PADDING = 0.4  # ems, above and below together
-CELL_COST = 1 / 200
-STRIP_CELLS = 50
+CELL_COST, HEAD_COST, STRIP_COST = 1 / 500, 1 / 50, 1 / 8
+STRIP_CELLS, STRIP_ROWS = 100, 8  # the least of each in a strip
+ALIGNMENTS = {"left": 0, "center": 0.5, "right": 1}
 SHORT_TABLE = 130  # points: a table this low is never split
 
 
@@ -61,23 +62,18 @@ class _Frame:
         wrapped = [self._wrap(entry, bold) for entry in row.entries]
         count = max(1, *map(len, wrapped))
         for start in range(0, count, self.most_lines):
-            cells, skipped = [], 0
-            for entry, text in zip(row.entries, wrapped, strict=True):
-                if not (part := text[start : start + self.most_lines]):
-                    skipped += entry.span
-                    continue
-                # A run of empty cells is one box to lay out.
-                blank = f"<td{spans(skipped)}>" if skipped else ""
-                align = "" if entry.align == "left" else f" class={entry.align}"
-                cells.append(f"{blank}<td{align}{spans(entry.span)}>" + to_html("\n".join(part)))
-                skipped = 0
-            height = self._height(min(count - start, self.most_lines))
+            labels = [
+                self._label(ROW_PADDING / 2 * self.size, part, entry.column, entry.span, entry.align, bold)
+                for entry, text in zip(row.entries, wrapped, strict=True)
+                if (part := text[start : start + self.most_lines])
+            ]
             yield Piece(
-                f'<tr{" class=bold" if bold else ""} style="height:{height}pt">{"".join(cells)}',
-                height,
-                cost=len(cells) * CELL_COST,
+                "",
+                self._height(min(count - start, self.most_lines)),
+                cost=len(labels) * CELL_COST,
                 frame=self,
                 edges=tuple(entry.column for entry in row.entries),
+                labels=labels,
             )
 
     def html(self, rows: Sequence[Piece], continued: bool, strips: list[Leaf] | None) -> str:
@@ -91,28 +87,48 @@ class _Frame:
                 path += [f"M{self.lefts[i]:.2f} {tops[start]:.2f}V{tops[end]:.2f}" for i in rows[start].edges]
                 start = end
         rules = (
-            f'<svg width="{width + 2:.2f}pt" height="{height + 2:.2f}pt" '
+            f'<svg class=rules width="{width + 2:.2f}pt" height="{height + 2:.2f}pt" '
             f'viewBox="-1 -1 {width + 2:.2f} {height + 2:.2f}">'
             f'<path d="{"".join(path)}" fill="none" stroke="#000" stroke-width=".4"/></svg>'
         )
-        above = f'<div style="padding-bottom:2pt">{self.continuation.html}</div>' if continued else ""
+        above = self.continuation.html if continued else ""
         if strips is None:
-            body = placed(self._rows_html(rows), 0, self.head_height, width)
+            labels = [*self.head_labels, *self._row_labels(rows, self.head_height)]
+            body = self.turned_heads + labels_html(labels, self.leading, height + 2)[0]
         else:
-            body, step = "", max(2, STRIP_CELLS // len(self.widths))
-            for first in range(0, len(rows), step):
-                body += f'<div id=:{len(strips)} class=at style="left:0;top:{tops[first]:.2f}pt"></div>'
-                own = rows[first : first + step]
-                html = f'<section class=strip style="{self.type_css}">{self._rows_html(own)}</section>'
-                strips.append(Leaf(html, sum(row.cost for row in own) + 10 * CELL_COST))
-        return (
-            f'{above}<div class=frame style="height:{height + 4:.2f}pt;{self.type_css}">'
-            f"{placed(rules, -1, -1, classes='rules')}{self.head_html}{body}</div>"
-        )
+            body = self._strips(rows, height + 2, strips)
+        css = f"{'margin-top:2pt;' if continued else ''}height:{height + 4:.2f}pt;{self.type_css}"
+        return f'{above}<div class=frame style="{css}">{rules}{body}</div>'
 
-    def _rows_html(self, rows: Sequence[Piece]) -> str:
-        columns = "".join(f'<col style="width:{width}pt">' for width in self.widths)
-        return f'<table style="width:{self.lefts[-1]:.2f}pt">{columns}{"".join(r.html for r in rows)}</table>'
+    def _strips(self, rows: Sequence[Piece], cursor: float, strips: list[Leaf]) -> str:
+        """Adds them, and marks their places. The header is one too, rendered once for all the pages."""
+        head = self.turned_heads + labels_html(self.head_labels, self.leading)[0]
+        parts = [(head, self.head_height, len(self.widths) * HEAD_COST)]
+        step = max(STRIP_ROWS, STRIP_CELLS // len(self.widths))
+        for first in range(0, len(rows), step):
+            own = rows[first : first + step]
+            html, _ = labels_html(self._row_labels(own, 0), self.leading)
+            parts.append((html, sum(row.height for row in own), sum(row.cost for row in own)))
+        places = []
+        for html, height, cost in parts:
+            back = "" if places else f";margin-top:{-cursor:.2f}pt"
+            places.append(f'<div id=:{len(strips)} style="height:{height:.2f}pt{back}"></div>')
+            strips.append(
+                Leaf(f'<section class=strip style="{self.type_css}">{html}</section>', cost + STRIP_COST)
+            )
+        return "".join(places)
+
+    def _row_labels(self, rows: Sequence[Piece], top: float) -> Iterator[Label]:
+        for row in rows:
+            yield from (Label(top + label.top, label.lines, label.bold) for label in row.labels)
+            top += row.height
+
+    def _label(
+        self, top: float, texts: list[str], column: int, span: int, align: Align, bold: bool = False
+    ) -> Label:
+        left, room = self.lefts[column] / self.size + CELL_PADDING, self._ems(column, span)
+        share = ALIGNMENTS[align]
+        return Label(top, [(left + share * (room - measure(text, bold)), text) for text in texts], bold)
 
     def _height(self, line_count: int) -> float:
         return round(line_count * self.leading + ROW_PADDING * self.size, 2)
@@ -148,14 +164,19 @@ class _Frame:
             lacking = self._head_lines(head)[1] - sum(heights[head.row : head.row + head.rows])
             heights[head.row + head.rows - 1] += max(0, lacking)
         tops = [0.0, *accumulate(heights)]
-        html, rules = [], []
+        turned, rules = [], []
+        self.head_labels: list[Label] = []
         for head in heads:
             left, right = self.lefts[head.column], self.lefts[head.column + head.span]
             top, bottom = tops[head.row], tops[head.row + head.rows]
             wrapped, _ = self._head_lines(head, (bottom - top) / self.size - 0.99)
-            width = bottom - top if head.rotated else right - left
-            corner = (left + right - width) / 2, (top + bottom - len(wrapped) * self.leading) / 2
-            classes = "center turned" if head.rotated else "center"
-            html.append(placed(to_html("\n".join(wrapped)), *corner, width, classes))
+            first_line = (top + bottom - len(wrapped) * self.leading) / 2
+            if head.rotated:
+                corner = (left + right - bottom + top) / 2, first_line
+                turned.append(placed(to_html("\n".join(wrapped)), *corner, bottom - top, "center turned"))
+            else:
+                self.head_labels.append(
+                    self._label(round(first_line, 2), wrapped, head.column, head.span, "center")
+                )
             rules.append(f"M{left:.2f} {bottom:.2f}V{top:.2f}H{right:.2f}")
-        self.head_height, self.head_html, self.head_rules = tops[-1], "".join(html), "".join(rules)
+        self.head_height, self.turned_heads, self.head_rules = tops[-1], "".join(turned), "".join(rules)
