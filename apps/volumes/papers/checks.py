@@ -15,11 +15,11 @@ from apps.volumes.sections.facts import working_hours
 from apps.volumes.topics import SUBJECTS, TOPICS
 
 # The kinds of the volume's own items that concern each document too. What blocks a run concerns all.
-EVERY_DOCUMENT = {"no_code", "no_details", "no_run", "stale_run"}
-INVENTORY = EVERY_DOCUMENT | {"no_emissions", "flow_mismatch", "no_gas", "no_class", "far_source"}
+EVERY_DOCUMENT = {"no_code", "no_details", "no_town", "no_picture", "no_run", "stale_run", "far_source"}
+INVENTORY = EVERY_DOCUMENT | {"no_emissions", "flow_mismatch", "no_gas", "no_class"}
 NMU = EVERY_DOCUMENT | {
     *("nmu_short", "unjudged", "no_points", "no_limit", "missing_substance"),
-    *("no_letter", "expired_letter", "no_background", "cancelled_standard", "far_source"),
+    *("no_letter", "expired_letter", "no_background", "cancelled_standard"),
 }
 
 

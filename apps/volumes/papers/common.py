@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from apps.documents.model import Row, Scan, Section, TitlePage
-from apps.volumes.sections import front
+from apps.volumes.sections import front, marks
 from apps.volumes.sections.facts import Facts
 from apps.volumes.topics import SUBJECTS
 
@@ -13,6 +13,7 @@ def title_page(facts: Facts, period: str = "") -> TitlePage:
     site = facts.site
     lines = [
         site.name,
+        site.address,
         site.code and f"Код объекта ОНВ {site.code}",
         period,
         "Рабочий экземпляр" if facts.working else "",
@@ -48,11 +49,7 @@ def site_rows(facts: Facts) -> list[tuple[str, str]]:
 def scans(facts: Facts, subjects: Collection[str], letter: str) -> list[Section]:
     """The attached documents on these subjects, as one annex."""
     chosen = [
-        one
-        for subject in SUBJECTS
-        if subject in subjects
-        for one in facts.extras.attachments
-        if one.subject == subject
+        one for subject in SUBJECTS if subject in subjects for one in facts.scans if one.subject == subject
     ]
     copies = [
         Section(
@@ -71,4 +68,4 @@ def scans(facts: Facts, subjects: Collection[str], letter: str) -> list[Section]
 
 def marks_annex(facts: Facts, letter: str) -> list[Section]:
     """Built last, when every sign has been given."""
-    return []
+    return marks.annex(facts, f"Приложение {letter}")

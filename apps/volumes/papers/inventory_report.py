@@ -112,7 +112,7 @@ def _work(facts: Facts) -> Section:
         users[unit.result.sheet.document][unit.result.sheet.title].append(unit.source.number)
     rows: list[Row] = []
     for document, methods in sorted(users.items()):
-        rows.append(Group(facts.signed(document)))
+        rows.append(Group(facts.document(document)))
         rows += [[title, listed(numbers)] for title, numbers in sorted(methods.items())]
     said = (
         "Для каждого источника выделения установлены источник выбросов, режим работы и состав выбросов. "

@@ -16,6 +16,7 @@ from apps.documents.model import (
     Signatures,
     Table,
 )
+from apps.external.wording import ORDER
 from apps.norming.result import NmuCheck
 from apps.runs.labels import CONTROL_METHODS, control_performer
 from apps.runs.result import RunResult
@@ -36,8 +37,7 @@ BANS = (
     "оборудования и остановка газоочистки для обслуживания."
 )
 PRELIMINARY = (
-    "Концентрации рассчитаны программой «Предел», которая не проходила экспертизу, предусмотренную "
-    "приказом Минприроды России от 20.11.2019 № 779, поэтому результаты являются предварительными."
+    f"Результаты предварительные: они получены в программе «Предел», которая не проходила экспертизу. {ORDER}"
 )
 
 

@@ -198,7 +198,7 @@ def _parameter_rows(
         workshop_and_area(source),
         ", ".join(unit.number if feed.part == "hood" else str(unit.record.number) for unit, feed in feeds),
         "; ".join(unit.record.name + (" (отсос)" if feed.part == "hood" else "") for unit, feed in feeds),
-        source.name,
+        source.name + facts.footnotes.sign(facts.footnotes.marks_at(source.number)),
         source.number,
         _kind(source),
         1,
