@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from apps.documents.grid import BodyRow, body_rows, column_labels
+from apps.documents.grid import BodyRow, column_labels
 from apps.documents.model import Cell, Group, Row, Table, Total
-from apps.documents.paper import narrowest_columns
+from apps.documents.paper import measured_rows, narrowest_columns
 
 
 def bands(table: Table, width: float) -> list[tuple[Table, list[BodyRow]]]:
     """The table itself if it fits, with its rows. Otherwise every band repeats the first column."""
-    rows = list(body_rows(table))
+    rows = measured_rows(table)
     widths = narrowest_columns(table, rows)
     if sum(widths) <= width or len(widths) < 3:
         return [(table, rows)]
@@ -31,7 +31,7 @@ def bands(table: Table, width: float) -> list[tuple[Table, list[BodyRow]]]:
         )
         for number, group in enumerate(groups, 1)
     ]
-    return [(part, list(body_rows(part))) for part in parts]
+    return [(part, measured_rows(part)) for part in parts]
 
 
 def _cut(row: BodyRow, columns: Sequence[int]) -> Row:

@@ -4,11 +4,13 @@ import base64
 import re
 from html import unescape
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from defusedxml import ElementTree
 
 from apps.documents.grid import clean
 from apps.documents.model import Figure
+from apps.documents.svg_trimming import trimmed
 from apps.documents.typeset import FAMILY, INDEX_SCALE, marked, measure, printable_runs
 
 
@@ -54,7 +56,17 @@ def _from_the_left(label: re.Match[str]) -> str:
     return f"<text{written}>{label[2]}</text>"
 
 
+_DRAWINGS: WeakKeyDictionary[Figure, Drawing] = WeakKeyDictionary()
+
+
 def drawing(figure: Figure) -> Drawing:
+    """Made once while the figure lives, since Word's file asks both for its page and for its picture."""
+    if (found := _DRAWINGS.get(figure)) is None:
+        found = _DRAWINGS[figure] = _drawing(figure)
+    return found
+
+
+def _drawing(figure: Figure) -> Drawing:
     svg = clean(figure.svg).strip()
     try:
         root = ElementTree.fromstring(svg)
@@ -65,10 +77,8 @@ def drawing(figure: Figure) -> Drawing:
     except (ElementTree.ParseError, ValueError) as error:
         raise ValueError(f"figure «{figure.caption}» is not an SVG with a viewBox: {error}") from None
     defaults = {"viewBox": box, "font-family": FAMILY}
-    if root.tag == "svg":
-        defaults["xmlns"] = "http://www.w3.org/2000/svg"
-    added = "".join(f' {name}="{value}"' for name, value in defaults.items() if name not in root.attrib)
-    svg = re.sub(r"<svg\b", lambda opening: opening[0] + added, svg, count=1)
+    root.attrib = defaults | root.attrib
+    svg = trimmed(root)
     svg = re.sub(r'<text((?: [\w-]+="[^"]*")+)>([^<]*)</text>', _from_the_left, svg)
     svg = re.sub(r"(?s)<text\b.*?</text>", lambda label: re.sub("(?<=>)[^<]+", _label, label[0]), svg)
     return Drawing(data_address(svg.encode(), "svg+xml"), height / width)

@@ -1,6 +1,7 @@
 """The page, and how a table's columns and the sections fall on it. Lengths are in points."""
 
 import math
+import weakref
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -56,7 +57,7 @@ class Placed(NamedTuple):
 def paper_for(section: Section) -> Paper:
     """The smallest on which every table of the section reads in the smallest type."""
     tables = [block for block in section.blocks if isinstance(block, Table)]
-    needs = [_needs(table, list(body_rows(table))) for table in tables]
+    needs = [_needs(table, measured_rows(table)) for table in tables]
     tight = max((sum(need.least(READABLE_WORD) for need in own) for own in needs), default=0)
     if not section.wide and tight * SMALLEST_TYPE <= PORTRAIT.width:
         return PORTRAIT
@@ -169,7 +170,22 @@ def _share(total: float, weights: list[float], least: list[float], most: list[fl
     return parts(below)
 
 
+# By the table's id, while it lives: its paper, its bands and its widths all need the same measuring.
+_MEASURED: dict[int, tuple[list[BodyRow], list[_Need]]] = {}
+
+
+def measured_rows(table: Table) -> list[BodyRow]:
+    """The table's formatted rows. Given these, the other functions here measure nothing anew."""
+    if id(table) not in _MEASURED:
+        rows = list(body_rows(table))
+        _MEASURED[id(table)] = rows, _needs(table, rows)
+        weakref.finalize(table, _MEASURED.pop, id(table), None)
+    return _MEASURED[id(table)][0]
+
+
 def _needs(table: Table, rows: Sequence[BodyRow]) -> list[_Need]:
+    if (known := _MEASURED.get(id(table))) and known[0] is rows:
+        return known[1]
     count = len(table.columns)
     unbroken, word, line = [1.0] * count, [0.0] * count, [0.0] * count
     for index, label in enumerate(column_labels(table)):

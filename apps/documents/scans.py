@@ -74,7 +74,7 @@ def pdf_images(data: bytes, long_side: int) -> Iterator[Image.Image]:
             with _reading_pdf():
                 page = pdf[index]
                 bitmap = page.render(scale=long_side / max(page.get_size()))
-                image = bitmap.to_pil().convert("RGB")
+                image = bitmap.to_pil()  # a copy in RGB, since a page on white has no alpha
                 bitmap.close()
                 page.close()
             yield image

@@ -33,6 +33,10 @@ def test_headings_are_styles_and_the_contents_point_to_them(word):
     assert marks.count("begin") == marks.count("end")
 
 
+def test_the_zoom_has_the_attribute_that_the_schema_requires(word):
+    assert word.settings.element.xpath("w:zoom/@w:percent") == ["100"]
+
+
 def test_every_style_in_use_is_defined(word):
     assert set(word.element.xpath("//w:pStyle/@w:val")) <= {style.style_id for style in word.styles}
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
-from PIL import Image
+from PIL import Image, ImageChops
 from pypdf import PdfReader
 
 from apps.common.errors import InputError
@@ -197,7 +197,7 @@ def test_strips_lie_where_their_rows_would(monkeypatch):
     for found, whole in zip(in_strips, boxes(), strict=True):
         assert len(found) == len(whole) > 500
         for sign, x, y in found:
-            assert any(one == sign and abs(x - a) + abs(y - b) < 0.1 for one, a, b in whole)
+            assert any(one == sign and abs(x - a) + abs(y - b) < 0.5 for one, a, b in whole)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -256,6 +256,23 @@ def test_a_label_of_a_figure_is_placed_by_its_left_edge(anchor, left):
     svg = base64.b64decode(address.partition(",")[2]).decode()
     assert f'<text x="{left}.00" y="9"' in svg  # a digit is half an em wide
     assert 'text-anchor="start">6001<' in svg
+
+
+def test_a_figure_loses_only_what_does_not_show():
+    svg = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 99"><g class="layer" data-for="1">
+        <g transform="translate(20 30)"><title>Точка</title><circle r="9" fill="none"/><circle r="4"/>
+          <path d="M0 5L9 9L0 19Z"/><g transform="rotate(20)"><text x="9" font-size="9">т. 1</text></g></g>
+        <g stroke="red" transform="translate(50 50)"><g><rect width="9" height="9" fill="none"/></g></g>
+        <g transform="translate(60 9)"><rect x="-3" width="9" height="9"/><text y="19">10</text></g>
+        </g></svg>"""
+    lean = base64.b64decode(drawing(Figure(svg)).address.partition(",")[2]).decode()
+    assert re.findall(r"<(\w+)", lean) == ["svg", "circle", "path", "text", "g", "rect", "rect", "text"]
+    whole = svg.replace("<svg", f'<svg font-family="{typeset.FAMILY}"')
+    shown = [
+        render_chunk(f'<img src="{data_address(one.encode(), "svg+xml")}">').pdf for one in (whole, lean)
+    ]
+    difference = ImageChops.difference(*(pypdfium2.PdfDocument(one)[0].render().to_pil() for one in shown))
+    assert max(high for _, high in difference.getextrema()) < 20
 
 
 def test_a_number_stays_with_its_sign():

@@ -20,6 +20,7 @@ from apps.documents.model import Document, Section
 from apps.documents.paper import PORTRAIT, Paper, place_sections
 from apps.documents.pdf import Progress
 from apps.documents.pdf.pages import lay_out, page_numbers
+from apps.documents.pdf.render import without_collector
 
 
 def write_docx(document: Document, cache: Path | None = None, progress: Progress | None = None) -> bytes:
@@ -31,7 +32,8 @@ def write_docx(document: Document, cache: Path | None = None, progress: Progress
     properties.title, properties.author = clean(document.title)[:255], clean(document.author)[:255]
     properties.created = properties.modified = datetime.now(UTC)
     properties.comments, properties.language = "", "ru-RU"
-    body = _body(document, word, Cache(cache), progress or (lambda share, stage: None))
+    with without_collector():
+        body = _body(document, word, Cache(cache), progress or (lambda share, stage: None))
     return _save(word, body)
 
 

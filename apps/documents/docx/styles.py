@@ -63,6 +63,8 @@ def set_up(word: Any) -> None:
 
 
 def _update_settings(settings: Any) -> None:
+    for zoom in settings.xpath("w:zoom"):  # python-docx's template leaves out this required attribute
+        zoom.set(qn("w:percent"), "100")
     # Without this Word opens the file in its compatibility mode.
     for mode in settings.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
         mode.set(qn("w:val"), "15")
