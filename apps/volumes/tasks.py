@@ -6,9 +6,8 @@ from apps.inventory.models import Site
 from apps.jobs.context import Context
 from apps.jobs.kinds import Queue, job_kind
 from apps.runs.services import current_result
-from apps.volumes.extras import extras_of
 from apps.volumes.models import Volume, check_extension
-from apps.volumes.papers.kinds import VOLUME, check_document
+from apps.volumes.papers.kinds import VOLUME, check_document, document_extras
 from apps.volumes.writing import render_in_job
 
 COMPUTED = 0.35
@@ -19,7 +18,7 @@ def print_volume(
     context: Context, site: Site, extension: str = "pdf", document: str = VOLUME, working: bool = False
 ) -> None:
     check_document(document, check_extension(extension))
-    extras = extras_of(site)
+    extras = document_extras(site, document)
     current = current_result(context, site, 0, COMPUTED)
     extras.checksum = current.run.checksum
     data = render_in_job(

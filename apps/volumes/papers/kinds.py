@@ -13,7 +13,7 @@ from apps.documents.model import Document
 from apps.inventory.models import Site
 from apps.runs.result import RunResult
 from apps.volumes.checks.items import Item
-from apps.volumes.extras import VolumeExtras
+from apps.volumes.extras import VolumeExtras, extras_of
 
 VOLUME = "volume"  # the key of the volume itself, which has a page of its own and is not registered
 EXTENSIONS = ("pdf", "docx")
@@ -26,6 +26,8 @@ class DocumentKind(NamedTuple):
     # Makes no query, since the command prints from an archive. The flag asks for the working copy.
     build: Callable[[RunResult, VolumeExtras, bool], Document]
     readiness: Callable[[Site], list[Item]]
+    # Adds to the extras what only this document prints, and what a run does not hold.
+    supplemented: Callable[[Site, VolumeExtras], VolumeExtras] = lambda site, extras: extras
 
 
 _KINDS: dict[str, DocumentKind] = {}
@@ -45,6 +47,11 @@ def document_kind(key: str) -> DocumentKind:
     if key not in kinds:
         raise InputError(f"нет документа «{key}»; допустимые значения: {', '.join([VOLUME, *kinds])}")
     return kinds[key]
+
+
+def document_extras(site: Site, key: str, *, with_files: bool = True) -> VolumeExtras:
+    extras = extras_of(site, with_files=with_files)
+    return extras if key == VOLUME else document_kind(key).supplemented(site, extras)
 
 
 def check_document(key: str, extension: str) -> None:
