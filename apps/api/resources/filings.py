@@ -8,8 +8,8 @@ from rest_framework.request import Request
 
 from apps.accounts.models import Owned
 from apps.api.files import gives_file
+from apps.api.resources.greenhouse import SiteGases
 from apps.api.resources.reports import YearSerializer, YearTablesSerializer
-from apps.api.rows import Rows
 from apps.api.tables import gives_tables, tables_answer
 from apps.common.errors import located
 from apps.filings import models
@@ -26,6 +26,7 @@ PLAIN: dict[str, type[Owned]] = {
     "fee-deductions": models.FeeDeduction,
     "ambient-checks": models.AmbientCheck,
     "ambient-samples": models.AmbientSample,
+    "warming-potentials": models.WarmingPotential,
 }
 
 
@@ -33,7 +34,7 @@ class FilingSerializer(YearSerializer):
     file = serializers.ChoiceField(FILE_NAMES, default="report.xlsx")
 
 
-class SiteFilings(Rows):
+class SiteFilings(SiteGases):
     def _books(self) -> tuple[SiteBooks, int]:
         books = books_of(self.user, self.get_object())
         return books, self.asked(YearTablesSerializer).get("year") or usual_year(books.ledger.years)
