@@ -13,8 +13,9 @@ from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Sec
 from apps.runs import labels
 from apps.runs.tables import reach
 from apps.runs.tables.growth import year_checks_table, year_exceedances_table
-from apps.volumes.sections import conclusions
+from apps.volumes.sections import conclusions, external
 from apps.volumes.sections.facts import Facts
+from apps.volumes.sections.flags import flag_blocks
 from apps.volumes.sections.parts import (
     CODE,
     DASH,
@@ -27,24 +28,34 @@ from apps.volumes.sections.parts import (
     share,
 )
 
+# Release 1.0.0 defined these three here.
+from apps.volumes.sections.points import NOTABLE_SHARE as NOTABLE_SHARE
+from apps.volumes.sections.points import ORIGINS as ORIGINS
+from apps.volumes.sections.points import own_share, point_names
+from apps.volumes.sections.points import points_table as points_table
+
 CHAPTER = Section("air", "Проведение расчётов и определение нормативов", number="3", new_page=True)
 SECTION = "3.3"
-NOTABLE_SHARE = 0.05
 LEADING_SOURCES = 3
-ORIGINS = {"user": "задана", "outline": "на контуре", "maximum": "найденный максимум"}
 
 
 def results(facts: Facts) -> list[Section]:
     numbered, study = Numbering(SECTION), facts.study
     parts = {"settings": ("Программа и условия расчёта", list(_settings(facts, numbered)))}
+    if facts.external:
+        parts["external"] = "Концентрации по внешнему расчёту", list(external.results(facts, numbered))
+    ours = {}
     if study.points and study.verdicts:
-        parts["own"] = "Концентрации без учёта фона", list(_without_background(facts, numbered))
-        parts["total"] = "Концентрации с учётом фона", list(_with_background(facts, numbered))
-        parts["contributions"] = "Вклады источников", list(_contributions(facts, numbered))
+        ours["own"] = "Концентрации без учёта фона", list(_without_background(facts, numbered))
+        if not _is_superseded(facts):
+            ours["total"] = "Концентрации с учётом фона", list(_with_background(facts, numbered))
+        ours["contributions"] = "Вклады источников", list(_contributions(facts, numbered))
     if facts.norms.has_growth and (years := list(_years(facts, numbered))):
-        parts["years"] = "Рассеивание на перспективу", years
+        ours["years"] = "Рассеивание на перспективу", years
     if study.influence:
-        parts["influence"] = "Зона влияния объекта", list(_influence(facts, numbered))
+        ours["influence"] = "Зона влияния объекта", list(_influence(facts, numbered))
+    for key, (title, blocks) in ours.items():
+        parts[key] = f"{title} (по программе «Предел»)" if facts.external else title, blocks
     return [
         Section("results", "Результаты расчёта рассеивания", number=SECTION, level=2),
         *(
@@ -52,6 +63,12 @@ def results(facts: Facts) -> list[Section]:
             for index, (key, (title, blocks)) in enumerate(parts.items(), 1)
         ),
     ]
+
+
+def _is_superseded(facts: Facts) -> bool:
+    """Whether the external run says all that ours would. Our exceedances stay, as the norms answer them."""
+    present = facts.external.get("present")
+    return present is not None and not present.unconfirmed and not facts.study.exceedances
 
 
 def _settings(facts: Facts, numbered: Numbering) -> Iterator[Block]:
@@ -63,17 +80,18 @@ def _settings(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         worst.append("состав одновременно работающего оборудования")
     if len(study.seasons) > 1:
         worst.append("сезон")
+    yield from external.program(facts)
     yield Paragraph(
-        f"Расчёт выполнен по {facts.standard} в программе «Предел», версия {facts.result.program}. "
+        f"Предварительный расчёт выполнен по {facts.standard} в программе «Предел», версия "
+        f"{facts.result.program}. "
         f"{conclusions.computed(study)} Для каждой точки подобраны наихудшие условия: {', '.join(worst)}. "
         "Максимумы на границах и в зонах найдены отдельным поиском и не зависят от шага сетки."
     )
-    yield Paragraph(conclusions.UNREVIEWED, bold=True)
-    yield from remarks("Приняты допущения:", study.assumptions)
-    yield from remarks(
-        "Особенности исходных данных, влияющие на расчёт:", (flag.text for flag in study.flags)
-    )
-    yield from remarks("Замечания к расчёту:", study.warnings)
+    yield Paragraph(conclusions.standing(facts), bold=True)
+    if facts.extras.external_results and not facts.external:
+        yield from facts.advice("Загруженные результаты УПРЗА устарели и в том не вошли.")
+    yield from remarks("Приняты допущения:", map(facts.signed, study.assumptions))
+    yield from flag_blocks(facts, numbered)
     width, height = (grid.columns - 1) * grid.step_m, (grid.rows - 1) * grid.step_m
     middle = grid.y_min_m + height / 2
     columns = [
@@ -81,33 +99,17 @@ def _settings(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         *place("Середина восточной стороны"),
         *map(centred, ("Ширина, м", "Шаг по X, м", "Шаг по Y, м", "Число узлов")),
     ]
-    sides = [grid.x_min_m, middle, grid.x_min_m + width, middle]
+    axes = facts.site.axes
+    sides = [*axes.shown(grid.x_min_m, middle), *axes.shown(grid.x_min_m + width, middle)]
     row = [*sides, height, grid.step_m, grid.step_m, grid.columns * grid.rows]
-    yield numbered(Table("Расчётная площадка", columns, [row]))
+    yield numbered(Table("Расчётная площадка", columns, [row], note=axes.note))
     if study.points:
-        yield numbered(points_table(study, "Расчётные точки"), "points")
+        yield numbered(points_table(study, "Расчётные точки", axes), "points")
 
 
 def points_table_number(facts: Facts) -> str:
     """The study must have points."""
     return cited(_settings(facts, Numbering(SECTION)), "points")
-
-
-def points_table(study: Study, caption: str) -> Table:
-    rows = [
-        [p.number, p.x_m, p.y_m, PLACE_LABELS[p.kind], p.allowed_share or "—", p.name, ORIGINS[p.origin]]
-        for p in study.points
-    ]
-    columns = [
-        centred("№"),
-        *place("Координаты"),
-        Column("Где находится", 3),
-        centred("Допустимо, доли ПДК"),
-        Column("Название", 3),
-        Column("Как выбрана", 2),
-    ]
-    note = "Концентрации во всех точках приземные. Точки с прочерком не нормируются и даны для сведения."
-    return Table(caption, columns, rows, note=note)
 
 
 def _without_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
@@ -119,9 +121,9 @@ def _without_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
 def _with_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     study = facts.study
     if said := conclusions.highest(facts, study, True):
-        if not study.exceedances:
+        if not study.exceedances and not conclusions.is_refuted(facts):
             when = " на существующее положение" if facts.norms.has_growth else ""
-            said += f" Допустимый уровень{when} нигде не превышен."
+            said += f" По предварительному расчёту допустимый уровень{when} нигде не превышен."
         yield Paragraph(said)
     else:
         yield Paragraph("Нормируемых точек нет, поэтому соблюдение гигиенических нормативов не проверено.")
@@ -133,6 +135,7 @@ def _with_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
 def highest_table(facts: Facts, study: Study, caption: str, background: bool) -> Table:
     kinds = [kind for kind in get_args(PlaceKind) if any(kind in v.by_kind for v in study.verdicts)]
     with_points = study is facts.study  # another run's points have numbers of their own, which no table lists
+    names = point_names(facts)
     rows: list[Row] = []
     for label, verdicts in _by_averaging(study.verdicts):
         rows.append(Group(label))
@@ -142,9 +145,9 @@ def highest_table(facts: Facts, study: Study, caption: str, background: bool) ->
             row: list[Cell | Value] = [verdict.code, facts.name(verdict.code), verdict.limit_name, *shares]
             if with_points:
                 worst = verdict.worst
-                row.append((worst.point if background else worst.own_point) if worst else "—")
+                row.append(names[worst.point if background else worst.own_point] if worst else "—")
             if background:
-                row.append(labels.conclusion(verdict).replace("в н", "в\xa0н"))
+                row.append(conclusions.conclusion(facts, study, verdict).replace("в н", "в\xa0н"))
             rows.append(row)
     columns = [
         CODE,
@@ -154,7 +157,7 @@ def highest_table(facts: Facts, study: Study, caption: str, background: bool) ->
         *([centred("Худшая точка")] if with_points else []),
         *([centred("Вывод")] if background else []),
     ]
-    notes = ["Худшая точка выбрана среди нормируемых."] if with_points else []
+    notes = ["Худшая точка выбрана среди нормируемых; в скобках — её X и Y."] if with_points else []
     if "boundary" in kinds and study.territory.has("sanitary"):
         notes.append("На границе площадки концентрация не нормируется и дана для сведения.")
     return Table(caption, columns, rows, note=" ".join(notes))
@@ -167,10 +170,6 @@ def _by_averaging(verdicts: list[Verdict]) -> Iterator[tuple[str, list[Verdict]]
 
 
 def _contributions(facts: Facts, numbered: Numbering) -> Iterator[Block]:
-    def own_share(verdict: Verdict) -> float:
-        places = [verdict.worst] if verdict.worst else verdict.by_kind.values()
-        return max((worst.own_share for worst in places), default=0)
-
     study = facts.study
     chosen = [v for v in study.verdicts if v.exceeded or own_share(v) >= NOTABLE_SHARE]
     said = f"Показаны вещества и группы, по которым вклад объекта достигает {significant(NOTABLE_SHARE)} ПДК."
@@ -184,7 +183,7 @@ def _contributions(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         rows += [Group(label), *(row for verdict in verdicts for row in _leaders(facts, verdict))]
     columns = [
         Column("Код и наименование ЗВ", 3),
-        centred("Точка", "№"),
+        centred("Точка", "№ или (X; Y)"),
         Column(("Точка", "где"), 2),
         *(share("Концентрация, доли ПДК", name) for name in ("фон", "с фоном", "без фона")),
         centred("Источники с наибольшим вкладом", "№"),
@@ -203,11 +202,12 @@ def _leaders(facts: Facts, verdict: Verdict) -> Iterator[Row]:
     places = [w for kind, w in verdict.by_kind.items() if w.allowed_share and kind != "beyond"]
     places = [*places, verdict.worst] if verdict.worst else list(verdict.by_kind.values())
     name: str | None = facts.coded(verdict.code)
+    names = point_names(facts)
     for number in dict.fromkeys(worst.point for worst in places):
         point = facts.study.point(number)
         if reading := point.reading(verdict.code, verdict.averaging):
             shares = [reading.background_share, reading.share, reading.own_share]
-            head: list[Value] = [name, number, PLACE_LABELS[point.kind], *shares]
+            head: list[Value] = [name, names[number], PLACE_LABELS[point.kind], *shares]
             leaders = [one for one in reading.contributions[:LEADING_SOURCES] if one.percent >= 1]
             for one in leaders:
                 shop = facts.workshop_name(facts.snapshot.source[one.source])
@@ -224,6 +224,8 @@ def _years(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         return
     broken = [year for check in facts.norms.year_checks if check.exceedances for year in check.years]
     outcome = "Допустимый уровень не превышен ни в одном году."
+    if conclusions.is_refuted(facts):
+        outcome = "Этот расчёт предварительный и не учитывает превышения, найденного внешним расчётом."
     if broken:
         outcome = f"Годы, в которые допустимый уровень превышен: {years_text(sorted(broken))}."
     yield Paragraph(

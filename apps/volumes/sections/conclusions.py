@@ -7,14 +7,66 @@ from apps.common.text import plural
 from apps.dispersion.study import Study
 from apps.dispersion.study.result import AVERAGING_LABELS, Verdict
 from apps.dispersion.study.territory import PLACE_LABELS
+from apps.external import wording
+from apps.runs import labels
+from apps.runs.labels import state_label
+from apps.runs.result import STATES, study_in
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import SOURCES, SUBSTANCES, agreeing, counted_of, named, share_text
+from apps.volumes.sections.points import listed_points
 
-UNREVIEWED = (
-    "Программа «Предел» не проходила государственную экспертизу, предусмотренную для программ расчёта "
-    "рассеивания. Если орган, принимающий проект, требует расчёта в программе с положительным заключением, "
-    "рассеивание следует повторить в ней по параметрам источников из раздела 2.6."
-)
+UNREVIEWED = wording.PRELIMINARY
+
+
+def standing(facts: Facts) -> str:
+    """What the dispersion of this volume is worth: which states rest on a reviewed program."""
+    if not facts.external:
+        return UNREVIEWED
+    said = "Программа «Предел» не проходила экспертизу; её расчёт рассеивания предварительный и вспомогательный."
+    unconfirmed = [
+        state_label(facts.result, state)
+        for state in STATES
+        if study_in(facts.result, state) and state not in facts.external
+    ]
+    if unconfirmed:
+        said += f" Только в ней рассчитано рассеивание: {'; '.join(unconfirmed)}."
+    if unconfirmed or any(check.unconfirmed for check in facts.external.values()):
+        said += f" {wording.ORDER}"
+    return said
+
+
+def dispersion(facts: Facts) -> str:
+    """For the abstract: the external run where there is one, and ours where the present state has none."""
+    said = [wording.outcome(facts.result, check) for check in facts.external.values()]
+    if "present" not in facts.external:
+        said.insert(0, f"{computed(facts.study)} {highest(facts, facts.study, True)}")
+    return "\n".join(said)
+
+
+def summary(facts: Facts) -> str:
+    """The verdict of the norms, unless the other program has found an exceedance that they do not answer."""
+    if refutations := list(wording.unforeseen(facts.result, facts.external)):
+        return " ".join(refutations)
+    present = facts.external.get("present")
+    if present is None:
+        return facts.norms.summary
+    is_confirmed = not present.unconfirmed and all(one.exceeded == one.ours_exceeded for one in present.limits)
+    return facts.norms.summary if is_confirmed else f"По предварительному расчёту. {facts.norms.summary}"
+
+
+def is_refuted(facts: Facts, accident: bool = False) -> bool:
+    """Whether the other program found an exceedance that we did not. Then nothing may speak of compliance."""
+    checks = [check for state, check in facts.external.items() if (state == "accident") == accident]
+    return any(check.unforeseen for check in checks)
+
+
+def conclusion(facts: Facts, study: Study, verdict: Verdict) -> str:
+    """For a table of our own results, which must not call a limit met that the other program found broken."""
+    for state, check in facts.external.items():
+        theirs = check.limit(verdict.code, verdict.averaging)
+        if study is study_in(facts.result, state) and theirs and theirs.exceeded and not verdict.exceeded:
+            return f"{labels.OVER_LIMIT} по внешнему расчёту"
+    return labels.conclusion(verdict)
 
 
 def sources(facts: Facts) -> str:
@@ -70,6 +122,11 @@ def computed(study: Study) -> str:
     return f"Рассеивание рассчитано для {counted_of(count, 'вещества', 'веществ')}{with_groups}."
 
 
+def has_background(study: Study) -> bool:
+    """Whether any background was added. With none, a text must not claim that it was counted."""
+    return any(used.annual_mg_m3 or any(dict(used.one_time).values()) for used in study.background.values())
+
+
 def highest(facts: Facts, study: Study, background: bool) -> str:
     """The highest share at a normed point; nothing where there is no such point."""
     judged = [(verdict, verdict.worst) for verdict in study.verdicts if verdict.worst]
@@ -82,8 +139,11 @@ def highest(facts: Facts, study: Study, background: bool) -> str:
     of_background = ""
     if background and reading and reading.background_share:
         of_background = f" Из этого значения {share_text(reading.background_share)} приходится на фон."
+    with_background = "с учётом фона" if background else "без учёта фона"
+    if background and not has_background(study):
+        with_background = "(фон не учитывался)"
     return (
-        f"Наибольшее значение в нормируемых точках {'с учётом' if background else 'без учёта'} фона — "
+        f"Наибольшее значение в нормируемых точках {with_background} — "
         f"{value} {verdict.limit_name} по {_subject(facts, verdict)}: {AVERAGING_LABELS[verdict.averaging]} "
         f"{PLACE_LABELS[point.kind]}, в точке {_address(facts, study, point.number)}.{of_background}"
     )
@@ -113,11 +173,11 @@ def exceedances(facts: Facts, study: Study) -> Iterator[str]:
 
 
 def _address(facts: Facts, study: Study, number: int) -> str:
-    """Only the present state's points are listed, and another run gives the same numbers to other places."""
-    if study is facts.study:
+    """The table of points lists only some of the present state's, and another run numbers its own anew."""
+    if study is facts.study and any(point.number == number for point in listed_points(study)):
         return f"№ {number}"
     point = study.point(number)
-    return f"X = {round(point.x_m)} м, Y = {round(point.y_m)} м".replace(" ", "\xa0").replace(",\xa0", ", ")
+    return facts.site.axes.place(point.x_m, point.y_m)
 
 
 def _subject(facts: Facts, verdict: Verdict) -> str:
