@@ -8,9 +8,12 @@ from apps.accounts import log, writes
 from apps.accounts.gate import require_write
 from apps.accounts.models import User
 from apps.common.errors import InputError
+from apps.dispersion.study import Study
 from apps.dispersion.study.request import Averaging
 from apps.documents.reading import Sheet
+from apps.external.archive import task_record
 from apps.external.assignment import assignment_of
+from apps.external.comparing import ExternalCheck, check_task
 from apps.external.integral import assignment_xml
 from apps.external.matching import match_rows
 from apps.external.models import ExternalResult, ExternalTask
@@ -23,6 +26,7 @@ from apps.runs.models import Run
 from apps.runs.result import STATES, State, study_in
 from apps.runs.services import is_stale, latest_run
 
+PASTED = "вставка"
 WRITERS = {"xml": assignment_xml, "xlsx": assignment_workbook}
 
 
@@ -62,6 +66,17 @@ def run_of(task: ExternalTask) -> Run:
     return run
 
 
+def check_of(task: ExternalTask, run: Run) -> ExternalCheck:
+    """The run must have the task's parameters."""
+    return check_task(task_record(task), _study(task, run))
+
+
+def _study(task: ExternalTask, run: Run) -> Study:
+    study = study_in(run, state_of(task))
+    assert study  # a run without the state has other parameters
+    return study
+
+
 def task_file(task: ExternalTask, extension: str) -> bytes:
     if extension not in WRITERS:
         raise InputError(f"допустимые значения: {', '.join(WRITERS)}", "format")
@@ -85,9 +100,8 @@ def load_results(
     """The saved row, and what the user should know of it. `fields` name the program."""
     require_write(user, task)
     run = run_of(task)
-    study = study_in(run, state_of(task))
-    assert study  # a run without the state has other parameters
-    readings, notes = match_rows(read_report(sheets, code), study, run.snapshot.site.axes, averaging)
+    rows = read_report(sheets, code)
+    readings, notes = match_rows(rows, _study(task, run), run.snapshot.site.axes, averaging)
     row = ExternalResult(
         externaltask=task,
         origin=origin[:TITLE_LENGTH],

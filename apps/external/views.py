@@ -16,15 +16,15 @@ from apps.documents.model import Cell, Column, Row, Table
 from apps.documents.scans import MAX_BYTES
 from apps.external import services, wording
 from apps.external.annexes import add_annex, annex_bytes
-from apps.external.archive import external_of, task_record
+from apps.external.archive import external_of
 from apps.external.assignment import UNTESTED
-from apps.external.comparing import check_task, current_checks
+from apps.external.comparing import current_checks
 from apps.external.forms import PROGRAM_FIELDS, ExternalAnnexForm, ExternalResultForm
 from apps.external.models import ExternalAnnex, ExternalResult, ExternalTask
 from apps.external.showing import alert_level, comparison_page
 from apps.inventory.models import Site
 from apps.runs.labels import state_label
-from apps.runs.result import STATES, study_in
+from apps.runs.result import STATES
 from apps.runs.services import is_stale, latest_run
 from apps.web.gate import Request
 from apps.web.pages import download, page, report
@@ -87,7 +87,7 @@ def export(request: Request, site: Site) -> HttpResponse:
 @require_safe
 def task_page(request: Request, externaltask: ExternalTask) -> HttpResponse:
     task, run = externaltask, latest_run(externaltask.site)
-    changes, record = services.changes_since(task, run), task_record(task)
+    changes = services.changes_since(task, run)
     context: dict[str, Any] = {
         "title": f"{task}: {task.get_state_display()}",
         "tab": TAB,
@@ -96,8 +96,8 @@ def task_page(request: Request, externaltask: ExternalTask) -> HttpResponse:
         "untested": UNTESTED,
     }
     tables: dict[str, Table] = {}
-    if run and not changes and record.results and (study := study_in(run, record.state)):
-        compared, tables = comparison_page(run, check_task(record, study), request.GET)
+    if run and not changes and task.results.exists():
+        compared, tables = comparison_page(run, services.check_of(task, run), request.GET)
         context |= compared
     return page(request, "external/task.html", context, tables)
 
@@ -123,7 +123,7 @@ def add_results(request: Request, externaltask: ExternalTask) -> HttpResponse:
         form = ExternalResultForm(initial=earlier.values("program", "program_version", "approval").last())
     if form.is_valid():
         typed = form.cleaned_data
-        origin = PureWindowsPath(typed["file"].name).name if typed["file"] else "вставка"
+        origin = PureWindowsPath(typed["file"].name).name if typed["file"] else services.PASTED
         fields = {name: typed[name] for name in (*PROGRAM_FIELDS, "code", "averaging")}
         try:
             row, notes = services.load_results(request.user, externaltask, form.sheets(), origin, **fields)
