@@ -58,7 +58,9 @@ def external_page(request: Request, issue: Issue) -> HttpResponse:
         return _annex(issue, check, name)
     compared, tables = comparison_page(issue.run, check, request.GET)
     states = [(state, state_label(issue.run, state)) for state in checks]
-    return page(request, "external/issued.html", context | compared | {"states": states, "untested": UNTESTED}, tables)
+    return page(
+        request, "external/issued.html", context | compared | {"states": states, "untested": UNTESTED}, tables
+    )
 
 
 def _annex(issue: Issue, check: ExternalCheck, name: str) -> HttpResponse:

@@ -112,7 +112,9 @@ class ExternalResults(MadeFromFile, Editable):
         origin = PureWindowsPath(file.name).name if file else services.PASTED
         with reading_file():
             sheets = sheets_given(bytes_of(file, limits.FILE_BYTES) if file else None, asked["text"])
-            row, _ = services.load_results(self.user, asked["externaltask"], sheets, origin, code=code, **fields)
+            row, _ = services.load_results(
+                self.user, asked["externaltask"], sheets, origin, code=code, **fields
+            )
         return self.reply(row, 201)
 
 
@@ -129,7 +131,9 @@ class ExternalAnnexes(MadeFromFile, Editable):
     def create(self, request: Request) -> Response:
         asked = self.asked(NewAnnexSerializer)
         data = bytes_of(asked["file"], MAX_BYTES)
-        return self.reply(add_annex(self.user, asked["externaltask"], asked["kind"], asked["title"], data), 201)
+        return self.reply(
+            add_annex(self.user, asked["externaltask"], asked["kind"], asked["title"], data), 201
+        )
 
     @gives_file("Файл распечатки или карты")
     @action(detail=True)

@@ -27,7 +27,9 @@ def annexes(facts: Facts, drawings: bool = True) -> list[Section]:
 def _preliminary(facts: Facts) -> Paragraph:
     said = "Это результаты предварительного расчёта в программе «Предел» (см. раздел 3.3.1)."
     if facts.external:
-        said += f" Выводы проекта опираются на внешний расчёт ({facts.annex(external.KEY).replace('П', 'п', 1)})."
+        said += (
+            f" Выводы проекта опираются на внешний расчёт ({facts.annex(external.KEY).replace('П', 'п', 1)})."
+        )
     return Paragraph(said)
 
 
@@ -37,7 +39,11 @@ def _printout(facts: Facts) -> Section:
     note = "Даны вещества и группы, для которых построены карты."
     if study.points:
         note += f" Координаты остальных точек — в таблице {points_table_number(facts)}."
-    tables = [peaks, points.one_time_table(facts, maps.mapped_codes(study), note), *points.means_tables(facts)]
+    tables = [
+        peaks,
+        points.one_time_table(facts, maps.mapped_codes(study), note),
+        *points.means_tables(facts),
+    ]
     blocks: list[Block] = [numbered(table) for table in tables if table.rows]
     blocks = [_preliminary(facts), *blocks] if blocks else [Paragraph("Рассеивание не рассчитано.")]
     return Section("printout", "Результаты расчёта рассеивания", blocks, number="Приложение Г", new_page=True)

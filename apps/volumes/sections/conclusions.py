@@ -22,7 +22,9 @@ def standing(facts: Facts) -> str:
     """What the dispersion of this volume is worth: which states rest on a reviewed program."""
     if not facts.external:
         return UNREVIEWED
-    said = "Программа «Предел» не проходила экспертизу; её расчёт рассеивания предварительный и вспомогательный."
+    said = (
+        "Программа «Предел» не проходила экспертизу; её расчёт рассеивания предварительный и вспомогательный."
+    )
     unconfirmed = [
         state_label(facts.result, state)
         for state in STATES
@@ -50,7 +52,9 @@ def summary(facts: Facts) -> str:
     present = facts.external.get("present")
     if present is None:
         return facts.norms.summary
-    is_confirmed = not present.unconfirmed and all(one.exceeded == one.ours_exceeded for one in present.limits)
+    is_confirmed = not present.unconfirmed and all(
+        one.exceeded == one.ours_exceeded for one in present.limits
+    )
     return facts.norms.summary if is_confirmed else f"По предварительному расчёту. {facts.norms.summary}"
 
 

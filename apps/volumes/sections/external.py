@@ -18,7 +18,9 @@ KEY = "external"
 def program(facts: Facts) -> Iterator[Block]:
     """Names the program of each state, and the parameters that it was given."""
     for state, check in facts.external.items():
-        approvals = "; ".join(dict.fromkeys(one.approval.rstrip(".") for one in check.task.results if one.approval))
+        approvals = "; ".join(
+            dict.fromkeys(one.approval.rstrip(".") for one in check.task.results if one.approval)
+        )
         yield Paragraph(
             f"Расчёт рассеивания ({state_label(facts.result, state)}) выполнен по {facts.standard} в программе "
             f"{check.programs}, по заданию {check.code} с параметрами этого проекта."
@@ -29,7 +31,9 @@ def program(facts: Facts) -> Iterator[Block]:
 def results(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     for state, check in facts.external.items():
         yield Paragraph(wording.outcome(facts.result, check))
-        exceedances = (wording.at_worst(facts.result, one, one.worst) for one in check.exceedances if one.worst)
+        exceedances = (
+            wording.at_worst(facts.result, one, one.worst) for one in check.exceedances if one.worst
+        )
         yield from remarks("Допустимый уровень превышен:", (f"{text}." for text in exceedances))
         caption = f"Наибольшие концентрации по внешнему расчёту ({state_label(facts.result, state)})"
         yield numbered(limits_table(facts.result, check, caption))
@@ -48,7 +52,9 @@ def annex(facts: Facts) -> Iterator[Section]:
     blocks = [*program(facts)]
     for state, check in facts.external.items():
         caption = f"Концентрации в расчётных точках ({state_label(facts.result, state)})"
-        blocks.append(numbered(pairs_table(facts.result, [(one, one.pairs) for one in check.limits], caption)))
+        blocks.append(
+            numbered(pairs_table(facts.result, [(one, one.pairs) for one in check.limits], caption))
+        )
     title = "Результаты расчёта рассеивания во внешней программе"
     yield Section(KEY, title, blocks, number=facts.annex(KEY), new_page=True)
     scans = [scan for check in facts.external.values() for scan in _scans(facts, check)]

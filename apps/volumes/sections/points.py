@@ -79,7 +79,9 @@ def one_time_table(facts: Facts, codes: list[str], note: str) -> Table:
         centred("Наибольший вклад", "№ ист."),
         Column(("Наибольший вклад", "%"), format=1),
     ]
-    return Table("Максимальные разовые концентрации в расчётных точках", columns, rows, note=note, compact=True)
+    return Table(
+        "Максимальные разовые концентрации в расчётных точках", columns, rows, note=note, compact=True
+    )
 
 
 def _one_time_row(facts: Facts, point: StudyPoint, code: str) -> Row | None:
@@ -87,7 +89,9 @@ def _one_time_row(facts: Facts, point: StudyPoint, code: str) -> Row | None:
     if one is None:
         return None
     where = facts.site.axes.shown(round(point.x_m), round(point.y_m))
-    leader: list[Value] = [one.contributions[0].source, one.contributions[0].percent] if one.contributions else []
+    leader: list[Value] = (
+        [one.contributions[0].source, one.contributions[0].percent] if one.contributions else []
+    )
     wind = [labels.whole_degrees(one.wind_from_deg), one.wind_m_s]
     head = [point.number, *(where if point.origin == "maximum" else (None, None))]
     return [*head, one.share, one.background_share, one.mg_m3, *wind, *leader]
