@@ -72,3 +72,8 @@ def _annex(issue: Issue, check: ExternalCheck, name: str) -> HttpResponse:
         return download(data, annex.title, check_scan(data))
     except InputError:
         raise Http404 from None
+
+
+def is_refuted(issue: Issue) -> bool:
+    """Whether the external run found an exceedance that the version's own run lacks."""
+    return any(wording.unforeseen(issue.run, frozen_checks(issue)))

@@ -112,7 +112,7 @@ def test_an_accident_runs_beside_the_usual_emission_of_its_source():
 
 
 def test_the_xml_is_in_the_sites_axes_and_has_the_background():
-    site = small_site({"north_first": True}, backgrounds=[{"code": "0330", "mg_m3": 0.02}])
+    site = small_site({"x_axis": "north"}, backgrounds=[{"code": "0330", "mg_m3": 0.02}])
     site["sources"][0]["x_m"] = 15
     root = ElementTree.fromstring(assignment_xml(assignment_of(computed(site), "present")))
     assert (root.findtext(".//{*}IST_X1"), root.findtext(".//{*}IST_Y1")) == ("0", "15")
