@@ -51,9 +51,9 @@ def _printout(facts: Facts) -> Section:
 
 def _scans(facts: Facts) -> Iterator[Section]:
     order = list(SUBJECTS)
-    attachments = sorted(facts.extras.attachments, key=lambda one: order.index(one.subject))
+    attachments = sorted(facts.scans, key=lambda one: order.index(one.subject))
     if attachments:
-        yield Section("scans", "Копии документов", number="Приложение Е", new_page=True)
+        yield Section("scans", "Копии документов", number=facts.annex("scans"), new_page=True)
     for index, one in enumerate(attachments, 1):
         scan = Scan(facts.extras.content(one))
         yield Section(f"scan-{index}", one.title, [scan], number=f"Е.{index}", level=2, new_page=True)
