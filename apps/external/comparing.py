@@ -112,16 +112,22 @@ class ExternalCheck:
         return next((one for one in self.limits if (one.code, one.averaging) == (code, averaging)), None)
 
 
+def current_record(run: Readable, record: ExternalRecord | None) -> ExternalRecord | None:
+    """Only the tasks whose results came back from the very parameters of this run."""
+    answered = record.answered if record else []
+    today = {state: digests(run, state) for state in {task.state for task in answered}}
+    tasks = [task for task in answered if not changed_parts(task.parameters, today[task.state])]
+    return ExternalRecord(tasks=tasks) if tasks else None
+
+
 def current_checks(run: Readable, record: ExternalRecord | None) -> dict[State, ExternalCheck]:
-    """The states for which results came back from the very parameters of this run."""
+    """For the states that have current results, in their usual order."""
+    current = current_record(run, record)
+    tasks = {task.state: task for task in current.tasks} if current else {}
     checks = {}
     for state in STATES:
-        tasks = [task for task in record.answered if task.state == state] if record else []
-        today = digests(run, state) if tasks else {}
-        study = study_in(run, state) if tasks else None
-        for task in tasks:
-            if study and not changed_parts(task.parameters, today):
-                checks[state] = check_task(task, study)
+        if state in tasks and (study := study_in(run, state)):
+            checks[state] = check_task(tasks[state], study)
     return checks
 
 

@@ -35,7 +35,11 @@ def calculations_in(data):
         sources = []
         for record in (records[number(use, "IST_NN"), number(use, "IST_VN")] for use in uses):
             emissions = [
-                {"code": e.findtext("{*}CNT_CP"), "g_s": number(e, "CNT_GRS"), "settling": number(e, "SETTLING")}
+                {
+                    "code": e.findtext("{*}CNT_CP"),
+                    "g_s": number(e, "CNT_GRS"),
+                    "settling": number(e, "SETTLING"),
+                }
                 for e in record.iterfind("{*}CNT/{*}REC")
             ]
             values = {name: number(record, tag) for name, tag in fields.items()}
@@ -107,7 +111,10 @@ def test_the_workbook_holds_modes_as_variants_with_settling_points_and_grid():
 def test_an_accident_runs_beside_the_usual_emission_of_its_source():
     assignment = assignment_of(plant_result(), "accident")
     at_stack = [one for one in assignment.variants if one["number"] == "0002"]
-    assert [(one["name"], one["emissions"][0]["g_s"]) for one in at_stack] == [("Труба", 8), ("Труба (авария)", 5)]
+    assert [(one["name"], one["emissions"][0]["g_s"]) for one in at_stack] == [
+        ("Труба", 8),
+        ("Труба (авария)", 5),
+    ]
     assert all(one["position"] in assignment.calculations[0].variants for one in at_stack)
 
 

@@ -35,7 +35,10 @@ def brief(readings):
 
 
 def test_a_word_report_gives_its_points_and_nothing_of_its_other_tables():
-    emissions = [["Вещество: 0330\nСера диоксид"], ["№ пл.", "№ цех.", "№ ист.", "Тип", "Выброс (г/с)", "Cm/ПДК"]]
+    emissions = [
+        ["Вещество: 0330\nСера диоксид"],
+        ["№ пл.", "№ цех.", "№ ист.", "Тип", "Выброс (г/с)", "Cm/ПДК"],
+    ]
     contribution = ["1", "2", "1", "0,37", "0,186", "100,0"]
     report = word_report(
         [*emissions, ["1", "0", "430", "1", "12,0", "0,37"]],
@@ -107,7 +110,9 @@ def test_a_bad_table_is_refused_with_its_place(text, fault):
     assert fault in str(refusal.value)
 
 
-@pytest.mark.parametrize(("share", "differs"), [("0,390", False), ("0,395", True), ("0,356", False), ("0,354", True)])
+@pytest.mark.parametrize(
+    ("share", "differs"), [("0,390", False), ("0,395", True), ("0,356", False), ("0,354", True)]
+)
 def test_a_difference_over_five_per_cent_is_flagged(share, differs):
     [pair] = check_for(small_result(), pasted(point_row(share))).pairs
     assert pair.ours == pytest.approx(SHARE, rel=0.002)

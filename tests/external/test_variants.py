@@ -15,8 +15,14 @@ from tests.reporting.sites import emitter
 
 MOUTH = {"IST_H": 18, "IST_D": 0.5, "IST_T": 160, "IST_X1": 10, "IST_Y1": 20}
 VARIANTS = [
-    ({"IST_NN": 1, "IST_VN": 1, "XCODE": "7", "IST_W": 6, **MOUTH}, {"CNT_CP": 301, "CNT_GSGRS": 2, "CNT_TG": 10}),
-    ({"IST_NN": 1, "IST_VN": 2, "XCODE": "7", "IST_W": 9, **MOUTH}, {"CNT_CP": 301, "CNT_GSGRS": 3, "CNT_TG": 4}),
+    (
+        {"IST_NN": 1, "IST_VN": 1, "XCODE": "7", "IST_W": 6, **MOUTH},
+        {"CNT_CP": 301, "CNT_GSGRS": 2, "CNT_TG": 10},
+    ),
+    (
+        {"IST_NN": 1, "IST_VN": 2, "XCODE": "7", "IST_W": 9, **MOUTH},
+        {"CNT_CP": 301, "CNT_GSGRS": 3, "CNT_TG": 4},
+    ),
 ]
 
 

@@ -83,14 +83,24 @@ def test_the_means_appear_by_point():
     found = tables(volume()["printout"])
     for caption, averaging in (("Среднегодовые", "annual"), ("Среднесуточные", "daily")):
         table = found[f"{caption} концентрации (оценка) в расчётных точках"]
-        assert table.rows[0] == [1, "в жилой зоне", small_result().present.point(1).reading("0330", averaging).share]
+        assert table.rows[0] == [
+            1,
+            "в жилой зоне",
+            small_result().present.point(1).reading("0330", averaging).share,
+        ]
 
 
 @pytest.mark.slow
 def test_the_maxima_of_faint_substances_stay_out_of_the_table_of_points():
     codes = ["0301", "0337", "0410", "0333"]
     faint = [
-        stack(f"000{index}", entered(1, "Свеча", 1e-4, 1e-3, code), x_m=170 - 90 * index, y_m=33 * index, height_m=5)
+        stack(
+            f"000{index}",
+            entered(1, "Свеча", 1e-4, 1e-3, code),
+            x_m=170 - 90 * index,
+            y_m=33 * index,
+            height_m=5,
+        )
         for index, code in enumerate(codes, 1)
     ]
     zones = [{"kind": "sanitary", "points": [[300 * x, 300 * y] for x, y in SQUARE]}]

@@ -88,7 +88,7 @@ def _settings(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         "Максимумы на границах и в зонах найдены отдельным поиском и не зависят от шага сетки."
     )
     yield Paragraph(conclusions.standing(facts), bold=True)
-    if facts.extras.external_results and not facts.external:
+    if facts.extras.external and facts.extras.external.answered and not facts.external:
         yield from facts.advice("Загруженные результаты УПРЗА устарели и в том не вошли.")
     yield from remarks("Приняты допущения:", map(facts.signed, study.assumptions))
     yield from flag_blocks(facts, numbered)

@@ -30,7 +30,8 @@ def listed_points(study: Study) -> list[StudyPoint]:
     """
     notable = [one for one in study.verdicts if one.exceeded or own_share(one) >= NOTABLE_SHARE]
     worst = {one.worst.point for one in notable if one.worst and (one.exceeded or one.limit_mg_m3)}
-    return [point for point in study.points if point.origin != "maximum" or point.number in worst]
+    listed = [point for point in study.points if point.origin != "maximum" or point.number in worst]
+    return listed or study.points
 
 
 def point_names(facts: Facts) -> dict[int, Value]:
