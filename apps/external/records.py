@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AwareDatetime, Field, PlainSerializer
 
 from apps.common.validation import Code, Number, Record
 from apps.dispersion.scenario import Amount, Coordinate
@@ -15,6 +15,8 @@ MOST_READINGS = 50_000
 NAME_LENGTH = 200
 TITLE_LENGTH = 300
 ANNEX_KINDS = {"printout": "Распечатка расчёта", "map": "Карты рассеивания"}
+# An issued version keeps these records in a JSON column, so a time is text in every dump.
+IsoTime = Annotated[AwareDatetime, PlainSerializer(datetime.datetime.isoformat, return_type=str)]
 
 
 class ExternalReading(Record):
@@ -41,7 +43,7 @@ class ResultsRecord(Record):
     approval: str = Field(default="", max_length=TITLE_LENGTH)
     with_background: bool = True
     origin: str = Field(default="", max_length=TITLE_LENGTH)
-    loaded_at: datetime.datetime
+    loaded_at: IsoTime
     author: str = Field(min_length=1, max_length=320)
     readings: list[ExternalReading] = Field(min_length=1, max_length=MOST_READINGS)
 
@@ -57,7 +59,7 @@ class TaskRecord(Record):
 
     state: State = "present"
     parameters: dict[str, str]  # `parameters.digests` at the export
-    exported_at: datetime.datetime
+    exported_at: IsoTime
     author: str = Field(min_length=1, max_length=320)
     results: list[ResultsRecord] = []
     annexes: list[AnnexRecord] = []

@@ -73,7 +73,7 @@ def test_results_go_stale_with_the_parameters_and_come_back_with_them(task, site
 
 def test_a_refused_paste_stays_in_its_form(task, client):
     shown = send_results(client, task, text=pasted(point_row("0,3?"))).text
-    assert "ячейка E4" in shown
+    assert "Ячейка E4" in shown
     assert "0,3?\t0,186" in shown
     assert not task.results.exists()
 
