@@ -59,6 +59,8 @@ class Assignment:
             "Фон дан таким, каким он прибавляется: вклад объекта из него повторно исключать не нужно.",
             self.axes.description,
         ]
+        if self.axes.turn_deg:
+            said.append("Задайте в программе этот поворот осей: от него зависят фон по ветру и роза ветров.")
         if self.study.equipment_groups:
             groups = "; ".join(f"«{g.name}» — не более {g.at_most}" for g in self.study.equipment_groups)
             said.insert(

@@ -93,6 +93,7 @@ def task_page(request: Request, externaltask: ExternalTask) -> HttpResponse:
         "tab": TAB,
         "task": task,
         "changes": changes,
+        "needs_run": run is None or is_stale(run),
         "untested": UNTESTED,
     }
     tables: dict[str, Table] = {}

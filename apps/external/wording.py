@@ -1,5 +1,6 @@
 """What an external run says, in the same sentences for the pages and the volume."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from apps.common.numbers import significant
@@ -23,7 +24,11 @@ PRELIMINARY = (
 
 
 def limits_text(limits: Iterable[CheckedLimit]) -> str:
-    return short_list(f"{limit.code}{averaging_suffix(limit.averaging)}" for limit in limits)
+    """«0301, 6204; 0330 (среднегодовая концентрация)»."""
+    codes = defaultdict(list)
+    for limit in sorted(limits, key=lambda limit: list(AVERAGING_LABELS).index(limit.averaging)):
+        codes[limit.averaging].append(limit.code)
+    return "; ".join(short_list(own, 50) + averaging_suffix(averaging) for averaging, own in codes.items())
 
 
 def at_worst(run: Readable, limit: CheckedLimit, pair: PairedReading) -> str:
@@ -83,6 +88,6 @@ def differences(check: ExternalCheck) -> str:
     if not differing:
         return f"Сопоставлено значений: {compared}. Расхождений более 5\xa0% нет."
     return (
-        f"Сопоставлено значений: {compared}. Расхождений более 5\xa0%: {len(check.differences)} "
-        f"({limits_text(differing)})."
+        f"Сопоставлено значений: {compared}. Расхождений более 5\xa0%: {len(check.differences)}. "
+        f"Они относятся к кодам {limits_text(differing)}."
     )
