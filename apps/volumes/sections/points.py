@@ -26,7 +26,7 @@ def own_share(verdict: Verdict) -> float:
 def listed_points(study: Study) -> list[StudyPoint]:
     """The given points, and of the found maxima only those that are the worst place of a notable limit.
 
-    Each limit has a maximum in each kind of place. All of them would bury the points that a reviewer looks for.
+    Each limit has a maximum in each kind of place, and all of those would bury the given points.
     """
     notable = [one for one in study.verdicts if one.exceeded or own_share(one) >= NOTABLE_SHARE]
     worst = {one.worst.point for one in notable if one.worst and (one.exceeded or one.limit_mg_m3)}
