@@ -22,8 +22,8 @@ def program(facts: Facts) -> Iterator[Block]:
             dict.fromkeys(one.approval.rstrip(".") for one in check.task.results if one.approval)
         )
         yield Paragraph(
-            f"Расчёт рассеивания ({state_label(facts.result, state)}) выполнен по {facts.standard} в программе "
-            f"{check.programs}, по заданию {check.code} с параметрами этого проекта."
+            f"Расчёт рассеивания ({state_label(facts.result, state)}) выполнен по {facts.standard} в "
+            f"программе {check.programs}, по заданию {check.code} с параметрами этого проекта."
             + (f" Заключение экспертизы программы: {approvals}." if approvals else "")
         )
 
