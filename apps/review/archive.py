@@ -70,6 +70,9 @@ class IssueRecord(Record):
         for index, attachment in enumerate(self.extras.attachments):
             if attachment.file not in self.files:
                 yield Problem(f"extras.attachments.{index}.file", "этого файла нет среди файлов версии")
+        for annex in self.extras.external.annexes if self.extras.external else ():
+            if annex.file not in self.files:
+                yield Problem("extras.external", f"файла «{annex.title}» нет среди файлов версии")
         if self.outcome:
             yield from problems_of(Outcome, self.outcome, "outcome")
         try:

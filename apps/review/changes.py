@@ -2,6 +2,7 @@
 
 from pathlib import PurePosixPath
 
+from apps.external.comparing import current_record
 from apps.review.models import Issue
 from apps.runs.freshness import data_changed
 from apps.volumes.extras import VolumeExtras, extras_of
@@ -20,6 +21,8 @@ def changed_since(issue: Issue) -> list[str]:
     # An archive brings its confirmations into an enterprise that may have others.
     if not issue.imported and issued.confirmations != present.confirmations:
         changed.append("сверка с официальным текстом")
+    if issued.external != current_record(issue.run, present.external):
+        changed.append("результаты УПРЗА")
     # An archive may call a scan by any name, so scans are compared by the checksums of their content.
     issued_scans = [(one.subject, one.title, issue.files[one.file]) for one in issued.attachments]
     present_scans = [(one.subject, one.title, PurePosixPath(one.file).stem) for one in present.attachments]

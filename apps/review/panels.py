@@ -5,6 +5,7 @@ from django.template.loader import render_to_string
 from apps.accounts.gate import memberships, visible
 from apps.accounts.models import Role
 from apps.inventory.models import Site
+from apps.review.external import is_refuted
 from apps.review.models import Issue
 from apps.runs.models import Run
 from apps.web.gate import Request
@@ -21,8 +22,11 @@ def for_review(request: Request, _: None) -> str:
     newest = {
         one.site_id: one for one in issues.select_related("run", "outcome", "site__enterprise").reverse()
     }
-    ordered = sorted(newest.values(), key=lambda one: (-_worst(one), -one.issued_at.timestamp()))
-    return render_to_string("review/home.html", {"issues": ordered}, request)
+    refuted = [one for one in newest.values() if is_refuted(one)]
+    ordered = sorted(
+        newest.values(), key=lambda one: (one not in refuted, -_worst(one), -one.issued_at.timestamp())
+    )
+    return render_to_string("review/home.html", {"issues": ordered, "refuted": refuted}, request)
 
 
 @panel("site", 40)

@@ -39,7 +39,7 @@ def start_issue(user: User, site: Site, note: str = "") -> Job:
 
 def keep_files(printed: Mapping[str, bytes], extras: VolumeExtras) -> dict[str, str]:
     """Stores the printed volumes and their attachments, and returns `Issue.files`."""
-    attached = {attachment.file: extras.content(attachment) for attachment in extras.attachments}
+    attached = {scan.file: extras.content(scan) for scan in extras.scans}
     return {name: files.keep(data) for name, data in {**attached, **printed}.items()}
 
 

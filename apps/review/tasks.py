@@ -1,6 +1,7 @@
 from django.utils import timezone
 
 from apps.accounts import log
+from apps.external.comparing import current_record
 from apps.inventory.models import Site
 from apps.jobs.context import Context
 from apps.jobs.kinds import job_kind
@@ -24,6 +25,8 @@ def issue_volume(context: Context, site: Site, number: int, note: str) -> None:
     current = current_result(context, site, 0, COMPUTED)
     extras = extras_of(site)
     extras.issue, extras.checksum = number, current.run.checksum
+    # Stale and unanswered tasks are drafts, which a regulator must not get.
+    extras.external = current_record(current.result, extras.external)
     extras.drawings = extras.drawings_digest()
     printed = {
         name: render_in_job(context, current.result, extras, name, *span) for name, span in SPANS.items()

@@ -17,6 +17,7 @@ from apps.jobs.services import latest
 from apps.reference.confirming import confirmations_table
 from apps.review.changes import changed_since
 from apps.review.comparing import compare_issues
+from apps.review.external import external_box
 from apps.review.models import NOTE_LENGTH, Issue, Outcome
 from apps.review.services import formats_of, issued_file, next_number, record_outcome, start_issue
 from apps.volumes.extras import VolumeExtras
@@ -84,6 +85,7 @@ def issue_page(request: Request, issue: Issue) -> HttpResponse:
         "title": str(issue),
         "issue": issue,
         "formats": formats_of(issue),
+        "external": external_box(issue),
         "already_issued": "already_issued" in request.GET,
         "others": _issues_of(request, issue.site).exclude(pk=issue.pk),
     }
