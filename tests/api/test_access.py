@@ -2,6 +2,7 @@ import pytest
 
 from apps.accounts.models import Membership, Role, Token
 from apps.inventory.models import Source, Workshop
+from apps.reporting.models import Period
 from tests.conftest import example_inputs
 
 
@@ -66,6 +67,8 @@ def test_a_regulator_sees_no_draft_and_writes_nothing(api_of, regulator, neighbo
         elsewhere = neighbour.memberships.get().enterprise
         Membership.objects.create(enterprise=elsewhere, user=regulator, role=Role.ADMINISTRATOR)
     api = api_of(regulator)
+    assert api.rows("sites/") == []
+    Period.objects.create(site=site, year=2026, quarter=1, closed=True)
     name_only = {"id": site.pk, "enterprise": site.enterprise_id, "name": "Площадка"}
     assert api.rows("sites/") == [api.read(f"sites/{site.pk}/")] == [name_only]
     assert "category" in api.faults("get", "sites/", {"category": "II"})
