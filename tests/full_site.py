@@ -10,6 +10,7 @@ from apps.accounts import writes
 from apps.accounts.models import Role
 from apps.agenda.models import Deadline, DeadlineMark
 from apps.exchange.uploads import keep
+from apps.filings import models as filings
 from apps.inventory import models as inventory
 from apps.jobs.services import start
 from apps.maps.services import add_underlay
@@ -122,6 +123,11 @@ def fill_site(user, enterprise, text="Проба"):
     close_period(user, site.periods.get(quarter=1))
     add(reporting.Measurement, site=site, source=source, code="0301", date=term["permit_start"], g_s=0.5)
     add(reporting.MeasureReport, site=site, year=2026)
+    add(filings.FeePayment, site=site, year=2026, kind="advance_1", rub=100)
+    add(filings.FeeDeduction, site=site, year=2026, code="0301", rub=50)
+    add(filings.AmbientCheck, site=site, code="0301", times_a_year=4)
+    add(filings.AmbientSample, site=site, code="0301", date=term["permit_start"], mg_m3=0.05)
+    add(filings.WarmingPotential, site=site, first_year=2026, methane=28)
     add(reporting.FeeCoefficient, site=site, source=source, value=2)
     deadline = add(Deadline, enterprise=enterprise, repeats="year", month=2, day=1)
     add(DeadlineMark, site=site, deadline=deadline.key, year=2026, done_on=term["permit_start"])

@@ -5,6 +5,7 @@ from apps.api import history, schema
 from apps.api.resources import (
     agenda,
     confirmations,
+    filings,
     inventory,
     jobs,
     methods,
@@ -47,6 +48,7 @@ VIEWSETS: dict[str, type[Rows]] = {
     "activities": periods.Activities,
     "permits": reports.Permits,
     **{slug: history.editable(model) for slug, model in reports.PLAIN.items()},
+    **{slug: history.editable(model) for slug, model in filings.PLAIN.items()},
     **{slug: history.editable(model) for slug, model in agenda.PLAIN.items()},
 }
 

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from apps.agenda.archive import CalendarArchive
 from apps.common.validation import Record
+from apps.filings.records import FilingsArchive
 from apps.inventory.records import Snapshot
 from apps.maps.archive import UnderlayRecord
 from apps.reporting.archive import ReportingArchive
@@ -24,6 +25,7 @@ class Archive(Record):
     version: int = VERSION
     snapshot: Snapshot
     reporting: ReportingArchive = Field(default_factory=ReportingArchive)
+    filings: FilingsArchive = Field(default_factory=FilingsArchive)
     volume: VolumeExtras = Field(default_factory=VolumeExtras)
     underlays: list[UnderlayRecord] = []
     issues: list[IssueRecord] = []

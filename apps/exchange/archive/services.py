@@ -11,6 +11,7 @@ from apps.agenda.archive import export_calendar, import_calendar
 from apps.exchange.archive.copies import copy_warnings, note_import
 from apps.exchange.archive.format import ATTACHMENTS, FORMAT, VERSION, Archive
 from apps.exchange.archive.packing import pack
+from apps.filings.archive import export_filings, import_filings
 from apps.inventory.loading import Loaded, load_snapshot
 from apps.inventory.models import Site
 from apps.inventory.snapshots import one_moment, take_snapshot
@@ -35,6 +36,7 @@ def export_site(site: Site) -> Exported:
         archive = Archive(
             snapshot=take_snapshot(site),
             reporting=export_reporting(site),
+            filings=export_filings(site),
             volume=extras,
             underlays=extras.underlays,
             issues=[export_issue(issue) for issue in issues],
@@ -64,6 +66,7 @@ def import_site(user: User, enterprise: Enterprise, archive: Archive) -> Loaded:
     loaded.warnings += import_reporting(user, loaded.site, archive.reporting)
     loaded.warnings += import_calendar(user, loaded.site, archive.calendar)
     loaded.warnings += copy_warnings(user, loaded.site, archive)
+    import_filings(user, loaded.site, archive.filings)
     mark_unchanged_issues(loaded.site, archive.snapshot)
     note_import(loaded.site)
     return loaded
