@@ -9,7 +9,10 @@ from PIL import Image
 from apps.accounts import writes
 from apps.accounts.models import Role
 from apps.agenda.models import Deadline, DeadlineMark
+from apps.documents.reading import read_pasted
 from apps.exchange.uploads import keep
+from apps.external.annexes import add_annex
+from apps.external.services import export_task, load_results
 from apps.filings import models as filings
 from apps.inventory import models as inventory
 from apps.jobs.services import start
@@ -27,6 +30,7 @@ from apps.volumes.topics import TOPICS
 from tests.conftest import example_inputs
 from tests.jobs.helpers import finish
 from tests.review.helpers import issue_site
+from tests.runs.helpers import run_site
 
 GAS = {"methane_percent": 96, "ethane_percent": 2.5, "nitrogen_percent": 1.5}
 SQUARE = [[-1, -1], [1, -1], [1, 1], [-1, 1]]
@@ -111,6 +115,11 @@ def fill_site(user, enterprise, text="Проба"):
     ties = {"a_left_percent": 0, "a_top_percent": 0, "a_x_m": -30, "a_y_m": 20}
     ties |= {"b_left_percent": 100, "b_top_percent": 100, "b_x_m": 30, "b_y_m": -20}
     add_underlay(user, site, text, picture(), **ties)
+    run_site(user, site)
+    task = export_task(user, site, "present")
+    program = {"program": text[:200], "program_version": text[:200], "approval": text[:300]}
+    load_results(user, task, read_pasted("Код;№ точки;Доли ПДК\n0301;1;0,5"), text, **program)
+    add_annex(user, task, "map", text[:300], picture())
     issue = issue_site(user, site, text)
     finish(start(user, site, "volume", extension="xlsx"))
     term = {"permit_start": datetime.date(2026, 1, 1), "permit_end": datetime.date(2032, 12, 31)}

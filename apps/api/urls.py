@@ -5,6 +5,7 @@ from apps.api import history, schema
 from apps.api.resources import (
     agenda,
     confirmations,
+    external,
     filings,
     inventory,
     jobs,
@@ -37,6 +38,9 @@ VIEWSETS: dict[str, type[Rows]] = {
     "runs": runs.Runs,
     "uploads": uploads.Uploads,
     "underlays": volumes.Underlays,
+    "external-tasks": external.ExternalTasks,
+    "external-results": external.ExternalResults,
+    "external-annexes": external.ExternalAnnexes,
     "texts": volumes.Texts,
     "citations": history.editable(Citation),
     "confirmations": confirmations.Confirmations,

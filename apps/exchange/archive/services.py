@@ -51,7 +51,7 @@ def export_issued(issue: Issue) -> Exported:
     record = export_issue(issue).model_dump(mode="json")
     snapshot = record["result"].pop("snapshot")
     document = {"format": FORMAT, "version": VERSION, "snapshot": snapshot, "issues": [record]}
-    parts = ("texts", "attachments", "citations", "confirmations")
+    parts = ("texts", "attachments", "citations", "confirmations", "external")
     document["volume"] = {part: record["extras"][part] for part in parts}
     return _exported(document, _files_of([issue]))
 
