@@ -136,7 +136,7 @@ class SalvoRate(Record):
     """Whether the source also emits the substance between the salvoes."""
 
 
-class ControlChoice(Record):
+class ControlDecision(Record):
     """The ecologist's change to the control schedule. What is left blank stays as proposed.
 
     A choice with a code is laid over the one without, field by field.
@@ -187,5 +187,5 @@ class Choices(Record):
     """Fuel and energy or utilities with regulated prices: smaller cuts are required in adverse weather."""
     salvoes: list[SalvoRate] = []
     """What the control schedule checks by calculation, and no more often than it happens."""
-    control_choices: list[ControlChoice] = []
+    control_choices: list[ControlDecision] = []
     """The ecologist's changes to the control schedule."""

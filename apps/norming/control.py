@@ -14,7 +14,7 @@ from apps.dispersion.stack import LOWEST_HEIGHT_M
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.maxima import Survey
 from apps.norming.air import columns
-from apps.norming.choices import ControlChoice, SalvoRate
+from apps.norming.choices import ControlDecision, SalvoRate
 from apps.norming.control_words import frequency_text
 from apps.norming.plant import Plant
 from apps.norming.programme import Floats
@@ -61,7 +61,7 @@ def schedule(plant: Plant, norms: list[SourceNorm]) -> list[ControlRow]:
     return rows
 
 
-def _as_chosen(proposed: ControlRow, choices: list[ControlChoice]) -> ControlRow:
+def _as_chosen(proposed: ControlRow, choices: list[ControlDecision]) -> ControlRow:
     """Of two choices for one row the later one wins, where it says anything."""
     row = proposed.model_copy()
     for choice in choices:

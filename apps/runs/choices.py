@@ -23,7 +23,7 @@ from apps.inventory.totals import SourceResult, Total, Totals
 from apps.norming.choices import (
     Choices,
     Cleaning,
-    ControlChoice,
+    ControlDecision,
     Measure,
     NmuMeasure,
     Rule,
@@ -100,8 +100,8 @@ def _nmu_measure(row: NmuMeasureRecord) -> NmuMeasure:
     )
 
 
-def _control_choice(row: ControlChoiceRecord) -> ControlChoice:
-    return ControlChoice(
+def _control_choice(row: ControlChoiceRecord) -> ControlDecision:
+    return ControlDecision(
         source=row.source,
         code=row.code or None,
         method=row.method or None,
