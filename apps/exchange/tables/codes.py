@@ -4,7 +4,7 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from apps.common.text import four_digits
 from apps.documents.reading import Cell, text_of
@@ -90,12 +90,17 @@ class Codes:
 
     @cached_property
     def _by_name(self) -> dict[str, list[str]]:
-        """By the full name, the name before its brackets, each synonym in them, and the common names."""
         found = defaultdict(list)
         for code, substance in self._known.items():
-            head, _, synonyms = substance.name.partition(" (")
-            names = (substance.name, head, *synonyms.split(";"), *other_names(substance))
-            for name in set(map(squeezed, names)):
-                if len(name) > 3:  # anything shorter is a valency or an isomer's letter
-                    found[name].append(code)
+            for name in _spellings(substance.name, *other_names(substance)):
+                found[name].append(code)
         return dict(found)
+
+
+@lru_cache(maxsize=8192)  # room for the whole directory, which every table is read against
+def _spellings(full_name: str, *common_names: str) -> frozenset[str]:
+    """The full name, the name before its brackets, each synonym in them, and the common names."""
+    head, _, synonyms = full_name.partition(" (")
+    names = map(squeezed, (full_name, head, *synonyms.split(";"), *common_names))
+    # Anything shorter is a valency or an isomer's letter.
+    return frozenset(name for name in names if len(name) > 3)

@@ -103,8 +103,9 @@ def write_integral(sources: Iterable[Mapping[str, Any]], remarks: Iterable[str] 
     """
     root = ElementTree.Element("INTEGRAL", xmlns=NAMESPACE)
     for remark in remarks:
-        # Two hyphens in a row may not stand in a comment.
-        root.append(ElementTree.Comment(f" {re.sub('-{2,}', '—', tidy(remark) or '')} "))
+        # Two hyphens in a row may not stand in a comment, and a simple reader could take "<" for a tag.
+        text = re.sub("-{2,}", "—", tidy(remark) or "").replace("<", "‹").replace(">", "›")
+        root.append(ElementTree.Comment(f" {text} "))
     records = ElementTree.SubElement(root, "IST")
     for position, source in enumerate(sources, 1):
         record = _record(records, {"IST_NN": "position", **SOURCE_TAGS}, {**source, "position": position})
