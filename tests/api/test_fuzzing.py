@@ -66,7 +66,9 @@ class Requests:
             self.pools[taken, mode] = generated(operation, mode, count)
         pool = self.pools[taken, mode]
         for case in self.chance.sample(pool, min(EXAMPLES, len(pool))):
-            parts = {name: getattr(case, name) for name in ("path_parameters", "query", "headers", "body")}
+            parts = {name: getattr(case, name) for name in ("path_parameters", "query", "headers")}
+            if case.media_type:
+                parts["body"] = case.body
             yield operation.Case(**deepcopy(parts), media_type=case.media_type)
 
 

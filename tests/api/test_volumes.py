@@ -24,9 +24,9 @@ def test_a_draft_prints_its_text_and_goes_stale_with_it(api, api_of, regulator, 
     volume = "volumes/{volume}/".format(**api.finish(f"{plant}print/", extension="docx"))
     printed = docx.Document(io.BytesIO(api.ask("get", f"{volume}file/").content))
     assert "Абзац из программы." in [paragraph.text for paragraph in printed.paragraphs]
-    assert api.read(f"{volume}freshness/") == {"stale": False}
+    assert api.read(f"{volume}freshness/")["stale"] is False
     api.ask("patch", f"texts/{text['id']}/", {"text": "Другой."})
-    assert api.read(f"{volume}freshness/") == {"stale": True}
+    assert api.read(f"{volume}freshness/")["stale"] is True
     api_of(regulator).ask("get", f"{volume}file/", status=404)
 
 

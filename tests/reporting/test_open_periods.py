@@ -134,7 +134,7 @@ def test_the_enterprises_page_has_no_cliff(ecologist, enterprise, client_of, com
             queries.append(len(captured))
             assert len(computed) == count
             assert f"{2 * count},000000" in page
-    assert queries[2] - queries[1] == queries[1] - queries[0] <= 3
+    assert queries[2] - queries[1] == queries[1] - queries[0] <= 4
 
 
 def test_the_front_page_outlives_a_sources_height_but_not_its_year(

@@ -1,6 +1,9 @@
+import io
+import zipfile
 from unittest import mock
 
-from apps.review.archive import SIGNATURES
+from pypdf import PdfWriter
+
 from apps.review.services import start_issue
 from tests.jobs.helpers import finish
 
@@ -10,10 +13,19 @@ def issue_site(user, site, note=""):
 
 
 def without_printing():
-    """Within it an issue's files are a few bytes each, which saves seconds where no test reads them."""
+    """Within it an issue's files are nearly empty, which saves seconds where no test reads them."""
 
     def stand_in(context, result, extras, extension, start, end):
-        return SIGNATURES[extension] + f" {extension} {extras.issue} {extras.checksum}".encode()
+        label, file = f"{extension} {extras.issue} {extras.checksum}", io.BytesIO()
+        if extension == "pdf":
+            writer = PdfWriter()
+            writer.add_blank_page(100, 100)
+            writer.add_metadata({"/Title": label})
+            writer.write(file)
+        else:
+            with zipfile.ZipFile(file, "w") as archive:
+                archive.writestr("label.txt", label)
+        return file.getvalue()
 
     return mock.patch("apps.review.tasks.render_in_job", stand_in)
 

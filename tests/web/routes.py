@@ -2,11 +2,12 @@
 
 import re
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.db import connection, transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver
+from django.urls import ResolverMatch, URLResolver, get_resolver
 
 from apps.accounts.models import Owned, Token
 from apps.web.gate import owned_models
@@ -17,7 +18,8 @@ METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
 WORDS = {"secret": "unknown", "method": "boiler", "kind": "gas", "extension": "xlsx"}
 ARGUMENT = re.compile(r"<(?:\w+:)?(\w+)>")
 WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "?(\w+)', re.IGNORECASE)
-OWN_ACCOUNT = re.compile("django_session|django_cache|axes_|accounts_token")
+# Any reader may write these: they hold one's own sign-in, or figures that can be computed again.
+NOBODYS_DATA = re.compile("django_session|django_cache|axes_|accounts_token|reporting_derivedfigures")
 
 
 class Address(NamedTuple):
@@ -59,6 +61,27 @@ def addresses(enterprise):
                 yield Address(url, tuple(named.values()), model)
 
 
+@lru_cache(maxsize=64)
+def _match(path):
+    return URLResolver.resolve(get_resolver(), path)
+
+
+def _remembered_match(path):
+    """A walk asks for each address 36 times, and trying every pattern is a quarter of a refused request."""
+    match = object.__new__(ResolverMatch)  # it refuses to be copied in the usual way
+    vars(match).update(vars(_match(path)), kwargs=dict(_match(path).kwargs))  # the gate changes `kwargs`
+    return match
+
+
+@contextmanager
+def _remembering_routes():
+    get_resolver().resolve = _remembered_match
+    try:
+        yield
+    finally:
+        del get_resolver().resolve
+
+
 class Visitor:
     """Signed in to the pages and holding an API token, unless `user` is None."""
 
@@ -76,7 +99,7 @@ class Visitor:
         written = set()
 
         def note(execute, sql, *rest):
-            if (found := WRITE.match(sql)) and not OWN_ACCOUNT.match(found[1]):
+            if (found := WRITE.match(sql)) and not NOBODYS_DATA.match(found[1]):
                 written.add(found[1])
             return execute(sql, *rest)
 
@@ -86,7 +109,7 @@ class Visitor:
         if url.startswith("/api/") and method not in ("GET", "HEAD"):
             options["content_type"] = "application/json"
         with transaction.atomic():
-            with connection.execute_wrapper(note):
+            with connection.execute_wrapper(note), _remembering_routes():
                 answer = send(url, body or None, **options)
             answer.body, answer.written = answer.getvalue(), written
             yield answer

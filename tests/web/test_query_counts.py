@@ -30,6 +30,8 @@ USUAL = [
     "/api/v1/equipment/",
     "/api/v1/changes/",
 ]
+# The first visit after an edit also computes the year's figures and stores them.
+MOST = {"/sites/N/": 65}
 # These look up the names in each line that they show, and show at most 30 lines however large the site is.
 BY_LINE = re.compile(r"/history/\w+/N/|/periods/N/delete/")
 MOST_BY_LINE = 10 + 30 * 4
@@ -85,4 +87,4 @@ def test_query_counts_do_not_grow_with_the_sources(issued_site, settings):
     assert set(USUAL) <= set(few) == set(many)
     most = {route: MOST_BY_LINE if BY_LINE.fullmatch(route) else few[route] for route in few}
     assert not {route: (few[route], many[route]) for route in few if many[route] > most[route]}
-    assert not {route: many[route] for route in USUAL if not 0 < many[route] <= 40}
+    assert not {route: many[route] for route in USUAL if not 0 < many[route] <= MOST.get(route, 40)}
