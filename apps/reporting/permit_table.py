@@ -52,13 +52,16 @@ class NormColumns:
 
 def read_permit_table(sheets: Sequence[Sheet]) -> list[PaperNorm]:
     """Raises InputError with every fault by its cell."""
-    rows, problems, headed = list[PaperNorm](), list[Problem](), False
+    rows, problems, tables = list[PaperNorm](), list[Problem](), []
     for sheet in sheets:
         start, headings = find_header(sheet, lambda found: sum(bool(_role(parts)) for parts in found))
         roles = [_role(parts) for parts in headings]
-        if sheet.hidden or not {"source", "t_year"} <= set(roles):
-            continue
-        headed, reader = True, _NormReader(sheet, _columns(sheet, headings, roles))
+        if not sheet.hidden and {"source", "t_year"} <= set(roles):
+            tables.append((sheet, start, headings, roles))
+    # A whole volume has many tables of г/с and т/год, and only that of the norms says «ПДВ/ВРВ».
+    marked = [table for table in tables if "kind" in table[-1]]
+    for sheet, start, headings, roles in marked or tables:
+        reader = _NormReader(sheet, _columns(sheet, headings, roles))
         for index in range(start, len(sheet.rows)):
             try:
                 rows += reader.read(index)
@@ -66,7 +69,7 @@ def read_permit_table(sheets: Sequence[Sheet]) -> list[PaperNorm]:
                 problems += error.problems
     if problems:
         raise InputError(problems)
-    if not headed:
+    if not tables:
         raise InputError(f"не найдена таблица со столбцами «Источник» и «т/год». {HELP.removesuffix('.')}")
     if not rows:
         raise InputError("в таблице нет ни одного норматива")

@@ -67,6 +67,12 @@ def test_a_table_with_no_years_holds_in_all_the_permits(text):
     ]
 
 
+def test_of_a_volumes_tables_only_the_norms_are_read():
+    inventory = read_pasted("Источник;Код;г/с;т/год\n0001;0301;9;99")
+    norms = read_pasted("Источник;Код;г/с;т/год;ПДВ/ВРВ\n0001;0301;0,25;4;ПДВ")
+    assert [row.t_year for row in read_permit_table(inventory + norms)] == [4]
+
+
 def test_stages_and_a_later_source_keep_their_years():
     text = (
         "Источник;Код;2026 год;;;2027 год;;\n;;г/с;т/г;ПДВ/ВРВ;г/с;т/г;ПДВ/ВРВ\n"

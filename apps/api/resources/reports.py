@@ -24,6 +24,7 @@ from apps.api.tables import TablesSerializer, gives_tables, tables_answer
 from apps.common.errors import InputError, Problem
 from apps.common.validation import Record
 from apps.documents.pdf import write_pdf
+from apps.filings.files import year_report_file
 from apps.reporting import models, rates
 from apps.reporting.control import duties, missed_checks
 from apps.reporting.frozen_fees import recalculate_fee
@@ -204,7 +205,8 @@ class SiteReports(Rows):
         ledger, year, asked = self._opened(ReportSerializer)
         _require_data(ledger, year)
         if asked["file"] == "report.xlsx":
-            return download(report.year_workbook(ledger, year), f"Отчёт {year} {ledger.site.name}", "xlsx")
+            data = year_report_file(self.user, self.get_object(), year)
+            return download(data, f"Отчёт {year} {ledger.site.name}", "xlsx")
         title = f"2-ТП (воздух) {year} {ledger.site.name}"
         if asked["file"] == "form.xlsx":
             return download(report.form_workbook(ledger, year), title, "xlsx")
