@@ -12,12 +12,15 @@ from apps.accounts.models import Owned
 from apps.api.fields import link
 from apps.api.files import gives_file
 from apps.api.history import HasHistory
+from apps.api.resources.external import external_tables
 from apps.api.rows import Creates, Rows, Updates
 from apps.api.serializers import Asked
 from apps.api.tables import TablesSerializer, gives_tables, tables_answer
 from apps.common.errors import InputError
 from apps.exchange.archive.services import export_issued
+from apps.external import wording
 from apps.review.comparing import compare_issues
+from apps.review.external import frozen_checks
 from apps.review.models import Issue, Outcome
 from apps.review.services import issued_file, record_outcome
 from apps.volumes.models import FORMATS
@@ -36,7 +39,7 @@ class Issues(Rows):
     model = Issue
     related = ("outcome",)
     extra = {"status": serializers.CharField(read_only=True)}
-    regulator_actions = ("retrieve", "file", "archive", "comparison")
+    regulator_actions = ("retrieve", "file", "archive", "comparison", "external")
 
     def get_queryset(self) -> QuerySet[Any]:
         return super().get_queryset().defer("extras")
@@ -63,6 +66,22 @@ class Issues(Rows):
         old, new = sorted([issue, asked["other"]], key=lambda one: one.number)
         tables = compare_issues(old, new)
         return tables_answer(tables, f"Сравнение версий {old.number} и {new.number}", asked)
+
+    @gives_tables("Внешний расчёт рассеивания, сохранённый при выпуске, рядом с нашим")
+    @action(detail=True)
+    def external(self, request: Request, pk: int) -> HttpResponseBase:
+        issue, asked = self.get_object(), self.asked(TablesSerializer)
+        checks = frozen_checks(issue)
+        tables = {
+            f"{state}_{name}": table
+            for state, check in checks.items()
+            for name, table in external_tables(issue.run, check).items()
+        }
+        warnings = [
+            *wording.unforeseen(issue.run, checks),
+            "" if "present" in checks else wording.PRELIMINARY,
+        ]
+        return tables_answer(tables, f"Внешний расчёт к версии {issue.number}", asked, warnings)
 
 
 class Outcomes(Creates, Updates, HasHistory):
