@@ -32,6 +32,7 @@ from apps.inventory.models import Site
 from apps.inventory.records import Snapshot
 from apps.reporting.archive import ReportingArchive
 from apps.reporting.records import QUARTERS
+from apps.reporting.tables.form_2tp import plain_figure
 
 SHEET = "Парниковые газы"
 EDITION = (
@@ -121,14 +122,14 @@ def _entries(report: GasReport) -> list[Entry]:
     return [(unit, amounts) for unit in report.gases.equipment for amounts in unit.amounts]
 
 
-def _sums(amounts: Sequence[GasAmounts], potential: MethanePotential) -> list[float | str]:
+def _sums(amounts: Sequence[GasAmounts], potential: MethanePotential) -> list[Cell]:
     """CO2, methane and their equivalent. A gas that nothing gave a figure for is a dash and not a zero."""
     co2 = [one.co2_t for one in amounts if one.co2_t is not None]
     ch4 = [one.ch4_t for one in amounts if one.ch4_t is not None]
     return [
-        sum(co2) if co2 else NOT_COUNTED,
-        sum(ch4) if ch4 else NOT_COUNTED,
-        sum(co2) + potential.value * sum(ch4) if amounts else NOT_COUNTED,
+        plain_figure(sum(co2), 3) if co2 else Cell(NOT_COUNTED),
+        plain_figure(sum(ch4), 3) if ch4 else Cell(NOT_COUNTED),
+        plain_figure(sum(co2) + potential.value * sum(ch4), 3) if amounts else Cell(NOT_COUNTED),
     ]
 
 
@@ -171,14 +172,14 @@ def _equipment_table(report: GasReport, link: SheetLink) -> Table:
 def _equipment_row(report: GasReport, entries: list[Entry], link: SheetLink) -> Row:
     last, fuel = entries[-1]
     by_quarter = {
-        unit.quarter: Cell(_sums([amounts], report.potential)[-1], href=link(unit))
+        unit.quarter: replace(_sums([amounts], report.potential)[-1], href=link(unit))
         for unit, amounts in entries
     }
     return [
         last.source,
         f"{last.name} (авария)" if last.accident else last.name,
         fuel.what,
-        sum(amounts.amount for _, amounts in entries),
+        plain_figure(sum(amounts.amount for _, amounts in entries), 3),
         fuel.unit,
         *_sums([amounts for _, amounts in entries], report.potential),
         *(by_quarter.get(quarter, NOT_COUNTED) for quarter in report.gases.quarters),
