@@ -8,8 +8,8 @@ from apps.inventory.models import Site
 from apps.jobs.models import Job
 from apps.jobs.services import start
 from apps.runs.services import is_stale
-from apps.volumes.extras import extras_of
 from apps.volumes.models import Volume, check_extension
+from apps.volumes.papers.kinds import document_extras
 
 
 class Draft(NamedTuple):
@@ -29,5 +29,5 @@ def drafts_of(user: User, site: Site, document: str = "volume") -> list[Draft]:
     """The last filing copy and the last working copy in each format, newest first."""
     own = visible(user, Volume).filter(site=site, document=document)
     volumes = list(own.select_related("run__site__enterprise"))
-    digest = extras_of(site, with_files=False).digest() if volumes else ""
+    digest = document_extras(site, document, with_files=False).digest() if volumes else ""
     return [Draft(one, one.extras_checksum != digest or is_stale(one.run)) for one in volumes]
