@@ -9,12 +9,13 @@ from django.db import transaction
 
 from apps.accounts import writes
 from apps.accounts.models import Enterprise, User
-from apps.common.numbers import exact
+from apps.common.numbers import exact, significant
 from apps.reference.models import Confirmation
 from apps.reference.records import LIMIT_NAMES, ConfirmationRecord, Group, Substance, ValueClaim
 
 SUBSTANCE_FIELDS = {**LIMIT_NAMES, "hazard_class": "Класс опасности", "listed": "В перечне № 2909-р"}
 RULE = "Правило"
+TINY_LIMIT = 1e-4  # below it every digit would be printed as «5e-05»
 
 
 def rule_claim(text: str) -> ValueClaim:
@@ -49,7 +50,9 @@ def value_text(substance: Substance, name: str) -> str:
         return "да" if value else "нет"
     if value is None:
         return "нет"
-    return f"{exact(value)} мг/м³" if name in LIMIT_NAMES else str(value)
+    if name not in LIMIT_NAMES:
+        return str(value)
+    return f"{significant(value) if value < TINY_LIMIT else exact(value)} мг/м³"
 
 
 def group_claim(group: Group) -> ValueClaim:

@@ -112,6 +112,17 @@ class ConfirmationForm(RowForm):
             self.fields[name].widget.attrs["readonly"] = bool(self[name].value())
 
 
+class ConfirmationPages(Resource):
+    def add_view(self, request: Request, **rows: Owned) -> HttpResponse:
+        """A value typed by hand would match no mark, so a bare «Добавить» leads to where marks are listed."""
+        if request.method == "GET" and "subject" not in request.GET:
+            messages.info(
+                request, "Нажмите «Сверить» у вещества. Правила и коэффициенты — на странице «Том»."
+            )
+            return redirect("substances", rows["enterprise"].pk)
+        return super().add_view(request, **rows)
+
+
 class OwnSubstances(Resource):
     """A record that changes nothing in the directory can only mean that its values were checked."""
 

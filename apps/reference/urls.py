@@ -26,7 +26,7 @@ GROUPS = Resource(
     tab="substances",
     base="reference/base.html",
 )
-CONFIRMATIONS = Resource(
+CONFIRMATIONS = confirming.ConfirmationPages(
     Confirmation,
     "confirmations",
     fields=["subject", "value", "document"],

@@ -24,7 +24,7 @@ def step_claim(sheet: SheetRecord, step: Step) -> ValueClaim:
     if step.mark == "unchecked" and step.row:
         value = f"{significant(step.value)} {step.unit}".strip()
         subject = f"{sheet.document}: {step.title} ({step.clause}, {step.row})"
-        return ValueClaim(subject=subject, value=" ".join(filter(None, [f"{value.rstrip('.')}.", note])))
+        return ValueClaim(subject=subject, value=f"{value.rstrip('.')}. {note}" if note else value)
     if note:
         return ValueClaim(subject=sheet.document, value=f"{note} {edition}")
     formula = step.formula or significant(step.value)

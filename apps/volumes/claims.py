@@ -30,7 +30,7 @@ def offered_claims(site: Site, result: RunResult) -> list[OfferedClaim]:
 
 
 def _heading(note: Footnote) -> str:
-    if note.letter == "И":
+    if note.letter == "К":
         return MISPRINTS
     if note.head == RULE:
         return RULES

@@ -66,7 +66,7 @@ def citations_page(request: Request, site: Site) -> HttpResponse:
             rows.append([Cell(name, href=row.get_absolute_url()), row.text, whose])
         else:
             query = urlencode({"name": name, "text": built_in[name]})
-            rows.append([Cell(name, href=f"{add_url}?{query}"), built_in[name], "из программы"])
+            rows.append([Cell(name, href=f"{add_url}?{query}"), built_in[name], "встроенная"])
     columns = [Column("Документ", 2), Column("Как печатается", 6), Column("Запись")]
     context = {"title": "Список использованных документов", "tab": "volume", "add_url": add_url, "run": run}
     return page(request, "volumes/citations.html", context, {"rows": Table("Документы", columns, rows)})

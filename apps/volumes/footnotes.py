@@ -16,15 +16,15 @@ from apps.volumes.advice import without_advice
 from apps.volumes.citations import short_name
 
 READY_VALUES = "Выбросы, заданные готовыми значениями"
-# By the letter of the sign, in the order of the annex.
+# By the letter of the sign, in the order of the annex. The letters must differ at a glance in small type.
 HEADINGS = {
-    "П": "Задано или заменено пользователем",
+    "Д": "Задано или заменено пользователем",
     "Н": capital(UNCHECKED),
-    "И": "Исправлены опечатки документов",
+    "К": "Исправлены опечатки документов",
     "С": "Сверено предприятием с официальным текстом",
-    "Р": "Замечания к расчётам выбросов",
+    "Р": "Замечания к расчётам",
 }
-LETTERS = {"override": "П", "user": "П", "unchecked": "Н", "corrected": "И"}
+LETTERS = {"override": "Д", "user": "Д", "unchecked": "Н", "corrected": "К"}
 DOUBT = re.compile(
     r" Исправление не сверено с официальным текстом\."
     r"|\s*\(не сверен[оаы]? с официальным текстом\)"
@@ -162,6 +162,8 @@ class Footnotes:
     def _note(self, mark: Marked) -> Footnote:
         confirmation = self.confirmation(mark)
         letter = "С" if confirmation else LETTERS[mark.kind]
+        if letter == "Н" and not mark.claim:  # an approximation, which no official text could confirm
+            letter = "Р"
         if mark.anchor:
             note = self._sheet_note(letter, mark, confirmation)
         elif mark.claim and mark.claim.subject == RULE:
@@ -173,7 +175,7 @@ class Footnotes:
         elif mark.claim and not mark.source:
             note = self._directory_note(letter, mark, confirmation)
         else:
-            said = [mark.value, capital(DOUBT.sub("", mark.note))]
+            said = [capital(mark.value), capital(DOUBT.sub("", mark.note))]
             note = self._entry(letter, (mark.what, *said), mark.what)
             note.texts = [*filter(None, said), *_witness(confirmation)]
             _add(note.places, _where(mark))

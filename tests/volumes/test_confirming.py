@@ -61,7 +61,7 @@ def test_every_doubt_of_the_annex_can_be_confirmed(site, ecologist, client_of):
     keys = re.findall(r'name="claim" value="(\w+)"', client.get(url).text)
     assert any(sign[0] == "Н" for sign in annex_rows(site))
     client.post(url, {"claim": keys, "document": DOCUMENT})
-    assert {sign[0] for sign in annex_rows(site)} <= {"П", "С"}
+    assert {sign[0] for sign in annex_rows(site)} <= {"Д", "С"}
     assert "Всё сверено" in client.get(url).text
 
 

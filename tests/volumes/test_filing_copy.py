@@ -17,9 +17,9 @@ from tests.volumes.helpers import plant_result
 
 DOUBTS = re.compile(r"не сверен|опечатк|напечата|неофициальн|расходятся|не читается", re.IGNORECASE)
 ADVICE = re.compile(r"проверьте|сверьте|задайте|укажите", re.IGNORECASE)
-SIGNS = re.compile(r"\[((?:[ПНИСР]\d+(?:, )?)+)\]")
-# A page of the annex holds over 4,000 characters of this table; docs/volume.md gives the measured pages.
-CHARACTERS_A_PAGE = 3500
+SIGNS = re.compile(r"\[((?:[ДНКСР]\d+(?:, )?)+)\]")
+# Fewer than any full page of the annex holds in the printed demos, so the estimate errs upwards.
+CHARACTERS_A_PAGE = 3000
 
 
 def texts(value):

@@ -134,7 +134,7 @@ def test_a_vent_is_given_as_built_and_as_computed(volume):
 
 def test_rules_and_backgrounds_are_stated_with_their_reasons(volume):
     rule = rows_of(volume, "Правила учёта")[0]
-    assert rule[1].startswith("не учитывать\xa0[П") and "№ 581" in rule[2]
+    assert rule[1].startswith("не учитывать\xa0[Д") and "№ 581" in rule[2]
     assert {row[0]: row[3] for row in rows_of(volume, "Учёт фона")} == {"0330": True, "0410": False}
     assert "6204" in [row[0] for row in rows_of(volume, "Учёт групп суммации")]
 
@@ -155,7 +155,7 @@ def test_the_annex_holds_every_mark_of_the_page(volume, result):
         if mark.anchor and mark.source <= "0005":
             assert READY_VALUES.lower() in printed
         elif mark.anchor:
-            letter = {"user": "П", "unchecked": "Н", "corrected": "И"}[mark.kind]
+            letter = {"user": "Д", "unchecked": "Н", "corrected": "К"}[mark.kind]
             own = [row for row in rows if row[0][0] == letter and f"{mark.source}/{mark.equipment}" in row[3]]
             assert any(
                 row[1] == mark.what or (mark.claim and mark.claim.value[:25] in row[2]) for row in own

@@ -51,7 +51,7 @@ def text_urls(site: Site) -> dict[str, tuple[str, str]]:
 def paper_items(site: Site) -> Iterator[Item]:
     extras = extras_of(site, with_files=False)
     if not town_of(extras.texts.get("town", ""), site.enterprise.address, site.address):
-        text = "На титульном листе нет города: его нет и в адресах."
+        text = "Не указан город для титульного листа, а в адресах его нет."
         yield Item("notice", "no_town", text, text_urls(site)["town"][0])
     for key, (url, text) in text_urls(site).items():
         for title in picture_titles(text):

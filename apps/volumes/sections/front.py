@@ -55,15 +55,19 @@ def title_page(facts: Facts) -> TitlePage:
     enterprise, site, extras = facts.snapshot.enterprise, facts.site, facts.extras
     code = site.code and f"Код объекта ОНВ {site.code}"
     version = f"Версия {extras.issue}" if extras.issue else ""
+    if facts.working:
+        version = "Рабочий экземпляр, не для подачи"
     town, year = town_of(facts.extras.texts.get("town", ""), enterprise.address, site.address), extras.year
     if typed := CLOSING_YEAR.search(town):
         town, year = town[: typed.start()], int(typed[1])
     return TitlePage(
         organisation=enterprise.name,
         approvals=[Approval(enterprise.head_position or "Руководитель предприятия", enterprise.head_name)],
-        subtitle="\n".join(filter(None, [site.name, site.address, code, f"на {facts.period} годы", version])),
+        subtitle="\n".join(
+            filter(None, [site.name, town and site.address, code, f"на {facts.period} годы", version])
+        ),
         signatures=[Signature(f"Разработчик: {site.developer}" if site.developer else "Разработчик проекта")],
-        place=town,
+        place=town or site.address,
         year=year,
         footer=extras.checksum and f"Контрольная сумма расчёта: {extras.checksum}",
     )

@@ -99,6 +99,12 @@ def mapped_codes(study: Study) -> list[str]:
     return chosen or sorted(peaks, key=lambda code: -peaks[code])[:1]
 
 
+def _field_plan(facts: Facts, study: Study, code: str) -> Plan:
+    """With a substance's full name, the end of the title, which tells about the background, may not fit."""
+    plan = plan_of(study, code)
+    return replace(plan, title=plan.title.replace(study.fields[code].name, facts.name(code), 1))
+
+
 def _framed(plan: Plan) -> Plan:
     """The grid is sized for the farthest-reaching substance; a weak one would be a speck in its middle."""
     if plan.surface is None or not (levels := plan.surface.levels()):
@@ -144,7 +150,7 @@ def field_maps(facts: Facts) -> list[Section]:
         number = f"Д.{len(sections)}"
         figures = [
             Figure(
-                draw_plan(_framed(plan_of(study, code))),
+                draw_plan(_framed(_field_plan(facts, study, code))),
                 f"Рисунок {number}.{index} — {facts.coded(code)}: {title[0].lower()}{title[1:]}",
             )
             for index, code in enumerate((code for code in own if code in study.fields), 1)

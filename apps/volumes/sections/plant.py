@@ -36,6 +36,8 @@ def general(facts: Facts) -> Section:
         "Объект": site.name,
         "Место нахождения объекта": site.address,
         "Код объекта ОНВ": site.code or "не указан",
+        "ОКТМО": site.oktmo,
+        "ОКВЭД": site.okved,
         "Категория объекта": site.category,
         "Дата постановки на учёт": f"{site.registered_on:%d.%m.%Y}" if site.registered_on else "",
     }
@@ -46,8 +48,8 @@ def general(facts: Facts) -> Section:
         Subheading("Прилегающие территории"),
         *facts.text("neighbours"),
         Paragraph(
-            "Положение объекта и его источников показано в приложении А. Координаты даны в метрах: ось X "
-            "направлена на восток, ось Y — на север."
+            "Положение объекта и его источников показано в приложении А. Координаты даны в метрах. "
+            + site.axes.description
         ),
     ]
     if facts.study.territory.zones:

@@ -63,7 +63,7 @@ def _sheet(facts: Facts, unit: Unit, first: Unit) -> Iterator[Block]:
     sheet, record = unit.result.sheet, unit.record
     release = "" if record.release == "regular" else f". Выброс {RELEASES[record.release]}"
     yield Subheading(f"Источник выделения {unit.number}. {record.name}{release}")
-    about = [f"{sheet.title}. {facts.document(sheet.document)}; редакция расчёта {sheet.edition}."]
+    about = [f"{sheet.title}. {facts.document(sheet.document)}; редакция расчёта\xa0{sheet.edition}."]
     about += [f"Режимы работы: {', '.join(record.modes)}."] if record.modes else []
     if record.group:
         about.append(f"Входит в группу оборудования «{record.group}».")

@@ -10,15 +10,16 @@ from apps.dispersion.study.rulings import RULE_TEXTS
 from apps.documents.model import Block, Bullets, Cell, Column, Group, Paragraph, Row, Section, Table, Total
 from apps.inventory.models import Site
 from apps.methods.core.sheet import missing_text
-from apps.reference.confirmations import SUBSTANCE_FIELDS, limit_claims
+from apps.reference.confirmations import SUBSTANCE_FIELDS, TINY_LIMIT, limit_claims
 from apps.reference.records import LIMIT_NAMES, Substance
 from apps.runs.decision_marks import SITE_RULES
 from apps.runs.tables.rows import rate_columns
 from apps.runs.tables.rulings import groups_table
+from apps.volumes.advice import without_advice
 from apps.volumes.footnotes import DOUBT
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
-from apps.volumes.sections.parts import CODE, SOURCE, SUBSTANCE, Numbering, centred, footer, remarks
+from apps.volumes.sections.parts import CODE, DASH, SOURCE, SUBSTANCE, Numbering, centred, footer, remarks
 
 VALUE_NAMES = {**LIMIT_NAMES, "hazard_class": "класс"}
 
@@ -46,7 +47,8 @@ def emitted(facts: Facts) -> Section:
 def _missing(facts: Facts) -> Iterator[str]:
     for unit in facts.units:
         for one in unit.result.sheet.missing:
-            yield f"ИВ {unit.number} «{unit.record.name}». {missing_text(one.code, one.cause)}"
+            cause = missing_text(one.code, one.cause)
+            yield f"ИВ {unit.number} «{unit.record.name}». {cause if facts.working else without_advice(cause)}"
 
 
 def _substances(facts: Facts) -> Table:
@@ -54,7 +56,7 @@ def _substances(facts: Facts) -> Table:
     totals = facts.totals.substances
     for total in totals:
         one = facts.snapshot.substance[total.code]
-        limits = [getattr(one, name) or Cell("—", align="center") for name in LIMIT_NAMES]
+        limits = [_limit(getattr(one, name)) for name in LIMIT_NAMES]
         name = one.name + _directory_sign(facts, one.code)
         rows.append([one.code, name, *limits, one.hazard_class or "—", total.g_s, total.t_year])
     solid = [total for total in totals if facts.snapshot.substance[total.code].state == "solid"]
@@ -75,6 +77,12 @@ def _substances(facts: Facts) -> Table:
     )
     caption = "Перечень загрязняющих веществ, выбрасываемых в атмосферу"
     return Table(caption, columns, rows, column_numbers=True, note=note)
+
+
+def _limit(value: float | None) -> Cell | float:
+    if value is None:
+        return DASH
+    return Cell(value, "significant") if value < TINY_LIMIT else value
 
 
 def _directory_sign(facts: Facts, code: str) -> str:
