@@ -48,7 +48,8 @@ def _missing(facts: Facts) -> Iterator[str]:
     for unit in facts.units:
         for one in unit.result.sheet.missing:
             cause = missing_text(one.code, one.cause)
-            yield f"ИВ {unit.number} «{unit.record.name}». {cause if facts.working else without_advice(cause)}"
+            said = cause if facts.working else without_advice(cause)
+            yield f"ИВ {unit.number} «{unit.record.name}». {said}"
 
 
 def _substances(facts: Facts) -> Table:
