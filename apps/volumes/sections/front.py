@@ -112,18 +112,18 @@ def abstract(facts: Facts) -> Section:
         f"{site.inventory_year} года. Предприятие: {facts.snapshot.enterprise.name}. "
         f"Объект {site.category} категории: {site.name.rstrip('.')}.",
         f"{conclusions.sources(facts)} {conclusions.substances(facts)}",
-        f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, True)}",
-        facts.norms.summary,
+        conclusions.dispersion(facts),
+        conclusions.summary(facts),
     ]
     if not has_background:
-        paragraphs.append("Фоновые концентрации не заданы, поэтому все выводы сделаны без учёта фона.")
+        paragraphs.append("Фоновые концентрации в исходных данных не заданы и приняты равными нулю.")
     if facts.totals.years:
         paragraphs.append("Изменения выбросов в период нормирования описаны в разделе 2.3.")
     if incomplete := conclusions.incomplete(facts):
         paragraphs.append(f"{incomplete} Причины названы в разделе 2.4.")
     if facts.result.accident:
         paragraphs.append("Аварийные выбросы рассчитаны отдельно (раздел 2.5) и в нормативы не включены.")
-    blocks: list[Block] = [Paragraph("\n".join(paragraphs)), Note(conclusions.UNREVIEWED)]
+    blocks: list[Block] = [Paragraph("\n".join(paragraphs)), Note(conclusions.standing(facts))]
     return Section("abstract", "Аннотация", blocks, new_page=True, in_contents=False)
 
 

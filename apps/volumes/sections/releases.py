@@ -7,6 +7,7 @@ from apps.documents.model import Block, Column, Note, Paragraph, Row, Section, S
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.air import highest_table
 from apps.volumes.sections.facts import Facts, Unit
+from apps.volumes.sections.flags import remarks_table
 from apps.volumes.sections.parts import DASH, Numbering, centred, counted_of, listed, remarks
 
 UNIT = Column("Цех, источник выбросов и источник выделения", 4)
@@ -90,10 +91,14 @@ def _accidents(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         yield numbered(highest_table(facts, study, "Приземные концентрации при аварии с учётом фона", True))
     if found := conclusions.highest(facts, study, True):
         calm = "" if study.exceedances else " Допустимый уровень при аварии не превышается."
+        if conclusions.is_refuted(facts, accident=True):
+            calm = " По внешнему расчёту допустимый уровень при аварии превышается (раздел 3.3)."
         yield Paragraph(found + calm)
     yield from remarks("При аварии допустимый уровень превышается:", conclusions.exceedances(facts, study))
     known = {flag.text for flag in facts.study.flags}
-    yield from (Note(flag.text) for flag in study.flags if flag.text not in known)
+    flags = [flag.text for flag in study.flags if flag.text not in known]
+    if (table := remarks_table(facts, "Особенности исходных данных при аварии", flags)).rows:
+        yield numbered(table)
     yield from (
         Note(f"{facts.coded(one.code)} при аварии не оценено: {one.reason}.") for one in study.unjudged
     )
