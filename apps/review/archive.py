@@ -104,7 +104,9 @@ def import_issues(user: User, site: Site, records: list[IssueRecord], content: M
             runs[record.checksum] = save_run(user, run, parts)
         for sha256 in record.files.values():
             files.keep(content[sha256])
-        issue = freeze(user, row_of(Issue, record, site=site, run=runs[record.checksum], imported=True))
+        issue = row_of(Issue, record, site=site, run=runs[record.checksum], imported=True)
+        issue.extras = record.extras.model_dump(mode="json")  # they hold dates, which JSON keeps as text
+        freeze(user, issue)
         if record.outcome:
             writes.save(user, row_of(Outcome, record.outcome, issue=issue))
 
