@@ -10,6 +10,7 @@ from apps.common.files import parse_json, read_bytes
 from apps.common.validation import validate
 from apps.exchange.archive.format import ATTACHMENTS, FORMAT, VERSION, Archive
 from apps.exchange.archive.packing import unpack
+from apps.filings.archive import filings_problems
 from apps.inventory.checking import check_snapshot, repeats
 from apps.reporting.archive import check_reporting
 
@@ -69,6 +70,7 @@ def _problems(archive: Archive) -> Iterator[Problem]:
         check_reporting(archive.reporting, archive.snapshot)
     except InputError as error:
         yield from error.under("reporting").problems
+    yield from filings_problems(archive.filings)
     for index, attachment in enumerate(archive.volume.attachments):
         if attachment.file not in archive.volume.files:
             yield Problem(
