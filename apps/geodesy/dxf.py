@@ -49,7 +49,9 @@ def _document(data: bytes) -> Drawing:
         return Drawing.load(binary_tags_loader(data))
     if not data.rstrip(b"\x1a\0 \r\n").endswith(b"EOF"):
         raise InputError("файл DXF записан не полностью: сохраните его заново")
-    return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+    # With a space after it, ezdxf takes the name of a section for an unknown one and drops it silently.
+    lines = [line.rstrip() for line in data.removeprefix(b"\xef\xbb\xbf").splitlines()]
+    return recover.read(io.BytesIO(b"\n".join(lines)))[0]
 
 
 def _unpacked(entities: Iterable[Any], depth: int) -> Iterator[Any]:

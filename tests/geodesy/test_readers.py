@@ -65,6 +65,11 @@ def test_a_dxf_gives_its_layers_and_names_a_circle_by_the_text_beside_it(version
     ]
 
 
+def test_a_dxf_is_the_same_with_other_line_ends():
+    expected = read_places(dxf())
+    assert [read_places(dxf().replace(b"\n", end)) for end in (b"\r", b"  \r\n")] == [expected, expected]
+
+
 def test_bare_x_and_y_follow_the_site_and_a_mirrored_list_is_refused():
     table = f"№;X;Y\n1;{NORTH:.2f};{EAST:.2f}"
     with pytest.raises(InputError, match="не перепутаны ли X и Y"):

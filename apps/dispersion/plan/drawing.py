@@ -29,6 +29,7 @@ LEGEND_WIDTH = 160
 AXIS = 15  # room for the coordinates
 TITLE_SIZE = 10.5
 TALLEST_FRAME = 420  # with its legend and caption, a portrait figure must fit under an annex's heading
+TALLEST_FIELD = 372  # and the first dispersion map under the annex's opening paragraph as well
 POINTS_A_METRE = 72 / 0.0254
 ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
@@ -141,6 +142,7 @@ def _view(plan: Plan, top: float) -> View:
     if plan.layout == "portrait":
         height: float = round(min(width * max(aspect, 0.55), TALLEST_FRAME))
         if plan.surface is not None:  # a field fills its frame, with no blank paper past its grid
+            height = min(height, TALLEST_FIELD)
             width = round(min(max(height / aspect, 0.8 * width), width))
     else:
         height = LANDSCAPE_HEIGHT - top - AXIS

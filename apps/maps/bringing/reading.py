@@ -11,7 +11,7 @@ from apps.geodesy.kml import read_kml, unzipped_kml
 from apps.geodesy.survey import read_survey, with_tabs
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_DXF = re.compile(rb"\AAutoCAD Binary DXF|^(?:\xef\xbb\xbf)? *0 *\r?\nSECTION", re.MULTILINE)
+_DXF = re.compile(rb"\AAutoCAD Binary DXF|(?:\A|[\r\n\xbf]) *0[ \t]*[\r\n]+SECTION")
 
 
 def read_places(data: bytes) -> FeatureFile:
