@@ -78,8 +78,9 @@ def assignment_xml(assignment: Assignment) -> bytes:
 def _root(sources: Iterable[Mapping[str, Any]], remarks: Iterable[str]) -> Element:
     root = Element("INTEGRAL", {"xmlns": NAMESPACE, "xmlns:predel": OWN_NAMESPACE})
     for remark in remarks:
-        # Two hyphens in a row may not stand in a comment.
-        root.append(ElementTree.Comment(f" {re.sub('-{2,}', '—', tidy(remark) or '')} "))
+        # A comment is not escaped: it may not hold two hyphens in a row, and a name must not look like a tag.
+        text = re.sub("-{2,}", "—", tidy(remark) or "").replace("<", "‹").replace(">", "›")
+        root.append(ElementTree.Comment(f" {text} "))
     records = SubElement(root, "IST")
     tags = {"IST_NN": "position", "IST_VN": "variant", **SOURCE_TAGS, **TWIN_TAGS}
     tags |= {f"predel:{tag}": name for tag, name in OWN_TAGS.items()}

@@ -5,7 +5,7 @@ from typing import get_args
 
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
 from apps.documents.model import Cell, Column, Group, Row, Table, Value
-from apps.external.comparing import CheckedLimit, ExternalCheck, PairedReading
+from apps.external.comparing import NOTABLE_DIFFERENCE, CheckedLimit, ExternalCheck, PairedReading
 from apps.external.workbook import AVERAGING_NAMES
 from apps.runs.labels import OVER_LIMIT, WITHIN_LIMIT, short_names, whole_degrees
 from apps.runs.result import Readable
@@ -84,4 +84,5 @@ def pairs_table(
 
 def _flags(pair: PairedReading) -> str:
     flags = {OVER_LIMIT: pair.exceeded, DIFFERS: pair.differs, "без фона": pair.lacks_background}
+    flags["округление"] = not pair.differs and abs(pair.difference or 0) > NOTABLE_DIFFERENCE
     return ", ".join(word for word, is_set in flags.items() if is_set)

@@ -89,5 +89,5 @@ def differences(check: ExternalCheck) -> str:
         return f"Сопоставлено значений: {compared}. Расхождений более 5\xa0% нет."
     return (
         f"Сопоставлено значений: {compared}. Расхождений более 5\xa0%: {len(check.differences)}. "
-        f"Они относятся к кодам {limits_text(differing)}."
+        f"Где они есть: {limits_text(differing)}."
     )

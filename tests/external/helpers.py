@@ -43,7 +43,7 @@ def point_row(share, x="0,00", y="430,00", background="-", kind="4"):
 
 def pasted(*rows, code="0330"):
     head = [" ".join(cell.split()) for cell in HEAD]
-    return "\n".join("\t".join(row) for row in [[f"Вещество: {code} Сера диоксид"], head, UNITS, *rows])
+    return "\n".join("\t".join(row) for row in [[f"Вещество: {code}"], head, UNITS, *rows])
 
 
 def word_report(*tables):

@@ -8,6 +8,7 @@ from apps.dispersion.study import Study
 from apps.dispersion.study.result import AVERAGING_LABELS, Verdict
 from apps.dispersion.study.territory import PLACE_LABELS
 from apps.external import wording
+from apps.external.comparing import ExternalCheck
 from apps.runs import labels
 from apps.runs.labels import state_label
 from apps.runs.result import STATES, study_in
@@ -49,13 +50,17 @@ def summary(facts: Facts) -> str:
     """The verdict of the norms, unless the other program has found an exceedance that they do not answer."""
     if refutations := list(wording.unforeseen(facts.result, facts.external)):
         return " ".join(refutations)
-    present = facts.external.get("present")
-    if present is None:
+    states = [state for state in STATES if state != "accident" and study_in(facts.result, state)]
+    if not facts.study.verdicts or all(_agrees(facts.external.get(state)) for state in states):
         return facts.norms.summary
-    is_confirmed = not present.unconfirmed and all(
-        one.exceeded == one.ours_exceeded for one in present.limits
-    )
-    return facts.norms.summary if is_confirmed else f"По предварительному расчёту. {facts.norms.summary}"
+    return f"{facts.norms.summary} Эти выводы основаны на предварительном расчёте рассеивания."
+
+
+def _agrees(check: ExternalCheck | None) -> bool:
+    """Whether the other program judged every limit, and as we did."""
+    if check is None or check.unconfirmed:
+        return False
+    return all(limit.exceeded == limit.ours_exceeded for limit in check.limits)
 
 
 def is_refuted(facts: Facts, accident: bool = False) -> bool:

@@ -1,16 +1,19 @@
 """The parts of the volume that rest on the run in a reviewed program."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from apps.common.numbers import significant
 from apps.common.text import capital
 from apps.documents.model import Block, Paragraph, Scan, Section
 from apps.external import wording
-from apps.external.comparing import ExternalCheck
+from apps.external.comparing import CheckedLimit, ExternalCheck, PairedReading
 from apps.external.records import ANNEX_KINDS
 from apps.external.tables import limits_table, pairs_table
 from apps.runs.labels import state_label
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import Numbering, remarks
+from apps.volumes.sections.points import NOTABLE_SHARE
 
 KEY = "external"
 
@@ -40,11 +43,11 @@ def results(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         yield Paragraph(f"Результаты сверены с расчётом программы «Предел». {wording.differences(check)}")
     for text in wording.unforeseen(facts.result, facts.external):
         yield Paragraph(text, bold=True)
-    yield Paragraph(f"Значения в каждой точке даны в приложении {_letter(facts)}.")
+    yield Paragraph(f"Значения по точкам даны в приложении {_letter(facts)}.")
 
 
 def annex(facts: Facts) -> Iterator[Section]:
-    """The results at every point, then the other program's own print-outs and maps."""
+    """The results by point, then the other program's own print-outs and maps."""
     if not facts.external:
         return
     letter = _letter(facts)
@@ -52,14 +55,26 @@ def annex(facts: Facts) -> Iterator[Section]:
     blocks = [*program(facts)]
     for state, check in facts.external.items():
         caption = f"Концентрации в расчётных точках ({state_label(facts.result, state)})"
-        blocks.append(
-            numbered(pairs_table(facts.result, [(one, one.pairs) for one in check.limits], caption))
-        )
+        table = pairs_table(facts.result, [(one, _printed(one)) for one in check.limits], caption)
+        if sum(len(_printed(one)) for one in check.limits) < len(check.pairs):
+            note = (
+                f"Для того, что нигде не достигает {significant(NOTABLE_SHARE)} ПДК, даны наибольшее значение"
+            )
+            table = replace(table, note=f"{table.note} {note} и расхождения.")
+        blocks.append(numbered(table))
     title = "Результаты расчёта рассеивания во внешней программе"
     yield Section(KEY, title, blocks, number=facts.annex(KEY), new_page=True)
     scans = [scan for check in facts.external.values() for scan in _scans(facts, check)]
     for index, (heading, scan) in enumerate(scans, 1):
         yield Section(f"{KEY}-{index}", heading, [scan], number=f"{letter}.{index}", level=2, new_page=True)
+
+
+def _printed(limit: CheckedLimit) -> list[PairedReading]:
+    """A faint substance would fill a page with zeros, which the attached print-out has anyway."""
+    highest = max(limit.pairs, key=lambda pair: pair.theirs.share, default=None)
+    if highest is None or highest.theirs.share >= NOTABLE_SHARE:
+        return limit.pairs
+    return [pair for pair in limit.pairs if pair is highest or pair.differs]
 
 
 def _scans(facts: Facts, check: ExternalCheck) -> Iterator[tuple[str, Scan]]:
