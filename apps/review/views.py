@@ -17,7 +17,7 @@ from apps.jobs.services import latest
 from apps.reference.confirming import confirmations_table
 from apps.review.changes import changed_since
 from apps.review.comparing import compare_issues
-from apps.review.external import external_box
+from apps.review.external import external_box, is_refuted
 from apps.review.models import NOTE_LENGTH, Issue, Outcome
 from apps.review.services import formats_of, issued_file, next_number, record_outcome, start_issue
 from apps.volumes.extras import VolumeExtras
@@ -86,6 +86,7 @@ def issue_page(request: Request, issue: Issue) -> HttpResponse:
         "issue": issue,
         "formats": formats_of(issue),
         "external": external_box(issue),
+        "is_refuted": is_refuted(issue),
         "already_issued": "already_issued" in request.GET,
         "others": _issues_of(request, issue.site).exclude(pk=issue.pk),
     }
