@@ -9,7 +9,11 @@ from PIL import Image
 from apps.accounts import writes
 from apps.accounts.models import Role
 from apps.agenda.models import Deadline, DeadlineMark
+from apps.documents.reading import read_pasted
 from apps.exchange.uploads import keep
+from apps.external.annexes import add_annex
+from apps.external.services import export_task, load_results
+from apps.filings import models as filings
 from apps.inventory import models as inventory
 from apps.jobs.services import start
 from apps.maps.services import add_underlay
@@ -26,6 +30,7 @@ from apps.volumes.topics import TOPICS
 from tests.conftest import example_inputs
 from tests.jobs.helpers import finish
 from tests.review.helpers import issue_site
+from tests.runs.helpers import run_site
 
 GAS = {"methane_percent": 96, "ethane_percent": 2.5, "nitrogen_percent": 1.5}
 SQUARE = [[-1, -1], [1, -1], [1, 1], [-1, 1]]
@@ -110,6 +115,11 @@ def fill_site(user, enterprise, text="Проба"):
     ties = {"a_left_percent": 0, "a_top_percent": 0, "a_x_m": -30, "a_y_m": 20}
     ties |= {"b_left_percent": 100, "b_top_percent": 100, "b_x_m": 30, "b_y_m": -20}
     add_underlay(user, site, text, picture(), **ties)
+    run_site(user, site)
+    task = export_task(user, site, "present")
+    program = {"program": text[:200], "program_version": text[:200], "approval": text[:300]}
+    load_results(user, task, read_pasted("Код;№ точки;Доли ПДК\n0301;1;0,5"), text, **program)
+    add_annex(user, task, "map", text[:300], picture())
     issue = issue_site(user, site, text)
     finish(start(user, site, "volume", extension="xlsx"))
     term = {"permit_start": datetime.date(2026, 1, 1), "permit_end": datetime.date(2032, 12, 31)}
@@ -122,6 +132,11 @@ def fill_site(user, enterprise, text="Проба"):
     close_period(user, site.periods.get(quarter=1))
     add(reporting.Measurement, site=site, source=source, code="0301", date=term["permit_start"], g_s=0.5)
     add(reporting.MeasureReport, site=site, year=2026)
+    add(filings.FeePayment, site=site, year=2026, kind="advance_1", rub=100)
+    add(filings.FeeDeduction, site=site, year=2026, code="0301", rub=50)
+    add(filings.AmbientCheck, site=site, code="0301", times_a_year=4)
+    add(filings.AmbientSample, site=site, code="0301", date=term["permit_start"], mg_m3=0.05)
+    add(filings.WarmingPotential, site=site, first_year=2026, methane=28)
     add(reporting.FeeCoefficient, site=site, source=source, value=2)
     deadline = add(Deadline, enterprise=enterprise, repeats="year", month=2, day=1)
     add(DeadlineMark, site=site, deadline=deadline.key, year=2026, done_on=term["permit_start"])

@@ -5,6 +5,8 @@ from apps.api import history, schema
 from apps.api.resources import (
     agenda,
     confirmations,
+    external,
+    filings,
     inventory,
     jobs,
     methods,
@@ -36,6 +38,9 @@ VIEWSETS: dict[str, type[Rows]] = {
     "runs": runs.Runs,
     "uploads": uploads.Uploads,
     "underlays": volumes.Underlays,
+    "external-tasks": external.ExternalTasks,
+    "external-results": external.ExternalResults,
+    "external-annexes": external.ExternalAnnexes,
     "texts": volumes.Texts,
     "citations": history.editable(Citation),
     "confirmations": confirmations.Confirmations,
@@ -47,6 +52,7 @@ VIEWSETS: dict[str, type[Rows]] = {
     "activities": periods.Activities,
     "permits": reports.Permits,
     **{slug: history.editable(model) for slug, model in reports.PLAIN.items()},
+    **{slug: history.editable(model) for slug, model in filings.PLAIN.items()},
     **{slug: history.editable(model) for slug, model in agenda.PLAIN.items()},
 }
 

@@ -52,13 +52,16 @@ class NormColumns:
 
 def read_permit_table(sheets: Sequence[Sheet]) -> list[PaperNorm]:
     """Raises InputError with every fault by its cell."""
-    rows, problems, headed = list[PaperNorm](), list[Problem](), False
+    rows, problems, tables = list[PaperNorm](), list[Problem](), []
     for sheet in sheets:
         start, headings = find_header(sheet, lambda found: sum(bool(_role(parts)) for parts in found))
         roles = [_role(parts) for parts in headings]
-        if sheet.hidden or not {"source", "t_year"} <= set(roles):
-            continue
-        headed, reader = True, _NormReader(sheet, _columns(sheet, headings, roles))
+        if not sheet.hidden and {"source", "t_year"} <= set(roles):
+            tables.append((sheet, start, headings, roles))
+    # A whole volume has many tables of г/с and т/год, and only that of the norms says «ПДВ/ВРВ».
+    marked = [table for table in tables if "kind" in table[-1]]
+    for sheet, start, headings, roles in marked or tables:
+        reader = _NormReader(sheet, _columns(sheet, headings, roles))
         for index in range(start, len(sheet.rows)):
             try:
                 rows += reader.read(index)
@@ -66,7 +69,7 @@ def read_permit_table(sheets: Sequence[Sheet]) -> list[PaperNorm]:
                 problems += error.problems
     if problems:
         raise InputError(problems)
-    if not headed:
+    if not tables:
         raise InputError(f"не найдена таблица со столбцами «Источник» и «т/год». {HELP.removesuffix('.')}")
     if not rows:
         raise InputError("в таблице нет ни одного норматива")
@@ -90,7 +93,7 @@ def _columns(sheet: Sheet, headings: Sequence[Sequence[str]], roles: Sequence[st
             found.single.setdefault(role, column)
         elif not re.search("сущ(еств|\\.)", spaced(" ".join(parts))):  # the present state is no norm
             dated = [match for part in parts for match in _YEAR.finditer(part)]
-            years = (int(dated[-1][1]), int(dated[-1][2] or dated[-1][1])) if dated else (None, None)
+            years: Years = (int(dated[-1][1]), int(dated[-1][2] or dated[-1][1])) if dated else (None, None)
             groups[years].append(column)
     if len(groups) > 1:  # beside the years, the older forms have the ПДВ that is to be reached
         for column in groups.pop((None, None), []):

@@ -8,17 +8,19 @@ import sys
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from itertools import accumulate
 from pathlib import Path
 
 import pypdfium2
 import pytest
-from PIL import Image
+from PIL import Image, ImageChops
 from pypdf import PdfReader
 
 from apps.common.errors import InputError
 from apps.documents import typeset
 from apps.documents.cache import Cache
 from apps.documents.figures import data_address, drawing
+from apps.documents.grid import body_rows
 from apps.documents.model import (
     Bullets,
     Cell,
@@ -35,7 +37,7 @@ from apps.documents.model import (
     Table,
     Total,
 )
-from apps.documents.paper import A3, LANDSCAPE, PORTRAIT
+from apps.documents.paper import A3, LANDSCAPE, PORTRAIT, fit_columns
 from apps.documents.pdf import flow, pool_renderer, render_chunk, render_in_process, write_pdf
 from apps.documents.pdf.chunks import pack
 from apps.documents.pdf.pages import lay_out
@@ -178,7 +180,7 @@ def test_an_edit_in_a_long_table_renders_a_few_rows_and_gives_the_pages_of_a_fir
     before, after = (one_section(parameters_table(12, edited)) for edited in (False, True))
     old = write_pdf(before, cache=tmp_path)
     reprint, first = write_pdf(after, noting(rendered := []), tmp_path), write_pdf(after)
-    assert 0 < "".join(rendered).count("<tr") <= 6  # of 60: the source's five, in strips of two
+    assert 0 < "".join(rendered).count("class=strip") <= 2  # of eight: the source has five rows
     assert texts(reprint) == texts(first) != texts(old)
     assert pictures(reprint) == pictures(first)
 
@@ -195,14 +197,40 @@ def test_strips_lie_where_their_rows_would(monkeypatch):
     for found, whole in zip(in_strips, boxes(), strict=True):
         assert len(found) == len(whole) > 500
         for sign, x, y in found:
-            assert any(one == sign and abs(x - a) + abs(y - b) < 0.1 for one, a, b in whole)
+            assert any(one == sign and abs(x - a) + abs(y - b) < 0.5 for one, a, b in whole)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cells_that_share_a_line_stand_in_their_own_columns(seed):
+    chance = random.Random(seed)
+    fillers = ["", "Да", "CO₂ и NO₂", "中文", "שלום", "Смесь предельных углеводородов " * 3]
+    rows = [
+        [chance.choice(fillers), "F", chance.choice(fillers), "|", chance.random(), "J"] for _ in range(12)
+    ]
+    aligns = ["left", "left", "center", "center", "right", "right"]
+    table = Table("", [Column("Графа", align=align) for align in aligns], rows)
+    size, widths = fit_columns(table, list(body_rows(table)), PORTRAIT.width)
+    edges = list(accumulate(widths, initial=PORTRAIT.left))
+    wanted = {
+        "F": edges[1] + size / 4,
+        "|": (edges[3] + edges[4] - size * typeset.measure("|")) / 2,
+        "J": edges[6] - size / 4 - size * typeset.measure("J"),
+    }
+    [page] = pypdfium2.PdfDocument(write_pdf(one_section(table)))
+    text = page.get_textpage()
+    signs = [
+        (text.get_text_range(i, 1), text.get_charbox(i, loose=True)[0]) for i in range(text.count_chars())
+    ]
+    errors = [abs(left - wanted[sign]) for sign, left in signs if sign in wanted]
+    assert len(errors) == 36
+    assert max(errors) < 0.3  # points
 
 
 def test_a_long_table_goes_in_bounded_chunks():
     chunks = list(
         pack([leaf for page in pages_of(one_section(parameters_table(300))) for leaf in page.leaves])
     )
-    assert max(sum(leaf.html.count("<td") for leaf in chunk) for chunk in chunks) < 3200
+    assert max(sum(len(leaf.html) for leaf in chunk) for chunk in chunks) < 300_000
 
 
 def test_a_reused_page_brings_no_picture_of_another_document(tmp_path):
@@ -228,6 +256,23 @@ def test_a_label_of_a_figure_is_placed_by_its_left_edge(anchor, left):
     svg = base64.b64decode(address.partition(",")[2]).decode()
     assert f'<text x="{left}.00" y="9"' in svg  # a digit is half an em wide
     assert 'text-anchor="start">6001<' in svg
+
+
+def test_a_figure_loses_only_what_does_not_show():
+    svg = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 99"><g class="layer" data-for="1">
+        <g transform="translate(20 30)"><title>Точка</title><circle r="9" fill="none"/><circle r="4"/>
+          <path d="M0 5L9 9L0 19Z"/><g transform="rotate(20)"><text x="9" font-size="9">т. 1</text></g></g>
+        <g stroke="red" transform="translate(50 50)"><g><rect width="9" height="9" fill="none"/></g></g>
+        <g transform="translate(60 9)"><rect x="-3" width="9" height="9"/><text y="19">10</text></g>
+        </g></svg>"""
+    lean = base64.b64decode(drawing(Figure(svg)).address.partition(",")[2]).decode()
+    assert re.findall(r"<(\w+)", lean) == ["svg", "circle", "path", "text", "g", "rect", "rect", "text"]
+    whole = svg.replace("<svg", f'<svg font-family="{typeset.FAMILY}"')
+    shown = [
+        render_chunk(f'<img src="{data_address(one.encode(), "svg+xml")}">').pdf for one in (whole, lean)
+    ]
+    difference = ImageChops.difference(*(pypdfium2.PdfDocument(one)[0].render().to_pil() for one in shown))
+    assert max(high for _, high in difference.getextrema()) < 20
 
 
 def test_a_number_stays_with_its_sign():

@@ -55,15 +55,19 @@ def title_page(facts: Facts) -> TitlePage:
     enterprise, site, extras = facts.snapshot.enterprise, facts.site, facts.extras
     code = site.code and f"Код объекта ОНВ {site.code}"
     version = f"Версия {extras.issue}" if extras.issue else ""
+    if facts.working:
+        version = "Рабочий экземпляр, не для подачи"
     town, year = town_of(facts.extras.texts.get("town", ""), enterprise.address, site.address), extras.year
     if typed := CLOSING_YEAR.search(town):
         town, year = town[: typed.start()], int(typed[1])
     return TitlePage(
         organisation=enterprise.name,
         approvals=[Approval(enterprise.head_position or "Руководитель предприятия", enterprise.head_name)],
-        subtitle="\n".join(filter(None, [site.name, site.address, code, f"на {facts.period} годы", version])),
+        subtitle="\n".join(
+            filter(None, [site.name, town and site.address, code, f"на {facts.period} годы", version])
+        ),
         signatures=[Signature(f"Разработчик: {site.developer}" if site.developer else "Разработчик проекта")],
-        place=town,
+        place=town or site.address,
         year=year,
         footer=extras.checksum and f"Контрольная сумма расчёта: {extras.checksum}",
     )
@@ -108,18 +112,18 @@ def abstract(facts: Facts) -> Section:
         f"{site.inventory_year} года. Предприятие: {facts.snapshot.enterprise.name}. "
         f"Объект {site.category} категории: {site.name.rstrip('.')}.",
         f"{conclusions.sources(facts)} {conclusions.substances(facts)}",
-        f"{conclusions.computed(facts.study)} {conclusions.highest(facts, facts.study, True)}",
-        facts.norms.summary,
+        conclusions.dispersion(facts),
+        conclusions.summary(facts),
     ]
     if not has_background:
-        paragraphs.append("Фоновые концентрации не заданы, поэтому все выводы сделаны без учёта фона.")
+        paragraphs.append("Фоновые концентрации в исходных данных не заданы и приняты равными нулю.")
     if facts.totals.years:
         paragraphs.append("Изменения выбросов в период нормирования описаны в разделе 2.3.")
     if incomplete := conclusions.incomplete(facts):
         paragraphs.append(f"{incomplete} Причины названы в разделе 2.4.")
     if facts.result.accident:
         paragraphs.append("Аварийные выбросы рассчитаны отдельно (раздел 2.5) и в нормативы не включены.")
-    blocks: list[Block] = [Paragraph("\n".join(paragraphs)), Note(conclusions.UNREVIEWED)]
+    blocks: list[Block] = [Paragraph("\n".join(paragraphs)), Note(conclusions.standing(facts))]
     return Section("abstract", "Аннотация", blocks, new_page=True, in_contents=False)
 
 
