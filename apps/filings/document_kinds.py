@@ -3,7 +3,8 @@
 from django.urls import reverse
 
 from apps.documents.model import Document
-from apps.filings.programme import programme_of_run
+from apps.filings.archive import export_filings
+from apps.filings.programme import programme_extras, programme_of_run
 from apps.filings.tables.pek_programme import programme_document
 from apps.inventory.models import Site
 from apps.runs.result import RunResult
@@ -19,6 +20,10 @@ from apps.volumes.sections.facts import Facts
 def build_programme(result: RunResult, extras: VolumeExtras, working: bool) -> Document:
     text = Facts(result, extras, working=working).text("control")
     return programme_document(programme_of_run(result, extras), text)
+
+
+def with_observations(site: Site, extras: VolumeExtras) -> VolumeExtras:
+    return programme_extras(extras, export_filings(site).ambient_checks)
 
 
 def programme_readiness(site: Site) -> list[Item]:
@@ -37,5 +42,6 @@ register(
         "которой расчёт не нужен, — на вкладке «Отчётность».",
         build_programme,
         programme_readiness,
+        with_observations,
     )
 )
