@@ -1,4 +1,4 @@
-"""Пишет отчёт за год по архиву объекта: выбросы и нормативы, форму 2-ТП (воздух) и плату."""
+"""Пишет отчёт за год по архиву объекта: выбросы, 2-ТП (воздух), плату, декларацию, ПЭК, парниковые газы."""
 
 import argparse
 import sys
@@ -7,9 +7,10 @@ from pathlib import Path
 from apps.common.errors import InputError, located
 from apps.common.files import check_output, write_output
 from apps.exchange.archive import read_archive
-from apps.reporting.archive import archive_ledger
+from apps.filings.books import archive_books
+from apps.filings.files import whole_year_workbook
+from apps.filings.greenhouse.tables import archive_tables
 from apps.reporting.tables.fee import fee_warnings
-from apps.reporting.tables.report import year_workbook
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,11 +26,14 @@ def run(args: argparse.Namespace) -> None:
         check_output(args.output)
     archive = read_archive(args.archive)
     with located(args.archive):
-        ledger = archive_ledger(archive.reporting, archive.snapshot)
+        books = archive_books(archive.snapshot, archive.reporting, archive.filings)
+        ledger = books.ledger
         if args.year not in ledger.years:
             others = f"; есть за {', '.join(map(str, ledger.years))}" if ledger.years else ""
             raise InputError(f"в архиве нет фактических периодов за {args.year} год{others}", "--year")
-        data = year_workbook(ledger, args.year)
+        potentials = archive.filings.warming_potentials
+        gases = archive_tables(archive.snapshot, archive.reporting, args.year, potentials)
+        data = whole_year_workbook(books, args.year, gases)
     with located(args.output):
         write_output(args.output, data)
     for warning in fee_warnings(ledger, args.year):
