@@ -171,3 +171,20 @@ def test_the_chosen_year_passes_through_the_control_page(works, client):
     control, fee = (reverse(name, args=[works.pk]) for name in ("site-control", "site-fee"))
     assert f'href="{control}?year=2024"' in client.get(fee, {"year": 2024}).text
     assert f'href="{fee}?year=2024"' in client.get(control, {"year": 2024}).text
+
+
+def test_only_the_sites_staff_correct_norms_and_recalculate(works, regulator, neighbour, client_of):
+    pages = [reverse(name, args=[works.permits.get().pk]) for name in ("permit-norms", "permit-upload")]
+    for page in (*pages, reverse("site-fee-recalculate", args=[works.pk])):
+        for outsider in map(client_of, (regulator, neighbour)):
+            assert {outsider.get(page).status_code, outsider.post(page).status_code} <= {403, 404}
+
+
+def test_an_empty_or_stale_form_saves_nothing(works, client):
+    permit = works.permits.get()
+    for name in ("permit-norms", "permit-upload"):
+        assert client.post(reverse(name, args=[permit.pk])).status_code == 200
+    assert (
+        "просмотр устарел" in client.post(reverse("permit-upload", args=[permit.pk]), {"previewed": "x"}).text
+    )
+    assert works.permits.get().version == permit.version
