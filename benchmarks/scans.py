@@ -10,7 +10,7 @@ from pathlib import Path
 from apps.maps.files import read_underlay
 
 A0 = (14043, 9933)  # at 300 dpi
-SHEETS = {
+SHEETS: dict[str, tuple[int, int, int, dict[str, object]]] = {
     "A0 in colour.png": (*A0, 3, {}),
     "A0 in colour.jpg": (*A0, 3, {}),
     "A0 in colour.tif": (*A0, 3, {"compression": "lzw"}),

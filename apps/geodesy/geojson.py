@@ -105,7 +105,7 @@ def in_degrees(features: list[dict[str, Any]], system: CoordinateSystem) -> dict
     """The collection of RFC 7946, longitude first and to a centimetre, of features in a site's metres."""
 
     def turned(coordinates: Any) -> list[Any]:
-        if isinstance(coordinates[0], list | tuple):
+        if not coordinates or isinstance(coordinates[0], list | tuple):
             return [turned(part) for part in coordinates]
         latitude, longitude = system.to_degrees(*coordinates)
         return [round(longitude, 7), round(latitude, 7)]

@@ -81,7 +81,8 @@ class FeatureRolesForm(PlainForm):
     def __init__(self, site: Site, file: FeatureFile, data: QueryDict | None = None) -> None:
         super().__init__(data, initial={"features": file.model_dump_json()})
         self.site, self.file = site, file
-        self.known = {number: place for number, *place in site.sources.values_list("number", "x_m", "y_m")}
+        sources = site.sources.values_list("number", "x_m", "y_m")
+        self.known = {number: None if x is None or y is None else (x, y) for number, x, y in sources}
         for index, feature in enumerate(file.features):
             guessed = guess(feature, self.known)
             fields = {
@@ -127,7 +128,7 @@ class FeatureRolesForm(PlainForm):
 
     def warning(self) -> str:
         """Mirrored axes or a wrong zone put a file far from all that the site already has."""
-        places = [place for place in self.known.values() if place[0] is not None]
+        places = [place for place in self.known.values() if place]
         places += [zone.points[0] for zone in self.site.zones.all()]
         gaps = [
             min((math.dist(one.vertices[0], place) for place in places), default=0)
@@ -145,8 +146,7 @@ class FeatureRolesForm(PlainForm):
         first = feature.vertices[0]
         if feature.shape == "point":
             about = "; ".join(filter(None, [self.site.axes.place(*first), degrees_at(self.site, *first)]))
-            old = self.known.get(number)
-            if old and old[0] is not None:
+            if old := self.known.get(number):
                 about += f"; в {math.dist(first, old):.0f} м от нынешнего места источника {number}"
             return about
         vertices = plural(len(feature.vertices), "вершина", "вершины", "вершин")

@@ -103,5 +103,6 @@ def _page(
         }
     # Pictures from the tile server are let in on the map's pages and nowhere else.
     allowing = csp_update({"img-src": [settings.TILE_ORIGIN]} if has_tiles else {})
-    response: HttpResponse = allowing(render)(request, template, context)
+    response = render(request, template, context)
+    allowing(lambda _: response)(request)
     return response
