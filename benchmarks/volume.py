@@ -1,13 +1,16 @@
 """Prints a demo site's volume, prints it again after one source is edited, then prints a very long one.
 
 python -m benchmarks.volume [SITE] [PAGES]    gas-field and 500 by default
+python -m benchmarks.volume [SITE] --against CHECKOUT    each format's CPU time, here and in that checkout
 """
 
+import argparse
 import json
 import math
 import multiprocessing
 import os
 import resource
+import subprocess
 import sys
 import tempfile
 import time
@@ -22,7 +25,9 @@ import django
 
 from apps.documents.model import Block, Figure, Formula, Group, Table
 
-DEMO = Path(__file__).parents[1] / "fixtures" / "demo"
+ROOT = Path(__file__).resolve().parents[1]
+DEMO = ROOT / "fixtures" / "demo"
+TARGETS = {"pdf": 1 / 2, "docx": 1 / 3, "xlsx": 1 / 2}  # of the CPU time of commit 021b6b7
 WHO = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
 
@@ -131,11 +136,83 @@ def stage(name: str, function: Callable[..., Cost], *arguments: Any) -> Cost:
     return cost
 
 
+def one_step(step: str, archive: Path, stored: Path) -> Cost:
+    """Runs in either checkout, so it calls only what release 1.0.0 offered. One process, and no cache."""
+    django.setup()
+    if step == "run":
+        return compute(archive, stored)
+    from apps.documents.pdf import render_chunk, render_in_process
+    from apps.exchange.archive import read_archive
+    from apps.runs.result import RunResult
+    from apps.volumes.writing import write_volume
+
+    result, extras = RunResult.model_validate_json(stored.read_bytes()), read_archive(archive).volume
+    render_chunk("")  # a worker loads WeasyPrint once, not for each print
+
+    def work(progress: Callable[[float, str], None]) -> bytes | None:
+        data = write_volume(result, extras, step, progress, render=render_in_process)
+        return data if step == "pdf" else None
+
+    return measured(work)
+
+
+def side_by_side(site: str, other: Path, folder: Path) -> None:
+    """Each checkout prints its own demo from its own run. The two work at once, so they share any load."""
+
+    def start(checkout: Path, step: str) -> "subprocess.Popen[bytes]":
+        stored = folder / f"{'here' if checkout == ROOT else 'other'}.json"
+        command = [sys.executable, __file__, site, "--step", step, str(stored)]
+        # Nothing is written into the other checkout.
+        aside = (
+            {}
+            if checkout == ROOT
+            else {"NUMBA_CACHE_DIR": str(folder / "kernel"), "PYTHONDONTWRITEBYTECODE": "1"}
+        )
+        return subprocess.Popen(
+            command,
+            cwd=checkout,
+            env={**os.environ, "PYTHONPATH": str(checkout), **aside},
+            stdout=subprocess.PIPE,
+        )
+
+    def both(step: str) -> list[Cost]:
+        processes = [start(checkout, step) for checkout in (other, ROOT)]
+        outputs = [process.communicate()[0] for process in processes]
+        if any(process.returncode for process in processes):
+            raise SystemExit(f"the step «{step}» failed")
+        return [Cost(*json.loads(output)) for output in outputs]
+
+    both("run")
+    print("CPU, s    other    here   ratio  target")
+    for extension, target in TARGETS.items():
+        before, now = both(extension)
+        pages = f"  {before.pages} and {now.pages} pages" if now.pages else ""
+        ratio = now.cpu_s / before.cpu_s
+        print(
+            f"{extension:<7}{before.cpu_s:8.1f}{now.cpu_s:8.1f}{ratio:8.2f}{target:8.2f}{pages}", flush=True
+        )
+
+
 def main() -> None:
-    archive = DEMO / f"{sys.argv[1] if len(sys.argv) > 1 else 'gas-field'}.json"
-    pages = int(sys.argv[2]) if len(sys.argv) > 2 else 500
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("site", nargs="?", default="gas-field")
+    parser.add_argument("pages", nargs="?", type=int, default=500)
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    parser.add_argument("--step", nargs=2, help=argparse.SUPPRESS)  # how `side_by_side` calls this file
+    args = parser.parse_args()
+    if args.step:
+        print(
+            json.dumps(
+                one_step(args.step[0], Path("fixtures", "demo", f"{args.site}.json"), Path(args.step[1]))
+            )
+        )
+        return
+    archive, pages = DEMO / f"{args.site}.json", args.pages
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(PREDEL_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="config.settings")
+        if args.against:
+            side_by_side(args.site, args.against.resolve(), Path(folder))
+            return
         edited, stored, cache = (Path(folder, name) for name in ("edited.json", "run.json", "pages"))
         edit_one_source(archive, edited)
         print(f"{'':24} wall, s  CPU, s  silent, s  peak, MB  pages")
