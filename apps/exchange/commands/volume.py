@@ -7,6 +7,7 @@ from apps.common.errors import located
 from apps.common.files import check_output, write_output
 from apps.common.terminal import progress_line
 from apps.exchange.archive import read_archive
+from apps.filings.programme import programme_extras
 from apps.inventory.snapshots import checksum
 from apps.runs.computing import compute_run
 from apps.volumes.papers.kinds import VOLUME, check_document, document_kind, document_kinds
@@ -47,6 +48,8 @@ def run(args: argparse.Namespace) -> None:
             update={"issue": None, "checksum": checksum(result.model_dump(mode="json"))}
             | {"underlays": archive.underlays, "underlay_files": archive.files}
         )
+        if args.document == "pek-programme":
+            extras = programme_extras(extras, archive.filings.ambient_checks)
         data = write_volume(
             result,
             extras,

@@ -24,6 +24,7 @@ from apps.runs.result import State, study_in
 from apps.runs.tables import reduction as cuts
 from apps.runs.tables.adverse_weather import effects_table
 from apps.runs.tables.rows import rate_columns
+from apps.volumes.sections import conclusions
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import (
     SOURCE,
@@ -54,10 +55,12 @@ def reduction(facts: Facts) -> Section:
             whole = all(effect.measure.cost_thousand_rub is not None for effect in counted)
             said += f"; {'затраты' if whole else 'известные затраты'} составляют {exact(cost)} тыс. руб"
         blocks += [Paragraph(f"{said}."), numbered(_plan(facts, counted)), *facts.unchecked("measures")]
-    elif norms.verdict == "holds":
+    elif norms.verdict == "holds" and not conclusions.is_refuted(facts):
         blocks.append(Paragraph("Допустимый уровень не превышен, поэтому снижать выбросы не требуется."))
     else:
         blocks.append(Paragraph("Мероприятия по снижению выбросов не запланированы."))
+    if conclusions.is_refuted(facts):
+        blocks.append(Paragraph(conclusions.summary(facts), bold=True))
     blocks += facts.text("measures")
     # Where growth alone changes the last year, section 3.3 has already shown its air.
     if (norms.proof or (counted and norms.planned)) and (

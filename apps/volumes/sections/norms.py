@@ -8,6 +8,7 @@ from apps.common.text import years_text
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.norming.result import Norm, Stage
 from apps.runs.tables.rows import rate_columns
+from apps.volumes.sections import conclusions
 from apps.volumes.sections.equipment import technology
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.outlets import workshop_and_area
@@ -43,7 +44,7 @@ def proposals(facts: Facts) -> list[Section]:
 
 def _said(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     norms = facts.norms
-    yield Paragraph(norms.summary)
+    yield Paragraph(conclusions.summary(facts))
     if facts.normed:
         yield Paragraph(
             f"Выброс нормируемых веществ составляет {t_year(norms.present_tonnes.total)} т/год на "
