@@ -171,7 +171,7 @@ def side_by_side(site: str, other: Path, folder: Path) -> None:
         return subprocess.Popen(
             command,
             cwd=checkout,
-            env={**os.environ, "PYTHONPATH": str(checkout), **aside},
+            env={**aside, **os.environ, "PYTHONPATH": str(checkout)},
             stdout=subprocess.PIPE,
         )
 

@@ -73,7 +73,7 @@ def pdf_images(data: bytes, long_side: int) -> Iterator[Image.Image]:
         for index in range(count):
             with _reading_pdf():
                 page = pdf[index]
-                bitmap = page.render(scale=long_side / max(page.get_size()))
+                bitmap = page.render(scale=long_side / max(page.get_size()), rev_byteorder=True)
                 image = bitmap.to_pil()  # a copy in RGB, since a page on white has no alpha
                 bitmap.close()
                 page.close()

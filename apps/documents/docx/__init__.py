@@ -105,5 +105,7 @@ def _save(word: Any, body: str) -> bytes:
     word.save(empty)
     with zipfile.ZipFile(empty) as source, zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as target:
         for name in source.namelist():
-            target.writestr(name, main if name == "word/document.xml" else source.read(name))
+            # Pictures are compressed already.
+            packing = zipfile.ZIP_STORED if name.startswith("word/media/") else zipfile.ZIP_DEFLATED
+            target.writestr(name, main if name == "word/document.xml" else source.read(name), packing)
     return output.getvalue()

@@ -10,7 +10,7 @@ from apps.documents import model
 from apps.documents.cache import Cache
 from apps.documents.docx import markup as xml
 from apps.documents.docx.styles import new_list
-from apps.documents.docx.tables import table_xml
+from apps.documents.docx.tables import TableStyles, table_xml
 from apps.documents.figures import drawing, true_width
 from apps.documents.paper import Paper, runs_in, working_lines
 from apps.documents.pdf.blocks import SIGNATURE_LINE
@@ -29,6 +29,7 @@ class Blocks:
     def __init__(self, word: Any, cache: Cache) -> None:
         self.word, self.cache = word, cache
         self.pictures = 0
+        self.table_styles = TableStyles(word)
 
     def markup(self, block: model.Block, paper: Paper, heading_note: bool = False) -> str:
         match block:
@@ -49,7 +50,7 @@ class Blocks:
             case model.Subheading():
                 return xml.paragraph(xml.text(block.text), "MinorHeading" if block.minor else "Heading4")
             case model.Table():
-                return table_xml(self.word, block, paper)
+                return table_xml(self.word, block, paper, self.table_styles)
             case model.Formula():
                 return _formula(block, paper)
             case model.Figure():

@@ -1,5 +1,6 @@
 """WordprocessingML as strings. Building it through python-docx's objects is far too slow for long tables."""
 
+from functools import lru_cache
 from xml.sax.saxutils import escape
 
 from apps.documents.paper import Paper
@@ -16,6 +17,7 @@ def twips(points: float) -> int:
     return round(20 * points)
 
 
+@lru_cache(maxsize=4096)  # a table repeats its words
 def text(value: str, markup: bool = False, bold: bool = False) -> str:
     parts = []
     for kind, piece in printable_runs(value, markup):

@@ -23,14 +23,25 @@ WHOLE_TABLE = 200  # points: a table whose rows are this low is kept on one page
 CONTINUATION_HEIGHT = 13
 
 
-def table_xml(word: Any, table: Table, paper: Paper) -> str:
-    return "".join(_band_xml(word, band, rows, paper) for band, rows in bands(table, paper.width))
+class TableStyles(dict[float, str]):
+    """The id of the cells' style by the size of type. Looking a style up in python-docx is slow."""
+
+    def __init__(self, word: Any) -> None:
+        self.word = word
+
+    def __missing__(self, size: float) -> str:
+        self[size] = define(self.word, f"Table Text {size:g}", size, 1).style_id
+        return self[size]
 
 
-def _band_xml(word: Any, table: Table, rows: list[BodyRow], paper: Paper) -> str:
+def table_xml(word: Any, table: Table, paper: Paper, styles: TableStyles | None = None) -> str:
+    styles = TableStyles(word) if styles is None else styles
+    return "".join(_band_xml(styles, band, rows, paper) for band, rows in bands(table, paper.width))
+
+
+def _band_xml(styles: TableStyles, table: Table, rows: list[BodyRow], paper: Paper) -> str:
     size, widths = fit_columns(table, rows, paper.width)
-    name = f"Table Text {size:g}"
-    style = (word.styles[name] if name in word.styles else define(word, name, size, 1)).style_id
+    style = styles[size]
     whole = _is_low(rows, widths, size)
     parts = [] if whole else [_continuation_row(table, widths)]
     parts += _header(table, widths, size, style)

@@ -23,7 +23,7 @@ from apps.runs.result import RunResult
 from apps.runs.tables.adverse_weather import effects_table
 from apps.volumes.extras import VolumeExtras
 from apps.volumes.papers import common
-from apps.volumes.sections import measures
+from apps.volumes.sections import conclusions, measures
 from apps.volumes.sections.facts import Facts
 from apps.volumes.sections.parts import SOURCE, Numbering, facts_table
 
@@ -38,6 +38,10 @@ BANS = (
 )
 PRELIMINARY = (
     f"Результаты предварительные: они получены в программе «Предел», которая не проходила экспертизу. {ORDER}"
+)
+REFUTED = (
+    "Расчёт в программе, прошедшей экспертизу, показал превышение допустимого уровня, которого нет в этих "
+    "результатах. Необходимость и достаточность мероприятий им не подтверждены."
 )
 
 
@@ -96,6 +100,8 @@ def _dispersion(facts: Facts, checks: list[NmuCheck]) -> Section:
             *measures.nmu_verdicts(checks),
         ]
     blocks.append(Paragraph(PRELIMINARY))
+    if conclusions.is_refuted(facts):
+        blocks.append(Paragraph(REFUTED, bold=True))
     return Section("dispersion", "Результаты расчётов рассеивания", blocks, number="8")
 
 

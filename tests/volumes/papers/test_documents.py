@@ -9,6 +9,7 @@ from apps.common.errors import InputError
 from apps.common.text import UNCHECKED
 from apps.documents.model import Paragraph, Table
 from apps.documents.pdf import render_in_process
+from apps.documents.typeset import INDEX_SCALE
 from apps.methods.core import get_method
 from apps.volumes.extras import VolumeExtras
 from apps.volumes.papers.inventory_report import build_inventory_report
@@ -167,3 +168,12 @@ def test_the_filing_copy_has_signs_that_its_annex_explains_and_the_working_copy_
     assert signs <= {row[0] for row in table(docx_tables(filing), "Отмеченные величины")}
     assert UNCHECKED not in docx_text(filing)
     assert UNCHECKED in docx_text(working)
+
+
+@pytest.mark.slow
+def test_only_the_indices_of_symbols_are_smaller_than_eight_points_in_the_report():
+    sizes = type_sizes(
+        write_volume(result(), VolumeExtras(), "pdf", render=render_in_process, document="inventory")
+    )
+    indices = {round(INDEX_SCALE * size, 1) for size in sizes if size >= 8}
+    assert {size for size in sizes if size < 8} <= indices
