@@ -1,7 +1,7 @@
 """A site, and what is done to one as a whole."""
 
 from django.http import HttpResponse
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -56,6 +56,7 @@ class DocumentSerializer(Asked):
     document = serializers.ChoiceField([VOLUME, *document_kinds()], default=VOLUME)
 
 
+@extend_schema_serializer(component_name="Extension")  # its name in the schema of release 1.0.0
 class PrintingSerializer(DocumentSerializer, ExtensionSerializer):
     working = serializers.BooleanField(default=False, help_text="Рабочий экземпляр: все пометки на местах.")
 

@@ -8,6 +8,7 @@ from apps.common.text import years_text
 from apps.documents.model import Block, Cell, Column, Group, Paragraph, Row, Section, Table, Total, Value
 from apps.norming.result import Norm, Stage
 from apps.runs.tables.rows import rate_columns
+from apps.volumes.advice import without_advice
 from apps.volumes.sections import conclusions
 from apps.volumes.sections.equipment import technology
 from apps.volumes.sections.facts import Facts
@@ -60,7 +61,8 @@ def _said(facts: Facts, numbered: Numbering) -> Iterator[Block]:
         yield Paragraph("Веществ, подлежащих нормированию, нет, поэтому таблицы нормативов не составлялись.")
     if (table := _attainment(facts)).rows:
         yield numbered(table)
-    yield from remarks("Замечания к нормативам:", norms.warnings)
+    warnings = norms.warnings if facts.working else filter(None, map(without_advice, norms.warnings))
+    yield from remarks("Замечания к нормативам:", warnings)
 
 
 def _attainment(facts: Facts) -> Table:
