@@ -14,7 +14,7 @@ from apps.exchange.tables.columns import FIELDS
 from apps.exchange.tables.findings import Question
 
 PASTED = "Таблица из буфера обмена"
-ACCEPTED = ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt,.xml"
+ACCEPTED = ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt,.docx,.xml"
 QUESTIONS_A_PAGE = 100
 
 
@@ -23,7 +23,7 @@ class FileForm(forms.Form):
         label="Файл",
         required=False,
         widget=forms.FileInput({"accept": ACCEPTED}),
-        help_text=f"XLSX, XLS, ODS, CSV или XML «Интеграла», до {limits.FILE_BYTES // 2**20} МБ.",
+        help_text=f"XLSX, XLS, ODS, CSV, DOCX или XML «Интеграла», до {limits.FILE_BYTES // 2**20} МБ.",
     )
     text = forms.CharField(
         label="Или вставьте таблицу из Excel вместе с шапкой",
@@ -91,15 +91,15 @@ def corrected(plan: Plan, old: Choices, posted: QueryDict) -> Choices:
     if not plan.layout:
         return new
     # The columns and rows of another sheet are not those that the form showed.
-    for sheet in (given("sheet"), new.answers.get("sheet:")):
-        if sheet in plan.sheets and sheet != plan.layout.sheet.name:
-            return Choices(sheet=sheet)
-    if new.answers.pop("sheet:", None):
-        new.sheet = plan.layout.sheet.name
-    for column in plan.layout.columns:
-        field = given(f"column-{column.letters}")
+    others = set(plan.sheets) - {plan.layout.sheet.name}
+    if given("sheet") in others:
+        return Choices(sheet=given("sheet"))
+    if new.answers.get("sheet:") in others:  # as an answer, it may still be joined with other sheets
+        return Choices(answers={"sheet:": new.answers["sheet:"]})
+    for column in plan.layout.all_columns:
+        field = given(f"column-{column.key}")
         if field is not None and field != column.field and (not field or field in FIELDS):
-            new.columns[column.letters] = field
+            new.columns[column.key] = field
     first = given("first_row")
     if first is not None and first != str(plan.layout.first_row + 1):
         if first and not (

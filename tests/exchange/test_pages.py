@@ -3,6 +3,7 @@ import re
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from apps.exchange.models import Upload
@@ -65,6 +66,20 @@ def test_a_corrected_file_keeps_the_chosen_columns(client, upload):
     client.post(f"{url}file/", {"file": SimpleUploadedFile("новая.csv", lines("№ ИЗАВ;Отметка", "1;12"))})
     submit(client, url, confirmation(client, url))
     assert Source.objects.get().height_m == 12
+
+
+def test_corrected_columns_are_remembered_for_the_next_file_with_that_header(client, upload):
+    submit(client, upload(lines("№ ИЗАВ;Верх", "1;12")).url, {"column-B": "height_m"})
+    assert "так же, как для файла" not in client.get(upload(lines("№ ИЗАВ;Низ", "2;3")).url).text
+    url = upload(lines("Новый год", "№ ИЗАВ;Верх", "2;15")).url
+    assert "так же, как для файла «таблица.csv»" in client.get(url).text
+    submit(client, url, confirmation(client, url))
+    assert Source.objects.get().height_m == 15
+
+
+def test_a_table_of_norms_leads_to_the_permit(client, upload, site):
+    shown = client.get(upload(sample("brought/norms-by-source.xls")).url).text
+    assert "Это таблица нормативов выбросов." in shown and reverse("permit-add", args=[site.pk]) in shown
 
 
 def test_a_column_changed_while_confirming_is_previewed_first(client, upload):

@@ -43,6 +43,7 @@ class Preview(Record):
     fingerprint: str
     outcome: str
     choices: Choices
+    description: str  # what kind of table it was taken for
     sheets: list[str]
     columns: list[ReadColumn]
     fields: dict[str, str]  # what a column may be said to hold
@@ -122,14 +123,15 @@ class Uploads(MadeFromFile, Deletes):
 
 
 def _preview(upload: Upload, plan: Plan) -> Response:
-    found, columns = plan.findings, plan.layout.columns if plan.layout else []
+    found, columns = plan.findings, plan.layout.all_columns if plan.layout else []
     preview = Preview(
         ready=found.clear,
         fingerprint=plan.fingerprint,
         outcome=plan.outcome,
         choices=uploads.choices_of(upload),
+        description=plan.description,
         sheets=plan.sheets,
-        columns=[ReadColumn(letters=c.letters, heading=", ".join(c.parts), field=c.field) for c in columns],
+        columns=[ReadColumn(letters=c.key, heading=", ".join(c.parts), field=c.field) for c in columns],
         fields={name: field.label for name, field in FIELDS.items()},
         faults=[Fault(field=place, message=cause) for place, cause in found.faults],
         notes=[Fault(field=place, message=cause) for place, cause in found.notes],

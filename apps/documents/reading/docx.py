@@ -14,6 +14,7 @@ _SIGNS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 # A raised digit is a power or a footnote's mark. Either way it must not join the number before it.
 _RAISED = str.maketrans("0123456789+-−–oо", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻°°")
 _CONTINUED = re.compile(r"(?:продолжение|окончание)\s+табл", re.IGNORECASE)
+_NUMBERED = re.compile(r"табл\w*\.?\s*№?\s*\S*\d", re.IGNORECASE)
 SLIVER_TWIPS = 100  # under 2 mm: Word makes such a column where the borders of two rows nearly meet
 
 
@@ -34,6 +35,9 @@ class _WordTable:
     next_start: int = 0
     row_deleted: bool = False
 
+    def first_row(self) -> list[str]:
+        return ["".join(cell.pieces) for cell in self.rows[0]]
+
     def edges(self) -> list[int]:
         """The sheet's column at each line of the grid."""
         last = max((cell.start + cell.span for row in self.rows for cell in row), default=0)
@@ -53,12 +57,17 @@ def read_docx(package: Package) -> list[Sheet]:
     reader = _WordReader()
     package.walk(_PART, reader.start, reader.end)
     book, count, top, width = Book(), 0, 0, 0
+    header: list[str] = []
     for table in filter(lambda table: table.rows, reader.tables):
         edges = table.edges()
         goes_on = not table.caption or _CONTINUED.search(table.caption)
-        if not (count and goes_on and edges[-1] == width):
-            count, top, width = count + 1, 0, edges[-1]
+        is_section = table.first_row() == header and not _NUMBERED.search(table.caption)
+        if not (count and (goes_on or is_section) and edges[-1] == width):
+            count, top, width, header = count + 1, 0, edges[-1], table.first_row()
             book.open(f"Таблица {count}", caption=table.caption)
+        elif not goes_on:  # a workshop or a substance, named between two tables with one header
+            book.put(top, 0, table.caption)
+            top += 1
         _lay_out(book, table, edges, top)
         top += len(table.rows)
     return book.sheets()

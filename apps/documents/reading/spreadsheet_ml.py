@@ -3,6 +3,7 @@
 import datetime
 import re
 
+from apps.documents.reading import limits
 from apps.documents.reading.formats import Kind, kind_of, shown
 from apps.documents.reading.markup import Attributes, unprefixed, walk
 from apps.documents.reading.sheet import NOT_COMPUTED, Book, Cell, Sheet, dated, tidy, truth
@@ -11,6 +12,7 @@ _RICH_TEXT = re.compile(r"</?(?:html:)?(?:Font|B|I|U|S|Sub|Sup|Span)(?:\s[^<>]*)
 
 
 def read_spreadsheet_ml(text: str) -> list[Sheet]:
+    limits.check_cells(text.count("</Cell>") + text.count("</ss:Cell>"))
     reader = _Reader()
     # Styles stand before the sheets and have a Font element of their own.
     styles, mark, sheets = text.partition("Worksheet")

@@ -11,6 +11,7 @@ from apps.accounts import writes
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
 from apps.common.text import plural
+from apps.documents.reading.sheet import tidy
 from apps.exchange.tables.drafts import place_in
 from apps.exchange.tables.findings import Findings
 from apps.exchange.tables.layout import Layout
@@ -47,6 +48,8 @@ class Plan:
     lines: list[Line] = field(default_factory=list)
     added: list[Owned] = field(default_factory=list)
     changed: list[tuple[Owned, Owned]] = field(default_factory=list)  # as it will be, as it is stored
+    kind: str = ""  # of a source table: a key of kinds.KINDS
+    description: str = ""  # the same in a sentence
 
     @property
     def fingerprint(self) -> str:
@@ -99,6 +102,8 @@ class Plan:
 
 
 def _differs(old: Any, new: Any) -> bool:
+    if isinstance(old, str) and isinstance(new, str):  # a cell keeps neither outer spaces nor "\r"
+        return tidy(old) != tidy(new)
     # A spreadsheet keeps 15 digits.
     return f"{old:.15g}" != f"{new:.15g}" if isinstance(old, float) and isinstance(new, float) else old != new
 

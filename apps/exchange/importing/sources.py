@@ -7,14 +7,16 @@ from typing import Any
 from apps.common.errors import InputError
 from apps.common.numbers import exact
 from apps.common.text import four_digits, plural
+from apps.documents.reading import text_of
 from apps.exchange.importing.mouths import MOUTH_FIELDS, exported_mouths, is_computed_mouth
 from apps.exchange.importing.plan import Plan, change_text
 from apps.exchange.tables.drafts import DraftSource, Shop, place_in
-from apps.exchange.tables.integral import is_integral_sheet
-from apps.exchange.tables.shapes import mouth_area
+from apps.exchange.tables.integral import derived_mouths, is_integral_sheet
+from apps.exchange.tables.shapes import FLOW, MOUTH, mouth_area, settle_flow
 from apps.exchange.tables.sources import SourceTable
 from apps.inventory.forms import NEW_SOURCE
 from apps.inventory.models import Cleaning, Equipment, Site, Source, Workshop
+from apps.inventory.source_download import Emitted, table_emissions
 from apps.methods.core import Context, get_method
 from apps.methods.core.inputs import is_blank
 from apps.methods.core.registry import read_inputs
@@ -30,23 +32,27 @@ def plan_sources(plan: Plan, table: SourceTable, origin: str) -> None:
     sources = site.sources.select_related("workshop").prefetch_related("equipment")
     stored = {row.number: row for row in sources}
     cleaned = set(Cleaning.objects.filter(equipment__source__site=site).values_list("equipment", flat=True))
-    shops, rows, kept_mouths = _Workshops(plan), [], []
+    shops, rows, kept_mouths = _Workshops(plan, table.layout.is_own), [], []
     exported = exported_mouths(site) if stored and is_integral_sheet(sheet) else {}
+    derived = derived_mouths(sheet)
+    restated = _restated_emissions(site, table.sources, stored, cleaned)
     for draft in table.sources:
+        if table.layout.is_own and draft.number in stored:
+            _check_edited_flow(draft, stored[draft.number], plan)
         values = dict(draft.values)
         if draft.workshop:
             values["workshop"] = shops.get(draft.workshop, draft.place)
         old = stored.get(draft.number)
-        if old and is_computed_mouth(old, values, exported.get(draft.number)):
+        if old and (draft.number in derived or is_computed_mouth(old, values, exported.get(draft.number))):
             values = {name: value for name, value in values.items() if name not in MOUTH_FIELDS}
             kept_mouths.append(draft.number)
-        elif old and _restates_flow(old, values):
+        elif old and not (table.layout.is_own and "jet" in values) and _restates_flow(old, values):
             del values["speed_m_s"], values["flow_m3_s"]
         rows.append(source := plan.put(old or new_source(site, draft.number), values, draft.number))
         if source is not old:
             plan.check(source, draft.places, draft.place)
-        if draft.emissions:
-            where = f"{sheet.place(draft.rows[0] - 1)}"
+        if draft.emissions and draft.number not in restated:
+            where = draft.origin or sheet.place(draft.rows[0] - 1)
             units = list(old.equipment.all()) if old else []
             _plan_emissions(plan, draft, source, units, f"{ORIGIN}{origin}, {where}", cleaned)
     no_mass = [d.number for d in table.sources if any("t_year" not in row for row in d.emissions)]
@@ -63,6 +69,43 @@ def plan_sources(plan: Plan, table: SourceTable, origin: str) -> None:
 def new_source(site: Site, number: str) -> Source:
     """Like a source that is added by hand, it starts with a supersonic jet widened."""
     return Source(site=site, number=number, **NEW_SOURCE)
+
+
+def _restated_emissions(
+    site: Site, drafts: list[DraftSource], stored: dict[str, Source], cleaned: set[int]
+) -> set[str]:
+    """The sources whose equipment already gives just what the table says, as it does after our own export."""
+
+    def takes_table(source: Source) -> bool:
+        units = source.equipment.all()
+        return not units or all(
+            len(units) == u.count == 1 and _is_imported(u) and u.pk not in cleaned for u in units
+        )
+
+    hooded = set(site.sources.filter(hoods__isnull=False).values_list("number", flat=True))
+    given = {
+        draft.number: draft.emissions
+        for draft in drafts
+        if draft.emissions and draft.number in stored
+        if draft.number in hooded or not takes_table(stored[draft.number])
+    }
+    present = table_emissions(site, given) if given else {}
+    return {number for number, rows in present.items() if rows and _rounded(rows) == _rounded(given[number])}
+
+
+def _rounded(emitted: Emitted) -> dict[str, str]:
+    return {four_digits(row["code"]): f"{row['g_s']:.10g} {row.get('t_year') or 0:.10g}" for row in emitted}
+
+
+def _check_edited_flow(draft: DraftSource, old: Source, plan: Plan) -> None:
+    """Our own table is taken as it stands, but a speed that was edited alone must not meet the old flow."""
+    values = draft.values
+    edited = any(
+        f"{values.get(name) or 0:.12g}" != f"{getattr(old, name) or 0:.12g}" for name in (*MOUTH, *FLOW)
+    )
+    if edited and all(values.get(name) for name in FLOW):
+        settle_flow(draft, plan.findings)
+        values.update({name: values.get(name) for name in FLOW})
 
 
 def _restates_flow(old: Source, values: dict[str, Any]) -> bool:
@@ -83,23 +126,34 @@ def _note(plan: Plan, numbers: list[str], text: str) -> None:
 class _Workshops:
     """Matched by number, whatever its leading zeros, or by name when the table gives no number."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(self, plan: Plan, to_the_letter: bool) -> None:
+        """In our own table «01» and «1» are two workshops."""
+        self._plan, self._to_the_letter = plan, to_the_letter
         rows = list(plan.site.workshops.all())
-        self._by_number = {row.number.lstrip("0"): row for row in rows}
-        self._by_name = {row.name.casefold(): row for row in rows}
+        self._by_label = {text_of(str(row)).casefold(): row for row in rows}
+        self._by_number = {self._key(row.number): row for row in rows}
+        self._by_name = {text_of(row.name).casefold(): row for row in rows}
         self._free = (str(n) for n in itertools.count(1) if str(n) not in self._by_number)
 
     def get(self, shop: Shop, place: str) -> Workshop:
-        name = shop.name.casefold()
-        found = self._by_number.get(shop.number.lstrip("0")) if shop.number else self._by_name.get(name)
+        name = text_of(shop.name).casefold()
+        found = self._by_label.get(f"{shop.number} {name}".strip().casefold())
+        if found is None and shop.number:
+            found = self._by_number.get(self._key(shop.number))
+            if found and self._to_the_letter and name and name != text_of(found.name).casefold():
+                self._plan.findings.note(place, f"цех {found.number} остаётся с названием «{found.name}»")
+        elif found is None:
+            found = self._by_name.get(name) or self._by_number.get(self._key(name))
         if found is None:
             number = shop.number or next(self._free)
             values = {"number": number, "name": shop.name or f"Цех {number}"}
             found = self._plan.put(Workshop(site=self._plan.site), values, "", [f"Номер: {number}"])
             self._plan.check(found, {}, f"{place} (цех)")
-            self._by_number[number.lstrip("0")] = self._by_name[found.name.casefold()] = found
+            self._by_number[self._key(number)] = self._by_name[text_of(found.name).casefold()] = found
         return found
+
+    def _key(self, number: str) -> str:
+        return text_of(number) if self._to_the_letter else number.lstrip("0").casefold()
 
 
 def _plan_emissions(

@@ -9,11 +9,11 @@ from functools import cached_property, lru_cache
 from apps.common.text import four_digits
 from apps.documents.reading import Cell, text_of
 from apps.documents.reading.words import is_blank, squeezed, with_zeros
+from apps.exchange.tables.findings import SKIP as SKIP
 from apps.exchange.tables.findings import Findings
 from apps.reference.names import other_names
 from apps.reference.records import Substance
 
-SKIP = "skip"
 MOST_SUGGESTED = 50  # questions that get a search for similar names, which is slow
 _ALONE = re.compile(r"(\d{1,4})(?:[.,]0+)?")
 _CODE_FIRST = re.compile(r"(?:(\d{3,4})|[(\[](\d{4})[)\]])(?:\s*[-–—.:]\s*|\s+)(\D.*|\d[,-].*)")

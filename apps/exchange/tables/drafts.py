@@ -20,6 +20,7 @@ class DraftSource:
     equipment: list[str] = field(default_factory=list)
     hours_year: float | None = None
     emissions: list[dict[str, Any]] = field(default_factory=list)  # code, g_s, and t_year if given
+    origin: str = ""  # the row from which its emissions are read
 
 
 @dataclass

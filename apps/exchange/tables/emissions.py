@@ -7,12 +7,13 @@ from collections.abc import Callable
 from apps.common.numbers import parse_number, significant
 from apps.documents.reading import Cell, text_of
 from apps.exchange.tables.codes import SKIP, Codes, split_code
+from apps.exchange.tables.columns import EMITTED
 from apps.exchange.tables.drafts import DraftSource
 from apps.exchange.tables.findings import Findings
 
-FIELDS = ("code", "substance", "g_s", "t_year")
+FIELDS = EMITTED
 Cells = dict[str, Cell]  # a row's filled cells, by field
-_REPEATS = {
+REPEATS = {
     "sum": "выбросы одновременны: сложить г/с и т/год",
     "max": "это разные режимы: взять наибольший г/с, сложить т/год",
     "first": "это повтор: взять первую строку",
@@ -28,12 +29,17 @@ class Emissions:
         findings: Findings,
     ) -> None:
         self._codes, self._number, self._place, self._findings = codes, number, place, findings
+        self.mass_is_yearly = False  # each of a source's modes repeats the total of them all
         self._positions: dict[tuple[str, str], int] = {}
         self._sums: dict[tuple[str, str], float] = defaultdict(float)  # by code ("" for all) and field
 
     def add(self, source: DraftSource, row: int, cells: Cells) -> None:
         for line in self._lines(row, cells):
             self._add_line(source, row, line)
+
+    @property
+    def total_g_s(self) -> float:
+        return self._sums["", "g_s"]
 
     def is_sum(self, cells: Cells) -> bool:
         """Whether the row repeats the sum of the rows above it, of its substance or of all."""
@@ -117,11 +123,12 @@ class Emissions:
             source.places.update({f"emissions.{index}.{name}": self._place(row, name) for name in amounts})
             return
         text = f"У источника {source.number} вещество {code} встречается ещё раз. Как считать его повторы?"
-        way = self._findings.ask(f"repeat:{source.number}", self._place(row, "code"), text, _REPEATS)
+        way = self._findings.ask(f"repeat:{source.number}", self._place(row, "code"), text, REPEATS)
         kept = source.emissions[index]
         for name, value in amounts.items() if way in ("sum", "max") else ():
             pair = (kept.get(name, 0), value)
-            kept[name] = max(pair) if (way, name) == ("max", "g_s") else float(f"{sum(pair):.15g}")
+            is_largest = way == "max" if name == "g_s" else self.mass_is_yearly
+            kept[name] = max(pair) if is_largest else float(f"{sum(pair):.15g}")
 
 
 def _quietly(cell: Cell) -> float:

@@ -9,13 +9,15 @@ from apps.common.errors import InputError, Problem
 from apps.common.validation import Record
 from apps.documents.reading import limits
 
+SKIP = "skip"  # the answer that leaves the thing out
+
 
 class Choices(Record):
     """A user's corrections. Whatever is left out is found by the reader."""
 
     sheet: str | None = None
     first_row: int | None = Field(None, ge=1, le=limits.ROWS)  # of the data, as Excel numbers it
-    columns: dict[str, str] = {}  # a column's letters: a key of columns.FIELDS, or "" to leave it out
+    columns: dict[str, str] = {}  # by `Column.key`: a key of columns.FIELDS, or "" to leave it out
     answers: dict[str, str] = {}  # by a question's key, or by its kind for all of that kind
 
 

@@ -21,7 +21,8 @@ _DATE = re.compile(
 
 
 class Numbers:
-    def __init__(self, cells: Iterable[Cell], findings: Findings) -> None:
+    def __init__(self, cells: Iterable[Cell], findings: Findings, comma_is_decimal: bool = False) -> None:
+        self._comma_is_decimal = comma_is_decimal
         self._findings = findings
         self._marks = DecimalMarks(cells)
 
@@ -31,6 +32,8 @@ class Numbers:
             return cell
         text = _BROKEN.sub("", text_of(cell))
         meaning: str | None = self._marks.meaning(text)
+        if meaning == "unknown" and self._comma_is_decimal and "," in text:
+            meaning = "fraction"
         if meaning in ("contested", "unknown"):
             meaning = self._ask_meaning(text, place)
             if meaning is None:

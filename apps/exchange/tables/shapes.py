@@ -10,6 +10,7 @@ from apps.dispersion import mouth
 from apps.documents.reading.words import squeezed
 from apps.exchange.tables.drafts import DraftSource
 from apps.exchange.tables.findings import Findings
+from apps.geodesy.axes import Axes
 
 MOUTH = ("diameter_m", "mouth_length_m", "mouth_width_m")
 FLOW = ("speed_m_s", "flow_m3_s")
@@ -21,8 +22,18 @@ _TURNS = {
 }
 
 
-def settle_shape(source: DraftSource, columns: Collection[str], sides: bool, findings: Findings) -> None:
-    """`sides`: the header says that X2 and Y2 may hold the length and width of an area."""
+def settle_shape(
+    source: DraftSource,
+    columns: Collection[str],
+    sides: bool,
+    findings: Findings,
+    *,
+    north_first: bool = False,
+) -> None:
+    """`sides`: the header says that X2 and Y2 may hold the length and width of an area.
+
+    `north_first`: the table's X points north, so its X2 has been read as `y2_m`.
+    """
     values = source.values
     kind, angle, size = squeezed(values.pop("kind", "")), values.pop("angle", 0), values.pop("size_m", 0)
     _check_kind(source, kind, findings)
@@ -30,7 +41,7 @@ def settle_shape(source: DraftSource, columns: Collection[str], sides: bool, fin
         if values.get(name) == 0:
             del values[name]
     if sides and (values.get("x2_m", 0) > 0 and values.get("y2_m", 0) > 0) and "width_m" not in values:
-        _from_sides(source, kind, angle, findings)
+        _from_sides(source, kind, angle, north_first, findings)
     _drop_far_end(source, findings)
     if size:
         spread = "x2_m" in values and (
@@ -41,7 +52,7 @@ def settle_shape(source: DraftSource, columns: Collection[str], sides: bool, fin
         source.places.setdefault(name, source.places["size_m"])
     elif "width_m" not in columns:
         _diameter_as_width(source, findings)
-    _settle_flow(source, findings)
+    settle_flow(source, findings)
     # What the table says of a group replaces the whole group: an old flow must not override a new speed.
     for group in (MOUTH, FLOW):
         if any(name in values for name in group):
@@ -63,9 +74,10 @@ def _check_kind(source: DraftSource, kind: str, findings: Findings) -> None:
         findings.note(source.places["kind"], f"тип расходится с номером: {source.number} будет {counted}")
 
 
-def _from_sides(source: DraftSource, kind: str, angle: float, findings: Findings) -> None:
+def _from_sides(source: DraftSource, kind: str, angle: float, north_first: bool, findings: Findings) -> None:
     values, place = source.values, source.places["x2_m"]
-    length, width = values["x2_m"], values["y2_m"]
+    length, width = Axes(north_first).shown(values["x2_m"], values["y2_m"])
+    along_x = 90 if north_first else 0  # the table's axis X, anticlockwise from the east
     meaning = "sides" if re.match(r"п\d?$|площад", kind) else "end" if re.match(r"л\d?$|лин", kind) else None
     meaning = meaning or findings.ask(
         f"ends:{source.number}",
@@ -78,8 +90,9 @@ def _from_sides(source: DraftSource, kind: str, angle: float, findings: Findings
     if angle:
         text = f"Источник {source.number}: как отсчитан угол {exact(angle)}° до его длинной оси?"
         turn = findings.ask(f"angle:{source.number}", source.places["angle"], text, _TURNS)
-        angle = {"clockwise": -angle, "azimuth": 90 - angle}.get(turn or "", angle)
+        angle = {"clockwise": along_x - angle, "azimuth": 90 - angle}.get(turn or "", along_x + angle)
     else:
+        angle = along_x
         findings.note(place, f"источник {source.number}: длина {exact(length)} м отложена вдоль оси X")
     for axis, along in (("x", math.cos), ("y", math.sin)):
         centre, half = values[f"{axis}_m"], along(math.radians(angle)) * length / 2
@@ -128,7 +141,7 @@ def _diameter_as_width(source: DraftSource, findings: Findings) -> None:
             )
 
 
-def _settle_flow(source: DraftSource, findings: Findings) -> None:
+def settle_flow(source: DraftSource, findings: Findings) -> None:
     values, area = source.values, mouth_area(source.values)
     speed, flow = values.get("speed_m_s"), values.get("flow_m3_s")
     if not area and not speed and not flow:  # the zeros that programs print for a source with no mouth

@@ -1,333 +1,130 @@
-"""Reads the rows of a source table into sources."""
+"""Reads a source table into sources: its kind, its columns, its rows, and whether the whole is likely."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from apps.common.numbers import exact
-from apps.documents.reading import Cell, Sheet, text_of
-from apps.documents.reading.headings import WORKSHOP_WORDS, is_numbering, signature
-from apps.documents.reading.words import is_blank, source_number, spaced, squeezed
-from apps.exchange.tables import emissions
-from apps.exchange.tables.codes import SKIP, Codes
-from apps.exchange.tables.columns import FIELDS, JET_WORDS, OWN_COLUMNS, is_for_reference
-from apps.exchange.tables.drafts import DraftSource, Shop
-from apps.exchange.tables.emissions import Cells, Emissions
-from apps.exchange.tables.findings import Choices, Findings
-from apps.exchange.tables.layout import Layout, find_layout
-from apps.exchange.tables.numbers import Numbers, looks_numeric
-from apps.exchange.tables.shapes import FLOW, settle_shape
+from apps.documents.reading import Sheet
+from apps.documents.reading.words import squeezed
+from apps.exchange.tables.blocks import substance_blocks
+from apps.exchange.tables.columns import EMITTED, FIELDS, axis_letter
+from apps.exchange.tables.destination import NO_SITE, Destination
+from apps.exchange.tables.drafts import DraftSource
+from apps.exchange.tables.findings import SKIP, Choices, Findings
+from apps.exchange.tables.integral import settle_variants
+from apps.exchange.tables.kinds import KINDS, TableKind, check_kind, kind_of_table
+from apps.exchange.tables.layout import LABELS, Layout, find_layout
+from apps.exchange.tables.own import OwnRows, settle_own_columns
+from apps.exchange.tables.places import ENDS, settle_places
+from apps.exchange.tables.plausibility import weigh
+from apps.exchange.tables.rows import MEASURES, SIGNED, SourceRows
+from apps.exchange.tables.shapes import settle_shape
+from apps.exchange.tables.unread import settle_unread
 from apps.reference.records import Substance
 
-SIGNED = ("x_m", "y_m", "x2_m", "y2_m", "temperature_c", "virtual_temperature_c", "angle")
-MEASURES = (*SIGNED, "height_m", "diameter_m", "size_m", "mouth_length_m", "mouth_width_m", "width_m", *FLOW)
-_TOTAL = re.compile(r"итог|всего|суммапо|общийитог|тотаl$")  # the last is a squeezed «Total»
-_GRAND_TOTAL = re.compile(r"(?:итого|всего)(?:по(?:предприят|объект)\w*)?")
-_FURNITURE = re.compile(r"продолжение|окончание|таблица|стр(?:аница)?\d|лист\d|примечани")
-_NAMED_NUMBER = re.compile(r"(.{0,16}?\d{4})[\s.:–—-]+([^\W\d]{3}.*)")
-_RECTANGLE = re.compile(r"([\d.,]+) ?[xх×*] ?([\d.,]+)", re.IGNORECASE)
-_SHOP = re.compile(r"(?:(?:цех|участок)[\s:№]*)?(\d+(?:\.\d+)*)(?:[\s.,:–—-]+(.*)|$)", re.IGNORECASE)
-_GIVEN_AS = {"number", "name", "kind", "workshop", "workshop_name", "equipment", "code", "substance"}
-_GIVEN_AS |= {"jet", "virtual_origin"}
+__all__ = ["MEASURES", "SIGNED", "SourceTable", "read_sources"]
 
 
 @dataclass
 class SourceTable:
     layout: Layout
     sources: list[DraftSource]
+    kind: TableKind = "sources"
+
+    @property
+    def description(self) -> str:
+        """What the table was taken for, or nothing if its header was not found."""
+        names = " и ".join(f"«{one.sheet.name}»" for one in (self.layout, *self.layout.joined))
+        joined = f"; листы {names} соединены по номеру источника" if self.layout.joined else ""
+        return f"Это {KINDS[self.kind]}{joined}." if self.layout.read else ""
 
 
 def read_sources(
-    sheets: list[Sheet], known: Mapping[str, Substance], choices: Choices, findings: Findings
+    sheets: list[Sheet],
+    known: Mapping[str, Substance],
+    choices: Choices,
+    findings: Findings,
+    destination: Destination = NO_SITE,
 ) -> SourceTable:
     """Faults and questions go to `findings`; the sources are whole only if it is clear."""
+    sheets = [settle_variants(sheet, findings) for sheet in sheets]
     layout = find_layout(sheets, choices, findings)
-    read, where = layout.read, f"лист «{layout.sheet.name}»" if layout.sheet.name else ""
-    lacking = ["number"] if "number" not in read else []
-    if read.keys() & set(emissions.FIELDS):
-        lacking += [name for name in ("g_s",) if name not in read]
-        lacking += [] if read.keys() & {"code", "substance"} else ["code"]
-    lacking += [
-        b
-        for pair in (("x_m", "y_m"), ("x2_m", "y2_m"))
-        for a, b in (pair, pair[::-1])
-        if a in read and b not in read
-    ]
-    for name in lacking:
-        findings.fault(where, f"не найден столбец «{FIELDS[name].label}»: укажите, в каком он столбце")
-    if lacking:
-        return SourceTable(layout, [])
-    for column in layout.columns:
-        if is_for_reference(column.heading):
-            continue
-        if not column.field and column.samples and column.letters not in choices.columns:
-            findings.note(
-                where, f"столбец {column.letters} «{column.heading or 'без заголовка'}» не прочитан"
-            )
-    sources = _Rows(layout, known, findings).read()
-    if not sources and findings.clear:
-        findings.fault(where, "в таблице нет ни одного источника")
-    return SourceTable(layout, sources)
-
-
-def _shop(text: str) -> Shop:
-    """From «01», «Цех 01. Котельная» or «Площадка: 1 Цех: 2 Котельная»."""
-    inner = re.search(r"цех[\s:№]*\d.*", text, re.IGNORECASE)
-    found = _SHOP.fullmatch(inner[0] if inner else text)
-    return Shop(found[1], found[2] or "") if found else Shop("", re.sub(r"(?i)^цех: *", "", text))
-
-
-def _settle_own_columns(source: DraftSource, findings: Findings) -> None:
-    values = source.values
-    if (year := values.pop("first_year", None)) is not None:
-        if year.is_integer():
-            values["first_year"] = int(year)
-        else:
-            findings.fault(source.places["first_year"], f"{exact(year)} — не год")
-    if typed := values.pop("jet", None):
-        for jet, words in JET_WORDS.items():
-            if typed == jet or squeezed(typed).startswith(squeezed(words)):
-                values["jet"] = jet
-                return
-        findings.fault(source.places["jet"], f"допустимые значения: {'; '.join(JET_WORDS.values())}")
-
-
-class _Rows:
-    def __init__(self, layout: Layout, known: Mapping[str, Substance], findings: Findings) -> None:
-        self.layout, self.sheet, self.findings = layout, layout.sheet, findings
-        self.index = {name: column.index for name, column in layout.read.items()}
-        self.units = {name: FIELDS[column.field] for name, column in layout.read.items()}
-        numeric = [index for name, index in self.index.items() if name not in _GIVEN_AS]
-        body = self.sheet.rows[layout.first_row :]
-        self.numbers = Numbers((row[i] for row in body for i in numeric if i < len(row)), findings)
-        self.emissions = Emissions(Codes(known, findings), self.number, self.place, findings)
-        self.header = {signature(row) for row in self.sheet.rows[: layout.first_row]}
-        self.sources: dict[str, DraftSource] = {}
-        self.source: DraftSource | None = None
-        self.shop: Shop | None = None
-        self.heading = ""  # a row of text since the last row of data
-        self.after_gap = self.in_totals = self.lost = False
-        self.grand_total: tuple[int, Cell] | None = None
-
-    def place(self, row: int, name: str) -> str:
-        return self.sheet.place(row, self.index.get(name))
-
-    def read(self) -> list[DraftSource]:
-        above = self._merged_from_above()
-        numbered = (r for r in reversed(range(len(self.sheet.rows))) if self._numbered(r))
-        self.last_numbered = next(numbered, 0)
-        for row in range(self.layout.first_row, len(self.sheet.rows)):
-            self._row(row, above.get(row, {}))
-        parts = self.layout.read["x2_m"].parts if "x2_m" in self.index else []
-        for source in self.sources.values():
-            _settle_own_columns(source, self.findings)
-            settle_shape(source, self.index, "длин" in squeezed(" ".join(parts)), self.findings)
-        if self.grand_total and self.findings.clear:
-            self.emissions.check_total(*self.grand_total, self.units["t_year"].factor)
-        return list(self.sources.values())
-
-    def _numbered(self, row: int) -> bool:
-        return source_number(self.sheet.cell(row, self.index["number"])) is not None
-
-    def _merged_from_above(self) -> dict[int, Cells]:
-        """A source's cell holds for every row it covers. An emission's does not, or it would count twice."""
-        names = {index: name for name, index in self.index.items() if name not in emissions.FIELDS}
-        found: dict[int, Cells] = {}
-        for top, left, bottom, _ in self.sheet.merges:
-            if top >= self.layout.first_row and left in names and not is_blank(self.sheet.cell(top, left)):
-                for row in range(top + 1, bottom + 1):
-                    found.setdefault(row, {})[names[left]] = self.sheet.cell(top, left)
-        return found
-
-    def _row(self, row: int, above: Cells) -> None:
-        raw = self.sheet.rows[row]
-        filled = [cell for cell in raw if not is_blank(cell)]
-        cells = {n: raw[i] for n, i in self.index.items() if i < len(raw) and not is_blank(raw[i])}
-        if not filled:
-            self.after_gap = True
-        elif self._is_header(raw, cells):
-            pass
-        elif total := self._total_label(raw, cells):
-            self.in_totals = True
-            if _GRAND_TOTAL.fullmatch(total) and "t_year" in cells and "code" not in cells:
-                self.grand_total = (row, cells["t_year"])
-        elif self._is_text(filled, cells, above):
-            self._text_row(row, " ".join(map(text_of, filled)), cells)
-        elif cells:
-            self._data_row(row, {**above, **cells}, len(filled))
-
-    def _is_header(self, raw: list[Cell], cells: Cells) -> bool:
-        if isinstance(rate := cells.get("g_s"), float) and rate % 1:
-            return False
-        return signature(raw) in self.header or (len(raw) > 4 and is_numbering(raw))
-
-    def _total_label(self, raw: list[Cell], cells: Cells) -> str:
-        """«Итоговая труба» is a name, and «всего 2 шт.» beside a source or after its figures is a remark."""
-        numbered = source_number(cells.get("number"))
-        if numbered and not cells.keys().isdisjoint(MEASURES):
-            raw = [cells.get("code"), cells.get("substance")]
-        elif numbered and "code" in cells:
-            raw = [cells["code"], cells.get("name")]
-        else:
-            raw = raw[: max(self.index.values()) + 1]
-        for cell in raw:
-            if isinstance(cell, str) and _TOTAL.match(label := squeezed(cell)):
-                is_name = cell == cells.get("name") and "code" in cells and spaced(cell).startswith("итогов")
-                if not is_name:
-                    return label
-        return ""
-
-    def _is_text(self, filled: list[Cell], cells: Cells, above: Cells) -> bool:
-        """A workshop, a caption or a signature: nothing in it is a number of ours."""
-        if "number" in above or self._number_and_name(cells.get("number")):
-            return False
-        if len(filled) == 1:
-            return not looks_numeric(filled[0]) and not re.match(r"\d{3}|\(\d", text_of(cells.get("code")))
-        if cells.keys() <= {"workshop", "workshop_name"}:
-            return bool(cells)
-        if "g_s" in cells and "/" not in str(cells["g_s"]) and cells.keys() & {"code", "substance"}:
-            return False  # «Метан, следы» is an emission that cannot be read
-        return not any(looks_numeric(cell) or re.match(r"[#(]?\d", str(cell)) for cell in filled)
-
-    def _text_row(self, row: int, text: str, cells: Cells) -> None:
-        if set(cells) == {"equipment"} and self.source and not WORKSHOP_WORDS.search(spaced(text)):
-            self.source.equipment.append(text)
-        elif set(cells) in ({"name"}, {"substance"}) and not re.match("цех|участок", spaced(text)):
-            self.findings.note(self.sheet.place(row), f"текст «{text[:80]}» пропущен")
-        elif re.match(r"\d{1,4}\S{1,3}(?: |$)(?<![.)] )", text_of(cells.get("number"))) and len(text) < 8:
-            self._open(row, cells)
-        elif not _FURNITURE.match(squeezed(text)):
-            self.heading = text
-
-    def _data_row(self, row: int, cells: Cells, filled: int) -> None:
-        if filled == 1 and set(cells) == {"number"} and looks_numeric(cells["number"]):
-            text = f"В строке только число {text_of(cells['number'])}. Что это?"
-            options = {"source": "номер источника", SKIP: "не данные: пропустить"}
-            if self.findings.ask(f"alone:{row + 1}", self.place(row, "number"), text, options) != "source":
-                return
-        if "number" in cells:
-            self._open(row, cells)
-        elif not self._continues(row, cells):
-            return
-        self.heading, self.after_gap, self.in_totals = "", False, False
-        # A row of no known source is still read, so that all its faults show at once.
-        source = self.source or DraftSource("?", self.sheet.place(row), [row + 1, row + 1])
-        source.rows[1] = row + 1
-        self._take_values(source, row, cells)
-        if given := {name: cells[name] for name in emissions.FIELDS if name in cells}:
-            if self.source:
-                self.emissions.add(source, row, given)
+    table, layouts = SourceTable(layout, [], kind_of_table(layout)), [layout, *layout.joined]
+    readable = [check_kind(one, findings) for one in layouts]  # a list, so that each sheet shows its faults
+    if not all(readable):
+        return table
+    for one in layouts:
+        settle_unread(one, _fields_read(layouts), known, findings)
+        settle_places(one, destination, findings)
+    blocks = [_blocks(one, known) for one in layouts]
+    readable = [_has_needed_columns(*pair, findings) for pair in zip(layouts, blocks, strict=True)]
+    if not all(readable):
+        return table
+    sources: dict[str, DraftSource] = {}
+    for one, own_blocks in zip(layouts, blocks, strict=True):
+        reader = OwnRows if one.is_own else SourceRows
+        for source in reader(one, known, findings, own_blocks, destination.system).read():
+            if one is layout:
+                sources[source.number] = source
             else:
-                for name in given.keys() & {"g_s", "t_year"}:
-                    self.number(row, name, given[name])
+                _join(sources, source, layout, findings)
+    table.sources, read = list(sources.values()), _fields_read(layouts)
+    far_end = [column for column in layout.all_columns if column.field in ENDS[1]]
+    sides = any("длин" in squeezed(column.heading) for column in far_end)
+    north_first = any(column.field == "x2_m" and axis_letter(column.parts) == "у" for column in far_end)
+    for source in table.sources:
+        settle_own_columns(source, findings)
+        if not layout.is_own:
+            settle_shape(source, read, sides, findings, north_first=north_first)
+    if not sources and findings.clear:
+        findings.fault(layout.where, "в таблице нет ни одного источника")
+    if findings.clear and not layout.is_own:
+        weigh(table.sources, read, destination, layout.where, findings)
+    return table
 
-    @staticmethod
-    def _number_and_name(cell: Cell) -> tuple[str, str, str] | None:
-        """The number, the workshop and the name that a number's cell holds."""
-        if found := source_number(cell):
-            return (*found, "")
-        named = _NAMED_NUMBER.fullmatch(text_of(cell))
-        if named and not re.match("год", named[2]) and (found := source_number(named[1])):
-            return (*found, named[2])
-        return None
 
-    def _open(self, row: int, cells: Cells) -> None:
-        place, found = self.place(row, "number"), self._number_and_name(cells["number"])
-        if self.heading:
-            self.shop = _shop(self.heading)
-        if not cells.keys().isdisjoint(("workshop", "workshop_name")):
-            self.shop = _shop(" ".join(text_of(cells.get(n)) for n in ("workshop", "workshop_name")).strip())
-        elif not self.heading and self._no_shop(row):
-            self.shop = None
-        self.source, self.lost = None, found is None
-        if found is None:
-            self.findings.fault(
-                place, f"«{text_of(cells['number'])[:40]}» — не номер источника: нужно от 1 до 9999"
-            )
-            return
-        number, shop_number, name = found
-        shop = self.shop or (Shop(shop_number, "") if shop_number else None)
-        if number not in self.sources:
-            self.sources[number] = DraftSource(number, place, [row + 1, row + 1], workshop=shop)
-        self.source = self.sources[number]
-        if shop and self.source.workshop and shop != self.source.workshop:
-            cause = f"номер {number} уже занят в другом цехе ({self.source.place}); нужен другой"
-            self.findings.fault(place, cause)
-            self.source, self.lost = None, True
-        if name:
-            cells.setdefault("name", name)
+def _fields_read(layouts: list[Layout]) -> set[str]:
+    read = {name for layout in layouts for name in layout.read}
+    if any(layout.inner_rows for layout in layouts):
+        read.update(EMITTED)
+    if any(column.field == "degrees" for layout in layouts for column in layout.columns):
+        read.add("y_m")
+    return read
 
-    def _no_shop(self, row: int) -> bool:
-        """An empty cell continues the workshop above, but a dash says that there is none."""
-        columns = (self.index[name] for name in ("workshop", "workshop_name") if name in self.index)
-        return any(self.sheet.cell(row, column) is not None for column in columns)
 
-    def _continues(self, row: int, cells: Cells) -> bool:
-        """Whether a row with no source number belongs to the source above."""
-        place, source = self.place(row, "number"), self.source
-        has_emission = not cells.keys().isdisjoint(emissions.FIELDS)
-        own = [name for name in (*MEASURES, "name") if name in cells]
-        if self.in_totals and not own:
-            if has_emission and row < self.last_numbered and not self.emissions.is_sum(cells):
-                self.findings.note(self.sheet.place(row), "строка стоит под итогом и не прочитана")
-            return False
-        if self.lost:
-            return True
-        if source is None or any(name not in source.places for name in own if name != "name"):
-            self.findings.fault(place, "не указан номер источника")
-            self.source, self.lost = None, True
-            return True
-        is_last_sum = row > self.last_numbered and has_emission and not own and self.emissions.is_sum(cells)
-        if is_last_sum and cells.keys().isdisjoint(("code", "substance")):
-            return False
-        if has_emission and (self.heading or (is_last_sum and self.after_gap)):
-            text = f"Эта строка и следующие отделены от источника {source.number}. Они относятся к нему?"
-            options = {"source": "да, это его выбросы", SKIP: "нет, это итоги: пропустить"}
-            if self.findings.ask(f"apart:{row + 1}", self.sheet.place(row), text, options) != "source":
-                self.in_totals, self.heading = True, ""
-                return False
-        return True
+def _blocks(layout: Layout, known: Mapping[str, Substance]) -> dict[int, str]:
+    if "g_s" in layout.read and layout.read.keys().isdisjoint(("code", "substance")):
+        return substance_blocks(layout.sheet, layout.first_row, known)
+    return {}
 
-    def _take_values(self, source: DraftSource, row: int, cells: Cells) -> None:
-        if "equipment" in cells:
-            source.equipment.append(text_of(cells["equipment"]))
-        if "hours_year" in cells:
-            lines = (
-                [cells["hours_year"]]
-                if isinstance(cells["hours_year"], float)
-                else str(cells["hours_year"]).split("\n")
-            )
-            hours = [self.number(row, "hours_year", line) or 0 for line in lines if line]
-            source.hours_year = max(source.hours_year or 0, *hours) or None
-            source.places["hours_year"] = self.place(row, "hours_year")
-        for name in dict.fromkeys(("name", "kind", *MEASURES, *OWN_COLUMNS)):
-            if name not in cells:
-                continue
-            sides = _RECTANGLE.fullmatch(text_of(cells[name])) if name in ("diameter_m", "size_m") else None
-            given = {"mouth_length_m": sides[1], "mouth_width_m": sides[2]} if sides else {name: cells[name]}
-            for target, cell in given.items():
-                value = text_of(cell) if name in _GIVEN_AS else self.number(row, name, cell)
-                self._take(source, target, value, self.place(row, name), "number" in cells)
 
-    def _take(self, source: DraftSource, name: str, value: Cell, place: str, numbered: bool) -> None:
-        first = source.places.setdefault(name, place)
-        if value is not None and (kept := source.values.setdefault(name, value)) != value and self.source:
-            shown = f"«{text_of(kept)[:60]}» ({first})"
-            hint = "" if numbered else "; если это другой источник, укажите его номер"
-            self.findings.fault(place, f"у источника {source.number} здесь уже стоит {shown}{hint}")
+def _has_needed_columns(layout: Layout, blocks: dict[int, str], findings: Findings) -> bool:
+    read = _fields_read([layout]) | ({"code"} if blocks else set())
+    lacking = ["number"] if "number" not in read else []
+    if not read.isdisjoint(EMITTED):
+        lacking += [] if "g_s" in read else ["g_s"]
+        lacking += [] if read & {"code", "substance"} else ["code"]
+    lacking += [b for pair in ENDS for a, b in (pair, pair[::-1]) if a in read and b not in read]
+    asked = {name for question in findings.open_questions for name in question.options}
+    for name in lacking:
+        if name not in asked:
+            cause = f"не найден столбец «{FIELDS[name].label}»: укажите, в каком он столбце"
+            findings.fault(layout.where, cause)
+    return not lacking
 
-    def number(self, row: int, name: str, cell: Cell) -> float | None:
-        """In the product's unit; None after a fault or a question."""
-        unit = self.units[name]
-        try:
-            value = cell if isinstance(cell, float) else self.numbers.read(cell, self.place(row, name))
-            if value is not None and abs(value) > 1e12:
-                raise ValueError(f"{exact(value)} — слишком большое число")
-            if value is not None and value < 0 and name not in SIGNED:
-                raise ValueError(f"{exact(value)} — значение не может быть отрицательным")
-        except ValueError as error:
-            self.findings.fault(self.place(row, name), str(error))
-            return None
-        if value is None or not unit.target:
-            return value
-        return float(f"{value * unit.factor + unit.shift:.12g}")
+
+def _join(sources: dict[str, DraftSource], part: DraftSource, main: Layout, findings: Findings) -> None:
+    """Adds what a joined sheet says of a source. The two sheets share only labels."""
+    source = sources.get(part.number)
+    if source is None:
+        text = f"Источника {part.number} нет на листе «{main.sheet.name}». Загрузить его?"
+        options = {"add": "да, с тем, что о нём известно", SKIP: "нет"}
+        if findings.ask(f"unmatched:{part.number}", part.place, text, options) == "add":
+            sources[part.number] = part
+        return
+    source.values |= {k: v for k, v in part.values.items() if k not in LABELS or k not in source.values}
+    source.places = part.places | source.places
+    source.workshop = source.workshop or part.workshop
+    source.equipment = source.equipment or part.equipment
+    source.hours_year = source.hours_year or part.hours_year
+    if part.emissions:
+        source.emissions, source.origin = part.emissions, part.origin
