@@ -78,7 +78,7 @@ def test_headings_in_english_abbreviated_or_joined(field):
 @pytest.mark.parametrize(
     ("heading", "field"),
     [
-        ("Температрура", "temperature_c"),
+        ("Тепмература", "temperature_c"),
         ("Нагрев газа, °C", "temperature_c"),
         ("Температура воздуха", "temperature_c"),
         ("Отметка верха", "height_m"),
