@@ -29,7 +29,7 @@ UNTESTED = (
 VariantValues = dict[str, Any]
 
 
-class Calculation(NamedTuple):
+class ExternalCalculation(NamedTuple):
     """One run of the other program."""
 
     combination: Combination
@@ -45,7 +45,7 @@ class Assignment:
     request: StudyRequest
     study: Study
     variants: list[VariantValues]
-    calculations: list[Calculation]
+    calculations: list[ExternalCalculation]
 
     @property
     def instructions(self) -> list[str]:
@@ -105,7 +105,7 @@ def assignment_of(run: Readable, state: State) -> Assignment:
         "winter": climate.air_temperature_c if winter is None else winter,
     }
     calculations = [
-        Calculation(one, running, air[one.case.season])
+        ExternalCalculation(one, running, air[one.case.season])
         for one, running in zip(combinations, chosen, strict=True)
         if running
     ]

@@ -25,12 +25,12 @@ USUAL_COLUMNS = {"number": 0, "x": 1, "y": 2, "share": 4, "kind": 12}
 POINT_TYPES: dict[str, PointKind] = {"2": "boundary", "3": "sanitary", "4": "housing"}
 # Headings after `squeezed`, which makes Latin look-alikes Cyrillic. The first pattern that fits decides.
 _HEADINGS = {
-    "": r".*(вклад|безфона|допуст|доисключ|источник|высота)",
-    "background": r"(?!.*мг)(фон|.*втчфон|.*втомчислефон)",
+    "": r"фон.*мг|.*(вклад|безфона|допуст|доисключ|источник|высота)",
+    "background": r"фон|(?!.*мг).*(втчфон|втомчислефон)",
     "x": r"(коорд\w*?)?х1?м?$",
     "y": r"(коорд\w*?)?у1?м?$",
     "share": r".*(д(ол\w*?)?пдк)",
-    "mg_m3": r"(?!фон).*мг/",
+    "mg_m3": r".*мг/",
     "wind_from_deg": r".*(напр\w*ветра|откуда)",
     "wind_m_s": r".*(скор\w*ветра|ветерм/с)",
     "kind": r"тип",
@@ -39,7 +39,12 @@ _HEADINGS = {
     "number": r"№|номер|точка|[nн]$",
 }
 _SUBSTANCE = re.compile(r"(?:вещество|группа(?: суммации)?)\W*?[:№]?\s*(\d{1,4})\b", re.IGNORECASE)
-_AVERAGINGS: dict[str, Averaging] = {"среднесут": "daily", "средн": "annual", "разов": "one_time"}
+_AVERAGINGS: dict[Averaging, str] = {
+    "daily": r"суточ|^(пдк)?сс$",
+    "annual": r"средн|годов|^(пдк)?сг$",
+    "one_time": r"разов|^(пдк)?мр$",
+}
+_TOTAL = re.compile("итог|всего|тотаl")  # the last is a squeezed «Total»
 
 
 @dataclass
@@ -114,7 +119,7 @@ class _ReportReader:
         if count == 1 or self._heads_contributions(heads):
             return False
         levels = [[text_of(cell) for cell in rows[index - 1]], heads] if after_header else [heads]
-        found = _columns([" ".join(dict.fromkeys(parts)) for parts in zip(*levels, strict=True)])
+        found = _columns(list(zip(*levels, strict=True)))
         is_placed = "number" in found or {"x", "y"} <= found.keys()
         self.columns = found if is_placed and found.keys() & {"share", "mg_m3"} else {}
         self.width = len(heads)
@@ -123,14 +128,18 @@ class _ReportReader:
     def _heads_contributions(self, heads: list[str]) -> bool:
         """Such a row stands inside the present table, and begins no new one."""
         names_them = any(squeezed(head).startswith("вклад") for head in heads)
-        return names_them and bool(self.columns) and not _columns(heads).keys() & {"x", "y"}
+        return (
+            names_them
+            and bool(self.columns)
+            and not _columns([(head,) for head in heads]).keys() & {"x", "y"}
+        )
 
     def _row(self, sheet: Sheet, index: int, row: list[Cell], count: int) -> ReportRow | None:
         cells = {
             name: row[at] for name, at in self.columns.items() if at < len(row) and not is_blank(row[at])
         }
         is_numbering = [text_of(cell) for cell in row[:4]] == ["1", "2", "3", "4"]
-        if is_numbering or not cells.keys() & {"share", "mg_m3"} or re.match("итог|всего", _first_word(row)):
+        if is_numbering or not cells.keys() & {"share", "mg_m3"} or _TOTAL.match(_first_word(row)):
             return None
         is_short = "code" not in self.columns and count <= CONTRIBUTION_CELLS < self.width - 1
         numbers, roundings, faults = {}, {}, []
@@ -150,6 +159,10 @@ class _ReportReader:
             faults.append(
                 Problem(sheet.name, "не указано вещество: нужна строка «Вещество: 0301» или его код")
             )
+        averaging = _averaging(squeezed(text_of(cells.get("averaging"))))
+        if "averaging" in cells and averaging is None:
+            cause = "осреднение бывает: разовая, среднегодовая, среднесуточная"
+            faults.append(Problem(sheet.place(index, self.columns["averaging"]), cause))
         if index in sheet.hidden_rows:
             faults.append(Problem(sheet.place(index), "строка скрыта: покажите её или удалите"))
         if faults:
@@ -158,7 +171,7 @@ class _ReportReader:
         return ReportRow(
             place=sheet.place(index),
             code=self.code,
-            averaging=_averaging(squeezed(text_of(cells.get("averaging")))) or self.averaging,
+            averaging=averaging or self.averaging,
             numbers=numbers,
             roundings=roundings,
             kind=POINT_TYPES.get(text_of(cells.get("kind")), "other"),
@@ -167,20 +180,23 @@ class _ReportReader:
         )
 
 
-def _columns(heads: list[str]) -> dict[str, int]:
+def _columns(headings: list[tuple[str, ...]]) -> dict[str, int]:
+    """Each heading is its levels from the top down. Its lowest one decides where the whole says nothing."""
     found: dict[str, int] = {}
-    for index, head in enumerate(map(squeezed, heads)):
-        if name := next((name for name, pattern in _HEADINGS.items() if re.match(pattern, head)), ""):
+    for index, levels in enumerate(headings):
+        texts = [squeezed(" ".join(dict.fromkeys(levels))), squeezed(levels[-1])]
+        names = (name for text in texts for name, pattern in _HEADINGS.items() if re.match(pattern, text))
+        if name := next(names, ""):
             found.setdefault(name, index)
     return found
 
 
 def _averaging(words: str) -> Averaging | None:
-    return next((averaging for stem, averaging in _AVERAGINGS.items() if stem in words), None)
+    return next((averaging for averaging, pattern in _AVERAGINGS.items() if re.search(pattern, words)), None)
 
 
 def _first_word(row: list[Cell]) -> str:
-    return squeezed(text_of(next(filter(None, row), None)))
+    return squeezed(next((text_of(cell) for cell in row if cell), ""))
 
 
 def _is_number(cell: Cell) -> bool:

@@ -30,8 +30,11 @@ PASTED = "вставка"
 WRITERS = {"xml": assignment_xml, "xlsx": assignment_workbook}
 
 
-def state_of(task: ExternalTask) -> State:
-    return next(state for state in STATES if state == task.state)
+def state_named(name: str) -> State:
+    for state in STATES:
+        if state == name:
+            return state
+    raise InputError(f"допустимые значения: {', '.join(STATES)}", "state")
 
 
 def export_task(user: User, site: Site, state: State) -> ExternalTask:
@@ -53,7 +56,11 @@ def export_task(user: User, site: Site, state: State) -> ExternalTask:
 
 def changes_since(task: ExternalTask, run: Run | None) -> list[str]:
     """How the run's parameters differ from the exported ones."""
-    return changed_parts(task.parameters, digests(run, state_of(task))) if run else ["объект не рассчитан"]
+    return (
+        changed_parts(task.parameters, digests(run, state_named(task.state)))
+        if run
+        else ["объект не рассчитан"]
+    )
 
 
 def run_of(task: ExternalTask) -> Run:
@@ -72,7 +79,7 @@ def check_of(task: ExternalTask, run: Run) -> ExternalCheck:
 
 
 def _study(task: ExternalTask, run: Run) -> Study:
-    study = study_in(run, state_of(task))
+    study = study_in(run, state_named(task.state))
     assert study  # a run without the state has other parameters
     return study
 
@@ -80,7 +87,7 @@ def _study(task: ExternalTask, run: Run) -> Study:
 def task_file(task: ExternalTask, extension: str) -> bytes:
     if extension not in WRITERS:
         raise InputError(f"допустимые значения: {', '.join(WRITERS)}", "format")
-    return WRITERS[extension](assignment_of(run_of(task), state_of(task)))
+    return WRITERS[extension](assignment_of(run_of(task), state_named(task.state)))
 
 
 def file_title(task: ExternalTask) -> str:

@@ -24,7 +24,6 @@ from apps.external.models import ExternalAnnex, ExternalResult, ExternalTask
 from apps.external.showing import alert_level, comparison_page
 from apps.inventory.models import Site
 from apps.runs.labels import state_label
-from apps.runs.result import STATES
 from apps.runs.services import is_stale, latest_run
 from apps.web.gate import Request
 from apps.web.pages import download, page, report
@@ -76,8 +75,8 @@ def site_page(request: Request, site: Site) -> HttpResponse:
 
 @require_POST
 def export(request: Request, site: Site) -> HttpResponse:
-    state = next((state for state in STATES if state == request.POST.get("state")), "present")
     try:
+        state = services.state_named(request.POST.get("state", "present"))
         return redirect(services.export_task(request.user, site, state))
     except InputError as error:
         report(request, error)

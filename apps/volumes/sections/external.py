@@ -58,9 +58,10 @@ def annex(facts: Facts) -> Iterator[Section]:
         table = pairs_table(facts.result, [(one, _printed(one)) for one in check.limits], caption)
         if sum(len(_printed(one)) for one in check.limits) < len(check.pairs):
             note = (
-                f"Для того, что нигде не достигает {significant(NOTABLE_SHARE)} ПДК, даны наибольшее значение"
+                f"Там, где значения не достигают {significant(NOTABLE_SHARE)} ПДК, и в точках не из задания "
+                "даны только наибольшие и расходящиеся."
             )
-            table = replace(table, note=f"{table.note} {note} и расхождения.")
+            table = replace(table, note=f"{table.note} {note}")
         blocks.append(numbered(table))
     title = "Результаты расчёта рассеивания во внешней программе"
     yield Section(KEY, title, blocks, number=facts.annex(KEY), new_page=True)
@@ -70,11 +71,14 @@ def annex(facts: Facts) -> Iterator[Section]:
 
 
 def _printed(limit: CheckedLimit) -> list[PairedReading]:
-    """A faint substance would fill a page with zeros, which the attached print-out has anyway."""
+    """The attached print-out has the rest: the zeros of a faint substance, and the nodes of a whole grid."""
     highest = max(limit.pairs, key=lambda pair: pair.theirs.share, default=None)
-    if highest is None or highest.theirs.share >= NOTABLE_SHARE:
-        return limit.pairs
-    return [pair for pair in limit.pairs if pair is highest or pair.differs]
+    is_notable = highest is not None and highest.theirs.share >= NOTABLE_SHARE
+    return [
+        pair
+        for pair in limit.pairs
+        if pair is highest or pair is limit.worst or pair.differs or (is_notable and pair.point)
+    ]
 
 
 def _scans(facts: Facts, check: ExternalCheck) -> Iterator[tuple[str, Scan]]:

@@ -48,7 +48,7 @@ def points_table(study: Study, caption: str, axes: Axes = PLAIN_AXES) -> Table:
     points = listed_points(study)
     rows: list[Row] = []
     for p in points:
-        where = [*axes.shown(p.x_m, p.y_m), PLACE_LABELS[p.kind]]
+        where: list[Value] = [*axes.shown(p.x_m, p.y_m), PLACE_LABELS[p.kind]]
         rows.append([p.number, *where, p.allowed_share or "—", p.name, ORIGINS[p.origin]])
     columns = [
         centred("№"),
@@ -112,7 +112,9 @@ def _means_table(facts: Facts, averaging: Averaging, verdicts: list[Verdict]) ->
     for point in facts.study.points:
         if point.origin != "maximum":
             readings = (point.reading(one.code, averaging) for one in verdicts)
-            rows.append([point.number, PLACE_LABELS[point.kind], *(one and one.share for one in readings)])
+            rows.append(
+                [point.number, PLACE_LABELS[point.kind], *(one.share if one else None for one in readings)]
+            )
     worst = [one.worst.share if one.worst else max(w.share for w in one.by_kind.values()) for one in verdicts]
     where = "в нормируемых местах" if verdicts[0].worst else "из найденных"
     rows.append(Total([Cell(f"Наибольшая {where}", span=2), *worst]))
