@@ -16,7 +16,8 @@ COEFFICIENTS, MISPRINTS = "Коэффициенты и формулы метод
 
 def offered_claims(site: Site, result: RunResult) -> list[OfferedClaim]:
     """They are read from the volume itself, so that every row of its annex can be confirmed."""
-    extras = extras_of(site)
+    extras = extras_of(site, with_files=False)
+    extras.files = {scan.file: b"" for scan in extras.scans}  # nothing is printed, so no scan is read
     extras.confirmations = []  # each claim stays under the heading of its mark
     facts = Facts(result, extras)
     sections_of(facts, drawings=False)
