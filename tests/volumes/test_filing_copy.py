@@ -19,7 +19,7 @@ DOUBTS = re.compile(r"не сверен|опечатк|напечата|неоф
 ADVICE = re.compile(r"проверьте|сверьте|задайте|укажите", re.IGNORECASE)
 SIGNS = re.compile(r"\[((?:[ДНКСР]\d+(?:, )?)+)\]")
 # Fewer than any full page of the annex holds in the printed demos, so the estimate errs upwards.
-CHARACTERS_A_PAGE = 3000
+CHARACTERS_A_PAGE = 2800
 
 
 def texts(value):
