@@ -69,7 +69,7 @@ def test_a_picture_sent_with_a_text_stands_in_it_and_not_among_the_scans(site, e
     assert client_of(ecologist).post(reverse("volumetext-add", args=[site.pk]), posted).status_code == 302
     volume = build_volume(plant_result(), extras_of(site), drawings=False)
     general = next(one for one in volume.sections if one.key == "general")
-    assert general.blocks[:2] == [Paragraph("Схема ниже."), Illustration(picture(), "Схема")]
+    assert general.blocks[:2] == [Paragraph("Схема ниже."), Illustration(picture(), "Рисунок — Схема")]
     assert not any(isinstance(block, Scan) for one in volume.sections for block in one.blocks)
     writes.delete(ecologist, site.attachments.get())
     assert "«Схема»" in next(item.text for item in readiness(site) if item.kind == "no_picture")

@@ -61,7 +61,7 @@ def test_the_conclusions_follow_the_results():
         assert sentence in text
     calm = said(computed(site_with(1)))
     assert "выбрасывается 1 загрязняющее вещество" in calm
-    assert "Допустимый уровень нигде не превышен." in calm
+    assert "По предварительному расчёту допустимый уровень нигде не превышен." in calm
 
 
 def test_the_accident_is_placed_by_coordinates_since_its_points_are_in_no_table():

@@ -1,12 +1,13 @@
 """Marked values that an enterprise has checked against their official text, and a volume's references."""
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.api.history import Editable
 from apps.api.rows import Rows, answer
+from apps.api.serializers import row_serializer
 from apps.common.validation import Record
 from apps.reference.models import Confirmation
 from apps.runs.services import latest_run
@@ -15,6 +16,10 @@ from apps.volumes.claims import offered_claims
 
 class Confirmations(Editable):
     model = Confirmation
+    # The schema's name «Confirmation» has belonged to the uploads since release 1.0.0.
+    serializer_class = extend_schema_serializer(component_name="ValueConfirmation")(
+        row_serializer(Confirmation, hidden=(), fixed=(), extra={})
+    )
     once = ("subject", "value")
 
 

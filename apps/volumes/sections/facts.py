@@ -143,7 +143,7 @@ class Facts:
 
     def _picture(self, title: str) -> Illustration | None:
         found = self.extras.picture(title)
-        return Illustration(self.extras.content(found), title) if found else None
+        return Illustration(self.extras.content(found), f"Рисунок — {title}") if found else None
 
     @cached_property
     def scans(self) -> list[AttachmentRecord]:
