@@ -89,7 +89,7 @@ class Declaration:
 
 def fee_by_band(lines: Iterable[DeclaredLine]) -> list[Decimal]:
     charges = [charge for line in lines for charge in line.charges.values()]
-    return [sum((one.rub or 0 for one in charges if one.band == band), NO_RUBLES) for band in BANDS]
+    return [sum((one.rub or NO_RUBLES for one in charges if one.band == band), NO_RUBLES) for band in BANDS]
 
 
 def declaration_of(books: SiteBooks, year: int) -> Declaration:

@@ -24,6 +24,7 @@ from apps.documents.model import (
 from apps.filings.programme import ControlProgramme
 from apps.filings.tables.parts import BLANK, DASH, or_dashes, particulars, particulars_table
 from apps.methods.core import all_methods
+from apps.norming.choices import ControlMethod
 from apps.norming.control_words import frequency_text
 from apps.reporting.control import norm_in
 from apps.reporting.records import ControlLine, NormLine
@@ -84,7 +85,7 @@ def programme_document(programme: ControlProgramme, control_text: Sequence[Block
     inventory_year = "" if programme.permit else f" Инвентаризация проведена за {site.inventory_year} год."
     performers = sorted({one.performer for one in programme.norms.control if one.instrumental} - {""})
     performers += [one.performer for one in programme.ambient_checks if one.performer]
-    sections = {
+    sections: dict[str, tuple[str, list[Block]]] = {
         "1": ("Общие положения", [tables["general"], Note(EDITION)]),
         "2": (
             "Сведения об инвентаризации выбросов и их источников",
@@ -217,7 +218,7 @@ def _schedule(programme: ControlProgramme) -> Table:
 
 
 def _check_cells(programme: ControlProgramme, line: ControlLine) -> list[str]:
-    method = "instrumental" if line.instrumental else "calculation"
+    method: ControlMethod = "instrumental" if line.instrumental else "calculation"
     later = f", с {line.first_year} г." if (line.first_year or 0) > programme.year else ""
     return [
         (line.frequency or frequency_text(line.times_a_year)) + later,

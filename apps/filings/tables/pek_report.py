@@ -212,7 +212,7 @@ def one_time_limit(substance: Substance) -> float | None:
 
 def _ambient(books: SiteBooks, year: int) -> Table:
     """Places are matched whatever their case and spacing, since each sample names its own."""
-    planned, places = {}, {}
+    planned, places = dict[tuple[str, str], float](), dict[str, str]()
     samples: dict[tuple[str, str], list[AmbientSampleRecord]] = defaultdict(list)
 
     def key(place: str, code: str) -> tuple[str, str]:
