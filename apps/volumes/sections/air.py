@@ -123,7 +123,7 @@ def _with_background(facts: Facts, numbered: Numbering) -> Iterator[Block]:
     if said := conclusions.highest(facts, study, True):
         if not study.exceedances and not conclusions.is_refuted(facts):
             when = " на существующее положение" if facts.norms.has_growth else ""
-            said += f" Допустимый уровень{when} нигде не превышен. Этот вывод предварительный."
+            said += f" По предварительному расчёту допустимый уровень{when} нигде не превышен."
         yield Paragraph(said)
     else:
         yield Paragraph("Нормируемых точек нет, поэтому соблюдение гигиенических нормативов не проверено.")
