@@ -43,7 +43,6 @@ class Preview(Record):
     fingerprint: str
     outcome: str
     choices: Choices
-    description: str  # what kind of table it was taken for
     sheets: list[str]
     columns: list[ReadColumn]
     fields: dict[str, str]  # what a column may be said to hold
@@ -51,6 +50,7 @@ class Preview(Record):
     notes: list[Fault]
     questions: list[Question]
     changes: list[dict[str, Any]]
+    description: str = ""  # what kind of table it was taken for
 
 
 class NewUploadSerializer(FileSerializer):
