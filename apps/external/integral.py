@@ -6,12 +6,15 @@ points, the grid or the background, so those stand in a namespace of our own.
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from apps.documents.reading.sheet import tidy
-from apps.external.assignment import UNTESTED, Assignment
+
+# `predel read` takes the tags from here and has no database, while an assignment needs the models.
+if TYPE_CHECKING:
+    from apps.external.assignment import Assignment
 
 NAMESPACE = "http://integral.ru"
 OWN_NAMESPACE = "urn:predel:external"
@@ -52,7 +55,9 @@ def write_integral(sources: Iterable[Mapping[str, Any]], remarks: Iterable[str] 
     return _written(_root(sources, remarks))
 
 
-def assignment_xml(assignment: Assignment) -> bytes:
+def assignment_xml(assignment: "Assignment") -> bytes:
+    from apps.external.assignment import UNTESTED
+
     heading = f"Задание {assignment.code}. {assignment.title}."
     root = _root(assignment.variants, [heading, UNTESTED, *assignment.instructions])
     _calculations(SubElement(root, "ECO_CV"), assignment)
@@ -94,7 +99,7 @@ def _root(sources: Iterable[Mapping[str, Any]], remarks: Iterable[str]) -> Eleme
     return root
 
 
-def _calculations(parent: Element, assignment: Assignment) -> None:
+def _calculations(parent: Element, assignment: "Assignment") -> None:
     for number, calculation in enumerate(assignment.calculations, 1):
         mode, season = calculation.combination.case
         values = {"CODE": number, "predel:MODE": mode, "predel:SEASON": season}
