@@ -27,7 +27,12 @@ from apps.documents.model import Block, Figure, Formula, Group, Table
 
 ROOT = Path(__file__).resolve().parents[1]
 DEMO = ROOT / "fixtures" / "demo"
-TARGETS = {"pdf": 1 / 2, "docx": 1 / 3, "xlsx": 1 / 2}  # of the CPU time of commit 021b6b7
+TARGETS = {
+    "pdf": 1 / 2,
+    "docx": 1 / 3,
+    "docx after pdf": 1 / 3,
+    "xlsx": 1 / 2,
+}  # of the CPU time of commit 021b6b7
 WHO = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
 
@@ -137,7 +142,7 @@ def stage(name: str, function: Callable[..., Cost], *arguments: Any) -> Cost:
 
 
 def one_step(step: str, archive: Path, stored: Path) -> Cost:
-    """Runs in either checkout, so it calls only what release 1.0.0 offered. One process, and no cache."""
+    """Runs in either checkout, so it calls only what release 1.0.0 offered. It uses one process."""
     django.setup()
     if step == "run":
         return compute(archive, stored)
@@ -148,9 +153,12 @@ def one_step(step: str, archive: Path, stored: Path) -> Cost:
 
     result, extras = RunResult.model_validate_json(stored.read_bytes()), read_archive(archive).volume
     render_chunk("")  # a worker loads WeasyPrint once, not for each print
+    extension = step.split()[0]
+    # Issuing prints the PDF first, and the DOCX may use what that has left in the cache.
+    cache = stored.with_suffix(".pages") if step in ("pdf", "docx after pdf") else None
 
     def work(progress: Callable[[float, str], None]) -> bytes | None:
-        data = write_volume(result, extras, step, progress, render=render_in_process)
+        data = write_volume(result, extras, extension, progress, cache=cache, render=render_in_process)
         return data if step == "pdf" else None
 
     return measured(work)
@@ -183,13 +191,13 @@ def side_by_side(site: str, other: Path, folder: Path) -> None:
         return [Cost(*json.loads(output)) for output in outputs]
 
     both("run")
-    print("CPU, s    other    here   ratio  target")
+    print("CPU, s            other    here   ratio  target")
     for extension, target in TARGETS.items():
         before, now = both(extension)
         pages = f"  {before.pages} and {now.pages} pages" if now.pages else ""
         ratio = now.cpu_s / before.cpu_s
         print(
-            f"{extension:<7}{before.cpu_s:8.1f}{now.cpu_s:8.1f}{ratio:8.2f}{target:8.2f}{pages}", flush=True
+            f"{extension:<15}{before.cpu_s:8.1f}{now.cpu_s:8.1f}{ratio:8.2f}{target:8.2f}{pages}", flush=True
         )
 
 

@@ -1,11 +1,24 @@
 import io
+import zipfile
 
 import docx
 import pytest
 from docx.enum.section import WD_ORIENT
+from PIL import Image
 
 from apps.documents.docx import write_docx
-from apps.documents.model import Bullets, Column, Document, Formula, Paragraph, Section, Table, TitlePage
+from apps.documents.model import (
+    Bullets,
+    Column,
+    Document,
+    Figure,
+    Formula,
+    Paragraph,
+    Section,
+    Table,
+    TitlePage,
+)
+from apps.documents.pdf import render, write_pdf
 from apps.documents.typeset import advances
 from tests.documents.samples import volume
 
@@ -76,6 +89,19 @@ def test_indices_and_pictures(word):
     assert "−9" in [run.text for run in runs if run.font.superscript]
     assert set("".join(word.element.xpath("//w:t/text()"))) <= set(advances())
     assert len(word.inline_shapes) == 4
+
+
+def test_a_figure_that_the_pdf_has_drawn_is_not_drawn_again(tmp_path, monkeypatch):
+    svg = (
+        '<svg viewBox="0 0 200 100" data-true-width="200"><rect width="100" height="100" fill="#f00"/></svg>'
+    )
+    document = Document("Том", [Section("plan", "План", [Figure(svg, "Рисунок")])])
+    write_pdf(document, cache=tmp_path)
+    monkeypatch.setattr(render, "_render", lambda html: pytest.fail("drawn again"))
+    with zipfile.ZipFile(io.BytesIO(write_docx(document, tmp_path))) as file:
+        image = Image.open(file.open("word/media/image1.png")).convert("RGB")
+    assert image.width == pytest.approx(200 / 72 * 200, abs=1)
+    assert [image.getpixel((x, 140)) for x in (5, 270, 285, 550)] == [(255, 0, 0)] * 2 + [(255, 255, 255)] * 2
 
 
 def test_unruly_text_stays_text():

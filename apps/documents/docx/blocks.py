@@ -14,13 +14,14 @@ from apps.documents.docx.tables import TableStyles, table_xml
 from apps.documents.figures import drawing, true_width
 from apps.documents.paper import Paper, runs_in, working_lines
 from apps.documents.pdf.blocks import SIGNATURE_LINE
-from apps.documents.pdf.render import render_chunk
+from apps.documents.pdf.chunks import Press
+from apps.documents.pdf.flow import figure_leaf
+from apps.documents.pdf.render import render_in_process
 from apps.documents.scans import pdf_images, scan_pages
 
 DPI = 200
 NEARLY_WHITE = 253
 TEXT_ROOM = 90  # points left on a picture's page for a heading and a caption
-FILLING = "img{position:absolute;left:0;top:0;width:100%}"
 UNINDENTED = '<w:ind w:left="0"/>'
 CENTRED = xml.aligned("center")
 
@@ -70,11 +71,12 @@ class Blocks:
     def _figure(self, figure: model.Figure, room: float, paper: Paper, keep: str = "") -> str:
         address, ratio = drawing(figure)
         width = min(true_width(figure) or room, room, (paper.height - TEXT_ROOM) / ratio)
-        css = f"@page{{size:{width:.2f}pt {width * ratio:.2f}pt;margin:0}}{FILLING}"
-        html = f'<style>{css}</style><img src="{address}">'
-        source = f"figure {DPI} {html}".encode()
+        leaf = figure_leaf(address, width, ratio)
+        source = f"figure {DPI} {leaf.html}".encode()
         if not (data := self.cache.get(source)):
-            [image] = pdf_images(render_chunk(html).pdf, round(width * max(ratio, 1) * DPI / 72))
+            press = Press(render_in_process, self.cache)  # an earlier PDF has left the figure in the cache
+            press.print(press.missing([leaf]))
+            [image] = pdf_images(press.printed[leaf].pdf, round(width * max(ratio, 1) * DPI / 72))
             output = io.BytesIO()
             _with_few_colours(image).save(output, "PNG", compress_level=3)
             self.cache.put(source, data := output.getvalue())

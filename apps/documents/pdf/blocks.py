@@ -9,7 +9,7 @@ from apps.documents import model
 from apps.documents.cache import Cache
 from apps.documents.figures import data_address, drawing, true_width
 from apps.documents.paper import COMPACT_SIZE, FORMULA_INDENT, FORMULA_SIZE, MM, Paper, runs_in, working_lines
-from apps.documents.pdf.flow import Piece
+from apps.documents.pdf.flow import FIGURE_COST, FIGURE_PLACE, Leaf, Piece, figure_leaf
 from apps.documents.pdf.lines import Style, lines, side_by_side
 from apps.documents.pdf.tables import table_pieces
 from apps.documents.scans import Picture, scan_pages
@@ -20,7 +20,7 @@ HEADINGS = [Style(size, "bold", gap, keep=True) for size, gap in ((14, 20), (13,
 SUBHEADING = Style(12, "bold", 9, keep=True)
 BODY = Style(12, "justify", 4, indent=INDENT)
 NOTE = Style(10, "ruled", 5)
-PICTURE_COST = 2
+PICTURE_COST = FIGURE_COST  # release 1.0.0 offered it here
 CAPTION_ROOM = 50  # points left under the tallest illustration
 SIGNATURE_LINE = "_" * 18
 
@@ -133,16 +133,19 @@ def _figures(figures: list[model.Figure], paper: Paper) -> Piece:
     tallest = max(50, min(max(heights), paper.height - below))
     shrink = 0 if any(map(true_width, figures)) else 0.25 * tallest
 
+    leaves: list[Leaf] = []
+
     def draw(height: float) -> str:
         columns = []
         for index, (one, caption) in enumerate(zip(drawings, captions, strict=True)):
-            image = _image(one.address, min(height - below, heights[index]), one.ratio)
+            shown = min(height - below, heights[index]) / one.ratio
+            leaves.append(figure_leaf(one.address, shown, one.ratio))
+            image = f'{FIGURE_PLACE} style="width:{shown:.2f}pt;height:1pt;margin:0 auto"></div>'
             box = Piece(f'<div style="height:{height - below + 4:.2f}pt">{image}</div>', height - below + 4)
             columns.append((index * (width + 10), width, [box, *caption]))
         return side_by_side(columns).html
 
-    cost = PICTURE_COST * len(figures)
-    return Piece("", tallest + below, gap=8, cost=cost, shrink=shrink, draw=draw)
+    return Piece("", tallest + below, gap=8, shrink=shrink, draw=draw, figures=leaves)
 
 
 def _illustration(block: model.Illustration, paper: Paper, cache: Cache) -> list[Piece]:

@@ -14,14 +14,26 @@ from apps.documents.pdf.labels import Label
 
 # An edit changes a row or two on most pages of long tables, so such a page's rows are rendered in strips.
 DENSE_PAGE = 1.4
+FIGURE_COST = 2
+# Stands in a piece for each of its figures, until the page numbers them.
+FIGURE_PLACE = "<div id=:figure"
 PAGE_CLASSES = {PORTRAIT: "", LANDSCAPE: " class=wide", A3: " class=a3"}  # of print.css
 
 
 class Leaf(NamedTuple):
-    """What is rendered, and cached, as one page: a page of the document, or a strip of a table's rows."""
+    """What is rendered, and cached, as one page: a document's page, a figure, or a strip of table rows."""
 
     html: str
     cost: float  # of rendering, in pages of plain text
+
+
+def figure_leaf(address: str, width: float, ratio: float) -> Leaf:
+    """A figure on a page of its own size. The PDF lays it in, and Word's file makes a picture of it."""
+    size = f"{width:.2f}pt {width * ratio:.2f}pt"
+    image = f'<img class=at src="{address}" style="left:0;top:0;width:{width:.2f}pt">'
+    return Leaf(
+        f"<section class=figure><style>@page figure{{size:{size}}}</style>{image}</section>", FIGURE_COST
+    )
 
 
 class Frame(Protocol):
@@ -61,6 +73,7 @@ class Piece:
     edges: tuple[int, ...] = ()  # the columns at which a row's cells start
     shrink: float = 0  # how much of its height a picture may give up
     draw: Callable[[float], str] | None = None  # a picture's HTML at the height it was given
+    figures: list[Leaf] = field(default_factory=list)  # filled by `draw`
     labels: Sequence[Label] = ()  # a row's cells
     line: tuple[LineLook, str] | None = None  # of a piece that is nothing but a line: its look and its text
 
@@ -78,7 +91,7 @@ class Page:
 
     @cached_property
     def leaves(self) -> list[Leaf]:
-        """The page itself, then its strips."""
+        """The page itself, then its strips and figures."""
         dense = 1 + sum(piece.cost for piece in self.pieces if piece.frame) > DENSE_PAGE
         parts, strips = [], list[Leaf]()
         for frame, group in groupby(self.pieces, lambda piece: piece.frame):
@@ -87,7 +100,11 @@ class Page:
                 html = frame.html(pieces, frame is self.continued, strips if dense else None)
                 parts.append(_spaced(html, pieces[0].gap))
             else:
-                parts += _flowing(pieces)
+                html = "".join(_flowing(pieces))
+                for figure in (figure for piece in pieces for figure in piece.figures):
+                    html = html.replace(FIGURE_PLACE, f"<div id=:{len(strips)}", 1)
+                    strips.append(figure)
+                parts.append(html)
         cost = 1 + sum(piece.cost for piece in self.pieces if not (dense and piece.frame))
         html = f"<section{PAGE_CLASSES[self.paper]}>{''.join(parts)}</section>"
         return [Leaf(html, cost), *strips]
