@@ -34,7 +34,8 @@ TITLE = (
 AUTHORITY = Approval("Уполномоченный орган субъекта Российской Федерации", heading="СОГЛАСОВАНО")
 BANS = (
     "В периоды НМУ не допускаются залповые выбросы, кроме уже начатых, пусконаладочные работы, испытания "
-    "оборудования и остановка газоочистки для обслуживания."
+    "оборудования и остановка газоочистки для обслуживания "
+    f"({UNCHECKED})."
 )
 PRELIMINARY = (
     f"Результаты предварительные: они получены в программе «Предел», которая не проходила экспертизу. {ORDER}"
@@ -82,7 +83,7 @@ def _measures(facts: Facts, planned: list[NmuCheck]) -> Section:
         blocks.append(Numbering("7")(measures.nmu_plan(facts, planned)))
     else:
         blocks.append(Paragraph("Мероприятия по снижению выбросов при НМУ не заданы."))
-    blocks += [Paragraph(BANS), *facts.unchecked("nmu")]
+    blocks += [Paragraph(facts.signed(BANS)), *facts.unchecked("nmu")]
     return Section("measures", "Мероприятия по снижению выбросов", blocks, number="7")
 
 
