@@ -61,6 +61,12 @@ def require_write(user: Visitor, row: Owned) -> None:
         raise PermissionDenied("Ваша роль не позволяет это изменять.")
 
 
+def check_place(user: User, row: Owned, stored: Owned | None) -> None:
+    """Raises InputError if the row may not stand where this user puts it."""
+    for owner in row.lineage()[:-1]:
+        owner.check_holds(row)
+
+
 def may_found(user: Visitor) -> bool:
     """A further enterprise is added by someone who already administers one."""
     return memberships(user).filter(role=Role.ADMINISTRATOR).exists()

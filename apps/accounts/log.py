@@ -31,6 +31,7 @@ def entry(
     user: User, row: Owned, action: Change.Action, before: dict[str, Any] | None, note: str = ""
 ) -> Change:
     """An unsaved log entry for a row that is in the database now."""
+    after = None if action == Change.Action.DELETED else state_of(row)
     return Change(
         enterprise_id=row.lineage()[0].pk,
         user=user,
@@ -40,11 +41,18 @@ def entry(
         object_id=row.pk,
         label=str(row)[:300],
         path=path_of(row),
-        affects_runs=row.feeds_runs,
+        affects_runs=_affects_runs(row, before, after),
         before=before,
-        after=None if action == Change.Action.DELETED else state_of(row),
+        after=after,
         note=note[:500],
     )
+
+
+def _affects_runs(row: Owned, before: dict[str, Any] | None, after: dict[str, Any] | None) -> bool:
+    if not (row.feeds_runs and row.fields_outside_runs and before and after):
+        return row.feeds_runs
+    changed = {name for name in after if before.get(name) != after[name]}
+    return not changed <= {*row.fields_outside_runs, "version", "stamps"}
 
 
 def history_of(row: Owned) -> QuerySet[Change]:

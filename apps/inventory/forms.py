@@ -25,7 +25,10 @@ NEW_SITE = {"minor_background": "zero", "daily_only": "annual", "strategy": "pra
 NEW_SOURCE = {"jet": "widened"}
 
 SITE_FIELDSETS = [
-    ("Объект", ["name", "code", "category", "registered_on", "address", "oktmo", "okved", "developer"]),
+    (
+        "Объект",
+        ["name", "branch", "code", "category", "registered_on", "address", "oktmo", "okved", "developer"],
+    ),
     (
         "Климат: нужен для расчёта рассеивания; отчётность можно вести и без него",
         ["coefficient_a", "summer_temperature_c", "winter_temperature_c", "max_wind_m_s", "terrain"],

@@ -37,9 +37,10 @@ class Loaded:
 
 
 @transaction.atomic
-def load_snapshot(user: User, enterprise: Enterprise, snapshot: Snapshot) -> Loaded:
+def load_snapshot(user: User, enterprise: Enterprise, snapshot: Snapshot, branch: str = "") -> Loaded:
     """Nothing that the enterprise's other sites use is changed; each difference becomes a warning."""
-    site = writes.save(user, row_of(models.Site, snapshot.site, enterprise=enterprise), note=NOTE)
+    site = row_of(models.Site, snapshot.site, enterprise=enterprise, branch=branch)
+    writes.save(user, site, note=NOTE)
     loaded = Loaded(site)
     _load_reference(user, loaded, snapshot)
     load_materials(user, loaded, snapshot.materials)

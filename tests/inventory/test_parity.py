@@ -7,12 +7,14 @@ import pytest
 from django.apps import apps
 from django.urls import NoReverseMatch, reverse
 
-from apps.accounts import writes
+from apps.accounts import log, writes
 from apps.exchange.archive.reading import parse_archive
 from apps.exchange.archive.services import export_site, import_site
 from apps.inventory import models, records
 from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS
 from apps.inventory.models.sites import SECTOR_FIELDS, WIND_FIELDS
+from apps.inventory.site_copies import copy_site, parts_of_a_site, rows_of
+from apps.inventory.snapshots import take_snapshot
 from tests.inventory.plants import unit
 
 RECORDS = {
@@ -141,7 +143,8 @@ def values_in(enterprise, model):
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.__name__)
 def test_every_editable_field_is_in_its_record(model):
-    assert {field.name for field in editable(model)} - set(RECORDS[model].model_fields) == set()
+    outside = {field.name for field in editable(model)} - set(RECORDS[model].model_fields)
+    assert outside == set(model.fields_outside_runs)
 
 
 def test_every_editable_field_survives_an_archive(filled, neighbour):
@@ -173,3 +176,25 @@ def test_every_editable_field_is_on_a_form(filled, ecologist, client_of):
             if name not in NOT_ON_A_FORM and IN_THE_MATRIX.get(name, field.name).format(row.pk) not in boxes:
                 missing.append(name)
     assert missing == []
+
+
+def test_every_editable_field_survives_a_copy(filled, ecologist):
+    twin = copy_site(ecologist, filled, filled.name, code=filled.code)
+    assert take_snapshot(twin) == take_snapshot(filled)
+    assert twin.branch == filled.branch
+    parts = parts_of_a_site(with_scans=False)
+    assert set(MODELS) - set(parts) == {models.Site, models.Material}
+    for row in (row for model in parts for row in rows_of(twin, model)):
+        links = [getattr(row, f.name) for f in row._meta.concrete_fields if f.is_relation]
+        assert {link.lineage()[1] for link in links if link} == {twin}
+
+
+def test_a_new_branch_changes_neither_the_snapshot_nor_the_revision_of_runs(filled, ecologist):
+    before = take_snapshot(filled), log.revision(filled, feeding_runs=True)
+    filled.branch = "  Северное   ЛПУ "
+    writes.save(ecologist, filled)
+    assert models.Site.objects.get().branch == "Северное ЛПУ"
+    assert (take_snapshot(filled), log.revision(filled, feeding_runs=True)) == before
+    filled.branch, filled.terrain = "Южное ЛПУ", 2
+    writes.save(ecologist, filled)
+    assert log.revision(filled, feeding_runs=True) != before[1]

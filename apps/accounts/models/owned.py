@@ -23,6 +23,7 @@ class Owned(models.Model):
     writers: ClassVar[tuple[Role, ...]] = STAFF
     regulator_sees: ClassVar[models.Q | None] = None  # None: it is a draft, and regulators see no row
     feeds_runs: ClassVar[bool] = False  # a change makes the site's last run out of date
+    fields_outside_runs: ClassVar[tuple[str, ...]] = ()  # an edit of only these makes no run out of date
     disposable: ClassVar[bool] = False  # can be made again, so it is not kept when its owner is deleted
     unlogged_fields: ClassVar[tuple[str, ...]] = ()  # secrets, and bulky values that never change
 
@@ -51,6 +52,9 @@ class Owned(models.Model):
 
     def check_unlocked(self, deleting: bool) -> None:
         """Raises InputError if the stored row may not be changed or deleted, whoever asks."""
+
+    def check_holds(self, row: "Owned") -> None:
+        """Raises InputError if such a row may not be created anywhere under this one."""
 
     def clean_in_database(self) -> None:
         """Raises InputError for what only other rows can tell. `clean` must make no query."""

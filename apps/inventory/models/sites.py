@@ -34,6 +34,12 @@ ORIGIN_DEGREES = ("origin_latitude", "origin_longitude")
 SECTOR_FIELDS = ("north_mg_m3", "east_mg_m3", "south_mg_m3", "west_mg_m3")
 CONCENTRATION = Within(0, 1000)
 NODES = Within(2, 301)
+# A variant is computed and printed as a draft. What is issued, reported or filed belongs to a real site.
+APPS_OF_A_VARIANT = ("inventory", "runs", "maps", "volumes", "exchange", "drafting")
+ONLY_A_VARIANT = (
+    "это вариант, а не сам объект: в нём не выпускают том и не ведут разрешения, отчётность и календарь. "
+    "Сначала примените вариант к объекту"
+)
 
 
 def this_year() -> int:
@@ -56,9 +62,25 @@ class Site(Stamped):
     # Its name only, and only once it has something final: a regulator is shown no draft value.
     regulator_sees = models.Q(issues__isnull=False) | models.Q(periods__closed=True)
     feeds_runs = True
+    fields_outside_runs = ("branch",)
 
     enterprise = models.ForeignKey(Enterprise, models.CASCADE, related_name="sites")
+    variant_of = models.ForeignKey(
+        "self",
+        models.CASCADE,
+        null=True,
+        editable=False,
+        related_name="variants",
+        verbose_name="Вариант объекта",
+    )
     name = models.CharField("Наименование объекта", max_length=300)
+    branch = models.CharField(
+        "Филиал",
+        max_length=100,
+        blank=True,
+        default="",
+        help_text="По нему группируют объекты и ограничивают доступ.",
+    )
     code = models.CharField(
         "Код объекта ОНВ", max_length=40, blank=True, help_text="Из свидетельства о постановке на учёт."
     )
@@ -238,7 +260,22 @@ class Site(Stamped):
     def axes(self) -> Axes:
         return axes_of(self)
 
+    def check_holds(self, row: Owned) -> None:
+        if row._meta.app_label not in APPS_OF_A_VARIANT:
+            self.require_real()
+
+    def require_real(self) -> None:
+        if self.variant_of_id:
+            raise InputError(ONLY_A_VARIANT)
+
+    def clean_in_database(self) -> None:
+        if self.variant_of and self.variant_of.variant_of_id:
+            raise InputError("вариант создаётся от самого объекта, а не от другого варианта")
+        if self.variant_of_id and self.branch:
+            raise InputError("вариант относится к филиалу своего объекта: оставьте поле пустым", "branch")
+
     def clean(self) -> None:
+        self.branch = " ".join(str(self.branch or "").split())
         for together in (WIND_FIELDS, GRID_FIELDS, ("post_x_m", "post_y_m"), ORIGIN_METRES, ORIGIN_DEGREES):
             all_or_none(self, *together)
         self._clean_system()

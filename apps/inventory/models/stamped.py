@@ -21,7 +21,8 @@ class Stamped(Owned):
         )
         values = {}
         for field in fields:
-            values.update(_flat(field.name, getattr(self, field.name)))
+            if field.name not in self.fields_outside_runs:
+                values.update(_flat(field.name, getattr(self, field.name)))
         return values
 
     def before_save(self, stored: Owned | None, author: str) -> None:
