@@ -24,6 +24,7 @@ class Archive(Record):
     format: Literal["predel-site"] = "predel-site"
     version: int = VERSION
     snapshot: Snapshot
+    branch: str = Field(default="", max_length=100)  # no run depends on it, so it is not in the snapshot
     reporting: ReportingArchive = Field(default_factory=ReportingArchive)
     filings: FilingsArchive = Field(default_factory=FilingsArchive)
     volume: VolumeExtras = Field(default_factory=VolumeExtras)

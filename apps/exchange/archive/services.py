@@ -35,6 +35,7 @@ def export_site(site: Site) -> Exported:
         issues = list(site.issues.select_related("run", "outcome").reverse())
         archive = Archive(
             snapshot=take_snapshot(site),
+            branch=site.branch,
             reporting=export_reporting(site),
             filings=export_filings(site),
             volume=extras,
@@ -59,7 +60,7 @@ def export_issued(issue: Issue) -> Exported:
 @transaction.atomic
 def import_site(user: User, enterprise: Enterprise, archive: Archive) -> Loaded:
     """Makes a new site from a checked archive, all or nothing."""
-    loaded = load_snapshot(user, enterprise, archive.snapshot)
+    loaded = load_snapshot(user, enterprise, archive.snapshot, archive.branch)
     import_extras(user, loaded.site, archive.volume)
     import_underlays(user, loaded.site, archive.underlays, archive.files)
     import_issues(user, loaded.site, archive.issues, archive.by_checksum)
