@@ -1,6 +1,6 @@
 """The one gate. Every query, from a page, the API or a job, starts from what the user may see."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
@@ -9,6 +9,8 @@ from django.http import Http404
 from django.utils import timezone
 
 from apps.accounts.models import Membership, Owned, Role, User
+from apps.accounts.models.limits import tidy_branch
+from apps.common.errors import InputError
 
 T = TypeVar("T", bound=Owned)
 Visitor = User | AnonymousUser
@@ -22,10 +24,23 @@ def memberships(user: Visitor) -> QuerySet[Membership]:
     return Membership.objects.filter(in_force, user=user, revoked=False)
 
 
+def limited_memberships(user: Visitor) -> list[Membership]:
+    """Those that give only some branches or sites. For an ordinary member it makes no query."""
+    if not (isinstance(user, User) and user.was_limited):
+        return []
+    return list(memberships(user).exclude(limited_at=None))
+
+
 def visible(user: Visitor, model: type[T]) -> QuerySet[T]:
+    limited = limited_memberships(user)
+
     def within(*roles: Role) -> Q:
-        enterprises = memberships(user).filter(role__in=roles).values("enterprise")
-        return Q(**{f"{model.enterprise_path()}__in": enterprises})
+        enterprises = memberships(user).filter(role__in=roles, limited_at=None).values("enterprise")
+        found = Q(**{f"{model.enterprise_path()}__in": enterprises})
+        for member in limited:
+            if member.role in roles:
+                found |= Q(**{model.enterprise_path(): member.enterprise_id}) & model.shown_within(member)
+        return found
 
     allowed = within(*model.readers)
     if model.regulator_sees is not None:
@@ -47,24 +62,68 @@ def fetch(user: Visitor, model: type[T], pk: int) -> T:
 
 
 def role_in(user: Visitor, row: Owned) -> Role | None:
-    """The user's role in the enterprise that the row belongs to."""
-    role = memberships(user).filter(enterprise=row.lineage()[0].pk).values_list("role", flat=True).first()
-    return Role(role) if role else None
+    """The user's role in the enterprise that the row belongs to. A limited member has none in other sites."""
+    member = _member_for(user, row)
+    return Role(member.role) if member else None
 
 
 def may_write(user: Visitor, row: Owned) -> bool:
-    return role_in(user, row) in row.writers
+    return not _refusal(user, row)
 
 
 def require_write(user: Visitor, row: Owned) -> None:
-    if not may_write(user, row):
-        raise PermissionDenied("Ваша роль не позволяет это изменять.")
+    if refusal := _refusal(user, row):
+        raise PermissionDenied(refusal)
 
 
 def check_place(user: User, row: Owned, stored: Owned | None) -> None:
     """Raises InputError if the row may not stand where this user puts it."""
     for owner in row.lineage()[:-1]:
         owner.check_holds(row)
+    if row.site_path() == "pk" and (member := _member_for(user, row)) and member.is_limited:
+        _check_branch(member, row, stored)
+
+
+def branch_for(user: User, enterprise: Owned, wanted: str) -> str:
+    """Where a new site goes when its form does not ask: a limited member's stays in one of their branches."""
+    member = _member_for(user, enterprise)
+    return str(member.branches[0]) if member and member.branches and wanted not in member.branches else wanted
+
+
+def _member_for(user: Visitor, row: Owned) -> Membership | None:
+    lineage = row.lineage()
+    member = memberships(user).filter(enterprise=lineage[0].pk).first()
+    if member is None or not member.is_limited or not row.site_path():
+        return member
+    site: Any = lineage[1]
+    # The stored site decides, and not the branch that a request may just have put into it.
+    if known := site.pk or site.variant_of_id:
+        return member if member.open_sites().filter(pk=known).exists() else None
+    return member  # a new site, whose branch `check_place` looks at
+
+
+def _refusal(user: Visitor, row: Owned) -> str:
+    member = _member_for(user, row)
+    if member is None or member.role not in row.writers:
+        return "Ваша роль не позволяет это изменять."
+    if member.is_limited and not row.site_path() and not row.is_confined_to(member):
+        return (
+            "Эта запись действует и на объекты, к которым у вас нет доступа. "
+            "Изменить её может тот, кому открыто всё предприятие."
+        )
+    return ""
+
+
+def _check_branch(member: Membership, site: Any, stored: Any) -> None:
+    """A branch gives access, so a limited member neither moves a site nor makes one elsewhere."""
+    if stored is not None:
+        if site.branch != stored.branch:
+            raise InputError("филиал объекта меняет тот, кому открыто всё предприятие", "branch")
+    elif not site.variant_of_id and tidy_branch(str(site.branch)) not in member.branches:
+        if not member.branches:
+            raise InputError("вам открыты только отдельные объекты: новый создаст администратор", "branch")
+        names = ", ".join(f"«{name}»" for name in member.branches)
+        raise InputError(f"укажите один из открытых вам филиалов: {names}", "branch")
 
 
 def may_found(user: Visitor) -> bool:

@@ -10,12 +10,13 @@ from dataclasses import dataclass, field
 from django.db.models import Min, QuerySet
 from django.utils import timezone
 
-from apps.accounts.gate import memberships, visible
+from apps.accounts.gate import memberships
 from apps.accounts.models import Change, User
 from apps.accounts.models.owned import STAFF
 from apps.agenda.models import Deadline, DeadlineMark, rules_with
 from apps.agenda.rules import DeadlineRule
 from apps.inventory.models import Site
+from apps.inventory.real_sites import real_sites
 from apps.norming.choices import YEARS
 from apps.reporting.models import Measurement, Period, Permit
 from apps.reporting.records import MeasurementRecord, PermitRecord
@@ -43,7 +44,7 @@ class SiteDates:
 def workplaces(user: User) -> QuerySet[Site]:
     """The sites that the user works on. A regulator sees sites too, but has no calendar."""
     enterprises = memberships(user).filter(role__in=STAFF).values("enterprise")
-    return visible(user, Site).filter(enterprise__in=enterprises)
+    return real_sites(user).filter(enterprise__in=enterprises)
 
 
 def site_dates(sites: QuerySet[Site]) -> list[SiteDates]:

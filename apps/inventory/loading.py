@@ -6,6 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from apps.accounts import writes
+from apps.accounts.gate import branch_for
 from apps.accounts.models import Enterprise, User
 from apps.inventory import models
 from apps.inventory.mirror import DECISION_LISTS, SITE_LISTS, row_of
@@ -39,6 +40,7 @@ class Loaded:
 @transaction.atomic
 def load_snapshot(user: User, enterprise: Enterprise, snapshot: Snapshot, branch: str = "") -> Loaded:
     """Nothing that the enterprise's other sites use is changed; each difference becomes a warning."""
+    branch = branch_for(user, enterprise, branch)
     site = row_of(models.Site, snapshot.site, enterprise=enterprise, branch=branch)
     writes.save(user, site, note=NOTE)
     loaded = Loaded(site)

@@ -63,7 +63,7 @@ def own_values(row: Owned) -> dict[str, Any]:
 def copy_rows(user: User, site: Site, parts: list[type[Owned]], **changes: Any) -> SiteCopy:
     require_write(user, site)
     site = Site.objects.get(pk=site.pk)
-    note = f"копия объекта «{site}»"
+    note = f"копия объекта № {site.pk}"  # its name may be closed to those who read the copy's history
     new_site = Site(**own_values(site))
     for name, value in changes.items():
         if getattr(new_site, name) != value:

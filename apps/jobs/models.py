@@ -1,11 +1,12 @@
 from datetime import timedelta
 
+from django.apps import apps
 from django.conf import settings
 from django.db import models
 from django.db.models.expressions import CombinedExpression
 from django.db.models.functions import Now
 
-from apps.accounts.models import Enterprise, Owned, User
+from apps.accounts.models import Enterprise, Membership, Owned, User
 
 
 def beats_ago(count: float) -> CombinedExpression:
@@ -79,6 +80,26 @@ class Job(Owned):
 
     def __str__(self) -> str:
         return f"{self.title}: {self.subject_name}"
+
+    @classmethod
+    def shown_within(cls, member: Membership) -> models.Q:
+        """A job on many sites is shown only to its author, and only if it began under the present limit."""
+        shown = models.Q(
+            subject_model=Enterprise._meta.label_lower, user=member.user_id, created_at__gte=member.limited_at
+        )
+        jobs = cls.objects.filter(enterprise=member.enterprise_id).order_by()
+        for label in jobs.values_list("subject_model", flat=True).distinct():
+            model = apps.get_model(label)
+            if model.site_path():
+                subjects = model.objects.filter(model.shown_within(member)).values("pk")
+                shown |= models.Q(subject_model=label, subject_id__in=subjects)
+        return shown
+
+    def is_confined_to(self, member: Membership) -> bool:
+        model = apps.get_model(self.subject_model)
+        if not model.site_path():
+            return self.user_id == member.user_id
+        return bool(model.objects.filter(model.shown_within(member), pk=self.subject_id).exists())
 
     @property
     def is_active(self) -> bool:

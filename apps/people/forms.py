@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Enterprise, Membership, User
 from apps.people import letters
+from apps.people.limit_form import LIMIT_FIELDSET, LimitForm
 from apps.people.models import Invitation, SignInRule
 from apps.web.forms import PlainForm, StyledForm, row_form
 
@@ -22,8 +23,8 @@ EnterpriseForm = row_form(
     Enterprise,
     [("", ["name", "inn", "ogrn", "okpo", "address"]), ("Руководитель", ["head_position", "head_name"])],
 )
-MembershipForm = row_form(Membership, [("", ["role", "until", "revoked"])])
-InvitationForm = row_form(Invitation, [("", ["name", "role", "until", "email"])])
+MembershipForm = row_form(Membership, [("", ["role", "until", "revoked"]), LIMIT_FIELDSET], LimitForm)
+InvitationForm = row_form(Invitation, [("", ["name", "role", "until", "email"]), LIMIT_FIELDSET], LimitForm)
 SignInRuleForm = row_form(SignInRule, [("", ["second_factor"])])
 
 

@@ -50,6 +50,15 @@ def accept(secret: str, user: User) -> Membership:
         raise InputError("ваш доступ отозван позже, чем создано приглашение: попросите новое")
     member = member or Membership(enterprise=invitation.enterprise, user=user)
     member.role, member.until, member.revoked = invitation.role, invitation.until, False
+    member.branches, member.sites = invitation.branches, _sites_that_remain(invitation)
     writes.save(invitation.inviter, member, note=f"по приглашению «{invitation}»")
     writes.delete(invitation.inviter, invitation, note=f"принято: {log.author_of(user)}")
     return member
+
+
+def _sites_that_remain(invitation: Invitation) -> list[int]:
+    """An empty limit would give the whole enterprise, so a link to deleted sites alone is refused."""
+    sites = list(invitation.enterprise_sites().filter(pk__in=invitation.sites).values_list("pk", flat=True))
+    if invitation.is_limited and not (sites or invitation.branches):
+        raise InputError("объекты, к которым вас пригласили, удалены: попросите новое приглашение")
+    return sites

@@ -6,11 +6,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.accounts.models import Enterprise, Owned, Role, User
+from apps.accounts.models.limits import Limitable
 
 INVITATION_LIFE = datetime.timedelta(days=7)
 
 
-class Invitation(Owned):
+class Invitation(Limitable):
     """An unused link to join. Only its hash is kept, and accepting it deletes the row."""
 
     owner_field = "enterprise"
@@ -47,6 +48,7 @@ class Invitation(Owned):
         return self.expires_at <= timezone.now() or bool(self.until and self.until < timezone.localdate())
 
     def clean(self) -> None:
+        super().clean()
         if isinstance(self.until, datetime.date) and self.until < timezone.localdate():
             raise ValidationError({"until": "эта дата уже прошла"})
 

@@ -31,6 +31,7 @@ def start_issue(user: User, site: Site, note: str = "") -> Job:
     If the site is being issued already, that job is returned, whoever started it and with whatever note.
     """
     require_write(user, site)
+    site.require_real()
     if len(note) > NOTE_LENGTH:
         raise InputError(f"допустимо знаков: не больше {NOTE_LENGTH}", "note")
     running = jobs_of(user, site).filter(kind="issue", status__in=ACTIVE).last()

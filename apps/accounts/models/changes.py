@@ -1,8 +1,10 @@
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.db.models.functions import Left
+from django.db.models.lookups import In
 
 from apps.accounts.models.owned import Owned
-from apps.accounts.models.people import Enterprise, User
+from apps.accounts.models.people import Enterprise, Membership, User
 
 
 class Change(Owned):
@@ -42,3 +44,13 @@ class Change(Owned):
 
     def __str__(self) -> str:
         return f"{self.label}: {self.get_action_display()}"
+
+    @classmethod
+    def shown_within(cls, member: Membership) -> models.Q:
+        under_sites = f"enterprise:{member.enterprise_id}/site:"
+        starts = [f"{under_sites}{pk}/" for pk in member.open_sites().values_list("pk", flat=True)]
+        shown = ~models.Q(path__startswith=under_sites)
+        # One condition for each length, since a database takes only so many conditions.
+        for length in set(map(len, starts)):
+            shown |= models.Q(In(Left("path", length), [start for start in starts if len(start) == length]))
+        return shown

@@ -1,9 +1,14 @@
 """The base of everything that belongs to an enterprise."""
 
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from django.db import models
 from django.urls import reverse
+
+if TYPE_CHECKING:
+    from apps.accounts.models.people import Membership
+
+SITE_MODEL = "inventory.site"  # of a higher layer, so it is known here by its label
 
 
 class Role(models.TextChoices):
@@ -49,6 +54,25 @@ class Owned(models.Model):
     def lineage(self) -> list["Owned"]:
         """From the enterprise down to this row."""
         return [*getattr(self, self.owner_field).lineage(), self] if self.owner_field else [self]
+
+    @classmethod
+    def site_path(cls) -> str | None:
+        """The query path from this model to the id of its site. None for what the enterprise shares."""
+        if cls._meta.label_lower == SITE_MODEL:
+            return "pk"
+        owner = cls.owner_model()
+        above = owner.site_path() if owner else None
+        return f"{cls.owner_field}__{above}" if above else None
+
+    @classmethod
+    def shown_within(cls, member: "Membership") -> models.Q:
+        """Which rows a limited member reads. A shared model that speaks of sites must narrow it."""
+        path = cls.site_path()
+        return models.Q(**{f"{path}__in": member.open_sites().values("pk")}) if path else models.Q()
+
+    def is_confined_to(self, member: "Membership") -> bool:
+        """For what the enterprise shares: whether a change of it reaches only a limited member's sites."""
+        return False
 
     def check_unlocked(self, deleting: bool) -> None:
         """Raises InputError if the stored row may not be changed or deleted, whoever asks."""

@@ -1,17 +1,22 @@
 import datetime
 import hashlib
 import secrets
+from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
 
+from apps.accounts.models.limits import Limitable
 from apps.accounts.models.owned import Owned, Role
 from apps.common.errors import InputError
 
 
 class User(AbstractUser):
+    # It only spares everyone else the search for limited memberships. Unset, it opens nothing more.
+    was_limited = models.BooleanField(default=False, db_default=False, editable=False)
+
     def __str__(self) -> str:
         return f"{self.last_name} {self.first_name}".strip() or self.username
 
@@ -46,7 +51,7 @@ class Enterprise(Owned):
         return self.name
 
 
-class Membership(Owned):
+class Membership(Limitable):
     owner_field = "enterprise"
     readers = writers = (Role.ADMINISTRATOR,)
 
@@ -57,6 +62,8 @@ class Membership(Owned):
         "Доступ действует по", null=True, blank=True, help_text="Включительно. Без даты доступ бессрочный."
     )
     revoked = models.BooleanField("Доступ отозван", default=False)
+    # When the present limit was set. It is empty for the whole enterprise, which is what the gate asks.
+    limited_at = models.DateTimeField("Доступ ограничен с", null=True, editable=False)
 
     class Meta:
         ordering = ["role", "pk"]
@@ -73,6 +80,17 @@ class Membership(Owned):
     def __str__(self) -> str:
         return f"{self.user}: {self.get_role_display().lower()}"
 
+    def save(self, **options: Any) -> None:
+        self.limited_at = (self.limited_at or timezone.now()) if self.is_limited else None
+        if self.is_limited:
+            self.user.was_limited = True
+            self.user.save(update_fields=["was_limited"])
+        super().save(**options)
+
+    def before_save(self, stored: Owned | None, author: str) -> None:
+        if isinstance(stored, Membership) and (stored.branches, stored.sites) != (self.branches, self.sites):
+            self.limited_at = None
+
     @property
     def keeps_enterprise(self) -> bool:
         return self.role == Role.ADMINISTRATOR and not self.revoked and self.until is None
@@ -83,6 +101,7 @@ class Membership(Owned):
             raise InputError("доступ не удаляется: отзовите его")
 
     def clean_in_database(self) -> None:
+        super().clean_in_database()
         # The lock makes two administrators who remove each other at once take turns.
         Enterprise.objects.select_for_update(no_key=True).get(pk=self.enterprise_id)
         members = Membership.objects.filter(enterprise=self.enterprise_id, user__is_active=True)

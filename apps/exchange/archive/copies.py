@@ -13,6 +13,7 @@ from apps.common.text import short_list
 from apps.exchange.archive.format import Archive
 from apps.inventory.loading import NOTE
 from apps.inventory.models import Site
+from apps.inventory.real_sites import real_sites
 from apps.review.models import Issue
 
 REMOVAL = (
@@ -28,7 +29,7 @@ def copy_warnings(user: User, site: Site, archive: Archive) -> list[str]:
     if site.code:
         same |= Q(code=site.code)
     workplaces = memberships(user).filter(role__in=STAFF).values("enterprise")
-    twins = Site.objects.filter(same, enterprise__in=workplaces).exclude(pk=site.pk).distinct()
+    twins = real_sites(user).filter(same, enterprise__in=workplaces).exclude(pk=site.pk).distinct()
     doubts = []
     if names := [f"«{twin}» ({twin.enterprise})" for twin in twins.select_related("enterprise")]:
         doubts.append(f"Похоже, такой объект уже есть: {short_list(names)}.")

@@ -15,6 +15,7 @@ from apps.accounts.fields import (
     unique,
 )
 from apps.accounts.models import Enterprise, Owned
+from apps.accounts.models.limits import BRANCH_LENGTH, tidy_branch
 from apps.common.errors import InputError
 from apps.common.numbers import significant
 from apps.common.text import UNCHECKED
@@ -76,7 +77,7 @@ class Site(Stamped):
     name = models.CharField("Наименование объекта", max_length=300)
     branch = models.CharField(
         "Филиал",
-        max_length=100,
+        max_length=BRANCH_LENGTH,
         blank=True,
         default="",
         help_text="По нему группируют объекты и ограничивают доступ.",
@@ -275,7 +276,7 @@ class Site(Stamped):
             raise InputError("вариант относится к филиалу своего объекта: оставьте поле пустым", "branch")
 
     def clean(self) -> None:
-        self.branch = " ".join(str(self.branch or "").split())
+        self.branch = tidy_branch(str(self.branch or ""))
         for together in (WIND_FIELDS, GRID_FIELDS, ("post_x_m", "post_y_m"), ORIGIN_METRES, ORIGIN_DEGREES):
             all_or_none(self, *together)
         self._clean_system()

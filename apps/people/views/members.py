@@ -34,12 +34,14 @@ MEMBER_COLUMNS: list[ColumnSpec] = [
     ("Пользователь", lambda member: str(member.user)),
     ("Логин", lambda member: member.user.username),
     "role",
+    ("Объекты", lambda member: member.limit_text),
     ("Доступ", _state),
     "until",
 ]
 INVITATION_COLUMNS: list[ColumnSpec] = [
     "name",
     "role",
+    ("Объекты", lambda row: row.limit_text),
     "until",
     ("Кто пригласил", lambda row: str(row.inviter)),
     ("Ссылка действует до", _expiry),
