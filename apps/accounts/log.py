@@ -1,11 +1,13 @@
 """Writes and reads the change log."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django.apps import apps
 from django.db import connection
-from django.db.models import Count, Max, Q, QuerySet
+from django.db.models import Count, Max, Q, QuerySet, Value
 from django.db.models.fields.files import FieldFile
+from django.db.models.functions import Left, StrIndex, Substr
 
 from apps.accounts.models import Change, Owned, User
 
@@ -74,17 +76,39 @@ def revision(site: Owned, *, feeding_runs: bool = False, ignoring: Q | None = No
     look older than it is, which is safe. With `feeding_runs`, edits that cannot change a run are left out.
     `ignoring` leaves out the entries whose effect the caller checks by itself.
     """
-    entries = Change.objects.all()
+    return revisions([site], feeding_runs=feeding_runs, ignoring=ignoring)[site.pk]
+
+
+def revisions(
+    sites: Sequence[Owned], *, feeding_runs: bool = False, ignoring: Q | None = None
+) -> dict[int, Revision]:
+    """The `revision` of each of one enterprise's sites, by its id, in two queries however many they are."""
+    if not sites:
+        return {}
+    entries = Change.objects.order_by()
     if feeding_runs:
         entries = entries.filter(affects_runs=True)
     if ignoring is not None:
         entries = entries.exclude(ignoring)
-    # Two queries, because each then has an index of its own and neither reads the other sites' entries.
+    # Two queries, because each then has an index of its own.
     totals = {"entries": Count("pk"), "last_id": Max("pk", default=0)}
-    own = entries.filter(_under(site)).aggregate(**totals)
-    of_enterprise = entries.filter(enterprise=site.lineage()[0].pk, model__in=_models_outside(type(site)))
-    shared = of_enterprise.aggregate(**totals)
-    return Revision(own["entries"] + shared["entries"], max(own["last_id"], shared["last_id"]))
+    first = sites[0]
+    if len(sites) == 1:
+        own = {str(first.pk): entries.filter(_under(first)).aggregate(**totals)}
+    else:
+        start = path_of(first).removesuffix(f"{first.pk}/")
+        rest = Substr("path", len(start) + 1)
+        site_id = Left(rest, StrIndex(rest, Value("/")) - 1)
+        grouped = entries.filter(_starting_with(start)).values(site_id=site_id).annotate(**totals)
+        own = {row["site_id"]: dict(row) for row in grouped}
+    of_enterprise = entries.filter(enterprise=first.lineage()[0].pk, model__in=_models_outside(type(first)))
+    shared, found = of_enterprise.aggregate(**totals), {}
+    for site in sites:
+        mine = own.get(str(site.pk), {"entries": 0, "last_id": 0})
+        found[site.pk] = Revision(
+            mine["entries"] + shared["entries"], max(mine["last_id"], shared["last_id"])
+        )
+    return found
 
 
 def _models_outside(owner: type[Owned]) -> list[str]:
@@ -102,8 +126,11 @@ def _models_outside(owner: type[Owned]) -> list[str]:
 
 def _under(row: Owned) -> Q:
     """The entries about the row and all that belongs to it."""
-    path = path_of(row)
+    return _starting_with(path_of(row))
+
+
+def _starting_with(path: str) -> Q:
     if connection.vendor == "sqlite":
-        # SQLite uses no index for LIKE. It sorts text by bytes, and "0" is the byte after the closing "/".
-        return Q(path__gte=path, path__lt=path.removesuffix("/") + "0")
+        # SQLite uses no index for LIKE. It sorts text by bytes, so the range ends at the next last byte.
+        return Q(path__gte=path, path__lt=path[:-1] + chr(ord(path[-1]) + 1))
     return Q(path__startswith=path)
