@@ -3,23 +3,24 @@
 import copy
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from apps.common.errors import InputError
 from apps.dispersion.checks import grid_size
-from apps.dispersion.flags import flags_of, max_wind_m_s
+from apps.dispersion.flags import Flag, flags_of, max_wind_m_s
 from apps.dispersion.kernel.layout import ALL_WINDS, wind_region
-from apps.dispersion.plumes import OFF, cases_of, plumes_of, to_true_north
+from apps.dispersion.plumes import OFF, Plumes, cases_of, plumes_of, to_true_north
 from apps.dispersion.running import is_restricted, longest_path, selection_graph
 from apps.dispersion.scenario import Grid, Scenario, Season, Source, Substance
 from apps.dispersion.selections import divide_sum
 from apps.dispersion.tiles import nodes
-from apps.dispersion.winds import Sum, find_worst
+from apps.dispersion.winds import Sum, WindSearch
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -28,6 +29,7 @@ TARGETS_AT_ONCE = 96  # the kernel keeps 4 KB for each, and they should stay in 
 NODES_AT_ONCE = 16_384
 # Of the plant's part. A source far off the plume's axis adds a number like 1e-20, which is no contribution.
 NEGLIGIBLE = 1e-6
+OVER_CM = 1.02  # r is a little over 1 beside Um, and the pieces of an area add up to about 1
 
 
 class Background(NamedTuple):
@@ -62,6 +64,14 @@ class WindAt(NamedTuple):
     case: int  # index in Model.cases
 
 
+class CodeQuery(NamedTuple):
+    """One code in a search. Its answer does not depend on the other codes that are asked with it."""
+
+    code: str
+    background: bool
+    rough: bool  # climb as on rough ground, which finds a wind that differs in its last digits
+
+
 @dataclass(frozen=True)
 class Maxima:
     """One code's worst wind at each place. `share` includes `background_share`."""
@@ -89,8 +99,6 @@ class Model:
         self.scenario = scenario
         self.threads = threads or _cores()
         self.max_wind_m_s = max_wind_m_s(scenario)
-        self.flags = flags_of(scenario)
-        self.warnings = [flag.text for flag in self.flags]
         self.cases = cases_of(scenario)
         self.emissions = [(i, e.code) for i, source in enumerate(scenario.sources) for e in source.emissions]
         self.rates: Floats = np.array([e.g_s for source in scenario.sources for e in source.emissions], float)
@@ -107,11 +115,26 @@ class Model:
         self._restricted = [entry for entry, source in enumerate(scenario.sources) if is_restricted(source)]
         self.has_equipment_groups = bool(self._restricted)
         self._selections = selection_graph([scenario.sources[e] for e in self._restricted], scenario.at_most)
-        # Dividing a sum costs as much as searching a few dozen places, and the maxima ask for few at a time.
-        self._sums_of: dict[str, list[Sum]] = {}
+        self._weights: dict[str, Floats] = {}
+        self._levels: dict[str, Floats] = {}
+        self._reaching: dict[tuple[int, tuple[str, ...] | None], tuple[Indices, Plumes]] = {}
+        self._forget_rates()
         self.background = {substance.code: _given_background(substance) for substance in scenario.substances}
         if post := scenario.background_post:
             self.background |= self._background_without_own_share(post.x_m, post.y_m)
+            self._levels.clear()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The searches are laid out again sooner than they are sent."""
+        return vars(self) | {"_searches": {}}
+
+    @cached_property
+    def flags(self) -> list[Flag]:
+        return flags_of(self.scenario)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [flag.text for flag in self.flags]
 
     def with_rates(self, rates: ArrayLike) -> Self:
         """The same plant with other g/s over `emissions`. The background and `scenario` stay as they are."""
@@ -119,8 +142,35 @@ class Model:
         if values.shape != self.rates.shape or not (np.isfinite(values) & (values >= 0)).all():
             raise ValueError("rates must hold one finite, non-negative number for each emission")
         other = copy.copy(self)
-        other.rates, other._sums_of = values, {}
+        other.rates = values
+        other._forget_rates()
         return other
+
+    def with_mouths(self, sources: Mapping[int, Source]) -> Self:
+        """The same plant with these entries moved or given other mouths. The rest of them must be as it was.
+
+        It is much cheaper than a new model. The background and `scenario` stay as they are.
+        """
+        entries = sorted(sources)
+        (shapes, plumes), plume_of = plumes_of(self.scenario, self.cases, [sources[e] for e in entries])
+        plumes["shape"] = np.array(entries, np.int64)[plumes["shape"]]
+        known = len(self._plumes.plumes)
+        other = copy.copy(self)
+        other._plumes = Plumes(self._plumes.shapes.copy(), np.empty(known + len(plumes), plumes.dtype))
+        other._plumes.shapes[entries] = shapes
+        other._plumes.plumes[:known], other._plumes.plumes[known:] = self._plumes.plumes, plumes
+        is_changed = np.zeros(len(self.scenario.sources), bool)
+        is_changed[entries] = True
+        other._plume_of = self._plume_of.copy()
+        other._plume_of[:, is_changed[self._entry_of]] = np.where(plume_of == OFF, OFF, plume_of + known)
+        other._reaching = {}
+        other._forget_rates()
+        return other
+
+    def _forget_rates(self) -> None:
+        self._sums_of: dict[str, list[Sum]] = {}
+        self._queries: dict[tuple[tuple[str, ...], bool], list[CodeQuery]] = {}
+        self._searches: dict[tuple[CodeQuery, ...], WindSearch] = {}
 
     def peaks(self) -> list[Peak]:
         """One for each of `emissions`. A line or an area is taken as a point."""
@@ -142,6 +192,43 @@ class Model:
     ) -> dict[str, Maxima]:
         """The highest share over all winds and cases at each of the (n, 2) places."""
         return dict(self._search(xy, codes, background))
+
+    def shares(self, xy: Floats, code: str, background: bool = True) -> Floats:
+        """The shares of `search` for one code, with the least overhead. The places are not checked."""
+        places = to_true_north(xy, self.scenario.climate.turn_deg)
+        found = self._laid_out(self.queries([code], background)).at(places, self.threads)
+        return found["share"][:, 0].copy()
+
+    def queries(self, codes: Iterable[str], background: bool) -> list[CodeQuery]:
+        """What `search` asks for these codes. `answers` gives the same figures for any part of the list."""
+        asked = (tuple(codes), background)
+        if asked not in self._queries:
+            queries = []
+            for batch in self._batches([CodeQuery(code, background, False) for code in asked[0]]):
+                used = np.concatenate([one.plumes for query in batch for one in self._sums_for(query.code)])
+                rough = bool((self._plumes.plumes["terrain"][used] > 1).any())
+                queries += [query._replace(rough=rough) for query in batch]
+            self._queries[asked] = queries
+        return self._queries[asked]
+
+    def answers(self, xy: ArrayLike, queries: Sequence[CodeQuery]) -> Iterator[Maxima]:
+        places = np.array(xy, float, order="C")
+        if places.size and (places.ndim != 2 or places.shape[1] != 2 or not np.isfinite(places).all()):
+            raise ValueError("places must be finite (x, y) pairs")
+        places = to_true_north(places.reshape(-1, 2), self.scenario.climate.turn_deg)
+        for batch in self._batches(queries):
+            search = self._laid_out(batch)
+            for found, levels in zip(
+                search.at(places, self.threads).T, search.targets.background, strict=True
+            ):
+                share, direction, speed = (found[name].copy() for name in ("share", "direction", "speed"))
+                own = levels[found["region"] % ALL_WINDS]
+                yield Maxima(share, own, direction, speed, search.cases[found["target"]])
+
+    def ceiling(self, code: str) -> float:
+        """No place gets more of the plant's own share: it is that of every peak falling on one spot."""
+        cm = self._plumes.plumes["cm"] * self._plumes.plumes["terrain"]
+        return OVER_CM * max(float(one.weights @ cm[one.plumes]) for one in self._sums_for(code))
 
     def field(
         self, grid: Grid, codes: Iterable[str] | None = None, background: bool = True
@@ -173,14 +260,16 @@ class Model:
         Grouped equipment is off unless it is in the selection that is worst for the code at this model's
         rates. Different codes may have different selections, so ask for a summation group by itself.
         """
-        codes = None if codes is None else list(codes)
-        plume_of = self._plume_of[case]
-        wanted = plume_of != OFF
-        if codes is not None:
-            wanted &= np.isin(self._emitted, [member for code in codes for member in self.members[code]])
+        codes = None if codes is None else tuple(codes)
+        if (case, codes) not in self._reaching:
+            on = self._plume_of[case] != OFF
+            if codes is not None:
+                on &= np.isin(self._emitted, [member for code in codes for member in self.members[code]])
+            self._reaching[case, codes] = np.flatnonzero(on), self._plumes.only(self._plume_of[case, on])
+        wanted, plumes = self._reaching[case, codes]
         result = np.zeros(len(self.emissions))
         x, y = to_true_north((x, y), self.scenario.climate.turn_deg).tolist()
-        result[wanted] = self._plumes.only(plume_of[wanted]).at(x, y, wind_from_deg, wind_m_s)
+        result[wanted] = plumes.at(x, y, wind_from_deg, wind_m_s)
         if self.has_equipment_groups:
             running = np.zeros(len(self.emissions), bool)
             for code in (
@@ -192,10 +281,12 @@ class Model:
 
     def weights(self, code: str) -> Floats:
         """Over `emissions`: the share of the code that 1 mg/m³ from each makes."""
-        weights = np.zeros(len(self.emissions))
-        for member, weight in self.members[code].items():
-            weights[self._emitted == member] = weight
-        return weights
+        if code not in self._weights:
+            weights = np.zeros(len(self.emissions))
+            for member, weight in self.members[code].items():
+                weights[self._emitted == member] = weight
+            self._weights[code] = weights
+        return self._weights[code].copy()
 
     def background_share(self, code: str, wind_from_deg: float, wind_m_s: float) -> float:
         return float(self._background_shares(code)[wind_region(wind_from_deg, wind_m_s)])
@@ -212,14 +303,17 @@ class Model:
 
     def running_entries(self, shares: Floats) -> list[Source]:
         """Given `emission_shares`: the entries of grouped equipment that run and reach the place."""
+        if not self.has_equipment_groups:
+            return []
         felt = self._entry_of[shares > NEGLIGIBLE * shares.sum()]
         return [self.scenario.sources[entry] for entry in sorted(set(self._restricted).intersection(felt))]
 
     def by_source(self, shares: Floats) -> list[tuple[str, float]]:
         """Shares over `emissions` as (source number, share), largest first."""
         by_source: dict[str, float] = defaultdict(float)
-        for index in np.flatnonzero(shares):
-            by_source[self.scenario.sources[self.emissions[index][0]].number] += float(shares[index])
+        sources, felt = self.scenario.sources, shares.nonzero()[0]
+        for entry, share in zip(self._entry_of[felt].tolist(), shares[felt].tolist(), strict=True):
+            by_source[sources[entry].number] += share
         return sorted(by_source.items(), key=lambda pair: -pair[1])
 
     def _worst_selection(self, code: str, unit: Floats) -> NDArray[np.bool_]:
@@ -233,8 +327,10 @@ class Model:
         return np.asarray((weights > 0) & runs[self._entry_of])
 
     def _background_shares(self, code: str) -> Floats:
-        members = self.members[code].items()
-        return np.sum([weight * np.array(self.background[member]) for member, weight in members], axis=0)
+        if code not in self._levels:
+            parts = [weight * np.array(self.background[one]) for one, weight in self.members[code].items()]
+            self._levels[code] = np.sum(parts, axis=0)
+        return self._levels[code]
 
     def _background_without_own_share(self, x: float, y: float) -> dict[str, Background]:
         """МРР-2017 (145), (146), with the plant's highest concentration at the monitoring post."""
@@ -245,19 +341,21 @@ class Model:
             result[code] = Background(*(max(c - 0.4 * own, 0.2 * c) for c in self.background[code]))
         return result
 
-    def _sums(self, code: str) -> list[Sum]:
+    def _sums_for(self, code: str) -> list[Sum]:
         """The code in each case, without the cases that another one equals or exceeds term by term."""
-        weights = self.weights(code) * self.rates
-        emitting = np.flatnonzero(weights)
-        kept: list[tuple[int, Floats]] = []
-        for case, plume_of in enumerate(self._plume_of[:, emitting]):
-            on = plume_of != OFF
-            by_plume = np.bincount(plume_of[on], weights[emitting][on], len(self._plumes.plumes)).astype(
-                float
-            )
-            if not any((other >= by_plume).all() for _, other in kept):
-                kept = [pair for pair in kept if not (by_plume >= pair[1]).all()] + [(case, by_plume)]
-        return [self._sum(case, by_plume) for case, by_plume in kept]
+        if code not in self._sums_of:
+            weights = self.weights(code) * self.rates
+            emitting = weights.nonzero()[0]
+            # Shifted by one, so that all that is off falls into a first bin, which is dropped.
+            bins, size = self._plume_of[:, emitting] - OFF, len(self._plumes.plumes) - OFF
+            weights = weights[emitting]
+            kept: list[tuple[int, Floats]] = []
+            for case, of_case in enumerate(bins):
+                by_plume = np.bincount(of_case, weights, size)[1:].astype(float)
+                if not any((other >= by_plume).all() for _, other in kept):
+                    kept = [pair for pair in kept if not (by_plume >= pair[1]).all()] + [(case, by_plume)]
+            self._sums_of[code] = [self._sum(case, by_plume) for case, by_plume in kept]
+        return self._sums_of[code]
 
     def _sum(self, case: int, by_plume: Floats) -> Sum:
         plumes, division = np.flatnonzero(by_plume), None
@@ -266,42 +364,33 @@ class Model:
             division = divide_sum(entry_of, self.scenario.sources, self.scenario.at_most)
         return Sum(case, plumes, by_plume[plumes], division)
 
-    def _batches(self, codes: Iterable[str]) -> Iterator[dict[str, list[Sum]]]:
-        batch: dict[str, list[Sum]] = {}
-        for code in codes:
-            if code not in self._sums_of:
-                self._sums_of[code] = self._sums(code)
-            batch[code] = self._sums_of[code]
-            if sum(one.targets for sums in batch.values() for one in sums) >= TARGETS_AT_ONCE:
+    def _batches(self, queries: Sequence[CodeQuery]) -> Iterator[list[CodeQuery]]:
+        batch: list[CodeQuery] = []
+        targets = 0
+        for query in queries:
+            if batch and (targets >= TARGETS_AT_ONCE or query.rough != batch[0].rough):
                 yield batch
-                batch = {}
+                batch, targets = [], 0
+            batch.append(query)
+            targets += sum(one.targets for one in self._sums_for(query.code))
         if batch:
             yield batch
+
+    def _laid_out(self, batch: Sequence[CodeQuery]) -> WindSearch:
+        key = tuple(batch)
+        if key not in self._searches:
+            sums = [self._sums_for(query.code) for query in batch]
+            levels = np.array([self._background_shares(query.code) * query.background for query in batch])
+            top = float(self.max_wind_m_s)
+            self._searches[key] = WindSearch(self._plumes, sums, levels, top, batch[0].rough)
+        return self._searches[key]
 
     def _search(
         self, xy: ArrayLike, codes: Iterable[str] | None, background: bool
     ) -> Iterator[tuple[str, Maxima]]:
-        places = np.array(xy, float, order="C")
-        if places.size and (places.ndim != 2 or places.shape[1] != 2 or not np.isfinite(places).all()):
-            raise ValueError("places must be finite (x, y) pairs")
-        places = to_true_north(places.reshape(-1, 2), self.scenario.climate.turn_deg)
-        for batch in self._batches(self.codes if codes is None else codes):
-            levels = np.array([self._background_shares(code) * background for code in batch])
-            found = find_worst(
-                self._plumes,
-                list(batch.values()),
-                levels,
-                float(self.max_wind_m_s),
-                places,
-                self.threads,
-            )
-            cases = np.array([one.case for of_code in batch.values() for one in of_code])
-            for column, code in enumerate(batch):
-                share, direction, speed = (
-                    found[name][:, column].copy() for name in ("share", "direction", "speed")
-                )
-                own = levels[column, found["region"][:, column] % ALL_WINDS]
-                yield code, Maxima(share, own, direction, speed, cases[found["target"][:, column]])
+        queries = self.queries(self.codes if codes is None else codes, background)
+        for maxima, query in zip(self.answers(xy, queries), queries, strict=True):
+            yield query.code, maxima
 
 
 def _given_background(substance: Substance) -> Background:

@@ -32,7 +32,7 @@ class Plumes(NamedTuple):
     def only(self, wanted: NDArray[np.int64]) -> "Plumes":
         """The wanted plumes, in the order given, with just the shapes they need."""
         plumes = self.plumes[wanted]
-        shapes, plumes["shape"] = np.unique(plumes["shape"], return_inverse=True)
+        shapes, plumes["shape"] = distinct(plumes["shape"])
         return Plumes(self.shapes[shapes], plumes)
 
     def at(self, x: float, y: float, wind_from_deg: float, wind_m_s: float) -> NDArray[np.float64]:
@@ -47,8 +47,16 @@ class Plumes(NamedTuple):
         return result
 
 
+def distinct(indices: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """What `np.unique` gives with the inverse, several times sooner."""
+    values = np.bincount(indices).nonzero()[0]
+    return values, values.searchsorted(indices)
+
+
 def to_true_north(xy: ArrayLike, turn_deg: float) -> NDArray[np.float64]:
     """Places on a turned grid, in the axes that the kernel and its winds have: true east and true north."""
+    if not turn_deg:
+        return np.array(xy, float, order="C")
     cos, sin = math.cos(math.radians(turn_deg)), math.sin(math.radians(turn_deg))
     x, y = np.asarray(xy, float).T
     # With no matrix product, equal places stay equal to the last bit, and so a point stays a point.
@@ -74,27 +82,42 @@ def heaviest_together(
     return max(selections, key=lambda selection: sum(loads[index] for index in selection))
 
 
-def plumes_of(scenario: Scenario, cases: list[Case]) -> tuple[Plumes, NDArray[np.int64]]:
-    """Every distinct plume, and the plume of each emission in each case, or OFF."""
-    climate, seasons, mrr = scenario.climate, scenario.seasons, scenario.standard == "mrr-2017"
+def plumes_of(
+    scenario: Scenario, cases: list[Case], sources: Sequence[Source] | None = None
+) -> tuple[Plumes, NDArray[np.int64]]:
+    """Every distinct plume, and the plume of each emission in each case, or OFF.
+
+    `sources` stand in for the scenario's own.
+    """
+    climate, mrr = scenario.climate, scenario.standard == "mrr-2017"
+    seasons = list(dict.fromkeys(case.season for case in cases))
     shapes = []
     plumes: dict[tuple[float, ...], int] = {}
     used: list[list[int]] = [[] for _ in cases]
-    for entry, source in enumerate(scenario.sources):
+    for entry, source in enumerate(scenario.sources if sources is None else sources):
         height, terrain = max(source.height_m, LOWEST_HEIGHT_M), terrain_of(source, climate)
         x2 = source.x_m if source.x2_m is None else source.x2_m
         y2 = source.y_m if source.y2_m is None else source.y2_m
-        ends = to_true_north([(source.x_m, source.y_m), (x2, y2)], climate.turn_deg)
-        shapes.append((*ends.ravel().tolist(), source.width_m or 0.0, height, terrain))
+        shapes.append((source.x_m, source.y_m, x2, y2, source.width_m or 0.0, height, terrain))
+        if not source.emissions:
+            continue
         floor = max(0.125 * (10 - height), 0.0)  # МРР-2017 (26)
         relief = (terrain, terrain_shortening(terrain), terrain_reach(terrain))
-        by_season: dict[Season, list[int]] = {season: [] for season in seasons}
-        for season, own in by_season.items():
-            stack = stack_of(source, climate, season)
-            for settling in (emission.settling for emission in source.emissions):
+        settlings = [emission.settling for emission in source.emissions]
+        by_season: dict[Season, list[int]] = {}
+        for season in seasons:
+            stack, plume_by_settling = stack_of(source, climate, season), {}
+            # Sorted, so that the order of a sum's terms does not depend on the source's other substances.
+            for settling in sorted(set(settlings)):
                 peak = (stack.cm_mg_m3 * settling, stack.xm_m(settling), stack.um_m_s)
                 row = (entry, *peak, floor, settling > 1.5, mrr, *relief)
-                own.append(plumes.setdefault(row, len(plumes)))
+                plume_by_settling[settling] = plumes.setdefault(row, len(plumes))
+            by_season[season] = [plume_by_settling[settling] for settling in settlings]
         for case, of_case in zip(cases, used, strict=True):
-            of_case += by_season[case.season] if case.includes(source) else [OFF] * len(source.emissions)
-    return Plumes(np.array(shapes, SHAPE), np.array(list(plumes), PLUME)), np.array(used, np.int64)
+            of_case += by_season[case.season] if case.includes(source) else [OFF] * len(settlings)
+    outlines = np.array(shapes, SHAPE)
+    for x, y in (("x", "y"), ("x2", "y2")) if climate.turn_deg else ():
+        outlines[x], outlines[y] = to_true_north(
+            np.column_stack([outlines[x], outlines[y]]), climate.turn_deg
+        ).T
+    return Plumes(outlines, np.array(list(plumes), PLUME)), np.array(used, np.int64)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,10 @@ from apps.dispersion.kernel.layout import (
     Indices,
     Mesh,
     Records,
-    Room,
     Targets,
 )
-from apps.dispersion.plumes import Plumes
+from apps.dispersion.plumes import Plumes, distinct
+from apps.dispersion.rooms import room_for
 from apps.dispersion.selections import Division, selections_of
 
 DIRECTIONS = 72  # a multiple of 8, so that the background's sectors end on the mesh
@@ -27,6 +28,7 @@ SPEED_RATIO = 1.25  # about the most between neighbouring speeds
 CONE_TY = 0.6  # the survey leaves out the rest of a plume, where s2 is under 0.003
 PLACES_AT_ONCE = 256
 MOST_SEEDS = 256
+WORTH_THREADS = 20_000  # places × terms: a smaller search is over before its threads have started
 EDGE = 1e-9  # keeps a wind inside its region when it is rounded
 
 
@@ -44,6 +46,62 @@ class Sum(NamedTuple):
         return 1 + (self.division.parts if self.division else 0)
 
 
+class WindSearch:
+    """Some codes laid out for the kernel. That costs as much as searching dozens of places, so keep it."""
+
+    def __init__(
+        self,
+        plumes: Plumes,
+        by_code: Sequence[Sequence[Sum]],
+        background: Doubles,
+        top: float,
+        rough: bool | None = None,
+    ) -> None:
+        """`rough` asks for the climb that suits rough ground. By default it is used if any plume needs it."""
+        self.plumes, self.targets = _targets(plumes, by_code, background)
+        if rough is not None:
+            self.targets = self.targets._replace(rough=rough)
+        self.mesh = _mesh(self.plumes.plumes, top)
+        self.cases = np.array([one.case for of_code in by_code for one in of_code])  # by target
+        self._divisions = [one.division for of_code in by_code for one in of_code]
+
+    def at(self, places: Doubles, threads: int = 1) -> Records:
+        """FOUND as [place, code]. Its `target` counts through all the sums."""
+        found = np.empty((len(places), len(self.targets.background)), layout.FOUND)
+        if threads == 1 or len(places) * len(self.targets.by_target) < WORTH_THREADS:
+            self._fill(places, found)
+            return found
+        step = min(PLACES_AT_ONCE, max(16, math.ceil(len(places) / (4 * threads))))
+        parts = [slice(start, start + step) for start in range(0, len(places), step)]
+        # A pool for this call only, so that no thread outlives it into a forked worker.
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(lambda part: self._fill(places[part], found[part]), parts))
+        return found
+
+    def _fill(self, places: Doubles, found: Records) -> None:
+        if not len(places):
+            return
+        from apps.dispersion.kernel.search import worst_winds
+
+        (shapes, plumes), targets, selections = self.plumes, self.targets, None
+        rungs = len(self.mesh.speeds)
+        if any(self._divisions):
+            targets = _with_trial(targets)
+            selections = selections_of(self._divisions, DIRECTIONS * rungs + MOST_SEEDS)
+        done, pieces = 0, 4 * len(plumes) + 2048
+        while done < len(places):
+            room = room_for(
+                len(shapes), len(plumes), (len(targets.scale), DIRECTIONS, rungs), pieces, MOST_SEEDS
+            )
+            # In parts, because a signal to stop is only heard between calls.
+            part = slice(done, min(done + PLACES_AT_ONCE, len(places)))
+            done += worst_winds(
+                shapes, plumes, targets, self.mesh, room, places[part], found[part], selections
+            )
+            if done < part.stop:
+                pieces = 4 * len(room.pieces)
+
+
 def find_worst(
     plumes: Plumes,
     by_code: Sequence[Sequence[Sum]],
@@ -52,46 +110,14 @@ def find_worst(
     places: Doubles,
     threads: int,
 ) -> Records:
-    """FOUND as [place, code]. Its `target` counts through all the sums."""
-    found = np.empty((len(places), len(by_code)), layout.FOUND)
-    if not len(places):
-        return found
-    from apps.dispersion.kernel.search import worst_winds
-
-    plumes, targets = _targets(plumes, by_code, background)
-    mesh = _mesh(plumes.plumes, top)
-
-    divisions = [one.division for of_code in by_code for one in of_code]
-
-    def run(part: slice) -> None:
-        start, size = part.start, 4 * len(plumes.plumes) + 2048
-        own_targets, selections = targets, None
-        if any(divisions):
-            own_targets = _with_trial(targets)
-            selections = selections_of(divisions, DIRECTIONS * len(mesh.speeds) + MOST_SEEDS)
-        while start < min(part.stop, len(places)):
-            room, rest = _room(plumes, own_targets, mesh, size), slice(start, part.stop)
-            start += worst_winds(*plumes, own_targets, mesh, room, places[rest], found[rest], selections)
-            size *= 4
-
-    step = min(PLACES_AT_ONCE, max(16, math.ceil(len(places) / (4 * threads))))
-    if threads == 1 or len(places) <= step:
-        step, threads = PLACES_AT_ONCE, 1
-    parts = [slice(start, start + step) for start in range(0, len(places), step)]
-    if threads == 1:
-        for part in parts:
-            run(part)
-    else:
-        # A pool for this call only, so that no thread outlives it into a forked worker.
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(run, parts))
-    return found
+    """A `WindSearch` that is used once."""
+    return WindSearch(plumes, by_code, background, top).at(places, threads)
 
 
 def _targets(plumes: Plumes, by_code: Sequence[Sequence[Sum]], background: Doubles) -> tuple[Plumes, Targets]:
     """The sums as the kernel's arrays, with just the plumes they need."""
     sums = [one for of_code in by_code for one in of_code]
-    used, plume = np.unique(np.concatenate([one.plumes for one in sums]), return_inverse=True)
+    used, plume = distinct(np.concatenate([one.plumes for one in sums]))
     plumes = plumes.only(used)
     sizes = [len(one.plumes) for one in sums]
     terms = np.zeros(len(plume), layout.TERM)
@@ -194,42 +220,26 @@ def _regions(speeds: Doubles, top: float) -> Records:
 
 
 def _mesh(plumes: Records, top: float) -> Mesh:
+    mesh, between = _mesh_up_to(top)
+    cusps = plumes["um"] / 4
+    nearest = np.searchsorted(between, cusps)
+    return mesh._replace(cusp_rungs=np.where((cusps > LEAST_WIND_M_S) & (cusps < top), nearest, -1))
+
+
+@lru_cache(maxsize=64)
+def _mesh_up_to(top: float) -> tuple[Mesh, Doubles]:
+    """The mesh for no plumes, and the speeds halfway between its rungs."""
     step, speeds = 2 * math.pi / DIRECTIONS, _speeds(top)
     angles = step * np.arange(2 * DIRECTIONS)
-    cusps, regions, rungs = plumes["um"] / 4, _regions(speeds, top), np.arange(len(speeds))
-    nearest = np.searchsorted(np.sqrt(speeds[1:] * speeds[:-1]), cusps)
-    return Mesh(
+    regions, rungs = _regions(speeds, top), np.arange(len(speeds))
+    mesh = Mesh(
         step=step,
         sines=np.sin(angles).astype(np.float32).repeat(LANES),
         cosines=np.cos(angles).astype(np.float32).repeat(LANES),
         speeds=speeds.astype(np.float32),
         cones=np.arctan(np.sqrt(CONE_TY / np.minimum(speeds, 5))) / step,
-        cusp_rungs=np.where((cusps > LEAST_WIND_M_S) & (cusps < top), nearest, -1),
+        cusp_rungs=np.empty(0, np.int64),
         regions=regions,
         masks=((regions["low"][:, None] <= rungs) & (rungs <= regions["high"][:, None])).astype(np.float32),
     )
-
-
-def _room(plumes: Plumes, targets: Targets, mesh: Mesh, pieces: int) -> Room:
-    rungs = len(mesh.speeds)
-    return Room(
-        starts=np.zeros(len(plumes.shapes) + 1, np.int64),
-        pieces=np.empty((pieces, 3)),
-        sights=np.empty(pieces, layout.SIGHT),
-        near=np.empty(pieces, layout.NEAR),
-        tables=_aligned_zeros(len(targets.scale), DIRECTIONS, rungs),
-        highest=_aligned_zeros(len(plumes.plumes), rungs),
-        own=_aligned_zeros(2 * DIRECTIONS, LANES),
-        tops=np.empty(2 * DIRECTIONS, np.float32),
-        crests=np.empty(DIRECTIONS * rungs, layout.CREST),
-        seeds=np.empty(MOST_SEEDS, layout.SEED),
-        winds=_aligned_zeros(3, LANES),
-    )
-
-
-def _aligned_zeros(*shape: int) -> layout.Singles:
-    """Lanes that straddle two cache lines are slow to store."""
-    size = math.prod(shape)
-    memory = np.zeros(size + 16, np.float32)
-    start = -memory.ctypes.data % 64 // 4
-    return memory[start : start + size].reshape(shape)
+    return mesh, np.sqrt(speeds[1:] * speeds[:-1])

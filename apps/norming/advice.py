@@ -1,10 +1,13 @@
 """The cuts that a state needs, all three ways, and the limits that no cut can meet."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from apps.dispersion.study.minor import MINOR_SHARE
+from apps.dispersion.work import Work, digest, directly
 from apps.norming import cuts, wording
 from apps.norming.air import ROUNDING, Breach, Limit, columns
 from apps.norming.heights import lowest_heights
@@ -21,8 +24,9 @@ NOTABLE_PART = 0.01  # of what the floors make at an obstacle: smaller sources a
 class Remedy:
     """`target` is the state after the chosen cut. It meets every limit but those of `obstacles`."""
 
-    def __init__(self, plant: Plant, state: State, broken: list[Limit]) -> None:
-        self.plant, self.state = plant, state
+    def __init__(self, plant: Plant, state: State, broken: list[Limit], work: Work = directly) -> None:
+        self.plant, self.state, self._work = plant, state, work
+        self._cuts: dict[str, Any] = {}
         limits = list(dict.fromkeys([*broken, *plant.held_limits]))
         self._air = air = SiteAir(plant, state, limits)
         found = {limit: _obstacle(air, limit) for limit in limits}
@@ -41,11 +45,11 @@ class Remedy:
 
     @cached_property
     def optimal(self) -> dict[Pair, float]:
-        return self._by_pair(cuts.optimal(self._air, self.mended, self._air.floor, self._weight))
+        return self._by_pair(self._cut("optimal"))
 
     @cached_property
     def equal(self) -> dict[Pair, float]:
-        return self._by_pair(cuts.equal(self._air, self.mended, self._air.floor))
+        return self._by_pair(self._cut("equal"))
 
     @cached_property
     def practical(self) -> dict[Pair, float]:
@@ -53,8 +57,17 @@ class Remedy:
 
     @cached_property
     def _practical_cut(self) -> PracticalCut:
-        cut = cuts.practical(self._air, self.mended, self._air.floor, self._weight)
+        cut: PracticalCut = self._cut("practical")
         return cut._replace(kept=np.where(self._weight > 0, cut.kept, 1.0))
+
+    def _cut(self, way: str, *also: str) -> Any:
+        """Ways that are asked for at once can be worked out side by side."""
+        if ways := [one for one in (way, *also) if one not in self._cuts]:
+            air = self._air.key(self.mended)
+            keys = [digest("cut", one, air, self._weight) for one in ways]
+            found = self._work(partial(_cut_by, self._air, self.mended, self._weight), ways, keys)
+            self._cuts.update(zip(ways, found, strict=True))
+        return self._cuts[way]
 
     @property
     def lost(self) -> float:
@@ -65,6 +78,7 @@ class Remedy:
         return dict(zip(self._air.pairs, np.where(self._weight > 0, kept, 1.0).tolist(), strict=True))
 
     def advice(self) -> Advice:
+        self._cut("optimal", "equal", "practical")
         plant, ways = self.plant, (self.optimal, self.equal, self.practical)
         lowered = [pair for pair in plant.present if any(kept.get(pair, 1) < 1 for kept in ways)]
         codes = sorted({pair.code for pair in lowered})
@@ -90,25 +104,34 @@ class Remedy:
             equal_kept=part(self.equal),
             practical_kept=part(self.practical),
             practical_note=self._practical_cut.note([pair.label for pair in self._air.pairs]),
-            heights=lowest_heights(plant, self.state, self.chosen, self.mended, self.hopeless),
+            heights=lowest_heights(plant, self.state, self.chosen, self.mended, self.hopeless, self._work),
             obstacles=self.obstacles,
         )
 
 
-def best_remedy(plant: Plant, state: State, broken: list[Limit]) -> Remedy:
+def _cut_by(air: SiteAir, limits: list[Limit], weight: Floats, ways: list[str]) -> list[Any]:
+    cutters: dict[str, Callable[..., Any]] = {
+        "optimal": partial(cuts.optimal, weight=weight),
+        "practical": partial(cuts.practical, weight=weight),
+        "equal": cuts.equal,
+    }
+    return [cutters[way](air, limits, air.floor) for way in ways]
+
+
+def best_remedy(plant: Plant, state: State, broken: list[Limit], work: Work = directly) -> Remedy:
     """The cut with the backgrounds as they are, or one that brings a substance under the 0.1 rule.
 
     Where the background leaves less room than 0.1, it is milder to cut the site's own share to 0.1, after
     which that background is not added at all.
     """
-    best = Remedy(plant, state, broken)
+    best = Remedy(plant, state, broken, work)
     if plant.request.minor_background != "zero":
         return best
     trial_plant = plant
     for code in _crowding_backgrounds(plant, broken):
         if code not in _crowding_backgrounds(trial_plant, broken):
             continue  # dropping an earlier member's background has made room
-        trial = Remedy(trial_plant.holding_minor(code), state, broken)
+        trial = Remedy(trial_plant.holding_minor(code), state, broken, work)
         if set(plant.minor_limits(code)) & set(trial.hopeless):
             continue  # pins and floors keep the share over 0.1
         # A group may gain only once a second member is minor too, so a trial that gains nothing is built on.

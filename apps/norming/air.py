@@ -60,6 +60,7 @@ class Air:
         self.variable_of = np.asarray(variable_of, np.int64)
         self.size = int(self.variable_of.max(initial=-1)) + 1
         self.places = list(places)
+        self._last_cut = (np.ones(self.size), model)
 
     def members(self, limit: Limit) -> set[str]:
         return set(self.model.members[limit.code])
@@ -125,7 +126,10 @@ class Air:
         return Model(scenario.model_copy(update={"sources": sources, "background_post": None}))
 
     def _cut_model(self, kept: Floats) -> Model:
-        return self.model.with_rates(self.model.rates * kept[self.variable_of])
+        """A search asks for the same cut many times over, and a model remembers how it was laid out."""
+        if not np.array_equal(kept, self._last_cut[0]):
+            self._last_cut = (kept.copy(), self.model.with_rates(self.model.rates * kept[self.variable_of]))
+        return self._last_cut[1]
 
 
 def columns(places: Sequence[Place]) -> tuple[Floats, Floats]:

@@ -6,8 +6,11 @@ A concentration does not always fall as a stack grows, so heights are tried from
 import math
 from collections.abc import Callable, Iterable, Mapping
 
+import numpy as np
+
 from apps.dispersion.scenario import Source
 from apps.dispersion.stack import mouth_of, overheat_k
+from apps.dispersion.work import Work, digest, directly
 from apps.norming.air import Limit, Place
 from apps.norming.plant import Plant
 from apps.norming.result import StackHeight
@@ -20,7 +23,12 @@ STEP = 1.2  # between the heights that are tried first
 
 
 def lowest_heights(
-    plant: Plant, state: State, kept: Mapping[Pair, float], mended: list[Limit], hopeless: list[Limit]
+    plant: Plant,
+    state: State,
+    kept: Mapping[Pair, float],
+    mended: list[Limit],
+    hopeless: list[Limit],
+    work: Work = directly,
 ) -> list[StackHeight]:
     """`kept` is the cut that mends those limits. The answer is proved over the whole field."""
     stacks = {
@@ -32,7 +40,8 @@ def lowest_heights(
         if part < 1 and pair.source in stacks:
             lost[pair.source] = lost.get(pair.source, 0.0) + (1 - part) * plant.weight(pair, state)
     numbers = sorted(lost, key=lambda number: -lost[number])[:MOST_STACKS]
-    search = _Search(plant, state, kept, numbers)
+    if not numbers:
+        return []
     # A taller stack carries its other substances farther too.
     emitted = {pair.code for pair in plant.present if pair.source in lost}
     others = [
@@ -40,13 +49,16 @@ def lowest_heights(
         for limit in plant.limits_in(state)
         if plant.members(limit) & emitted and limit not in mended + hopeless
     ]
-    found = search.proposal()
-    while found and (search.learn(found, mended) or search.learn(found, others)):
-        found = search.proposal()
+    search = _Search(plant, state, kept, numbers, mended, others)
+    [found] = work(_solved, [search], [search.key()])
     return [
         StackHeight(source=number, height_m=search.now[number], lowest_m=found.get(number))
         for number in sorted(numbers)
     ]
+
+
+def _solved(searches: list["_Search"]) -> list[dict[str, float]]:
+    return [search.solve() for search in searches]
 
 
 def _is_stack(source: Source) -> bool:
@@ -56,10 +68,31 @@ def _is_stack(source: Source) -> bool:
 class _Search:
     """Proposes heights by the few places known to break, and learns of more from the whole field."""
 
-    def __init__(self, plant: Plant, state: State, kept: Mapping[Pair, float], numbers: list[str]) -> None:
-        self.plant, self.state, self.kept = plant, state, kept
+    def __init__(
+        self,
+        plant: Plant,
+        state: State,
+        kept: Mapping[Pair, float],
+        numbers: list[str],
+        mended: list[Limit],
+        others: list[Limit],
+    ) -> None:
+        self.plant, self.state, self.kept, self.mended, self.others = plant, state, kept, mended, others
         self.now = {number: state.heights.get(number, plant.heights[number]) for number in numbers}
         self.watched: dict[Limit, dict[Place, None]] = {}
+        self._trials: _Trials | None = None
+
+    def key(self) -> str:
+        limits = self.mended + self.others
+        jumps = [sorted(self._jumps(number)) for number in self.now]
+        air = SiteAir(self.plant, self.state, limits)
+        return digest("heights", air.key(limits), len(self.mended), self.kept, self.now, jumps)
+
+    def solve(self) -> dict[str, float]:
+        found = self.proposal()
+        while found and (self.learn(found, self.mended) or self.learn(found, self.others)):
+            found = self.proposal()
+        return found
 
     def learn(self, heights: Mapping[str, float], limits: list[Limit]) -> bool:
         """Whether these heights break a limit somewhere new."""
@@ -123,12 +156,50 @@ class _Search:
     def _holds(self, heights: Mapping[str, float]) -> bool:
         if not self.watched:
             return True
-        air = self._air(heights, list(self.watched))
-        return not any(air.breaches_at(list(at), air.whole, limit, 0) for limit, at in self.watched.items())
+        if self._trials is None or self._trials.limits != set(self.watched):
+            self._trials = _Trials(self.plant, self.state, self.kept, list(self.watched))
+        return self._trials.hold(heights, self.watched)
 
     def _air(self, heights: Mapping[str, float], limits: list[Limit]) -> SiteAir:
         cut = self.state.cut({pair: part for pair, part in self.kept.items() if pair.source not in heights})
         return SiteAir(self.plant, cut.raised(heights), limits)
+
+
+class _Trials:
+    """Each of hundreds of trials differs from the last in a stack or two, and only those are redone."""
+
+    def __init__(self, plant: Plant, state: State, kept: Mapping[Pair, float], limits: list[Limit]) -> None:
+        self.limits, self._order = set(limits), limits
+        self._air = SiteAir(plant, state, limits)
+        self._cut = np.array([min(kept.get(pair, 1.0), 1.0) for pair in self._air.pairs])
+        self._numbers = np.array([pair.source for pair in self._air.pairs], str)
+        self._heights: Mapping[str, float] = {}
+        self._kept = self._cut
+        self._broken: set[frozenset[tuple[str, float]]] = set()
+
+    def hold(self, heights: Mapping[str, float], watched: Mapping[Limit, Iterable[Place]]) -> bool:
+        """The stacks named are uncut. A limit's watched places may grow in number, but not shrink."""
+        trial = frozenset(heights.items())
+        if trial in self._broken:
+            return False
+        self._take(heights)
+        for limit in self._order:
+            if not self._air.holds_at(list(watched[limit]), self._kept, limit):
+                # The next height is likely to break the same limit.
+                self._order = [limit, *(other for other in self._order if other != limit)]
+                self._broken.add(trial)
+                return False
+        return True
+
+    def _take(self, heights: Mapping[str, float]) -> None:
+        if heights.keys() != self._heights.keys():
+            self._kept = np.where(np.isin(self._numbers, list(heights)), 1.0, self._cut)
+        # No stack is made lower than it stands, so a zero puts one back.
+        changed = dict.fromkeys(self._heights.keys() - heights.keys(), 0.0)
+        changed |= {
+            number: height for number, height in heights.items() if self._heights.get(number) != height
+        }
+        self._air, self._heights = self._air.raised(changed), dict(heights)
 
 
 def _first(ladder: list[float], top: float, holds: Callable[[float], bool]) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from apps.dispersion.study import Study, StudyRequest, study
 from apps.dispersion.study.run import Progress
+from apps.dispersion.work import Remembering, Work
 from apps.norming import control, nmu, wording
 from apps.norming.advice import Remedy, best_remedy
 from apps.norming.air import Limit
@@ -23,20 +24,25 @@ MOST_PROOFS = 5
 
 
 def set_norms(
-    problem: NormingProblem, run_study: RunStudy = study, progress: Progress | None = None
+    problem: NormingProblem,
+    run_study: RunStudy | None = None,
+    progress: Progress | None = None,
+    work: Work | None = None,
 ) -> Norms:
     """Sets the ПДВ and ВСВ of a site for seven years, with its control schedule and its НМУ check.
 
     `run_study(request)` must return what `apps.dispersion.study.study` does; pass your own to spread the
     fields over workers. It is called once if growth or the plan changes the seventh year (`Norms.planned`),
     and once if cuts are still needed after that (`Norms.proof`), or again should that study find a place the
-    optimiser missed. The other years need no map, and are studied in this process.
+    optimiser missed. The other years need no map, and are studied apart.
     `progress(done, stage)` gets the part done, 0 to 1, and the stage in Russian.
+    The cuts, the heights and the other years go through `work`. So do the studies, with no `run_study`.
 
     A limit that cannot be met is no error: it is in `Norms.obstacles`. Nor is a measure or a rule that
     matches no emission: it is in `Norms.notices`.
     """
     report = progress or (lambda done, stage: None)
+    work = work or Remembering()
     report(0.0, "Нормирование")
     plant, present = Plant(problem), problem.study
     timeline = plant.timeline
@@ -44,7 +50,8 @@ def set_norms(
 
     def studied(state: State) -> Studied:
         sources = timeline.sources(state)
-        result = run_study(restudied(plant.request, present, sources))
+        request = restudied(plant.request, present, sources)
+        result = run_study(request) if run_study else study(request, work=work)
         plant.watch(result)
         return Studied(sources=sources, study=result)
 
@@ -57,23 +64,23 @@ def set_norms(
     remedy = proof = advice = further_advice = None
     if last.exceedances:
         report(0.25, "Допустимые выбросы и их проверка")
-        remedy, proof = _proved(plant.in_state(final, last), final, broken_in(last), studied)
+        remedy, proof = _proved(plant.in_state(final, last), final, broken_in(last), studied, work)
         report(0.5, "Высоты труб")
         advice = remedy.advice()
     if planned:
         advice, further_advice = None, advice
         if present.exceedances:
             report(0.6, "Снижение выбросов без учёта плана")
-            advice = best_remedy(plant, State(), broken_in(present)).advice()
+            advice = best_remedy(plant, State(), broken_in(present), work).advice()
 
     report(0.7, "Рассеивание и нормативы по годам")
-    year_checks = check_years(plant, last)
+    year_checks = check_years(plant, last, work)
     known = [(State(), broken_in(present))]
     for check in year_checks:
         state = timeline.states[timeline.years.index(check.years[0])]
         known.append((state, [Limit(found.code, found.averaging) for found in check.exceedances]))
     target, hopeless = (remedy.target, remedy.hopeless) if remedy else (final, [])
-    stages = Stages(plant, timeline.plans[final.growth], known, target, hopeless)
+    stages = Stages(plant, timeline.plans[final.growth], known, target, hopeless, work)
     sources = stages.by_source()
     substances = stages.by_substance(sources)
 
@@ -118,12 +125,12 @@ def set_norms(
 
 
 def _proved(
-    plant: Plant, state: State, broken: list[Limit], studied: Callable[[State], Studied]
+    plant: Plant, state: State, broken: list[Limit], studied: Callable[[State], Studied], work: Work
 ) -> tuple[Remedy, Studied | None]:
     """No rate becomes a ПДВ until a study of its own agrees. What a study finds joins the next attempt."""
-    find_remedy: Callable[[Plant, State, list[Limit]], Remedy] = best_remedy
+    find_remedy: Callable[[Plant, State, list[Limit], Work], Remedy] = best_remedy
     for _ in range(MOST_PROOFS):
-        remedy = find_remedy(plant, state, broken)
+        remedy = find_remedy(plant, state, broken, work)
         if not remedy.mended:
             return remedy, None
         proof = studied(remedy.target)

@@ -1,21 +1,29 @@
 """The air of a whole site: its maxima are found anew for every set of rates, and means count too."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 
 from apps.dispersion.model import Model
+from apps.dispersion.study.keys import CodeKeys
 from apps.dispersion.study.maxima import Shares, Survey
 from apps.dispersion.study.means import AnnualModel, daily_estimate
 from apps.dispersion.study.minor import MINOR_SHARE, outside_territory
 from apps.dispersion.study.request import emitting_only
-from apps.norming.air import Air, Breach, Limit, Place, columns, worst_first
+from apps.dispersion.work import digest
+from apps.norming.air import ROUNDING, Air, Breach, Limit, Place, columns, worst_first
 from apps.norming.plant import Plant
 from apps.norming.programme import Floats
 from apps.norming.state import Pair, State
 
 SPREAD_SAMPLES = 24  # broken places taken beside the maxima, so that one round learns of every side
+# Between the samples a field rises by under a half (see `WORTH_CLIMBING`). So where even this many times the
+# plant's part of every sample would meet the limit, no maximum is sought.
+AMPLE_ROOM = 2.0
+SOME_ROOM = 0.01  # of the limit: more than any margin that a cut keeps
 
 
 class SiteAir(Air):
@@ -32,6 +40,37 @@ class SiteAir(Air):
         self.annual = AnnualModel(scenario, plant.request.wind_rose)
         self.floor = np.array([plant.floor(pair, state) for pair in self.pairs])
         self.whole = np.ones(self.size)
+        self._suspects: dict[tuple[Limit, bytes], list[Place]] = {}
+
+    def key(self, limits: Sequence[Limit]) -> str:
+        """A digest of all that reaches the breaches of these limits."""
+        plant, keys = self.plant, CodeKeys(self.model)
+        codes = [
+            (keys.of_means(code, background=True), plant.air.background[code].annual_mg_m3)
+            for code in sorted(plant.members(*limits) & self.model.members.keys())
+        ]
+        judged = [(plant.limits[limit], self.model.members[limit.code]) for limit in limits]
+        site = (plant.request.territory, plant.request.wind_rose, plant.held_limits, self.places)
+        return digest(codes, judged, site, self.pairs, self.variable_of, self.floor)
+
+    def raised(self, heights: Mapping[str, float]) -> Self:
+        """The same with taller stacks. It is quick to make, and answers only `shares` and `holds_at`."""
+        sources = {
+            entry: source.model_copy(update={"height_m": max(source.height_m, heights[source.number])})
+            for entry, source in enumerate(self.model.scenario.sources)
+            if source.number in heights and source.emissions
+        }
+        if not sources:
+            return self
+        other = copy.copy(self)
+        other.model, other.annual = self.model.with_mouths(sources), self.annual.with_mouths(sources)
+        other._last_cut = (self.whole, other.model)
+        return other
+
+    def holds_at(self, places: Sequence[Place], kept: Floats, limit: Limit) -> bool:
+        """Whether `breaches_at` would find nothing, with no margin."""
+        xy, allowed = columns(places)
+        return not (self.shares(xy, kept, limit) > allowed * (1 + ROUNDING)).any()
 
     @cached_property
     def survey(self) -> Survey:
@@ -39,21 +78,25 @@ class SiteAir(Air):
 
     def shares(self, xy: Floats, kept: Floats, limit: Limit) -> Floats:
         if limit.averaging == "one_time":
-            return self.search(xy, kept, limit.code).share
+            return self._cut_model(kept).shares(xy, limit.code)
         mg_m3 = self.annual.concentration(xy, limit.code, self.annual.rates * kept[self.variable_of])
         mg_m3 = mg_m3 + self.plant.air.background[limit.code].annual_mg_m3
         if limit.averaging == "daily":
-            one_time = self.search(xy, kept, limit.code).share * self.plant.limit_mg_m3[limit.code]
+            one_time = self._cut_model(kept).shares(xy, limit.code) * self.plant.limit_mg_m3[limit.code]
             mg_m3 = daily_estimate(one_time, mg_m3)
         return mg_m3 / self._mean_limit(limit)
 
     def suspects(self, kept: Floats, limit: Limit) -> list[Place]:
-        shares = partial(self.shares, kept=kept, limit=limit)
-        places = self.places + _highest_places(self.survey, shares)
-        if limit in self.plant.held_limits:
-            survey, points = self._outside
-            places += points + _highest_places(survey, shares, MINOR_SHARE)
-        return places
+        """Every way of cutting begins by asking about the whole rates, so the answers are kept."""
+        asked = (limit, kept.tobytes())
+        if asked not in self._suspects:
+            shares = partial(self.shares, kept=kept, limit=limit)
+            places = self.places + _highest_places(self.survey, shares)
+            if limit in self.plant.held_limits:
+                survey, points = self._outside
+                places += points + _highest_places(survey, shares, MINOR_SHARE)
+            self._suspects[asked] = places
+        return self._suspects[asked]
 
     @cached_property
     def _outside(self) -> tuple[Survey, list[Place]]:
@@ -116,6 +159,9 @@ def _highest_places(survey: Survey, shares: Shares, allowed_share: float | None 
         return []
     sampled = shares(survey.xy)
     allowed = np.full(len(sampled), allowed_share) if allowed_share else survey.area.allowed_share(survey.xy)
+    lowest = sampled.min()
+    if AMPLE_ROOM * (sampled.max() - lowest) < allowed.min() * (1 - SOME_ROOM) - lowest:
+        return []
     broken = np.flatnonzero(sampled > allowed)
     spread = broken[:: len(broken) // SPREAD_SAMPLES + 1]
     found = [Place(m.x_m, m.y_m, allowed_share or m.allowed_share) for m in survey.maxima(shares, sampled)]

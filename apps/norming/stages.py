@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
+from apps.dispersion.work import Work, directly
 from apps.norming import normed
 from apps.norming.air import Limit
 from apps.norming.plant import Plant
@@ -21,6 +22,7 @@ class Stages:
         studied: list[tuple[State, list[Limit]]],
         target: State,
         hopeless: list[Limit],
+        work: Work = directly,
     ) -> None:
         """`plan` is that of the seventh year's plant, and `target` is that plant at its ПДВ.
 
@@ -31,7 +33,7 @@ class Stages:
         self.unproved = plant.members(*hopeless)
         self.states = [State(), *self.timeline.states]
         self._temporary = [
-            self._temporary_pairs(state, self._broken(state, studied)) for state in self.states
+            self._temporary_pairs(state, self._broken(state, studied, work)) for state in self.states
         ]
         self._entries = [entries_by_pair(baseline) for baseline in self.timeline.baselines]
 
@@ -136,11 +138,12 @@ class Stages:
         """A source that the plan closes has its ПДВ, zero, whatever the air."""
         return pair.code in self.unproved and self._emits(pair, self.plan.final)
 
-    def _broken(self, state: State, studied: list[tuple[State, list[Limit]]]) -> list[Limit]:
+    def _broken(self, state: State, studied: list[tuple[State, list[Limit]]], work: Work) -> list[Limit]:
         for known, broken in studied:
             if known == state:
                 return broken
-        return [Limit(found.code, found.averaging) for found in check_state(self.plant, state).exceedances]
+        check = check_state(self.plant, state, work=work)
+        return [Limit(found.code, found.averaging) for found in check.exceedances]
 
     def _temporary_pairs(self, state: State, broken: list[Limit]) -> set[Pair]:
         temporary: set[Pair] = set()

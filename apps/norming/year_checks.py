@@ -5,6 +5,7 @@ from collections import defaultdict
 from apps.dispersion.scenario import Emission, Source
 from apps.dispersion.study import Study, study
 from apps.dispersion.study.request import emitting_only
+from apps.dispersion.work import Work, directly
 from apps.norming.air import Limit
 from apps.norming.plant import Plant
 from apps.norming.result import Exceedance, YearCheck, YearLevel
@@ -12,7 +13,7 @@ from apps.norming.state import State
 from apps.norming.studied import Level, restudied
 
 
-def check_years(plant: Plant, seventh_year: Study) -> list[YearCheck]:
+def check_years(plant: Plant, seventh_year: Study, work: Work = directly) -> list[YearCheck]:
     """One check for each distinct state, in order of its first year."""
     timeline = plant.timeline
     states: list[State] = []
@@ -22,16 +23,18 @@ def check_years(plant: Plant, seventh_year: Study) -> list[YearCheck]:
             if state == timeline.final:
                 check = _read_off(state, seventh_year)
             elif checks:
-                check = check_state(plant, state, (states[-1], checks[-1]))
+                check = check_state(plant, state, (states[-1], checks[-1]), work)
             else:
-                check = check_state(plant, state)
+                check = check_state(plant, state, work=work)
             states.append(state)
             checks.append(check)
         checks[states.index(state)].years.append(year)
     return checks
 
 
-def check_state(plant: Plant, state: State, known: tuple[State, YearCheck] | None = None) -> YearCheck:
+def check_state(
+    plant: Plant, state: State, known: tuple[State, YearCheck] | None = None, work: Work = directly
+) -> YearCheck:
     """Studies only the limits whose emissions differ from a known state's, by default the present one."""
     known_state, known_check = known or (State(), _read_off(State(), plant.study))
     sources = plant.timeline.sources(state)
@@ -47,7 +50,7 @@ def check_state(plant: Plant, state: State, known: tuple[State, YearCheck] | Non
         mates = {
             code for group in plant.request.groups if changed & set(group.members) for code in group.members
         }
-        fresh = _read_off(state, _study_without_map(plant, emitting_only(sources, changed | mates)))
+        fresh = _read_off(state, _study_without_map(plant, emitting_only(sources, changed | mates), work))
         levels += [level for level in fresh.levels if is_changed(level.code)]
         exceedances += [found for found in fresh.exceedances if is_changed(found.code)]
     return _check(state, levels, exceedances)
@@ -125,8 +128,8 @@ def _by_code(sources: list[Source]) -> dict[str, list[tuple[Source, Emission]]]:
     return entries
 
 
-def _study_without_map(plant: Plant, sources: list[Source]) -> Study:
+def _study_without_map(plant: Plant, sources: list[Source], work: Work) -> Study:
     """The search for maxima does not lean on the grid, so one cell of it is enough."""
     cell = plant.study.grid.model_copy(update={"columns": 2, "rows": 2})
     request = restudied(plant.request, plant.study, sources)
-    return study(request.model_copy(update={"grid": cell}))
+    return study(request.model_copy(update={"grid": cell}), work=work, influence=False)

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from apps.dispersion.model import Floats, Model, WindAt
 from apps.dispersion.plumes import Case
 from apps.dispersion.scenario import BackgroundByWind, Scenario, Season
 from apps.dispersion.study.dominance import Dominance, dominant_members
+from apps.dispersion.study.keys import CodeKeys
 from apps.dispersion.study.means import AnnualModel, daily_estimate
 from apps.dispersion.study.minor import own_shares
 from apps.dispersion.study.readings import (
@@ -23,6 +25,7 @@ from apps.dispersion.study.readings import (
 from apps.dispersion.study.request import Averaging, StudyRequest, UsedBackground, out_of_scope
 from apps.dispersion.study.result import Reading
 from apps.dispersion.study.rulings import Reliefs, codes_to_weigh, groups_left_to_the_rules, minor_reliefs
+from apps.dispersion.work import Work, digest, directly
 
 LEADING_SOURCES = 10
 PROBED_SOURCES = 20
@@ -42,7 +45,7 @@ class Air:
     these `reliefs`, such as those of a stored study. Its model, criteria and background have them applied.
     """
 
-    def __init__(self, request: StudyRequest, reliefs: Reliefs | None = None) -> None:
+    def __init__(self, request: StudyRequest, reliefs: Reliefs | None = None, work: Work = directly) -> None:
         self.request = request
         scenario = request.scenario()
         self.model = Model(scenario)
@@ -59,7 +62,7 @@ class Air:
         self.own_shares: dict[str, float] = {}
         self.dominance: dict[str, Dominance] = {}
         if reliefs is None:
-            self._rule()
+            self._rule(work)
         else:
             self._grant(reliefs)
 
@@ -70,15 +73,32 @@ class Air:
                 return criterion
         raise _not_computed(code)
 
-    def shares(self, criterion: Criterion, xy: Floats, background: bool = True) -> Floats:
+    @cached_property
+    def keys(self) -> CodeKeys:
+        return CodeKeys(self.model)
+
+    def key(self, criterion: Criterion, background: bool = True) -> str:
+        """A digest of all that reaches the criterion's shares and readings."""
+        if criterion.averaging == "one_time":
+            return self.keys.of(criterion.code, background)
+        annual = background and self.background[criterion.code].annual_mg_m3
+        return digest(
+            self.keys.of_means(criterion.code, background), criterion, annual, self.request.wind_rose
+        )
+
+    def shares(
+        self, criterion: Criterion, xy: Floats, background: bool = True, one_time: Floats | None = None
+    ) -> Floats:
+        """`one_time` is the code's one-time shares at these places, when they are already known."""
         code, averaging, limit, _ = criterion
-        if averaging == "one_time" or limit is None:
-            return self.model.search(xy, [code], background)[code].share
+        if averaging != "annual" and one_time is None:
+            one_time = self.model.shares(np.asarray(xy, float).reshape(-1, 2), code, background)
+        if one_time is not None and (averaging == "one_time" or limit is None):
+            return one_time
         mean = self.annual.concentration(xy, code) + background * self.background[code].annual_mg_m3
-        if averaging == "daily":
-            one_time = self.model.search(xy, [code], background)[code].share / self.model.members[code][code]
-            mean = daily_estimate(one_time, mean)
-        return mean / limit
+        if one_time is not None and averaging == "daily":
+            mean = daily_estimate(one_time / self.model.members[code][code], mean)
+        return mean / (limit or 1.0)
 
     def has_background(self, criterion: Criterion) -> bool:
         used = [self.background[member] for member in self.model.members[criterion.code]]
@@ -108,8 +128,9 @@ class Air:
         code, averaging, limit, _ = criterion
         if averaging == "one_time" or limit is None:
             return one_time_readings(self.model, code, xy, most)
-        shares, own = self.shares(criterion, xy), self.shares(criterion, xy, background=False)
         found = self.model.search(xy, [code])[code] if averaging == "daily" else None
+        shares = self.shares(criterion, xy, one_time=found.share if found else None)
+        own = self.shares(criterion, xy, background=False) if self.has_background(criterion) else shares
         readings = []
         for index, (x, y) in enumerate(xy.tolist()):
             # A daily mean is a product of powers, so each factor's parts count by its exponent.
@@ -159,8 +180,8 @@ class Air:
         background = self.model.background_share(code, wind_from_deg, wind_m_s)
         return one_time_reading(self.model, code, wind, own + background, own, background, LEADING_SOURCES)
 
-    def _rule(self) -> None:
-        self.own_shares = own_shares(self, codes_to_weigh(self.request))
+    def _rule(self, work: Work) -> None:
+        self.own_shares = own_shares(self, codes_to_weigh(self.request), work)
         self._grant(minor_reliefs(self.request, self.own_shares))
         if self.request.dominant_groups == "skipped":
             # Dominance comes second, because it weighs the members with the background that is added.
@@ -174,6 +195,7 @@ class Air:
         if reliefs == self.reliefs:
             return
         self.reliefs = reliefs
+        vars(self).pop("keys", None)
         for code in reliefs.zero_background & self.background.keys():
             self.background[code] = self.background[code].as_waived()
         self.criteria = [one for one in self.criteria if one.code not in reliefs.skipped_groups]

@@ -16,7 +16,9 @@ from apps.dispersion.study.packing import Packed
 from apps.dispersion.study.reach import exceedance_edge
 from apps.dispersion.study.request import StudyRequest, emitting_only
 from apps.dispersion.study.result import CodeField
+from apps.dispersion.study.steps import mean_fields, shares_of
 from apps.dispersion.tiles import nodes
+from apps.dispersion.work import Work, directly
 
 # Must return what `Model(scenario).field(grid, background=background)` does.
 ComputeFields = Callable[[Scenario, Grid, bool], Mapping[str, ArrayLike]]
@@ -31,7 +33,7 @@ def in_process(scenario: Scenario, grid: Grid, background: bool) -> dict[str, Fl
     return Model(scenario).field(grid, background=background)
 
 
-def default_grid(plant: StudyRequest | Air, cells: int = CELLS) -> Grid:
+def default_grid(plant: StudyRequest | Air, cells: int = CELLS, work: Work = directly) -> Grid:
     """A round-numbered grid over the sources, zones and points, the peaks that matter and the exceedance."""
     air = plant if isinstance(plant, Air) else Air(plant)
     sources, territory = air.request.sources, air.request.territory
@@ -46,7 +48,7 @@ def default_grid(plant: StudyRequest | Air, cells: int = CELLS) -> Grid:
     west, south, east, north = shapely.total_bounds(shapes or [shapely.Point(0, 0)]).tolist()
     core = max(east - west, north - south, 300)
     # The isoline of the limit should close within the map, but not at the cost of losing the plant in it.
-    edge = np.clip(exceedance_edge(air), (west - core, south - core), (east + core, north + core))
+    edge = np.clip(exceedance_edge(air, work), (west - core, south - core), (east + core, north + core))
     corners = np.vstack([edge, (west, south), (east, north)])
     (west, south), (east, north) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
     size = max(east - west, north - south, core)
@@ -63,22 +65,29 @@ def default_grid(plant: StudyRequest | Air, cells: int = CELLS) -> Grid:
 
 
 def code_fields(
-    air: Air, grid: Grid, compute: ComputeFields
+    air: Air, grid: Grid, compute: ComputeFields | None, work: Work = directly
 ) -> tuple[dict[str, CodeField], dict[str, Floats]]:
-    """The fields to keep, and the same with background as exact arrays."""
+    """The fields to keep, and the same with background as exact arrays. `compute` stands in for `work`."""
     mapped = [air.criterion(code) for code in air.model.codes]
     one_time = [criterion for criterion in mapped if criterion.averaging == "one_time"]
     by_wind = [criterion.code for criterion in one_time if not air.background_is_added(criterion)]
-    own = _computed(air, [criterion.code for criterion in one_time], grid, compute, background=False)
-    totals = _computed(air, by_wind, grid, compute, background=True)
+    codes, places = [criterion.code for criterion in one_time], nodes(grid)
+    if compute:
+        own = _computed(air, codes, grid, compute, background=False)
+        totals = _computed(air, by_wind, grid, compute, background=True)
+    else:
+        queries = air.model.queries(codes, background=False) + air.model.queries(by_wind, background=True)
+        shares = shares_of(air, places, queries, work)
+        own = dict(zip(codes, shares[: len(codes)], strict=True))
+        totals = dict(zip(by_wind, shares[len(codes) :], strict=True))
+    means = [criterion for criterion in mapped if criterion.averaging != "one_time"]
+    own |= {one.code: field for one, field in zip(means, mean_fields(air, places, means, work), strict=True)}
 
     names = {substance.code: substance.name for substance in air.request.substances}
     groups = {group.code: group for group in air.model.scenario.groups}
     kept = {}
     for criterion in mapped:
         code, group = criterion.code, groups.get(criterion.code)
-        if criterion.averaging != "one_time":
-            own[code] = air.shares(criterion, nodes(grid), background=False)
         lift = 0.0 if code in by_wind else air.background_alone(criterion)
         totals.setdefault(code, own[code] + lift)
         kept[code] = CodeField(

@@ -6,6 +6,7 @@ outlines are sampled at a spacing proportional to that distance, and the best sa
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from apps.dispersion.scenario import Grid
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.territory import PlaceKind, Territory, rings
 from apps.dispersion.tiles import nodes
+from apps.dispersion.work import digest
 
 Shares = Callable[[Floats], Floats]  # a field: (n, 2) places to n shares
 
@@ -30,6 +32,8 @@ CLIMBERS = 10  # for each region and field
 WORTH_CLIMBING = 0.7  # of the best sample's height over the lowest
 DIRECTIONS = 6
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_ANGLES = np.arange(60)[:, None] * GOLDEN_ANGLE + np.arange(DIRECTIONS) * 2 * math.pi / DIRECTIONS
+_PATTERNS = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=-1)  # [step of a climb, direction, x or y]
 
 
 class Maximum(NamedTuple):
@@ -45,6 +49,14 @@ class _Region(NamedTuple):
     shape: BaseGeometry  # an area, or outlines alone
     samples: NDArray[np.int64]
     neighbours: NDArray[np.int64]  # (2, pairs), as positions in `samples`
+
+
+class _Outlines(NamedTuple):
+    """The regions as the compiled climb takes them."""
+
+    edges: Floats  # rows of x, y, x2, y2
+    starts: NDArray[np.int64]  # region r has edges[starts[r] : starts[r + 1]]
+    is_area: NDArray[np.bool_]  # by region
 
 
 def find_maxima(
@@ -69,6 +81,7 @@ class Survey:
     def __init__(self, model: Model, territory: Territory, informing: bool = False) -> None:
         """With `informing`, the site boundary is searched even where its air is not normed."""
         self.area = territory.area()
+        self._zones = [(zone.kind, zone.points) for zone in territory.zones]
         self.regions: list[_Region] = []
         self.xy: Floats = np.empty((0, 2))
         self.spacing: Floats = np.empty(0)
@@ -91,6 +104,21 @@ class Survey:
             boundary = territory.shape("boundary")
             self._add("boundary", boundary.boundary, self._sample_outlines(boundary))
 
+    @cached_property
+    def key(self) -> str:
+        """A digest of all that `maxima` takes from the survey."""
+        if not self.regions:
+            return ""
+        sources = shapely.to_wkb(self._sources.geometries).tolist()
+        regions = [(region.kind, region.shape.wkb) for region in self.regions]
+        return digest(self._zones, sorted(set(sources)), regions, self.xy)
+
+    @cached_property
+    def _outlines(self) -> _Outlines:
+        edges = [_edges(region.shape) for region in self.regions]
+        is_area = np.array([shapely.get_dimensions(region.shape) == 2 for region in self.regions])
+        return _Outlines(np.concatenate(edges), np.cumsum([0, *map(len, edges)]), is_area)
+
     def of_model(
         self,
         model: Model,
@@ -100,7 +128,7 @@ class Survey:
         background: bool = True,
     ) -> dict[str, list[Maximum]]:
         def shares_of(code: str) -> Shares:
-            return lambda xy: model.search(xy, [code], background)[code].share
+            return lambda xy: model.shares(xy, code, background)
 
         found = {}
         starts = self.best_nodes(grid, fields) if grid and fields else {}
@@ -134,12 +162,13 @@ class Survey:
         region_of, xy = np.array([index for index, _ in seeds]), np.array([place for _, place in seeds])
         xy = self._climb(shares, region_of, xy).round(2)
         heights, allowed, apart = shares(xy), self.area.allowed_share(xy), 0.05 * self._distance(xy)
+        on_fence = shapely.distance(self.area.fence, shapely.points(xy)) < 0.05
 
         found: list[Maximum] = []
         for index in np.argsort(-heights, kind="stable"):
             x, y = xy[index].tolist()
             kind = self.regions[region_of[index]].kind
-            if kind == "beyond" and self.area.fence.distance(shapely.Point(x, y)) < 0.05:
+            if kind == "beyond" and on_fence[index]:
                 kind = self.area.fence_kind
             if not any(m.kind == kind and math.hypot(m.x_m - x, m.y_m - y) < apart[index] for m in found):
                 found.append(Maximum(x, y, kind, float(heights[index]), float(allowed[index])))
@@ -147,29 +176,16 @@ class Survey:
 
     def _climb(self, shares: Shares, region_of: NDArray[np.int64], xy: Floats) -> Floats:
         """A pattern search of all the seeds at once. The pattern turns, so as to follow curved ridges."""
+        from apps.dispersion.study.compiled.pattern import move, propose
+
         height = shares(xy).copy()
         step = 0.08 * self._distance(xy)
-        finest = step / 40
-        for turn in range(60):
-            if not len(moving := np.flatnonzero(step > finest)):
+        finest, tried = step / 40, np.empty((len(xy) * DIRECTIONS, 2))
+        for pattern in _PATTERNS:
+            if not (count := propose(xy, step, finest, pattern, region_of, *self._outlines, tried)):
                 break
-            angles = turn * GOLDEN_ANGLE + np.arange(DIRECTIONS) * 2 * math.pi / DIRECTIONS
-            pattern = np.column_stack([np.cos(angles), np.sin(angles)])
-            tried = (xy[moving, None] + step[moving, None, None] * pattern).reshape(-1, 2)
-            self._keep_within(tried, np.repeat(region_of[moving], DIRECTIONS))
-            heights = shares(tried).reshape(-1, DIRECTIONS)
-            best, top = heights.argmax(axis=1), heights.max(axis=1)
-            step[moving[top <= height[moving] * (1 + 5e-5)]] /= 2
-            better = top > height[moving]
-            xy[moving[better]] = tried.reshape(-1, DIRECTIONS, 2)[better, best[better]]
-            height[moving[better]] = top[better]
+            move(xy, step, finest, height, tried, shares(tried[:count]))
         return xy
-
-    def _keep_within(self, xy: Floats, region_of: NDArray[np.int64]) -> None:
-        for index in np.unique(region_of):
-            shape, own = self.regions[index].shape, np.flatnonzero(region_of == index)
-            out = own[~shapely.intersects_xy(shape, *xy[own].T)]
-            xy[out] = shapely.get_coordinates(shapely.shortest_line(shape, shapely.points(xy[out])))[::2]
 
     def _distance(self, xy: Floats) -> Floats:
         _, distance = self._sources.query_nearest(shapely.points(xy), return_distance=True, all_matches=False)
@@ -232,14 +248,22 @@ class Survey:
         self.regions.append(_Region(kind, shape, samples, pairs))
 
 
+def _edges(shape: BaseGeometry) -> Floats:
+    lines = rings(shape) or shapely.get_parts(shape)
+    return np.concatenate([np.hstack([xy[:-1], xy[1:]]) for xy in map(shapely.get_coordinates, lines)])
+
+
 def _summits(region: _Region, values: Floats) -> NDArray[np.int64]:
     """The best samples among those that no neighbour exceeds."""
     own = values[region.samples]
     one, other = region.neighbours
-    is_summit = own - values.min() >= WORTH_CLIMBING * (own.max() - values.min())
+    lowest, highest = values.min(), own.max()
+    is_summit = own - lowest >= WORTH_CLIMBING * (highest - lowest)
+    high = is_summit[one]
+    one, other = one[high], other[high]
     is_summit[one[(own[other] > own[one]) | ((own[other] == own[one]) & (other < one))]] = False
     summits = np.flatnonzero(is_summit)
-    most = CLIMBERS if own.max() > values.min() else 1
+    most = CLIMBERS if highest > lowest else 1
     return region.samples[summits[np.argsort(-own[summits], kind="stable")[:most]]]
 
 

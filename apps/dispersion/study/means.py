@@ -3,22 +3,26 @@
 The formulas are recalled and not checked against the official text.
 """
 
+import copy
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import lru_cache
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from apps.dispersion.checks import SCOPE_M
-from apps.dispersion.model import Floats, Model
+from apps.dispersion.model import Floats, Indices, Model
 from apps.dispersion.plumes import heaviest_together
-from apps.dispersion.scenario import Climate, Emission, Scenario, Source
+from apps.dispersion.scenario import Emission, Scenario, Source
 from apps.dispersion.study.rose import WindRose
 
 G_S_PER_T_YEAR = 1e6 / (365 * 24 * 3600)
 LOG_DISTANCES = np.linspace(np.log(0.5), np.log(1.5 * SCOPE_M), 320)
 PAIRS_AT_ONCE = 100_000
 PIECE_SIZE = 0.2  # of the distance to it: a longer piece of a line or area is halved
+OVER_PROFILE = 1.05  # covers what the search of a profile may miss, and a peak between its distances
 # A lone plume takes all of a source but these, so that a new field of the mouth reaches the means by itself.
 _NOT_OF_THE_PLUME = {
     *("number", "name", "equipment", "real_mouth"),  # only reported
@@ -26,6 +30,8 @@ _NOT_OF_THE_PLUME = {
     *("modes", "uses", "choice"),
     "emissions",
 }
+_Fields = tuple[tuple[str, object], ...]
+_OF_THE_PLUME = [name for name in Source.model_fields if name not in _NOT_OF_THE_PLUME]
 
 
 def mean_rate_g_s(emission: Emission) -> float:
@@ -47,6 +53,14 @@ def daily_estimate(one_time: ArrayLike, annual: ArrayLike) -> Floats:
     return np.asarray(np.asarray(one_time, float) ** 0.6 * np.asarray(annual, float) ** 0.4)
 
 
+class _LonePlumes(NamedTuple):
+    """One row for each emission of a substance."""
+
+    indices: Indices  # in `emissions`
+    shapes: NDArray[np.complex128]  # the columns are those of `_sides`
+    profiles: Floats
+
+
 class AnnualModel:
     """The plant's annual mean: the sum of `annual_estimate` over its sources, so it is linear in their rates.
 
@@ -61,11 +75,28 @@ class AnnualModel:
         self.emissions = [(i, e.code) for i, source in enumerate(scenario.sources) for e in source.emissions]
         self.rates: Floats = _mean_rates(self._pairs, scenario.at_most)
         self._codes = np.array([code for _, code in self.emissions], str)
-        self._plumes: dict[str, tuple[NDArray[np.complex128], Floats]] = {}
+        self._plumes: dict[str, _LonePlumes] = {}
+        # By rhumb from north: the estimate for a one-time concentration of 1.
+        self._by_rhumb = annual_estimate(np.ones(8), 45.0 * np.arange(8), rose)
+
+    def with_mouths(self, sources: Mapping[int, Source]) -> Self:
+        """As `Model.with_mouths`."""
+        other = copy.copy(self)
+        pairs = zip(self.emissions, self._pairs, strict=True)
+        other._pairs = [(sources.get(entry, source), emission) for (entry, _), (source, emission) in pairs]
+        other._plumes = {}
+        for code, (indices, shapes, profiles) in self._plumes.items():
+            other._plumes[code] = own = _LonePlumes(indices, shapes.copy(), profiles.copy())
+            for row, index in enumerate(indices.tolist()):
+                if self.emissions[index][0] in sources:
+                    source, emission = other._pairs[index]
+                    own.shapes[row] = _sides(source)
+                    own.profiles[row] = lone_profile(self.scenario, source, emission.settling)
+        return other
 
     def concentration(self, xy: ArrayLike, code: str, rates: ArrayLike | None = None) -> Floats:
         """mg/m³ of a substance at each of the (n, 2) places, without background."""
-        own = (self.rates if rates is None else np.asarray(rates, float))[self._codes == code]
+        own = (self.rates if rates is None else np.asarray(rates, float))[self._plumes_of(code).indices]
         places = np.asarray(xy, float).reshape(-1, 2)
         step = max(PAIRS_AT_ONCE // max(len(own), 1), 1)
         parts = [
@@ -76,49 +107,53 @@ class AnnualModel:
     def unit_concentrations(self, x: float, y: float, code: str) -> Floats:
         """Annual mg/m³ per 1 g/s of mean rate over `emissions`; zero for other substances."""
         result = np.zeros(len(self.emissions))
-        result[self._codes == code] = self._unit(np.array([[x, y]], float), code)[0]
+        result[self._plumes_of(code).indices] = self._unit(np.array([[x, y]], float), code)[0]
         return result
 
     def contributions(self, code: str, x: float, y: float) -> list[tuple[str, float]]:
         """(source number, mg/m³), largest first."""
         parts = self.unit_concentrations(x, y, code) * self.rates
         by_source: dict[str, float] = {}
-        for index in np.flatnonzero(parts):
+        felt = parts.nonzero()[0]
+        for index, part in zip(felt.tolist(), parts[felt].tolist(), strict=True):
             number = self._pairs[index][0].number
-            by_source[number] = by_source.get(number, 0.0) + float(parts[index])
+            by_source[number] = by_source.get(number, 0.0) + part
         return sorted(by_source.items(), key=lambda pair: -pair[1])
 
-    def _unit(self, places: Floats, code: str) -> Floats:
-        """[place, emission of the code]. Positions are complex numbers, x + iy."""
-        shapes, profiles = self._plumes_of(code)
-        count = len(shapes)
-        total = np.zeros(len(places) * count)
-        pair = np.arange(len(total))
-        offset = (shapes[:, 0] - (places[:, 0] + 1j * places[:, 1])[:, None]).ravel()
-        long, short = np.tile(shapes[:, 1], len(places)), np.tile(shapes[:, 2], len(places))
-        weight = 1.0
-        while len(pair):
-            distance = np.abs(offset)
-            done = np.abs(long) <= PIECE_SIZE * np.maximum(distance, 10)
-            one_time = _interpolated(profiles, pair[done] % count, distance[done])
-            wind_from = np.degrees(np.arctan2(offset[done].real, offset[done].imag))
-            wind_from += self.scenario.climate.turn_deg
-            total += weight * np.bincount(
-                pair[done], annual_estimate(one_time, wind_from, self.rose), len(total)
-            )
-            pair, offset, long, short = pair[~done], offset[~done], long[~done] / 2, short[~done]
-            pair, offset = np.tile(pair, 2), np.concatenate([offset - long / 2, offset + long / 2])
-            turned = np.abs(long) < np.abs(short)
-            long, short = np.tile(np.where(turned, short, long), 2), np.tile(np.where(turned, long, short), 2)
-            weight /= 2
-        return total.reshape(len(places), count)
+    def one_time_ceiling(self, xy: Floats, code: str, rates: Floats) -> Floats:
+        """mg/m³ that no wind brings to the places: every source at once, each at its own worst wind.
 
-    def _plumes_of(self, code: str) -> tuple[NDArray[np.complex128], Floats]:
+        `rates` are g/s over `emissions`.
+        """
+        from apps.dispersion.study.compiled.lone import ceilings
+
+        indices, shapes, profiles = self._plumes_of(code)
+        # The most at this distance or beyond, since the far end of a line may give more than its near end.
+        falling = np.maximum.accumulate(profiles[:, ::-1], axis=1)[:, ::-1] * rates[indices, None]
+        result = np.empty(len(xy))
+        ceilings(shapes, np.ascontiguousarray(falling), LOG_DISTANCES, np.ascontiguousarray(xy), result)
+        return OVER_PROFILE * result
+
+    def _unit(self, places: Floats, code: str) -> Floats:
+        """[place, emission of the code]."""
+        from apps.dispersion.study.compiled.lone import MOST_HALVINGS, annual_means
+
+        _, shapes, profiles = self._plumes_of(code)
+        result, waiting = np.empty((len(places), len(shapes))), np.empty((MOST_HALVINGS + 2, 4), complex)
+        rose = (self._by_rhumb, float(self.scenario.climate.turn_deg))
+        places = np.ascontiguousarray(places)
+        annual_means(shapes, profiles, LOG_DISTANCES, *rose, PIECE_SIZE, places, waiting, result)
+        return result
+
+    def _plumes_of(self, code: str) -> _LonePlumes:
         if code not in self._plumes:
-            own = [self._pairs[index] for index in np.flatnonzero(self._codes == code)]
+            indices = np.flatnonzero(self._codes == code)
+            own = [self._pairs[index] for index in indices]
             profiles = [lone_profile(self.scenario, source, emission.settling) for source, emission in own]
             shapes = np.array([_sides(source) for source, _ in own], complex).reshape(-1, 3)
-            self._plumes[code] = shapes, np.array(profiles).reshape(-1, len(LOG_DISTANCES))
+            self._plumes[code] = _LonePlumes(
+                indices, shapes, np.array(profiles).reshape(-1, len(LOG_DISTANCES))
+            )
         return self._plumes[code]
 
 
@@ -140,8 +175,8 @@ def _mean_rates(pairs: list[tuple[Source, Emission]], at_most: dict[str, int]) -
 
 def lone_profile(scenario: Scenario, source: Source, settling: float) -> Floats:
     """The highest mg/m³ over all winds from 1 g/s of a source taken as a point, at each of LOG_DISTANCES."""
-    mouth = tuple(source.model_dump(exclude=_NOT_OF_THE_PLUME).items())
-    return _profile(scenario.standard, scenario.climate.model_dump_json(), mouth, settling)
+    mouth = tuple((name, getattr(source, name)) for name in _OF_THE_PLUME)
+    return _profile(scenario.standard, tuple(vars(scenario.climate).items()), mouth, settling)
 
 
 def _sides(source: Source) -> tuple[complex, complex, complex]:
@@ -155,21 +190,13 @@ def _sides(source: Source) -> tuple[complex, complex, complex]:
 
 
 @lru_cache(maxsize=4096)
-def _profile(standard: str, climate: str, mouth: tuple[tuple[str, object], ...], settling: float) -> Floats:
+def _profile(standard: str, climate: _Fields, mouth: _Fields, settling: float) -> Floats:
     emission = {"code": "0001", "g_s": 1, "settling": settling}
     lone = {
         "standard": standard,
-        "climate": Climate.model_validate_json(climate),
+        "climate": dict(climate),
         "substances": [{"code": "0001", "limit_mg_m3": 1}],
         "sources": [{"number": "0001", "x_m": 0, "y_m": 0, "emissions": [emission], **dict(mouth)}],
     }
     places = np.column_stack([np.zeros(len(LOG_DISTANCES)), np.exp(LOG_DISTANCES)])
     return Model(Scenario.model_validate(lone), threads=1).search(places)["0001"].share
-
-
-def _interpolated(profiles: Floats, which: NDArray[np.int64], distance: Floats) -> Floats:
-    position = (np.log(np.maximum(distance, 1e-9)) - LOG_DISTANCES[0]) / (LOG_DISTANCES[1] - LOG_DISTANCES[0])
-    position = np.clip(position, 0, len(LOG_DISTANCES) - 1.000001)
-    below = position.astype(np.int64)
-    low, high = profiles[which, below], profiles[which, below + 1]
-    return np.asarray(low + (high - low) * (position - below))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +11,9 @@ import shapely
 from apps.dispersion.model import Model
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.maxima import Survey, searched_land
+from apps.dispersion.study.steps import MaximaQuery, maxima_of
 from apps.dispersion.study.territory import Territory, Zone
+from apps.dispersion.work import Work, directly
 
 if TYPE_CHECKING:
     from apps.dispersion.study.air import Air, Criterion
@@ -41,7 +42,7 @@ def deciding_criteria(air: Air, code: str) -> list[Criterion]:
     return [criterion for criterion in criteria if criterion.averaging == "one_time"] or criteria
 
 
-def own_shares(air: Air, codes: Iterable[str]) -> dict[str, float]:
+def own_shares(air: Air, codes: Iterable[str], work: Work = directly) -> dict[str, float]:
     """Each substance's highest share without background in the `outside_territory`. No grid is used."""
     criteria = [criterion for code in codes for criterion in deciding_criteria(air, code)]
     if not criteria:
@@ -50,13 +51,12 @@ def own_shares(air: Air, codes: Iterable[str]) -> dict[str, float]:
     survey = Survey(air.model, territory)
     points = np.array([(point.x_m, point.y_m) for point in territory.receptors()], float).reshape(-1, 2)
     one_time = [criterion.code for criterion in criteria if criterion.averaging == "one_time"]
-    # One call for all codes, since they share their plumes.
-    sampled = air.model.search(survey.xy, one_time, background=False)
+    together = {query.code: query for query in air.model.queries(one_time, background=False)}
+    queries = [MaximaQuery(criterion, False, together.get(criterion.code)) for criterion in criteria]
     highest: dict[str, float] = {}
-    for criterion in criteria:
-        code, shares = criterion.code, partial(air.shares, criterion, background=False)
-        maxima = survey.maxima(shares, sampled[code].share if code in sampled else None)
-        highest[code] = max(
-            highest.get(code, 0.0), *(peak.share for peak in maxima), *shares(points).tolist()
+    for criterion, maxima in zip(criteria, maxima_of(air, survey, queries, work), strict=True):
+        at_points = air.shares(criterion, points, background=False).tolist()
+        highest[criterion.code] = max(
+            highest.get(criterion.code, 0.0), *(m.share for m in maxima), *at_points
         )
     return highest

@@ -1,8 +1,7 @@
 """The numbered points of a study, and the verdicts drawn from them."""
 
 import math
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -12,8 +11,10 @@ from apps.dispersion.study.air import Air, Criterion
 from apps.dispersion.study.explanation import explain
 from apps.dispersion.study.maxima import Maximum, Survey
 from apps.dispersion.study.result import Reading, StudyPoint, Verdict, Worst
+from apps.dispersion.study.steps import MaximaQuery, maxima_of, readings_of
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
 from apps.dispersion.tiles import nodes
+from apps.dispersion.work import Work, directly
 
 AS_HIGH = 0.999  # a point this close to a maximum stands for it, unless the limit lies between them
 ROUNDING = 1e-6
@@ -26,8 +27,8 @@ def exceeds(share: float, allowed_share: float | None) -> bool:
 class Points:
     """Starts from the territory's points, and adds a point at each maximum that they miss."""
 
-    def __init__(self, air: Air, grid: Grid, fields: Mapping[str, Floats]) -> None:
-        self.air, self.grid, self.fields = air, grid, fields
+    def __init__(self, air: Air, grid: Grid, fields: Mapping[str, Floats], work: Work = directly) -> None:
+        self.air, self.grid, self.fields, self.work = air, grid, fields, work
         self.territory = air.request.territory
         self.survey = Survey(air.model, self.territory, informing=True)
         self.starts = self.survey.best_nodes(grid, fields)
@@ -37,16 +38,23 @@ class Points:
         ]
         self._standing = list(self.points)
         one_time = [criterion.code for criterion in air.criteria if criterion.averaging == "one_time"]
-        # One call for all codes, since they share their plumes.
-        self._sampled = air.model.search(self.survey.xy, one_time)
+        self._together = {query.code: query for query in air.model.queries(one_time, background=True)}
 
     def judge(self, criterion: Criterion) -> Verdict:
-        at_maxima = self._at_maxima(criterion, background=True)
-        if not self.air.background_is_added(criterion):
-            at_maxima += self._at_maxima(criterion, background=False)
-        by_number = {point.number: point for point in (*self._standing, *at_maxima)}
-        points = [by_number[number] for number in sorted(by_number)]
-        pairs = list(zip(points, self.air.readings(criterion, _xy(points)), strict=True))
+        return self.judge_all([criterion])[0]
+
+    def judge_all(self, criteria: Sequence[Criterion]) -> list[Verdict]:
+        """In this order, since a criterion takes an earlier one's point where that is as high."""
+        queries = [query for criterion in criteria for query in self._queries(criterion)]
+        chosen = {criterion: {point.number: point for point in self._standing} for criterion in criteria}
+        for query, maxima in zip(queries, self._maxima(queries), strict=True):
+            chosen[query.criterion] |= {point.number: point for point in self._at_maxima(query, maxima)}
+        points = [[by_number[number] for number in sorted(by_number)] for by_number in chosen.values()]
+        readings = readings_of(self.air, list(zip(criteria, map(_xy, points), strict=True)), self.work)
+        return list(map(self._verdict, criteria, points, readings))
+
+    def _verdict(self, criterion: Criterion, points: list[StudyPoint], readings: list[Reading]) -> Verdict:
+        pairs = list(zip(points, readings, strict=True))
         for point, reading in pairs:
             point.readings.append(reading)
 
@@ -70,23 +78,33 @@ class Points:
             background_exceeds=worst is not None and exceeds(alone, worst.allowed_share),
         )
 
-    def _at_maxima(self, criterion: Criterion, background: bool) -> list[StudyPoint]:
-        shares = partial(self.air.shares, criterion, background=background)
-        is_mapped = criterion == self.air.criterion(criterion.code) and background
-        if self.survey.regions:
-            sampled = (
-                self._sampled[criterion.code].share
-                if is_mapped and criterion.averaging == "one_time"
-                else None
+    def _queries(self, criterion: Criterion) -> Iterator[MaximaQuery]:
+        if criterion == self.air.criterion(criterion.code):  # the map shows it, so the grid has hints
+            yield MaximaQuery(
+                criterion, True, self._together.get(criterion.code), self.starts[criterion.code]
             )
-            maxima = self.survey.maxima(shares, sampled, self.starts[criterion.code] if is_mapped else ())
-        else:  # with no zones there is only the grid's highest node to show
-            place = nodes(self.grid)[[self.fields[criterion.code].argmax()]]
-            maxima = [Maximum(place[0, 0], place[0, 1], "other", float(shares(place)[0]), math.inf)]
+        else:
+            yield MaximaQuery(criterion, True)
+        if not self.air.background_is_added(criterion):
+            yield MaximaQuery(criterion, False)
+
+    def _maxima(self, queries: list[MaximaQuery]) -> list[list[Maximum]]:
+        if self.survey.regions:
+            return maxima_of(self.air, self.survey, queries, self.work)
+        found = []
+        for query in queries:  # with no zones there is only the grid's highest node to show
+            place = nodes(self.grid)[[self.fields[query.criterion.code].argmax()]]
+            share = float(self.air.shares(query.criterion, place, query.background)[0])
+            found.append([Maximum(place[0, 0], place[0, 1], "other", share, math.inf)])
+        return found
+
+    def _at_maxima(self, query: MaximaQuery, maxima: list[Maximum]) -> list[StudyPoint]:
+        criterion, background = query.criterion, query.background
         highest: dict[tuple[PlaceKind, float], Maximum] = {}
         for maximum in sorted(maxima, key=lambda maximum: maximum.share):
             highest[maximum.kind, maximum.allowed_share] = maximum
-        known = list(zip(self.points, shares(_xy(self.points)).tolist(), strict=True))
+        shares = self.air.shares(criterion, _xy(self.points), background)
+        known = list(zip(self.points, shares.tolist(), strict=True))
         base = (
             self.air.background_alone(criterion)
             if background and self.air.background_is_added(criterion)

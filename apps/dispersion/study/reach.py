@@ -5,13 +5,15 @@ Both rules are recalled and not checked against the official text.
 
 import math
 from collections import defaultdict
+from functools import partial
 from heapq import nlargest
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from apps.dispersion.checks import SCOPE_M
-from apps.dispersion.model import Floats, Peak
+from apps.dispersion.model import CodeQuery, Floats, Peak
 from apps.dispersion.running import heaviest
 from apps.dispersion.scenario import Emission, Source
 from apps.dispersion.study.air import Air
@@ -19,11 +21,14 @@ from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.means import LOG_DISTANCES, lone_profile
 from apps.dispersion.study.result import Influence, RhumbCorrection, SourcePeak
 from apps.dispersion.study.rose import RHUMBS
+from apps.dispersion.study.steps import shares_of
+from apps.dispersion.work import Work, digest, directly
 
 Centre = tuple[float, float]
 
 INFLUENCE_SHARE = 0.05
 RAYS = 24
+SEARCHED_AT_ONCE = 32  # places, on the way in towards the edge of a zone
 
 
 def centre_of(sources: list[Source]) -> Centre:
@@ -82,7 +87,7 @@ def _whole_peaks(air: Air) -> list[tuple[Peak, Emission]]:
     return whole
 
 
-def influence(air: Air, centre: Centre, peaks: list[SourcePeak]) -> list[Influence]:
+def influence(air: Air, centre: Centre, peaks: list[SourcePeak], work: Work = directly) -> list[Influence]:
     """`peaks` are those of `source_peaks`."""
     model = air.model
     codes = [criterion.code for criterion in air.criteria if criterion.averaging == "one_time"]
@@ -105,28 +110,70 @@ def influence(air: Air, centre: Centre, peaks: list[SourcePeak]) -> list[Influen
     directions = np.vstack([_directions(RAYS), outermost[outlying] / offsets[outlying, None]])
     starts = np.concatenate([np.zeros(RAYS), offsets[outlying]])
     origins = centre + directions * starts[:, None]
+    queries = model.queries(codes, background=False)
+    keys = [digest("zone", air.keys.of_query(query), origins, directions, starts) for query in queries]
+    edges = work(partial(_zone_edges, air, origins, directions, starts), queries, keys)
     found = []
-    for code, reaches in _reaches(
-        air, origins, directions, codes, 1.2, INFLUENCE_SHARE, background=False
-    ).items():
+    for code, (isoline, beyond_scope) in zip(codes, edges, strict=True):
         ten_xm = max(circles.get(member, 0.0) for member in model.members[code])
-        isoline = max(start + reach if reach else 0.0 for start, reach in zip(starts, reaches, strict=True))
         found.append(
             Influence(
                 code=code,
                 radius_m=round(max(ten_xm, isoline)),
                 ten_xm_m=round(ten_xm),
                 isoline_m=round(isoline) or None,
-                beyond_scope=max(reaches) >= SCOPE_M,
+                beyond_scope=beyond_scope,
             )
         )
     return found
 
 
-def exceedance_edge(air: Air) -> Floats:
+def _zone_edges(
+    air: Air, origins: Floats, directions: Floats, starts: Floats, queries: list[CodeQuery]
+) -> list[tuple[float, bool]]:
+    """How far from the centre each code is over INFLUENCE_SHARE, and whether that is so at a ray's end.
+
+    A ray begins `starts` metres from the centre.
+    """
+    distances, places = _along_rays(origins, directions, 1.2)
+    return [_zone_edge(air, query, places, distances, starts) for query in queries]
+
+
+def _zone_edge(
+    air: Air, query: CodeQuery, places: Floats, distances: Floats, starts: Floats
+) -> tuple[float, bool]:
+    """Searches from the outside in, and only where the ceiling is over the level. Most places are spared."""
+    model, count = air.model, len(distances)
+    if model.ceiling(query.code) <= INFLUENCE_SHARE:
+        return 0.0, False
+    ceiling = np.zeros(len(places))
+    for member, weight in model.members[query.code].items():
+        ceiling += weight * air.annual.one_time_ceiling(places, member, model.rates)
+    # If a place is the last of its ray to be over the level, the edge lies between it and the next.
+    nearest = (starts[:, None] + distances).ravel()
+    farthest = (starts[:, None] + np.append(distances[1:], np.inf)).ravel()
+    waiting = np.flatnonzero(ceiling > INFLUENCE_SHARE)
+    waiting = waiting[np.argsort(-farthest[waiting], kind="stable")]
+    shares = np.full(len(places), np.nan)
+
+    def search(indices: NDArray[np.int64]) -> None:
+        shares[indices] = next(model.answers(places[indices], [query])).share
+
+    while len(waiting):
+        search(waiting[:SEARCHED_AT_ONCE])
+        waiting = waiting[SEARCHED_AT_ONCE:]
+        waiting = waiting[farthest[waiting] > nearest[shares > INFLUENCE_SHARE].max(initial=0)]
+    after = np.flatnonzero(shares[:-1] > INFLUENCE_SHARE) + 1
+    search(after[np.isnan(shares[after])])
+    reaches = [_falls_to(INFLUENCE_SHARE, distances, along) for along in shares.reshape(-1, count)]
+    isoline = max(start + reach if reach else 0.0 for start, reach in zip(starts, reaches, strict=True))
+    return float(isoline), max(reaches) >= SCOPE_M
+
+
+def exceedance_edge(air: Air, work: Work = directly) -> Floats:
     """Places on the outer edge of the area where some one-time limit is broken; (n, 2), perhaps empty."""
     centre, directions = np.array([centre_of(air.request.sources)]), _directions(8)
-    reaches = _reaches(air, centre, directions, _can_comply(air), 1.3, 1.0, background=True)
+    reaches = _limit_reaches(air, centre, directions, 1.3, work)
     farthest = np.array([*reaches.values()]).reshape(-1, 8).max(axis=0, initial=0)
     return np.asarray((centre + directions * farthest[:, None])[farthest > 0])
 
@@ -136,12 +183,12 @@ def _can_comply(air: Air) -> list[str]:
     return [c.code for c in air.criteria if c.averaging == "one_time" and air.background_alone(c) < 1]
 
 
-def sanitary_correction(air: Air, centre: Centre) -> list[RhumbCorrection]:
+def sanitary_correction(air: Air, centre: Centre, work: Work = directly) -> list[RhumbCorrection]:
     rose = air.request.wind_rose
     if air.request.standard != "ond-86" or rose is None:
         return []
     rhumbs = _directions(8, air.request.climate.turn_deg)
-    reaches = _reaches(air, np.array([centre]), rhumbs, _can_comply(air), 1.05, 1.0, background=True)
+    reaches = _limit_reaches(air, np.array([centre]), rhumbs, 1.05, work)
     sanitary = air.request.territory.shape("sanitary")
     rows = []
     for side, rhumb in enumerate(RHUMBS):
@@ -174,22 +221,27 @@ def _directions(rays: int, turn_deg: float = 0) -> Floats:
     return np.column_stack([np.sin(azimuths), np.cos(azimuths)])
 
 
-def _reaches(
-    air: Air,
-    origins: Floats,
-    directions: Floats,
-    codes: list[str],
-    ratio: float,
-    level: float,
-    background: bool,
-) -> dict[str, list[float]]:
-    """Along each ray: the last distance at which a code is over a level, or 0."""
+def _along_rays(origins: Floats, directions: Floats, ratio: float) -> tuple[Floats, Floats]:
+    """Distances about `ratio` times apart, and the places at them, ray by ray."""
     distances = np.geomspace(5, SCOPE_M, math.ceil(math.log(SCOPE_M / 5, ratio)))
-    places = origins[:, None] + directions[:, None] * distances[:, None]
-    return {
-        code: [_falls_to(level, distances, along) for along in found.share.reshape(len(directions), -1)]
-        for code, found in air.model.search(places.reshape(-1, 2), codes, background).items()
-    }
+    return distances, (origins[:, None] + directions[:, None] * distances[:, None]).reshape(-1, 2)
+
+
+def _limit_reaches(
+    air: Air, origins: Floats, directions: Floats, ratio: float, work: Work
+) -> dict[str, list[float]]:
+    """Along each ray: the last distance at which a code is over its limit with the background, or 0."""
+    distances, places = _along_rays(origins, directions, ratio)
+    queries = air.model.queries(_can_comply(air), background=True)
+    reaches = {query.code: [0.0] * len(directions) for query in queries}
+    queries = [
+        q for q in queries if air.model.ceiling(q.code) + air.background_alone(air.criterion(q.code)) > 1
+    ]
+    for query, shares in zip(queries, shares_of(air, places, queries, work), strict=True):
+        reaches[query.code] = [
+            _falls_to(1.0, distances, along) for along in shares.reshape(len(directions), -1)
+        ]
+    return reaches
 
 
 def _falls_to(level: float, distances: Floats, shares: Floats) -> float:

@@ -6,36 +6,42 @@ from apps.common.errors import InputError
 from apps.dispersion.checks import grid_size
 from apps.dispersion.study import reach, remarks, rulings
 from apps.dispersion.study.air import Air
-from apps.dispersion.study.fields import ComputeFields, code_fields, default_grid, in_process
+from apps.dispersion.study.fields import ComputeFields, code_fields, default_grid
 from apps.dispersion.study.points import Points
 from apps.dispersion.study.request import StudyRequest
 from apps.dispersion.study.result import SourceOutline, Study, StudyFlag
+from apps.dispersion.work import Remembering, Work
 
 Progress = Callable[[float, str], object]  # the part done, 0 to 1, and the stage in Russian
 
 
 def study(
-    request: StudyRequest, compute_fields: ComputeFields | None = None, progress: Progress | None = None
+    request: StudyRequest,
+    compute_fields: ComputeFields | None = None,
+    progress: Progress | None = None,
+    work: Work | None = None,
+    influence: bool = True,
 ) -> Study:
-    """`compute_fields` is called once, and once more if some background depends on the wind."""
-    report = progress or (lambda done, stage: None)
+    """Every costly step goes through `work`. Give several studies one `Remembering`, and they share results.
+
+    `compute_fields` computes the grid instead. It is called once, and once more if some background depends on
+    the wind. Without `influence` the peaks and zones are left out, for a caller who needs only the verdicts.
+    """
+    report, work = progress or (lambda done, stage: None), work or Remembering()
     report(0.0, "Подготовка источников")
-    air = Air(request)
-    grid = request.grid or default_grid(air)
+    air = Air(request, work=work)
+    grid = request.grid or default_grid(air, work=work)
     if problems := list(grid_size(grid, len(air.model.codes))):
         raise InputError(problems)
 
     report(0.05, "Поля концентраций")
-    fields, totals = code_fields(air, grid, compute_fields or in_process)
+    fields, totals = code_fields(air, grid, compute_fields, work)
     report(0.4, "Поиск максимумов")
-    points = Points(air, grid, totals)
-    verdicts = []
-    for index, criterion in enumerate(air.criteria):
-        report(0.45 + 0.45 * index / len(air.criteria), f"Расчётные точки: {criterion.code}")
-        verdicts.append(points.judge(criterion))
+    points = Points(air, grid, totals, work)
+    verdicts = points.judge_all(air.criteria)
 
     report(0.9, "Зоны влияния")
-    centre, peaks = reach.centre_of(request.sources), reach.source_peaks(air)
+    centre, peaks = reach.centre_of(request.sources), reach.source_peaks(air) if influence else []
     outlines = [source.model_dump(include=set(SourceOutline.model_fields)) for source in request.sources]
     used_groups = {name for source in request.sources for name in source.uses}
     result = Study(
@@ -58,8 +64,8 @@ def study(
         # What was fixed stays, so that it can be handed on to a later run whatever this one emits.
         background=(request.fixed_background or {}) | air.background,
         peaks=peaks,
-        influence=reach.influence(air, centre, peaks),
-        sanitary_correction=reach.sanitary_correction(air, centre),
+        influence=reach.influence(air, centre, peaks, work) if influence else [],
+        sanitary_correction=reach.sanitary_correction(air, centre, work) if influence else [],
         flags=[StudyFlag(**flag._asdict()) for flag in air.model.flags],
         warnings=[],
         assumptions=[],

@@ -1,0 +1,1 @@
+"""The inner loops of a study. They are imported on first use, because Numba is slow to load."""
