@@ -1,10 +1,13 @@
 """Tables in other programs' and the standard forms' layouts. Their names and numbers are invented."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
 from config import cli
+from tests.conftest import ROOT
 from tests.exchange.tables import FILES, read, sources
 
 BROUGHT = FILES / "brought"
@@ -80,6 +83,14 @@ def test_every_offered_answer_clears_its_question(name):
             after = read(brought(name), answers={question.key: answer})[1]
             assert question.key not in [left.key for left in after.open_questions]
             assert after.faults == read(brought(name))[1].faults
+
+
+@pytest.mark.slow
+def test_the_command_needs_no_models():
+    """In a process of its own, since the tests' one has loaded them already."""
+    command = [sys.executable, "-m", "predel", "read", BROUGHT / "word-3.2.docx"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
+    assert json.loads(done.stdout) == EXPECTED["word-3.2.docx"]
 
 
 def test_a_suffixed_number_is_one_question_that_takes_a_number_or_skip():

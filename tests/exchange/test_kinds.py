@@ -43,7 +43,15 @@ HEADINGS = {
     "speed_m_s": ["Exit velocity (m/s)", "Скор. ГВС, м/с", "Ск-ть, м/с", "Параметры ГВС: скорость: м/с"],
     "flow_m3_s": ["Flow rate, m3/s", "Объём ГВС (куб.м/с)"],
     "temperature_c": [
-        *("Gas temp, °C", "Temperature (deg C)", "Т-ра ГВС, °С", "Темп-ра, °С", "Тг, °C", "t, °С"),
+        *(
+            "Gas temp, °C",
+            "Temperature (deg C)",
+            "Т-ра ГВС, °С",
+            "Темп-ра, °С",
+            "Тг, °C",
+            "Т газа, °C",
+            "t, °С",
+        ),
         *("Температура газовоздушной смеси", "Температура удаляемого воздуха, °C"),
     ],
     "temperature_k": ["Exit temperature (K)", "Темп., К"],
@@ -57,7 +65,7 @@ HEADINGS = {
         "Начало X",
     ],
     "y_m": ["Northing (m)", "Start Y", "Координаты на карте-схеме, м: Y1"],
-    "x2_m": ["X_end", "End X", "X кон.", "Координаты: конец: X", "X конца, м", "Конец X"],
+    "x2_m": ["X_end", "End X", "X кон.", "Xк", "X_finish", "Координаты: конец: X", "X конца, м", "Конец X"],
     "latitude": ["Lat", "Широта, град.", "Координаты WGS-84: широта"],
     "longitude2": ["Долгота конца", "Lon_end"],
     "code": ["Pollutant code", "Код в-ва", "Загрязняющее вещество: код"],
@@ -194,6 +202,12 @@ def test_a_report_with_a_table_of_substances_under_each_source():
     assert emitted(lines(*REPORT), answers={"excluded": "take"})[1:] == [
         ("0301", "1716", 0.5, 0.125),
         ("0008", "0410", 9, 9),
+    ]
+
+
+def test_a_row_of_dashes_does_not_part_a_header():
+    assert emitted(lines("№ ИЗАВ;Код ЗВ;Выброс;", "-;-;-;-", ";;г/с;т/год", "1;301;1;2")) == [
+        ("0001", "0301", 1, 2)
     ]
 
 

@@ -106,7 +106,7 @@ def test_a_workbook_is_corrected_confirmed_run_and_seen_on_the_map(site, live_se
 
     page.get_by_text("Столбец C «Отметка верха» не прочитан").wait_for()
     expect(page.get_by_label("Скорость, м/с")).to_have_value("speed_m_s")
-    page.get_by_label("Отметка верха").select_option(label="Высота, м")
+    page.get_by_label("C Отметка верха").select_option(label="Высота, м")
     page.get_by_role("button", name="Проверить снова").click()
     page.get_by_text("Высота, м: 18").wait_for()
     assert not Source.objects.exists()

@@ -22,7 +22,7 @@ def find_header(
     header needs at least two. `before` is the row above which to look.
     """
     width = sheet.width
-    filled = (index for index, row in enumerate(sheet.rows[:before]) if any(cell is not None for cell in row))
+    filled = (index for index, row in enumerate(sheet.rows[:before]) if not all(map(is_blank, row)))
     indexes = list(itertools.islice(filled, SEARCHED_ROWS))
     best: tuple[int, int, list[list[str]]] = (1, 0, [[] for _ in range(width)])
     wordy = {index: _is_wordy(sheet.rows[index]) for index in indexes}

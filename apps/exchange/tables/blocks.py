@@ -30,7 +30,7 @@ def inner_tables(sheet: Sheet, first_row: int, own: Mapping[str, int]) -> dict[i
     `own` gives the columns of the sources' fields.
     """
     rows = [row for row in range(first_row, len(sheet.rows)) if any(sheet.rows[row])]
-    headers = {row: columns for row in rows if (columns := _inner_header(sheet.rows[row]))}
+    headers = {row: header for row in rows if (header := _inner_header(sheet.rows[row]))}
     found: dict[int, InnerColumns] = {}
     columns: InnerColumns = {}
     covered: set[int] = set()

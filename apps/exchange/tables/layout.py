@@ -262,13 +262,18 @@ def _guess_by_content(layout: Layout) -> None:
     for column in layout.columns:
         # Programs call a source's number its name.
         is_name = not has_number and column.guess.field == "name" and column.samples
-        if is_name and all(source_number(cell) for _, cell in layout.cells_of(column)):
+        if is_name and _holds_numbers(layout, column):
             column.guess, has_number = Guess("number"), True
         own = column.parts[-1].casefold() if column.parts else ""
         if lead and _MINUTES.search(own) and not re.search("град|deg", own):
             column.continues = lead
         else:
             lead = column if column.guess.field in DEGREE_FIELDS else None
+
+
+def _holds_numbers(layout: Layout, column: Column) -> bool:
+    found = [source_number(cell) is not None for _, cell in layout.cells_of(column)]
+    return 2 * sum(found) > len(found)
 
 
 def _score(headings: list[list[str]]) -> int:
