@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from apps.common.numbers import exact
@@ -56,6 +57,7 @@ class Sheet:
         return rows
 
 
+@lru_cache(maxsize=1024)
 def column_letters(column: int) -> str:
     rest, last = divmod(column, 26)
     return (column_letters(rest - 1) if rest else "") + chr(65 + last)

@@ -8,7 +8,7 @@ from apps.documents.reading import text_of
 from apps.documents.reading.words import is_blank, source_number, squeezed
 from apps.exchange.tables.blocks import names_substance
 from apps.exchange.tables.findings import SKIP, Findings
-from apps.exchange.tables.layout import Layout
+from apps.exchange.tables.layout import Column, Layout
 from apps.reference.records import Substance
 
 TAKE = "take"
@@ -32,7 +32,7 @@ def left_out_rows(
     left_out -= bare
     for head, span in spans.items():
         if head not in left_out and (
-            _is_excluded(layout, head, findings) or _is_substance(layout, head, known, findings)
+            _is_excluded(layout, head, findings) or _is_substance(layout, number, head, known, findings)
         ):
             left_out.update(span)
     return left_out, bare
@@ -59,19 +59,20 @@ def _hidden(layout: Layout, findings: Findings) -> set[int]:
 
 def _is_excluded(layout: Layout, row: int, findings: Findings) -> bool:
     """A dispersion report marks with a minus the source that its calculation left out."""
-    found = source_number(layout.sheet.cell(row, layout.read["number"].index))
     for column in layout.columns:
         is_minus = layout.sheet.cell(row, column.index) in ("-", "–", "—", "−")
-        if found and is_minus and re.match("учет(?:ист|при|$)", squeezed(column.heading)):
+        is_mark = is_minus and re.match("учет(?:ист|при|$)", squeezed(column.heading))
+        if is_mark and (found := source_number(layout.sheet.cell(row, layout.read["number"].index))):
             text = f"Источник {found[0]} отмечен как не учтённый в расчёте. Загрузить его?"
             place = layout.sheet.place(row, column.index)
             return findings.ask(f"excluded:{found[0]}", place, text, {TAKE: "да", SKIP: "нет"}) != TAKE
     return False
 
 
-def _is_substance(layout: Layout, row: int, known: Mapping[str, Substance], findings: Findings) -> bool:
+def _is_substance(
+    layout: Layout, number: Column, row: int, known: Mapping[str, Substance], findings: Findings
+) -> bool:
     """A code followed by its substance's name, where a source's number should be."""
-    number = layout.read["number"]
     code, *rest = layout.sheet.rows[row][number.index :]
     index, name = next(((i, cell) for i, cell in enumerate(rest, number.index + 1) if cell), (0, None))
     of_substance = any(c.index == index and c.field in ("code", "substance") for c in layout.columns)

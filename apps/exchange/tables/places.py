@@ -9,7 +9,7 @@ from typing import NamedTuple
 from apps.common.errors import InputError
 from apps.common.numbers import exact, parse_number
 from apps.documents.reading import Cell, text_of
-from apps.documents.reading.words import is_blank, squeezed
+from apps.documents.reading.words import is_blank, looks_numeric, squeezed
 from apps.exchange.tables.columns import DEGREE_FIELDS, OLD_DATUM, names_direction
 from apps.exchange.tables.destination import Destination
 from apps.exchange.tables.findings import SKIP, Findings
@@ -78,7 +78,7 @@ def _spots(layout: Layout, east: Column, north: Column) -> list[Spot]:
 
 def _amount(cell: Cell) -> float:
     text = text_of(cell)
-    if is_written_as_degrees(text):
+    if not looks_numeric(text) and is_written_as_degrees(text):
         return parse_latitude(text) if angle_named_by(text) == "latitude" else parse_longitude(text)
     return parse_number(text)
 

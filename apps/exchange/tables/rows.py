@@ -349,11 +349,11 @@ class SourceRows:
 
     def take(self, source: DraftSource, name: str, value: Cell, row: int, column: str = "") -> None:
         """`column` is the field whose cell gave the value, if that is another."""
-        place, numbered = self.place(row, column or name), self._numbered(row)
+        place = self.place(row, column or name)
         first = source.places.setdefault(name, place)
         if value is not None and (kept := source.values.setdefault(name, value)) != value and self.source:
             shown = f"«{text_of(kept)[:60]}» ({first})"
-            hint = "" if numbered else "; если это другой источник, укажите его номер"
+            hint = "" if self._numbered(row) else "; если это другой источник, укажите его номер"
             self.findings.fault(place, f"у источника {source.number} здесь уже стоит {shown}{hint}")
 
     def number(self, row: int, name: str, cell: Cell) -> float | None:
