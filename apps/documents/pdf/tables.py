@@ -109,7 +109,7 @@ class _Frame:
             own = rows[first : first + step]
             html, _ = labels_html(self._row_labels(own, 0), self.leading)
             parts.append((html, sum(row.height for row in own), sum(row.cost for row in own)))
-        places = []
+        places: list[str] = []
         for html, height, cost in parts:
             back = "" if places else f";margin-top:{-cursor:.2f}pt"
             places.append(f'<div id=:{len(strips)} style="height:{height:.2f}pt{back}"></div>')

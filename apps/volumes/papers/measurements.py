@@ -63,8 +63,8 @@ def _rows(facts: Facts, number: int, unit: Unit) -> Iterator[Row]:
     variants = facts.totals.source[unit.source.number].variants
     mouth = next((one.mouth for one in variants if unit.record.number in one.equipment), None)
     place = [facts.workshop(unit.source), unit.source.area_name, f"{unit.number} {unit.record.name}"]
-    gas = [mouth and mouth.diameter_m, mouth and mouth.speed_m_s]
-    gas += [sheet.outlet and sheet.outlet.flow_m3_s, sheet.outlet and sheet.outlet.temperature_c]
+    gas = [mouth.diameter_m, mouth.speed_m_s] if mouth else [None, None]
+    gas += [sheet.outlet.flow_m3_s, sheet.outlet.temperature_c] if sheet.outlet else [None, None]
     head: list[Cell | Value] = [
         number,
         given.get("protocol", ""),
