@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from apps.accounts import log, writes
+from apps.accounts.gate import limited_memberships, visible
 from apps.accounts.models import Change, Owned
 from apps.common.errors import InputError
 from apps.web.differences import differences
@@ -22,6 +23,8 @@ def history(request: Request, **rows: Owned) -> HttpResponse:
         raise Http404
     readable = [model._meta.label_lower for model in owned_models().values() if request.role in model.readers]
     entries = log.history_of(row).filter(model__in=readable).defer("dependants")
+    if limited_memberships(request.user):
+        entries &= visible(request.user, Change)
     if request.GET.get("deleted"):
         entries = entries.filter(action=Change.Action.DELETED)
     shown = Paginator(entries, 30).get_page(request.GET.get("page"))
