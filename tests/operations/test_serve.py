@@ -54,7 +54,9 @@ def test_a_token_opens_its_users_sites_only(demo):
         return {site["id"] for site in answer.json()["results"]}
 
     ours = sites_of("ecologist")
-    assert ours and ours == sites_of("regulator")
+    # With no volume issued, the regulator knows only of the one site that has a closed quarter.
+    assert len(ours) == 3
+    assert len(sites_of("regulator") & ours) == len(sites_of("regulator")) == 1
     assert ours.isdisjoint(sites_of("neighbour"))
 
 
