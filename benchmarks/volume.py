@@ -31,7 +31,7 @@ TARGETS = {
     "pdf": 1 / 2,
     "docx": 1 / 3,
     "docx after pdf": 1 / 3,
-    "xlsx": 1 / 2,
+    "xlsx": None,
 }  # of the CPU time of commit 021b6b7
 WHO = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
@@ -195,10 +195,8 @@ def side_by_side(site: str, other: Path, folder: Path) -> None:
     for extension, target in TARGETS.items():
         before, now = both(extension)
         pages = f"  {before.pages} and {now.pages} pages" if now.pages else ""
-        ratio = now.cpu_s / before.cpu_s
-        print(
-            f"{extension:<15}{before.cpu_s:8.1f}{now.cpu_s:8.1f}{ratio:8.2f}{target:8.2f}{pages}", flush=True
-        )
+        ratio, goal = now.cpu_s / before.cpu_s, f"{target:.2f}" if target else ""
+        print(f"{extension:<15}{before.cpu_s:8.1f}{now.cpu_s:8.1f}{ratio:8.2f}{goal:>8}{pages}", flush=True)
 
 
 def main() -> None:
