@@ -32,6 +32,7 @@ class Run(Owned):
     disposable = True
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="runs")
+    number = models.PositiveIntegerField("Номер на объекте", default=0, editable=False)
     created_at = models.DateTimeField("Рассчитано")
     author = models.CharField("Кто запустил", max_length=320)
     program = models.CharField("Версия программы", max_length=40)
@@ -52,7 +53,14 @@ class Run(Owned):
         verbose_name_plural = "расчёты"
 
     def __str__(self) -> str:
-        return f"Расчёт № {self.pk}"
+        return f"Расчёт № {self.number}"
+
+    def before_save(self, stored: Owned | None, author: str) -> None:
+        super().before_save(stored, author)
+        if stored is None:
+            Site.objects.select_for_update(no_key=True).get(pk=self.site_id)  # two runs may end at once
+            # Only old runs are ever dropped, so a number is not given twice.
+            self.number = self.site.runs.aggregate(last=models.Max("number", default=0))["last"] + 1
 
     @cached_property
     def title(self) -> str:

@@ -83,7 +83,7 @@ def field_file(request: Request, run: Run) -> HttpResponse:
         raise Http404
     header, *rows = field_csv(study, code)
     table = Table("", [Column(str(title)) for title in header], rows, note=study.axes.note)
-    return download(table_csv(table), f"Поле {code}, {state_label(run, state)}, расчёт {run.pk}", "csv")
+    return download(table_csv(table), f"Поле {code}, {state_label(run, state)}, расчёт {run.number}", "csv")
 
 
 @for_regulators
@@ -94,7 +94,7 @@ def isolines_file(request: Request, run: Run) -> HttpResponse:
         raise Http404
     isolines = isolines_geojson(study, code, request.GET.get("background") != "0")
     data = json.dumps(isolines, ensure_ascii=False).encode()
-    return download(data, f"Изолинии {code}, {state_label(run, state)}, расчёт {run.pk}", "geojson")
+    return download(data, f"Изолинии {code}, {state_label(run, state)}, расчёт {run.number}", "geojson")
 
 
 def _plan(request: Request, run: Run) -> Plan:

@@ -58,7 +58,7 @@ def run_file(request: Request, run: Run, extension: str) -> HttpResponse:
                 "title": f"{significant(about['share'])} {about['limit']}",
             }
             features.append(line)
-    title = f"{what}, {state_label(run, state)}, расчёт {run.pk}"
+    title = f"{what}, {state_label(run, state)}, расчёт {run.number}"
     try:
         return _file(title, features, run.snapshot.site.coordinate_system, extension)
     except InputError as error:
