@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from apps.common.numbers import exact
+from apps.inventory.editor.folding import Examples, is_typed, rare_inputs
 from apps.inventory.editor.reading import INLINE, STORED
 from apps.methods.core.fields import Spec
 from apps.methods.core.inputs import Inputs, asked_specs, is_blank, nested_model, specs
@@ -26,6 +27,13 @@ class Control:
     columns: list[Spec] = field(default_factory=list)  # of rows that are drawn as a table
     pasted: str = ""  # a block of cells that was refused, to show again
     material_kind: str = ""
+    title: str = ""  # of the group of inputs that it belongs to
+    is_rare: bool = False
+    is_typed: bool = False
+
+    @property
+    def sets(self) -> list["ControlSet"]:
+        return [ControlSet(controls) for controls in self.groups]
 
     @property
     def wide(self) -> bool:
@@ -36,6 +44,34 @@ class Control:
 
 
 @dataclass
+class ControlSet:
+    """The inputs of a method, or of one row: the usual ones, and the rare ones that are folded under them."""
+
+    controls: list[Control]
+
+    @property
+    def usual(self) -> list[tuple[str, Control]]:
+        return _with_titles([control for control in self.controls if not control.is_rare])
+
+    @property
+    def rare(self) -> list[tuple[str, Control]]:
+        return _with_titles([control for control in self.controls if control.is_rare])
+
+    @property
+    def is_open(self) -> bool:
+        """Neither an error nor a value that counts may be out of sight."""
+        return any(one.is_rare and (one.errors or one.is_typed) for one in self.controls)
+
+
+def _with_titles(controls: list[Control]) -> list[tuple[str, Control]]:
+    """The first control of each group carries the group's title."""
+    before = ["", *(control.title for control in controls)]
+    return [
+        ("" if one.title == last else one.title, one) for one, last in zip(controls, before, strict=False)
+    ]
+
+
+@dataclass
 class Controls:
     """Each error is taken out of `errors` by the control that shows it."""
 
@@ -43,17 +79,27 @@ class Controls:
     errors: dict[str, list[str]]
     pasted: Mapping[str, str] = field(default_factory=dict)  # refused blocks of cells, by the list's path
 
-    def of(self, model: type[Inputs], typed: Mapping[str, Any], prefix: str = "") -> list[Control]:
-        return [self._one(model, name, typed.get(name), prefix) for name in asked_specs(model)]
+    def of(
+        self, model: type[Inputs], typed: Mapping[str, Any], prefix: str = "", examples: Examples = ()
+    ) -> list[Control]:
+        """Without `examples`, which tell the usual inputs from the rare, nothing is folded."""
+        rare, title, controls = rare_inputs(model, examples) if examples else set(), "", []
+        for name, spec in asked_specs(model).items():
+            control = self._one(model, name, typed.get(name), prefix, examples)
+            control.title = title = spec.group or title
+            control.is_rare, control.is_typed = name in rare, is_typed(spec, typed.get(name))
+            controls.append(control)
+        return controls
 
-    def _one(self, model: type[Inputs], name: str, value: Any, prefix: str) -> Control:
+    def _one(self, model: type[Inputs], name: str, value: Any, prefix: str, examples: Examples) -> Control:
         spec, path = specs(model)[name], prefix + name
         when = {f"in.{prefix}{key}": v if isinstance(v, tuple) else [v] for key, v in spec.when.items()}
         control = Control(path, spec, self.errors.pop(path, []), json.dumps(when) if when else "")
         if spec.kind == "rows":
             rows = value or ([{}] if spec.required else [])
             inner = nested_model(model, name)
-            control.groups = [self.of(inner, row, f"{path}.{index}.") for index, row in enumerate(rows)]
+            usual = [row for example in examples for row in example.get(name) or []]
+            control.groups = [self.of(inner, row, f"{path}.{at}.", usual) for at, row in enumerate(rows)]
             control.columns = list(asked_specs(inner).values()) if spec.compact else []
             control.pasted = self.pasted.get(path, "")
         elif spec.kind == "material":

@@ -3,8 +3,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from apps.common.errors import InputError
-from apps.inventory.editor.controls import Control, Controls
+from apps.inventory.editor.controls import Control, Controls, ControlSet
 from apps.inventory.editor.reading import paste_rows, read_form, to_store
+from apps.inventory.models import Equipment
 from apps.inventory.models.calculated import Calculated, materials_of
 from apps.methods.core import Inputs, get_method
 from apps.methods.core.inputs import label_of, specs
@@ -68,10 +69,15 @@ class InputsForm(RowForm):
     def editor(self) -> tuple[list[Control], list[str]]:
         """The controls, and the errors that belong to none of them."""
         maker = Controls(self.materials, dict(self.input_errors), self.refused_blocks)
-        controls = maker.of(self.inputs_model, self.typed)
+        examples = [get_method(self.instance.method).example] if isinstance(self.instance, Equipment) else []
+        controls = maker.of(self.inputs_model, self.typed, examples=examples)
         left = [
             f"{label_of(self.inputs_model, path)}: {cause}" if path else cause
             for path, causes in maker.errors.items()
             for cause in causes
         ]
         return controls, left
+
+    def layout(self) -> tuple[ControlSet, list[str]]:
+        controls, left = self.editor()
+        return ControlSet(controls), left

@@ -1,10 +1,12 @@
 """Tags and filters available in every template."""
 
+import re
 from typing import Any
 
 from django import forms, template
 from django.core.paginator import Page
 from django.urls import NoReverseMatch, reverse
+from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from apps.accounts.models import Owned
@@ -13,6 +15,9 @@ from apps.documents.html import markup_html, table_html
 from apps.web.pages import ShownTable
 
 register = template.Library()
+
+_CURRENT_LINK = re.compile(r'aria-current="page">([^<]+)<')
+_UNIT = re.compile(r"(?<![\w/])[а-яА-ЯёЁ²³·]{1,7}/\(?[а-яА-ЯёЁ²³·°]{1,7}(?![\w/])")
 
 
 def _number_filter(name: str, format_number: Any) -> None:
@@ -67,10 +72,11 @@ def table(
         query["download"] = f"{shown.name}.{extension}"
         return f"?{query.urlencode()}"
 
+    head, end_of_head, body = table_html(shown.table, caption=False).rpartition("</thead>")
     return {
         "request": context.request,
         "shown": shown,
-        "html": mark_safe(table_html(shown.table, caption=False)),
+        "html": mark_safe(whole_units(mark_safe(head)) + end_of_head + body),
         "empty": empty,
         "downloads": {"XLSX": link("xlsx"), "CSV": link("csv")},
         "parameter": f"{shown.name}_page",
@@ -90,13 +96,39 @@ def pager(context: template.Context, page: "Page[Any]", parameter: str = "page")
 
 @register.inclusion_tag("web/tab.html", takes_context=True)
 def tab_link(context: template.Context, label: str, route: str, row: Owned, key: str = "") -> dict[str, Any]:
-    """A menu item, lit when the view passes this `key` as `tab`, or when it is the page itself."""
+    """A menu item, lit when the view passes a word of `key` as `tab`, or when it is the page itself."""
     try:
         url = reverse(route, args=[row.pk])
     except NoReverseMatch:
         url = ""
-    active = context.get("tab") == key if key else context["request"].path.startswith(url)
+    active = context.get("tab") in key.split() if key else context["request"].path.startswith(url)
     return {"label": label, "url": url, "active": active}
+
+
+@register.simple_block_tag
+def submenu(content: SafeString, label: str) -> SafeString:
+    """Folds the rarer links of a menu under one label. While one of them is open, the label names it."""
+    current = _CURRENT_LINK.search(content)
+    # The link's text is a part of the rendered content, and so is escaped already.
+    title = format_html("{}: {}", label, mark_safe(current[1])) if current else label
+    return format_html(
+        '<details class="submenu"><summary>{}</summary><div>{}</div></details>', title, content
+    )
+
+
+@register.filter
+def whole_units(label: str) -> SafeString:
+    """Keeps a unit such as «м/с» on one line: a browser would break it after the slash."""
+    return mark_safe(_UNIT.sub(r'<span class="text-nowrap">\g<0></span>', conditional_escape(label)))
+
+
+@register.filter
+def need_showing(fields: list[forms.BoundField]) -> bool:
+    """Whether folded fields hold an error or a typed value. A row's number is there without being typed."""
+    return any(
+        field.errors or (field.name != "number" and field.value() not in (None, "", [], "unknown"))
+        for field in fields
+    )
 
 
 @register.filter
