@@ -30,6 +30,13 @@ def below_sites(request: Request, _: None) -> str:
     return _nearest(request) if workplaces(request.user).count() <= LONG_LIST else ""
 
 
+@panel("attention", 20)
+def site_attention(request: Request, site: Site) -> str:
+    entries = calendar_entries(workplaces(request.user).filter(pk=site.pk))
+    pressing = [entry for entry in entries if entry.state in ("overdue", "near")]
+    return render_to_string("agenda/attention.html", _card(site, pressing)).strip() if pressing else ""
+
+
 def _nearest(request: Request) -> str:
     """A card for each site, the most pressing first. What does not fit is counted."""
     by_site = defaultdict(list)

@@ -5,7 +5,7 @@ from django.urls import include, path
 from apps.filings import models, views
 from apps.web.resources import Resource
 
-SECTION: dict[str, Any] = {"tab": "reporting", "base": "filings/base.html"}
+SECTION: dict[str, Any] = {"tab": "reporting", "base": "reporting/base.html"}
 RESOURCES = [
     Resource(
         models.FeePayment,

@@ -34,10 +34,15 @@ def totals_of_source(source: Source) -> Totals:
 
 
 def _other_postings(source: Source) -> list[Posting]:
-    """Of the equipment that the source's snapshot lacks. Only that with modes or a group matters to it."""
+    """Of the equipment that the source's snapshot lacks."""
+    return postings_in(source.site_id, apart_from=Q(source=source) | Q(hood_source=source))
+
+
+def postings_in(site: int, apart_from: Q | None = None) -> list[Posting]:
+    """Of a site's equipment that has modes or a group. The rest does not affect any other equipment."""
     rows = (
-        Equipment.objects.filter(source__site=source.site_id, source__active=True)
-        .exclude(Q(source=source) | Q(hood_source=source) | Q(modes=[], group=None))
+        Equipment.objects.filter(source__site=site, source__active=True)
+        .exclude((apart_from or Q()) | Q(modes=[], group=None))
         .values_list(
             "modes",
             "group__name",

@@ -4,7 +4,17 @@ from django.urls import path
 
 from apps.inventory import forms, models
 from apps.inventory.models.sites import SECTOR_FIELDS
-from apps.inventory.views import equipment, location, materials, matrix, sites, source_table, sources
+from apps.inventory.views import (
+    emitters,
+    equipment,
+    location,
+    materials,
+    matrix,
+    search,
+    sites,
+    source_table,
+    sources,
+)
 from apps.reference import catalogue
 from apps.web.resources import Resource
 
@@ -93,6 +103,9 @@ urlpatterns = [
     path("sites/<int:site>/", sites.overview, name="site"),
     path("sites/<int:site>/coordinates/", location.system_page, name="site-system"),
     path("sites/<int:site>/sources/", source_table.source_table, name="source-list"),
+    path("sites/<int:site>/equipment/", emitters.equipment_list, name="site-equipment"),
+    path("sites/<int:site>/emitters/", emitters.emitters, name="site-emitters"),
+    path("search/", search.search, name="search"),
     path("sites/<int:site>/modes/", matrix.matrix_page, name="mode-matrix"),
     path("equipment-groups/<int:equipmentgroup>/", matrix.group_page, name="equipmentgroup"),
     path("sources/<int:source>/", sources.source_page, name="source"),

@@ -1,10 +1,11 @@
 from django.urls import path
 
 from apps.inventory.models import ControlPoint, Source, Zone
-from apps.maps.views import bringing, drawings, earth, editing, pages, underlays
+from apps.maps.views import bringing, drawings, earth, editing, glance, pages, underlays
 
 urlpatterns = [
     path("sites/<int:site>/map/", pages.site_map, name="site-map"),
+    path("sites/<int:site>/map/glance/", glance.glance, name="site-glance"),
     path("sites/<int:site>/map/drawing/", drawings.site_drawing, name="site-map-drawing"),
     path("sites/<int:site>/map/sources/add/", editing.add_view(Source), name="source-map-add"),
     path("sites/<int:site>/map/zones/add/", editing.add_view(Zone), name="zone-map-add"),

@@ -8,7 +8,8 @@ from django.utils.safestring import SafeString, mark_safe
 
 from apps.web.gate import Request
 
-Place = Literal["home", "enterprise", "site", "source", "run"]
+# "attention" is the list that opens a site's front page, so its panels are <li> items.
+Place = Literal["home", "enterprise", "attention", "site", "source", "run"]
 # Takes the request and the page's row (None at home); returns HTML from `render_to_string`, or "".
 Draw = Callable[[Request, Any], str]
 D = TypeVar("D", bound=Draw)

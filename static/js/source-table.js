@@ -14,6 +14,10 @@ table?.addEventListener("click", (event) => {
 });
 
 table?.addEventListener("htmx:afterSwap", () => {
+  for (const status of table.querySelectorAll("[data-computed]")) {
+    const computed = JSON.parse(status.dataset.computed);
+    for (const cell of status.closest("tbody").querySelectorAll("[placeholder]")) cell.placeholder = computed[cell.name] ?? "";
+  }
   for (const cell of table.querySelectorAll("input")) {
     const refusal = cell.closest("tbody").querySelector(`[data-field="${cell.name}"]`);
     cell.classList.toggle("is-invalid", Boolean(refusal));

@@ -28,6 +28,8 @@ def overview(request: Request, site: Site) -> HttpResponse:
         "site": site,
         "steps": steps,
         "is_empty": not steps[1][0],
+        "undone": [(text, url) for done, text, url in steps if not done],
+        "attention": panels(request, "attention", site),
         "panels": panels(request, "site", site),
     }
     return render(request, "inventory/site.html", context)

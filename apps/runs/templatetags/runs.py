@@ -23,6 +23,11 @@ register = template.Library()
 
 _COLOURS = {"holds": "success", "plan_holds": "warning", "unjudged": "secondary"}
 VERDICTS = {verdict: (_COLOURS.get(verdict, "danger"), text) for verdict, text in labels.VERDICTS.items()}
+# The pages that each section's menu keeps under one label.
+FOLDED_PAGES = {
+    "results": ("Подробности", ["results-influence", "results-field", "results-inputs", "results-marks"]),
+    "norms": ("Обоснование", ["norms-substances", "norms-years", "norms-plan"]),
+}
 
 
 @dataclass(frozen=True)
@@ -76,12 +81,23 @@ def mark_counts(run: Run, live: bool = False) -> dict[str, Any]:
 def run_menu(context: template.Context, row: Run | Site, section: str = "") -> dict[str, Any]:
     """Every page of a stored run, or one section's pages for a site's latest run."""
     live = isinstance(row, Site)
-    path, groups = context["request"].path, []
+    request, groups = context["request"], []
+
+    def item(label: str, url: str) -> tuple[str, str, bool]:
+        return label, url, url == request.path
+
     for key, (title, pages) in MENU.items():
         if not live or key == section:
-            items = [(label, reverse(route_of(page, live), args=[row.pk])) for page, label in pages.items()]
+            more_title, folded = FOLDED_PAGES[key]
+            items = {page: item(pages[page], reverse(route_of(page, live), args=[row.pk])) for page in pages}
+            usual = [items[page] for page in pages if page not in folded]
             if not live and key == "results":
                 with suppress(NoReverseMatch):  # the maps belong to a higher layer
-                    items.insert(1, ("Карта", reverse("run-map", args=[row.pk])))
-            groups.append(("" if live else title, [(label, url, url == path) for label, url in items]))
-    return {"groups": groups}
+                    usual.insert(1, item("Карта", reverse("run-map", args=[row.pk])))
+            groups.append(("" if live else title, usual, more_title, [items[page] for page in folded]))
+    return {
+        "groups": groups,
+        "with_decisions": section == "norms",
+        "here": context["here"],
+        "request": request,
+    }

@@ -6,8 +6,9 @@ from django.template.loader import render_to_string
 from django.urls import Resolver404, resolve, reverse
 from django.views.decorators.http import require_POST
 
+from apps.common.text import short_list
 from apps.inventory.models import Site
-from apps.runs.services import start_run
+from apps.runs.services import is_stale, latest_run, start_run
 from apps.web.gate import Request
 from apps.web.panels import panel
 
@@ -32,3 +33,12 @@ def _page_of(site: Site, path: str) -> str:
 @panel("site", 10)
 def run_panel(request: Request, site: Site) -> str:
     return render_to_string("runs/status.html", {"full": True}, request)
+
+
+@panel("attention", 10)
+def run_attention(request: Request, site: Site) -> str:
+    if (run := latest_run(site)) is None:
+        return ""
+    codes = short_list(dict.fromkeys(one.code for one in run.summary.exceedances), 6)
+    context = {"run": run, "is_stale": is_stale(run), "codes": codes}
+    return render_to_string("runs/attention.html", context).strip()
