@@ -21,6 +21,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.api.errors import Outdated, Refusal
+from apps.api.idempotency import KEY_PARAMETER
 from apps.common.text import capital
 
 CONDITIONAL = ("update", "partial_update", "destroy")
@@ -61,6 +62,8 @@ class Schema(AutoSchema):
         return ""  # docstrings are written for programmers of the server
 
     def get_override_parameters(self) -> list[Any]:
+        if self.method == "POST":
+            return [KEY_PARAMETER]
         about = "ETag прочитанной записи. Если её с тех пор изменили, ответом будет 412."
         header = OpenApiParameter("If-Match", str, OpenApiParameter.HEADER, description=about)
         return [header] if self.view.action in CONDITIONAL else []
@@ -70,6 +73,8 @@ class Schema(AutoSchema):
         refusals: dict[str, Any] = {code: (Refusal, text) for code, text in REFUSALS.items()}
         if self.view.action in CONDITIONAL:
             refusals["412"] = (Outdated, "Запись изменил другой пользователь")
+        if self.method == "POST":
+            refusals["422"] = (Refusal, "Idempotency-Key уже использован для другого запроса")
         for code, (record, text) in refusals.items():
             content = {"application/json": {"schema": self.resolve_serializer(record, direction).ref}}
             bodies[code] = {"description": text, "content": content}

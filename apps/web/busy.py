@@ -14,6 +14,10 @@ def is_busy(error: Exception) -> bool:
     return isinstance(error, OperationalError) and "database is locked" in str(error)
 
 
+def busy_page() -> HttpResponse:
+    return HttpResponse(render_to_string("503.html", {"cause": BUSY}), status=503, headers=RETRY_AFTER)
+
+
 class BusyDatabaseMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
@@ -22,6 +26,4 @@ class BusyDatabaseMiddleware:
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not is_busy(error):
-            return None
-        return HttpResponse(render_to_string("503.html", {"cause": BUSY}), status=503, headers=RETRY_AFTER)
+        return busy_page() if is_busy(error) else None

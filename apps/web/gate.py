@@ -16,6 +16,7 @@ from django.utils.cache import add_never_cache_headers
 from apps.accounts.gate import fetch, role_in
 from apps.accounts.models import Owned, Role, User
 from apps.accounts.models.owned import STAFF
+from apps.web.deleted import deleted_page
 
 V = TypeVar("V", bound=Callable[..., Any])
 
@@ -49,11 +50,19 @@ class GateMiddleware:
             add_never_cache_headers(response)
         return response
 
-    def process_view(self, request: Request, view: Any, args: Any, kwargs: dict[str, Any]) -> None:
-        models = owned_models()
-        rows = {name: fetch(request.user, models[name], pk) for name, pk in kwargs.items() if name in models}
+    def process_view(
+        self, request: Request, view: Any, args: Any, kwargs: dict[str, Any]
+    ) -> HttpResponse | None:
+        models, rows = owned_models(), {}
+        for name in [name for name in kwargs if name in models]:
+            try:
+                rows[name] = fetch(request.user, models[name], kwargs[name])
+            except Http404:
+                if request.method == "POST" and (page := deleted_page(request, models[name], kwargs[name])):
+                    return page
+                raise
         if not rows:
-            return
+            return None
         if len({row.lineage()[0].pk for row in rows.values()}) > 1:
             raise Http404
         request.role = role_in(request.user, next(iter(rows.values())))
@@ -63,6 +72,7 @@ class GateMiddleware:
             if not getattr(view, "for_regulators", False):
                 raise Http404
         kwargs.update(rows)
+        return None
 
 
 def place(request: HttpRequest) -> dict[str, Any]:

@@ -19,6 +19,15 @@ function showWhatApplies() {
     while (next?.hidden && !next.matches(".group-title")) next = next.nextElementSibling;
     title.hidden = !next || next.matches(".group-title");
   }
+  for (const fold of form.querySelectorAll(".fold")) {
+    const labels = fold.querySelectorAll(":scope > .fields > :not([hidden]) > :is(label, legend, .form-check)");
+    fold.hidden = !labels.length;
+    fold.querySelector(".fold-contents").textContent = [...labels].map((label) => label.textContent.trim()).join("; ");
+  }
+}
+
+function unfold(element) {
+  for (let fold = element?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
 }
 
 function markRefused(preview) {
@@ -26,7 +35,8 @@ function markRefused(preview) {
   for (const control of form.querySelectorAll("[name^='in.']")) {
     const wasMarked = control.classList.contains("is-invalid");
     control.classList.toggle("is-invalid", refused.has(control.name) && (wasMarked || control.value !== ""));
-    if (!refused.has(control.name)) control.closest(".field, td").querySelector(".error")?.remove();
+    if (refused.has(control.name)) unfold(control);
+    else control.closest(".field, td").querySelector(".error")?.remove();
   }
 }
 
@@ -42,8 +52,30 @@ function pasteBlock(event) {
   paste.querySelector("button").click();
 }
 
+// A draft may have more rows than the stored inputs, or another material, so the server draws its fields first.
+function drawForDraft({ detail }) {
+  const values = Object.fromEntries(new FormData(form));
+  for (const { name, value } of detail.fields) {
+    if (value === null) delete values[name];
+    else values[name] = value;
+  }
+  const before = document.getElementById("inputs");
+  const request = { source: document.body, target: before, swap: "outerHTML", values: { ...values, action: "pick" } };
+  detail.ready = htmx.ajax("POST", location.pathname, request).then(() => !before.isConnected, () => false);
+}
+
+function askBeforeExample(event) {
+  if (event.target.id !== "fill-example" || event.detail.question) return;
+  const inputs = document.getElementById("inputs");
+  const isTyped = "posted" in visit || Draft.all.get(form).changedControls.some((control) => inputs.contains(control));
+  if (isTyped && !confirm("Заменить введённые исходные данные примером?")) event.preventDefault();
+}
+
+form.addEventListener("draft:restoring", drawForDraft);
+form.addEventListener("htmx:confirm", askBeforeExample);
 form.addEventListener("paste", pasteBlock);
 form.addEventListener("input", showWhatApplies);
+form.addEventListener("input", (event) => event.target.name && unfold(event.target)); // as when a draft is put back
 document.addEventListener("htmx:afterSwap", (event) => {
   if (event.detail.target.id === "preview") {
     markRefused(event.detail.target);

@@ -17,6 +17,7 @@ export class Editor {
   editing = false;
   sketch = null;
   #unsaved = false;
+  #draft = null;
   #saving = false; // until the new drawing comes, the old one holds old places and versions
 
   /** `redraw` resolves when the pane shows what is stored. */
@@ -30,6 +31,7 @@ export class Editor {
       this.#drawSketch();
     });
     window.addEventListener("beforeunload", (event) => this.#unsaved && event.preventDefault());
+    document.addEventListener("draft:wanted", ({ detail }) => this.open(detail.address, { unasked: true }));
     if (setup.opened) this.open(setup.opened);
   }
 
@@ -57,13 +59,22 @@ export class Editor {
     return !this.#unsaved || confirm("Правки в открытой форме не сохранены. Отказаться от них?");
   }
 
-  async open(url) {
+  /** With `unasked`, the form's draft is put back at once, and not only offered. */
+  async open(url, { unasked = false } = {}) {
     if (!this.#mayLeave()) return;
     const answer = await ask(url);
     if (!answer) return;
+    this.#dropDraft();
     this.#unsaved = false;
     say();
     this.#show(answer.html);
+    await this.#draft?.offer({ unasked });
+  }
+
+  /** A draft that was only offered, and never taken, stays. */
+  #dropDraft() {
+    if (this.#draft?.isUnsaved) this.#draft.discard();
+    this.#draft = null;
   }
 
   #show(html) {
@@ -72,6 +83,10 @@ export class Editor {
     panel.parentElement.scrollTop = 0;
     const form = panel.querySelector("form");
     const { kind, id } = form.dataset;
+    markStrict(form);
+    // A preview comes only from a file, so it could not be opened again for its draft.
+    this.#draft = kind === "preview" ? null : watchForm(form);
+    document.querySelector(`[data-draft="${this.#draft?.id}"]`)?.remove();
     const layer = ["scan", "drawing"].includes(kind) ? id : null;
     if (this.underlays.edited?.id !== Number(layer)) this.underlays.edit(layer);
     const scan = kind === "scan" ? this.underlays.edited : null;
@@ -84,6 +99,7 @@ export class Editor {
   }
 
   #close() {
+    this.#dropDraft();
     panel.replaceChildren();
     panel.hidden = true;
     this.sketch = null;
@@ -106,9 +122,14 @@ export class Editor {
     if (this.#saving) return;
     const form = panel.querySelector("form");
     this.#saving = true;
-    const answer = await ask(url, { body: new FormData(form) });
+    const key = form.elements.once_key;
+    this.#draft?.noteSending(key.value);
+    const answer = await ask(url, { body: new FormData(form), onSpent: () => (key.value = newKey()) });
     if (answer?.html) {
+      if (parsedPage(answer.html).querySelector("[data-kind=preview]")) this.#dropDraft();
+      say();
       this.#show(answer.html);
+      this.#draft?.resumeRefused();
       // A refused file stays chosen, so that the user need only correct what was said about it.
       for (const { name, files } of form.querySelectorAll("input[type=file]")) {
         const again = panel.querySelector(`input[type=file][name="${name}"]`);
@@ -116,6 +137,7 @@ export class Editor {
       }
     } else if (answer) {
       const { kind, id } = form.dataset;
+      this.#draft?.discard();
       this.#close();
       // The page itself lists the underlays, so it is fetched again.
       if (kind === "upload") return location.assign(answer.json.url + location.search + location.hash);
@@ -130,7 +152,8 @@ export class Editor {
       say(answer.json.done ?? done, { action: equipment && { label: "Добавить оборудование", run: () => location.assign(equipment) } });
       this.pane.element.focus();
     }
-    await this.redraw();
+    // A drawing that failed too would put its own message over that of the saving.
+    if (answer || isInTouch()) await this.redraw();
     this.#saving = false;
   }
 
@@ -174,16 +197,17 @@ export class Editor {
     };
   }
 
-  async #move(row, [x, y], from) {
+  async #move(row, [x, y], from, key = newKey()) {
     this.#saving = true;
-    const body = new URLSearchParams({ x, y, version: row.version });
-    const answer = await ask(route(`${row.kind}-map-move`, row.id), { body });
+    const body = new URLSearchParams({ x, y, version: row.version, once_key: key });
+    const again = () => this.#move(row, [x, y], from, key);
+    const answer = await ask(route(`${row.kind}-map-move`, row.id), { body, again });
     if (answer?.json) {
       const what = row.kind === "source" ? `Источник ${row.key}` : `Точка ${row.key}`;
       const back = () => this.#move({ ...row, version: answer.json.version }, from);
       say(`${what}: ${placeText([x, y])}. Сохранено.`, { action: from && { label: "Вернуть", run: back } });
     }
-    await this.redraw();
+    if (answer || isInTouch()) await this.redraw();
     this.#saving = false;
   }
 }

@@ -1,12 +1,11 @@
 // Talking to the server and to the user.
 
 export const setup = JSON.parse(document.getElementById("map-setup").textContent);
-const headers = JSON.parse(document.body.getAttribute("hx-headers"));
 const box = document.getElementById("map-message");
 
 /** Shows a message over the map, with an optional button; with no text, hides it. */
 export function say(text = "", { bad = false, action } = {}) {
-  box.replaceChildren(text);
+  box.replaceChildren(text, ...signInLink(text));
   box.hidden = !text;
   box.classList.toggle("bad", bad);
   if (action) box.append(button(action.label, action.run));
@@ -20,26 +19,40 @@ export function button(label, run, kind = "btn-link") {
   return made;
 }
 
-/** Resolves to { json } or { html }, or to null when the request failed, and then the user has been told. */
-export async function ask(url, { query, body, signal } = {}) {
+/**
+ * Resolves to { json } or { html }, or to null when the request failed, and then the user has been told.
+ * `again` is offered to them as a way to repeat it. `onSpent` is called if the request's key can serve no more.
+ */
+export async function ask(url, { query, body, signal, again, onSpent } = {}) {
   const address = query ? `${url}?${new URLSearchParams(query)}` : url;
+  const failed = (cause) => {
+    loseTouch();
+    return fail(body ? `Не сохранено. ${cause}` : cause, again && { label: "Повторить", run: again });
+  };
+  const trouble = body && !isInTouch() && (await checkSession());
+  if (trouble) return failed(trouble);
+  body?.delete("csrfmiddlewaretoken"); // the header has the newest token
   try {
-    const response = await fetch(address, { method: body ? "POST" : "GET", body, headers, signal });
-    if (response.redirected) return fail("Сеанс завершён. Войдите снова в другой вкладке и повторите.");
-    if (response.status === 404) return fail("Запись не найдена: возможно, её удалили. Обновите страницу.");
-    if (!response.ok && ![400, 409].includes(response.status)) {
-      return fail(`Сервер отклонил запрос (код ${response.status}). Действие не выполнено.`);
+    const response = await fetch(address, { method: body ? "POST" : "GET", body, headers: csrfHeaders(), signal });
+    const text = await response.text();
+    if (response.headers.get("Content-Type")?.includes("json")) {
+      noteAnswer();
+      const json = JSON.parse(text);
+      return json.error ? fail(json.error) : { json };
     }
-    if (!response.headers.get("Content-Type").includes("json")) return { html: await response.text(), address };
-    const json = await response.json();
-    return json.error ? fail(json.error) : { json };
+    if (!response.ok && parsedPage(text).querySelector("[data-key-spent]")) {
+      onSpent?.();
+      return fail(failureOf(response.status, response.url, text));
+    }
+    const cause = [400, 409].includes(response.status) ? "" : failureOf(response.status, response.url, text);
+    return cause ? failed(cause) : { html: text, address };
   } catch (error) {
-    return error.name === "AbortError" ? null : fail("Нет связи с сервером. Действие не выполнено.");
+    return error.name === "AbortError" ? null : failed(NO_NETWORK);
   }
 }
 
-function fail(text) {
-  say(text, { bad: true });
+function fail(text, action) {
+  say(text, { bad: true, action });
   return null;
 }
 

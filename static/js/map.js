@@ -11,7 +11,7 @@ import { Pane, placeOf, View } from "./map-view.js";
 const SETTLE_MS = 150;
 const byId = (id) => document.getElementById(id);
 const map = byId("map");
-const choice = byId("map-choice");
+let choice = byId("map-choice");
 const elements = [...map.querySelectorAll(".map-pane")];
 const view = new View(elements[0]);
 const panes = elements.map((element) => new Pane(element, view));
@@ -126,7 +126,35 @@ const zooms = {
   whole: home,
 };
 for (const one of map.querySelectorAll("[data-zoom]")) one.addEventListener("click", zooms[one.dataset.zoom]);
-if (choice) {
+
+function watchChoice() {
+  if (!choice) return;
   choice.addEventListener("change", choose);
   linkDownloads();
 }
+
+/** Takes a new run. The view, the substance, the state and an open form stay as they are. */
+async function showNewRun() {
+  const query = choice ? `?${new URLSearchParams(new FormData(choice))}` : location.search;
+  const fresh = await freshPage(setup.page + query);
+  if (!fresh) return;
+  const { drawing, probe: probeUrl } = JSON.parse(fresh.getElementById("map-setup").textContent);
+  Object.assign(setup, { drawing, probe: probeUrl });
+  // The new run may lack the state that was shown. The server has then chosen another, and says so in a note.
+  const freshPanes = [...fresh.querySelectorAll(".map-pane")];
+  panes.forEach((pane, index) => {
+    const twin = freshPanes[index] ?? freshPanes[0];
+    pane.state = pane.element.dataset.state = twin.dataset.state;
+    pane.element.querySelector(".map-badges").replaceWith(twin.querySelector(".map-badges").cloneNode(true));
+  });
+  for (const id of ["map-head", "map-earth", ...(probe.place ? [] : ["map-probe"])]) {
+    adoptPart(byId(id), fresh.getElementById(id));
+  }
+  adoptPart(document.querySelector(".heading .actions"), fresh.querySelector(".heading .actions"));
+  choice = byId("map-choice");
+  watchChoice();
+  await Promise.all([redraw(), probe.at()]);
+}
+
+watchChoice();
+if (editor) jobWatch.refresh = showNewRun;

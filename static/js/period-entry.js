@@ -16,7 +16,5 @@ document.getElementById("entries")?.addEventListener("paste", (event) => {
     say("");
     lines.forEach((line, index) => (fields[index].value = line.trim()));
     event.target.dispatchEvent(new Event("input", { bubbles: true }));
-    return;
   }
-  document.getElementById("offline").scrollIntoView();
 });
