@@ -33,8 +33,10 @@ def by_keyboard(page, *texts):
 
 def describe_a_boiler_house(page):
     click(page, "link", "Добавить объект")
-    by_keyboard(page, "Котельная")
-    by_keyboard(page, "200", "24,5", "", "9")  # the refused form puts the cursor in the climate
+    page.wait_for_selector("[name=name]:focus")
+    page.keyboard.type("Котельная")
+    page.focus("[name=coefficient_a]")
+    by_keyboard(page, "200", "24,5", "", "9")
     click(page, "link", "Добавить источник")
     fill(page, name="Труба", height_m="12", diameter_m="0,25", x_m="0", y_m="0")
     click(page, "button", "Сохранить")
