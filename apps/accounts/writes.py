@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from django.apps import apps
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, ObjectDoesNotExist, ValidationError
 from django.db import IntegrityError, models, router, transaction
 from django.db.models.deletion import Collector
 from django.dispatch import Signal
 
 from apps.accounts import log
-from apps.accounts.gate import require_write
+from apps.accounts.gate import check_place, require_write
+from apps.accounts.labels import labelling
+from apps.accounts.locks import DELETED, hold_owners, require_links
+from apps.accounts.locks import take_turn as take_turn
 from apps.accounts.models import Change, Enterprise, Membership, Owned, Role, User
 from apps.common.errors import InputError, Problem
 
@@ -18,6 +21,10 @@ T = TypeVar("T", bound=Owned)
 TAKEN = "такая запись уже есть: возможно, её только что добавил другой пользователь"
 # Sent with the `row` that a user asks to delete, and not for what goes along with it. It may be refused.
 deleting = Signal()
+# Sent with the `user`, the changed `row` and the row as it was `stored`, inside the transaction.
+changed = Signal()
+# Sent with the deletion's `change` and each `row` that is about to come back, which may be adjusted.
+restoring = Signal()
 LockWaiver = Callable[[User, Owned], bool]
 _lock_waivers: list[LockWaiver] = []
 
@@ -32,7 +39,8 @@ class Conflict(Exception):
 
 def save(user: User, row: T, *, note: str = "") -> T:
     """Creates or changes a row. `row.version` must be the version that the user saw."""
-    with transaction.atomic():
+    with transaction.atomic(), labelling(row):
+        hold_owners([row])
         require_write(user, row)
         stored = _locked(row) if row.pk else None
         if stored is not None and row.owner_field:
@@ -40,6 +48,7 @@ def save(user: User, row: T, *, note: str = "") -> T:
             if getattr(stored, key) != getattr(row, key):
                 raise InputError("запись нельзя перенести к другому владельцу", row.owner_field)
         (stored or row).check_unlocked(deleting=False)
+        check_place(user, row, stored)
         _check_references(row)
         validate(row)
         row.before_save(stored, log.author_of(user))
@@ -50,9 +59,25 @@ def save(user: User, row: T, *, note: str = "") -> T:
         try:
             row.save()
         except IntegrityError:
-            raise InputError(TAKEN) from None
+            raise InputError(TAKEN, f"{row._meta.verbose_name} «{row}»") from None
         log.entry(user, row, Change.Action.CHANGED if stored else Change.Action.CREATED, before, note).save()
+        if stored:
+            changed.send(type(row), user=user, row=row, stored=stored)
     return row
+
+
+def follow(user: User, row: T, adjust: Callable[[T], None], *, note: str) -> None:
+    """Carries a change that the user has made, such as a new name, into a row that refers to it.
+
+    The row's meaning stays, so it is not validated again, and its values keep their authors.
+    """
+    with transaction.atomic():
+        stored = take_turn(row)
+        before = log.state_of(stored)
+        adjust(stored)
+        stored.version += 1
+        stored.save()
+        log.entry(user, stored, Change.Action.CHANGED, before, note).save()
 
 
 def found(user: User, enterprise: Enterprise) -> Enterprise:
@@ -69,9 +94,13 @@ def found(user: User, enterprise: Enterprise) -> Enterprise:
 def create_many(user: User, rows: Sequence[T], *, note: str = "") -> Sequence[T]:
     """For imports: new rows of one model, in a few queries. The caller has validated them."""
     with transaction.atomic():
-        for row in {row.lineage()[0].pk: row for row in rows}.values():
+        hold_owners(rows)
+        require_links(rows)
+        # The right to write is the same throughout a site, so one row of each is asked.
+        for row in {tuple(row.lineage()[:-1][:2]): row for row in rows}.values():
             require_write(user, row)
         for row in rows:
+            check_place(user, row, None)
             row.check_unlocked(deleting=False)
             _check_references(row)
             row.before_save(None, log.author_of(user))
@@ -79,7 +108,7 @@ def create_many(user: User, rows: Sequence[T], *, note: str = "") -> Sequence[T]
             try:
                 type(rows[0])._default_manager.bulk_create(rows, batch_size=500)
             except IntegrityError:
-                raise InputError(TAKEN) from None
+                raise InputError(TAKEN, str(rows[0]._meta.verbose_name_plural)) from None
         entries = [log.entry(user, row, Change.Action.CREATED, None, note) for row in rows]
         Change.objects.bulk_create(entries, batch_size=500)
     return rows
@@ -88,8 +117,9 @@ def create_many(user: User, rows: Sequence[T], *, note: str = "") -> Sequence[T]
 def delete(user: User, row: Owned, *, note: str = "") -> Change:
     """Deletes a row with all that belongs to it, and keeps all of it in the log."""
     with transaction.atomic():
+        hold_owners([row])
         require_write(user, row)
-        stored = _locked(row)
+        stored = _locked(row, to_delete=True)
         others = check_deletable(stored, user)
         change = log.entry(user, stored, Change.Action.DELETED, log.state_of(stored), note)
         change.dependants = [
@@ -150,14 +180,18 @@ def restore(user: User, change: Change) -> Owned:
         raise InputError("восстановить можно только удалённую запись")
     with transaction.atomic():
         row = _revived(change.model, change.before or {})
+        hold_owners([row])
         require_write(user, row)
+        take_turn(change)  # so that the second of two who restore it finds the first one's row
         if type(row)._default_manager.filter(pk=row.pk).exists():
             raise InputError("запись уже восстановлена")
+        restoring.send(type(row), change=change, row=row)
         row.check_unlocked(deleting=False)
         validate(row)
         row.save(force_insert=True)
         for label, state in change.dependants:
             item = _revived(label, state)
+            restoring.send(type(item), change=change, row=item)
             item.check_unlocked(deleting=False)
             item.save(force_insert=True)
         log.entry(user, row, Change.Action.RESTORED, None).save()
@@ -166,6 +200,11 @@ def restore(user: User, change: Change) -> Owned:
 
 def validate(row: Owned, *, in_database: bool = True) -> None:
     """The model's own rules as an InputError. Without `in_database`, only those that need no query."""
+    with labelling(row):
+        _validate(row, in_database)
+
+
+def _validate(row: Owned, in_database: bool) -> None:
     try:
         if in_database:
             row.full_clean()
@@ -174,6 +213,8 @@ def validate(row: Owned, *, in_database: bool = True) -> None:
             links = [field.name for field in row._meta.concrete_fields if field.is_relation]
             row.full_clean(exclude=links, validate_unique=False, validate_constraints=False)
     except ValidationError as error:
+        if in_database:
+            require_links([row])  # Django's own words for a deleted link speak of ids
         raise InputError(
             Problem(_place_of(name, fault), message)
             for name, faults in error.error_dict.items()
@@ -190,10 +231,11 @@ def _place_of(name: str, fault: ValidationError) -> str:
     return "" if name == NON_FIELD_ERRORS else name
 
 
-def _locked(row: T) -> T:
-    stored = type(row)._default_manager.select_for_update(of=["self"]).filter(pk=row.pk).first()
-    if stored is None:
-        raise InputError("запись удалена другим пользователем; её можно восстановить из истории")
+def _locked(row: T, to_delete: bool = False) -> T:
+    """Only a deletion waits for those who are writing under the row."""
+    rows = type(row)._default_manager.select_for_update(of=["self"], no_key=not to_delete)
+    if (stored := rows.filter(pk=row.pk).first()) is None:
+        raise InputError(DELETED)
     if stored.version != row.version:
         raise Conflict(stored)
     return stored
@@ -204,7 +246,10 @@ def _check_references(row: Owned) -> None:
     own = row.lineage()[:-1]
     for field in row._meta.concrete_fields:
         if field.is_relation and field.name != row.owner_field and getattr(row, field.attname) is not None:
-            other = getattr(row, field.name)
+            try:
+                other = getattr(row, field.name)
+            except ObjectDoesNotExist:
+                raise InputError(DELETED, field.name) from None
             pairs = zip(own[:2], other.lineage(), strict=False) if isinstance(other, Owned) else ()
             if any(type(mine) is type(theirs) and mine != theirs for mine, theirs in pairs):
                 raise InputError("такой записи нет", field.name)

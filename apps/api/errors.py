@@ -9,6 +9,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from apps.accounts.labels import labelled
 from apps.accounts.writes import Conflict
 from apps.common.errors import InputError, Problem
 from apps.common.validation import Record
@@ -47,8 +48,10 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, SuspiciousOperation):
         error = InputError("запрос слишком велик или составлен неверно")
     if isinstance(error, InputError):
+        if model := getattr(context.get("view"), "model", None):
+            labelled(error, model())
         faults = [Fault(field=problem.place, message=problem.cause) for problem in error.problems]
-        return Response(Refusal(detail=str(InputError(error.problems[:5])), errors=faults).model_dump(), 400)
+        return Response(Refusal(detail=InputError(error.problems[:5]).text, errors=faults).model_dump(), 400)
     if isinstance(error, Conflict):  # inside a service, about some other row than the one asked for
         return Response(Refusal(detail=CHANGED).model_dump(), 409)
     if is_busy(error):

@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -23,17 +23,20 @@ from apps.accounts.models import Owned, User
 from apps.accounts.models.owned import STAFF
 from apps.api.access import READ_ONLY
 from apps.api.errors import CHANGED, Edit, Outdated
+from apps.api.idempotency import IdempotentView
 from apps.api.listing import filter_set
 from apps.api.serializers import Asked, refuse_unknown, row_serializer
 from apps.common.errors import InputError
 from apps.web.editing import clash
+
+WRITE_ATTEMPTS = 20  # each lost attempt means that someone else's write went through
 
 
 def answer(record: BaseModel, status: int = 200) -> Response:
     return Response(record.model_dump(mode="json"), status)
 
 
-class Endpoint(viewsets.GenericViewSet):
+class Endpoint(viewsets.GenericViewSet, IdempotentView):
     lookup_value_converter = "int"
 
     @property
@@ -135,6 +138,25 @@ class Writing(Rows):
             return int(tags[0]) if re.fullmatch("[1-9][0-9]{0,8}", tags[0]) else 0
         return row.version if tags or in_body is None else in_body
 
+    def names_version(self) -> bool:
+        if header := self.request.headers.get("If-Match", "").strip():
+            return header != "*"
+        return self.request.method != "DELETE" and "version" in self.request.data
+
+    def written(self, write: Callable[[Any], Response]) -> Response:
+        """Calls `write` with the stored row. A client that names no version means whatever is stored.
+
+        So if someone saves between our reading and our writing, the request is applied to their row.
+        """
+        for _ in range(WRITE_ATTEMPTS):
+            row = self.get_object()
+            try:
+                return write(row)
+            except writes.Conflict as conflict:
+                if self.names_version():
+                    return self.outdated(row, conflict.stored)
+        raise writes.Conflict(row)
+
     def outdated(self, mine: Owned, stored: Owned) -> Response:
         found = clash(mine, stored)
         edits = [Edit(**difference._asdict()) for difference in found.theirs]
@@ -156,9 +178,11 @@ class Updates(Writing):
     once: ClassVar[tuple[str, ...]] = ()  # given when the row is made, like its owner
 
     def update(self, request: Request, pk: int, partial: bool = False) -> Response:
-        stored = self.get_object()
-        require_write(self.user, stored)
-        row, values = copy.copy(stored), self.values(partial)
+        return self.written(lambda row: self._change(row, partial))
+
+    def _change(self, row: Owned, partial: bool) -> Response:
+        require_write(self.user, row)
+        stored, values = copy.copy(row), self.values(partial)
         values["version"] = self.seen_version(stored, values.get("version"))
         for name in self.fixed:  # may come back as it was read
             if dict(self.request.data).get(name) not in (None, stored.serializable_value(name)):
@@ -167,10 +191,7 @@ class Updates(Writing):
             if name in (*self.once, row.owner_field) and value != getattr(stored, name):
                 raise InputError("задаётся только при создании записи", name)
             setattr(row, name, value)
-        try:
-            return self.reply(self.save(row))
-        except writes.Conflict as conflict:
-            return self.outdated(row, conflict.stored)
+        return self.reply(self.save(row))
 
     def partial_update(self, request: Request, pk: int) -> Response:
         return self.update(request, pk, partial=True)
@@ -178,12 +199,11 @@ class Updates(Writing):
 
 class Deletes(Writing):
     def destroy(self, request: Request, pk: int) -> Response:
-        row = self.get_object()
+        return self.written(self._delete)
+
+    def _delete(self, row: Owned) -> Response:
         row.version = self.seen_version(row)
-        try:
-            self.remove(row)
-        except writes.Conflict as conflict:
-            return self.outdated(row, conflict.stored)
+        self.remove(row)
         return Response(status=204)
 
     def remove(self, row: Any) -> None:

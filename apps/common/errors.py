@@ -1,8 +1,35 @@
 """The one error that means "the user can fix this"."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
+
+# Latin names and indices, as in "emissions[1052].t_year". A file's name is not a path of fields.
+_PATH = re.compile(r"(\d+\.)*[a-z_][a-z0-9_]*(\[[^\]]*\]|\.[A-Za-z0-9_]+)*")
+_FILE = re.compile(
+    r".*\.(csv|docx?|dxf|geojson|jpe?g|json|km[lz]|ods|pdf|png|tiff?|txt|xls[xm]?|xml|zip)", re.I
+)
+
+
+def is_path(place: str) -> bool:
+    """Whether this is a place as programs name it, which means nothing to a user."""
+    return bool(_PATH.fullmatch(place)) and not _FILE.fullmatch(place)
+
+
+class NamedPlace(str):
+    """A path that also knows its field's label. Programs compare the path, and people read the label."""
+
+    label: str
+
+    def __new__(cls, path: str, label: str = "") -> "NamedPlace":
+        place = super().__new__(cls, path)
+        place.label = label
+        return place
+
+
+def _named(place: str) -> str:
+    return place.label if isinstance(place, NamedPlace) else place
 
 
 class Problem(NamedTuple):
@@ -12,9 +39,15 @@ class Problem(NamedTuple):
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}" if self.place else self.cause
 
+    @property
+    def text(self) -> str:
+        """For a page or a message. Unlike the command line, these leave out a path that has no label."""
+        parts = [part for part in _named(self.place).split(": ") if part and not is_path(part)]
+        return ": ".join([*parts, self.cause])
+
 
 class InputError(Exception):
-    """Bad input. Commands print it and exit 2; forms and the API put each problem beside its field."""
+    """Bad input. Commands print it and exit 2; forms put each problem beside its field; pages show `text`."""
 
     def __init__(self, problems: str | Iterable[Problem], place: str = "") -> None:
         self.problems = [Problem(place, problems)] if isinstance(problems, str) else list(problems)
@@ -23,10 +56,17 @@ class InputError(Exception):
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 
+    @property
+    def text(self) -> str:
+        return "\n".join(problem.text for problem in self.problems)
+
     def within(self, outer: str) -> "InputError":
-        return InputError(
-            Problem(f"{outer}: {p.place}" if p.place else outer, p.cause) for p in self.problems
-        )
+        def nested(place: str) -> str:
+            if isinstance(place, NamedPlace):
+                return NamedPlace(f"{outer}: {place}", f"{outer}: {place.label}")
+            return f"{outer}: {place}" if place else outer
+
+        return InputError(Problem(nested(place), cause) for place, cause in self.problems)
 
     def under(self, path: str) -> "InputError":
         """The same problems, with a field's path in front of each of their own paths."""

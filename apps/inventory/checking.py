@@ -68,7 +68,7 @@ def _link_problems(snapshot: Snapshot) -> Iterator[Problem]:
         for position, unit in enumerate(source.equipment):
             path = f"sources.{index}.equipment.{position}"
             if unit.group is not None and unit.group not in groups:
-                yield Problem(f"{path}.group", f"в equipment_groups нет группы «{unit.group}»")
+                yield Problem(f"{path}.group", f"нет группы оборудования «{unit.group}»")
             if unit.hood_source == source.number:
                 yield Problem(f"{path}.hood_source", OWN_SOURCE)
             elif unit.hood_source is not None and unit.hood_source not in snapshot.source:

@@ -39,15 +39,22 @@ def _numbers_ever_used(site: Site) -> set[str]:
 
 @transaction.atomic
 def duplicate_source(user: User, source: Source) -> Source:
-    number = next_number(source.site, is_organised(source.number))
+    site = writes.take_turn(source.site)  # two copies made at once must not take the same number
+    source = writes.take_turn(source)
+    number = next_number(site, is_organised(source.number))
     twin = _save_copy(user, source, number=number)
     for unit in source.equipment.all():
-        duplicate_equipment(user, unit, twin)
+        _copy_equipment(user, unit, twin)
     return twin
 
 
 @transaction.atomic
 def duplicate_equipment(user: User, unit: Equipment, source: Source | None = None) -> Equipment:
+    writes.take_turn(source or unit.source)  # two copies made at once must not take the same number
+    return _copy_equipment(user, writes.take_turn(unit), source)
+
+
+def _copy_equipment(user: User, unit: Equipment, source: Source | None) -> Equipment:
     changes: dict[str, Any] = {"number": None, "name": f"{unit.name[:290]} (копия)"}
     if source:
         changes = {"source": source, "imported": unit.imported}

@@ -166,9 +166,7 @@ def _save(user: User, row: Owned, place: str) -> None:
     try:
         writes.save(user, row, note=NOTE)
     except InputError as error:
-        labels = {one.name: str(one.verbose_name) for one in row._meta.concrete_fields}
-        problems = (Problem(labels.get(p.place.partition(".")[0], ""), p.cause) for p in error.problems)
-        raise InputError(problems).within(place) from None
+        raise InputError(Problem(place, problem.text) for problem in error.problems) from None
     except writes.Conflict:
         raise MatrixClash([f"{place}: запись только что изменилась."]) from None
 

@@ -32,7 +32,7 @@ def closed_years(closed: Iterable[Span]) -> set[int]:
 
 def lock_site(site: Site) -> None:
     """Those who make, close or reopen a site's periods take turns, since each looks at the whole year."""
-    Site.objects.select_for_update().get(pk=site.pk)
+    Site.objects.select_for_update(no_key=True).get(pk=site.pk)
 
 
 def freeze_closed_years(user: User, site: Site) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from apps.common.errors import InputError, Problem
+from apps.common.errors import InputError, NamedPlace, Problem, is_path
 from apps.common.numbers import exact, parse_number
 from apps.methods.core import Inputs, get_method
 from apps.methods.core.fields import Spec
-from apps.methods.core.inputs import StoredMaterials, is_blank, nested_model, specs
+from apps.methods.core.inputs import StoredMaterials, is_blank, label_of, nested_model, specs
 from apps.methods.core.paths import typed_fields, with_values
 from apps.methods.core.units import to_unit
 from apps.reference.records import Substance
@@ -133,10 +133,16 @@ def explained(question: Question, substances: Mapping[str, Substance], cleaned: 
     return replace(question, full_label=label)
 
 
-def stray_label(key: str) -> str:
-    """Names an answer whose question is gone from the inventory, along with its label."""
-    codes = _CODE_IN_KEY.findall(key)
-    return f"значение для вещества {', '.join(codes)}" if codes else f"величина «{key}»"
+def stray_label(key: str, method: str = "") -> str:
+    """Names an answer whose question is gone from the inventory. Its method may still know the label."""
+    if codes := _CODE_IN_KEY.findall(key):
+        return f"значение для вещества {', '.join(codes)}"
+    path = re.sub(r"\[[^\]]*\]", "", key)
+    label = label_of(get_method(method).inputs, path) if method else path
+    if not set(label.split(", ")) & {path, *path.split(".")}:
+        return f"величина «{for_period(label)}»"
+    # An own method's quantity is known by the symbol that the enterprise gave it.
+    return "прежняя величина" if is_path(key) and len(key) > 3 else f"величина «{key}»"
 
 
 def read_answers(asked: list[Question], answers: Mapping[str, Any], span: Span) -> dict[str, Any]:
@@ -146,12 +152,16 @@ def read_answers(asked: list[Question], answers: Mapping[str, Any], span: Span) 
         if is_blank(value):
             continue
         if key not in by_key:
-            problems.append(Problem(key, "у оборудования в инвентаризации нет такой величины"))
+            problems.append(
+                Problem(
+                    NamedPlace(key, stray_label(key)), "у оборудования в инвентаризации нет такой величины"
+                )
+            )
             continue
         try:
             found[key] = by_key[key].read(value, span)
         except ValueError as error:
-            problems.append(Problem(key, str(error)))
+            problems.append(Problem(NamedPlace(key, by_key[key].title), str(error)))
     if problems:
         raise InputError(problems)
     return found

@@ -51,7 +51,7 @@ def issue_volume(context: Context, site: Site, number: int, note: str) -> None:
 
 def _ended_with_existing(job: Job, site: Site, number: int) -> bool:
     """Of two jobs for one version the later leads to the earlier's. A spare version could not be recalled."""
-    Site.objects.select_for_update().get(pk=site.pk)  # so that the two finish one after the other
+    Site.objects.select_for_update(no_key=True).get(pk=site.pk)  # so that the two finish one after the other
     issue = site.issues.filter(number=number).defer("extras").first()
     if issue:
         job.result = {"issue": issue.pk, "already_issued": True}

@@ -12,6 +12,7 @@ from apps.common.errors import InputError
 from apps.common.files import MAX_FILE_BYTES
 from apps.exchange.archive.reading import checked, parse_archive
 from apps.exchange.archive.services import Exported, export_issued, export_site, import_site
+from apps.exchange.archive.wording import worded_problems
 from apps.inventory.models import Site
 from apps.review.models import Issue
 from apps.web.forms import PlainForm
@@ -44,13 +45,14 @@ def upload(request: Request, enterprise: Enterprise) -> HttpResponse:
     form = ArchiveForm(request.POST, request.FILES) if request.method == "POST" else ArchiveForm()
     context = {"title": "Загрузить архив объекта", "tab": "sites", "form": form}
     if form.is_valid():
-        file = form.cleaned_data["file"]
+        file, data = form.cleaned_data["file"], b""
         try:
             if file.size > MAX_FILE_BYTES:
                 raise InputError(f"файл больше {MAX_FILE_BYTES // 2**20} МБ")
-            loaded = import_site(request.user, enterprise, checked(parse_archive(file.read())))
+            data = file.read()
+            loaded = import_site(request.user, enterprise, checked(parse_archive(data)))
         except InputError as error:
-            shown = error.problems[:SHOWN_PROBLEMS]
+            shown = worded_problems(error.problems[:SHOWN_PROBLEMS], data)
             context |= {"name": file.name, "problems": shown, "more": len(error.problems) - len(shown)}
         else:
             messages.success(request, f"Объект «{loaded.site}» загружен из архива.")

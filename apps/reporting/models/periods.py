@@ -1,4 +1,5 @@
 import gzip
+from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping
 from typing import Any, cast
 
@@ -8,10 +9,11 @@ from django.utils import timezone
 from apps.accounts.fields import YEAR, unique
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
+from apps.common.text import capital
 from apps.inventory.models import Equipment, Site
 from apps.inventory.models.equipment import in_inputs, materials_of
 from apps.inventory.models.stamped import Stamped
-from apps.reporting.questions import Question, questions, read_answers
+from apps.reporting.questions import Question, questions, read_answers, stray_label
 from apps.reporting.records import KINDS, QUARTERS, FeeBasis, Kept, Kind, Span, UnitSheet
 from apps.web.differences import text_of
 
@@ -174,8 +176,19 @@ class Activity(Stamped):
     def describe_inputs(state: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         unit = Equipment.objects.filter(pk=state["equipment_id"]).first()
         asked = {question.key: question for question in _questions_of(unit, "actual")} if unit else {}
+        strays: dict[str, list[str]] = defaultdict(list)
         for key, value in state["inputs"].items():
-            yield (asked[key].label, asked[key].shown(value)) if key in asked else (key, text_of(value))
+            if key in asked:
+                yield asked[key].label, asked[key].shown(value)
+            else:
+                strays[stray_label(key, unit.method if unit else "")].append(text_of(value))
+        yield from ((capital(label), "; ".join(values)) for label, values in strays.items())
+
+    def label_in_inputs(self, key: str) -> str:
+        if self.equipment_id is None:
+            return ""
+        asked = {question.key: question.title for question in _questions_of(self.equipment, "actual")}
+        return asked.get(key) or stray_label(key, self.equipment.method)
 
     def check_unlocked(self, deleting: bool) -> None:
         # It may go and come back along with its equipment, since a closed period keeps its own sheets.
