@@ -83,7 +83,7 @@ def _filing_page(
     try:
         tables, more = shown(books, year)
     except InputError as error:
-        return page(request, template, {**context, "refusal": str(error)})
+        return page(request, template, {**context, "refusal": error.text})
     url = f"{reverse('site-filing', args=[site.pk])}?year={year}&file={key}"
     files = [(extension.upper(), f"{url}.{extension}") for extension in FILINGS[key].extensions]
     return page(request, template, {**context, **more, "files": files}, tables)

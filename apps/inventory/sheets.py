@@ -1,5 +1,6 @@
 """A calculation sheet on a page: each result links to its step, each step to what it uses."""
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
@@ -10,12 +11,14 @@ from django.utils.safestring import SafeString
 from apps.common.numbers import parse_number, significant
 from apps.documents.html import formula_html
 from apps.documents.model import Column, Formula, Group, Row, Table
+from apps.inventory.claims import input_claim, step_claim
 from apps.inventory.records import EquipmentRecord, MaterialRecord, Stamp
 from apps.methods.core import UNCHECKED, all_methods, get_method
 from apps.methods.core.paths import typed_fields
 from apps.methods.core.records import Emission, InputLine, SheetRecord, Step
 from apps.methods.core.sheet import missing_text
-from apps.reference.records import Substance
+from apps.reference.confirmations import rule_claim
+from apps.reference.records import ConfirmationRecord, Substance
 
 READY_ROWS = "emissions."  # how the paths of the rows of ready values begin
 # For a step's mark and for an input's origin.
@@ -25,6 +28,26 @@ MARKS = {
     "user": "задано пользователем",
     "default": "по умолчанию",
 }
+Confirmed = Mapping[str, ConfirmationRecord]  # by the key of the claim
+_UNCHECKED_ENDING = re.compile(r"[,;]?\s*не сверен[оаы]? с официальным текстом\.$")
+_CONFIRMED = "сверено предприятием с официальным текстом"
+
+
+def _input_mark(sheet: SheetRecord, line: InputLine, confirmed: Confirmed | None) -> str | None:
+    found = confirmed.get(input_claim(sheet, line).key) if confirmed and line.origin == "unchecked" else None
+    return found.witness if found else MARKS.get(line.origin)
+
+
+def _marked_steps(sheet: SheetRecord, confirmed: Confirmed | None) -> Iterator[tuple[int, Step, str | None]]:
+    """The shown steps with their marks. One that the enterprise has confirmed says so, in its note too."""
+    for index, step in shown_steps(sheet):
+        is_doubtful = step.mark in ("unchecked", "corrected")
+        found = confirmed.get(step_claim(sheet, step).key) if confirmed and is_doubtful else None
+        if found is None:
+            yield index, step, MARKS.get(step.mark)
+        else:
+            mark = f"{MARKS['corrected']}; {found.witness}" if step.mark == "corrected" else found.witness
+            yield index, step.model_copy(update={"note": step.note.replace(UNCHECKED, _CONFIRMED)}), mark
 
 
 def step_formula(step: Step) -> Formula:
@@ -115,7 +138,9 @@ def ready_values_table(sheet: SheetRecord, substances: Mapping[str, Substance], 
     return Table(caption, columns, rows, note=note)
 
 
-def sheet_table(sheet: SheetRecord, substances: Mapping[str, Substance], name: str) -> Table:
+def sheet_table(
+    sheet: SheetRecord, substances: Mapping[str, Substance], name: str, confirmed: Confirmed | None = None
+) -> Table:
     """The whole sheet as one table to download."""
     rows: list[Row] = [Group("Результат")]
     rows += _result_rows(sheet, sheet.emissions, substances)
@@ -126,11 +151,13 @@ def sheet_table(sheet: SheetRecord, substances: Mapping[str, Substance], name: s
         rows += [Group("В том числе через местный отсос"), *_result_rows(sheet, sheet.hood, substances)]
     for group, lines in groupby(sheet.inputs, lambda line: line.group):
         rows.append(Group(": ".join(filter(None, ["Исходные данные", group]))))
-        rows += [[i.label, i.symbol, "", "", i.text, i.unit, "", MARKS.get(i.origin)] for i in lines]
-    for section, steps in groupby((step for _, step in shown_steps(sheet)), lambda step: step.section):
+        rows += [
+            [i.label, i.symbol, "", "", i.text, i.unit, "", _input_mark(sheet, i, confirmed)] for i in lines
+        ]
+    for section, steps in groupby(_marked_steps(sheet, confirmed), lambda item: item[1].section):
         rows.append(Group(": ".join(filter(None, ["Расчёт", section]))))
-        for step in steps:
-            shown, remark = step_formula(step), "; ".join(filter(None, [MARKS.get(step.mark), step.note]))
+        for _, step, mark in steps:
+            shown, remark = step_formula(step), "; ".join(filter(None, [mark, step.note]))
             written = [step.title, step.symbol, step.formula, step.substituted]
             rows.append([*written, step.value, step.unit, shown.clause, remark])
     columns = [
@@ -138,7 +165,7 @@ def sheet_table(sheet: SheetRecord, substances: Mapping[str, Substance], name: s
         Column("Значение", align="right"),
         *(Column(head, markup=True) for head in ("Единица", "Основание", "Примечание")),
     ]
-    note = " ".join([f"{sheet.title}, {sheet.document.rstrip('.')}.", *_other_warnings(sheet)])
+    note = " ".join([f"{sheet.title}, {sheet.document.rstrip('.')}.", *_other_warnings(sheet, confirmed)])
     return Table(f"Расчёт выбросов: {name}", columns, rows, sheet="Расчёт", note=note)
 
 
@@ -162,6 +189,7 @@ def sheet_html(
     stamps: Mapping[str, Stamp] | None = None,
     *,
     with_inputs: bool = True,
+    confirmed: Confirmed | None = None,
 ) -> SafeString:
     """The anchors are #emission-<code>, #step-<index> and #input-<path>."""
     symbols = {f"step:{index}": step.symbol for index, step in enumerate(sheet.steps)}
@@ -171,19 +199,22 @@ def sheet_html(
             "index": index,
             "section": step.section,
             "html": SafeString(formula_html(step_formula(step))),
-            "mark": MARKS.get(step.mark),
+            "mark": mark,
             "uses": [(ref.replace(":", "-"), symbols[ref]) for ref in step.uses if ref in symbols],
         }
-        for index, step in shown_steps(sheet)
+        for index, step, mark in _marked_steps(sheet, confirmed)
     ]
-    lines = [(line, MARKS.get(line.origin), (stamps or {}).get(line.path)) for line in shown_inputs(sheet)]
+    lines = [
+        (line, _input_mark(sheet, line, confirmed), (stamps or {}).get(line.path))
+        for line in shown_inputs(sheet)
+    ]
     hood = {emission.code: emission for emission in sheet.hood}
     context: dict[str, Any] = {
         "sheet": sheet,
         "period": any(e.t_year_step and sheet.steps[e.t_year_step].unit == "т" for e in sheet.emissions),
         "emissions": [(one, substances.get(one.code), hood.get(one.code)) for one in sheet.emissions],
         "missing": [(one, substances.get(one.code)) for one in sheet.missing],
-        "warnings": _other_warnings(sheet),
+        "warnings": _other_warnings(sheet, confirmed),
         "ready": _ready_context(sheet, substances, stamps or {}) if is_ready_values(sheet) else None,
         "inputs": [(group, list(rest)) for group, rest in groupby(lines, lambda item: item[0].group)],
         "with_inputs": with_inputs,
@@ -193,10 +224,17 @@ def sheet_html(
     return render_to_string("inventory/sheet.html", context)
 
 
-def _other_warnings(sheet: SheetRecord) -> list[str]:
+def _warning(text: str, confirmed: Confirmed | None) -> str:
+    """A warning that says only that a rule is unchecked gives way to the rule's confirmation."""
+    rule = _UNCHECKED_ENDING.sub("", text)
+    found = confirmed.get(rule_claim(rule).key) if confirmed and rule != text else None
+    return f"{rule}: {found.witness}." if found else text
+
+
+def _other_warnings(sheet: SheetRecord, confirmed: Confirmed | None) -> list[str]:
     """Without those about missing substances, which stand in the table of results."""
     told = {missing_text(one.code, one.cause) for one in sheet.missing}
-    return [warning for warning in sheet.warnings if warning not in told]
+    return [_warning(warning, confirmed) for warning in sheet.warnings if warning not in told]
 
 
 def _ready_context(

@@ -4,7 +4,7 @@ A rate is that of the worst moment that modes, seasons and groups allow; a mass 
 apart from both.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from functools import cached_property
 
 from apps.common.errors import InputError, Problem
@@ -127,7 +127,7 @@ def _equipment_results(
     for index, source in enumerate(active):
         for unit in source.equipment:
             try:
-                result = _checked_result(snapshot, unit, context)
+                result = checked_result(snapshot, unit, context)
             except InputError as error:
                 problems += error.within(f"Источник {source.number}, «{unit.name}»").problems
                 continue
@@ -141,21 +141,29 @@ def _equipment_results(
     return results
 
 
-def _checked_result(snapshot: Snapshot, unit: EquipmentRecord, context: Context) -> EquipmentResult:
+def checked_result(snapshot: Snapshot, unit: EquipmentRecord, context: Context) -> EquipmentResult:
     method = get_method(unit.method)
     try:
         result = equipment_result(unit, context)
     except InputError as error:
         raise method.explain(error, unit.inputs, context.materials) from None
-    for emission in result.emissions:
-        if emission.code not in snapshot.substance:
-            raise InputError(f"вещества {emission.code} нет в справочнике")
-        if emission.t_year is None and unit.release != "accident":
-            raise InputError(
-                f"нет валового выброса вещества {emission.code}: задайте его или время работы; "
+    has_mass = {emission.code: emission.t_year is not None for emission in result.emissions}
+    if fault := emission_fault(has_mass, unit.release, snapshot.substance):
+        raise InputError(fault)
+    return result
+
+
+def emission_fault(has_mass: Mapping[str, bool], release: str, known: Container[str]) -> str:
+    """Why a sheet that its method accepts cannot go into the totals, if so. `has_mass` is by substance."""
+    for code, is_given in has_mass.items():
+        if code not in known:
+            return f"вещества {code} нет в справочнике"
+        if not is_given and release != "accident":
+            return (
+                f"нет валового выброса вещества {code}: задайте его или время работы; "
                 "без него можно считать только аварийный выброс"
             )
-    return result
+    return ""
 
 
 class SiteStates:

@@ -3,9 +3,11 @@
 A confirmation is found by the digest of its subject and value, so it lapses by itself when either changes.
 """
 
+import datetime
 from collections.abc import Iterable, Iterator
 
 from django.db import transaction
+from django.utils import timezone
 
 from apps.accounts import writes
 from apps.accounts.models import Enterprise, User
@@ -66,6 +68,14 @@ def by_key(records: Iterable[ConfirmationRecord]) -> dict[str, ConfirmationRecor
 
 def confirmations_of(enterprise: Enterprise) -> list[ConfirmationRecord]:
     return [row.record() for row in enterprise.confirmations.all()]
+
+
+def confirmed_by(
+    enterprise: Enterprise, until: datetime.datetime | None = None
+) -> dict[str, ConfirmationRecord]:
+    """By key. `until` leaves out what was confirmed on a later day, which a regulator is not shown."""
+    last = timezone.localdate(until) if until else datetime.date.max
+    return by_key(record for record in confirmations_of(enterprise) if record.confirmed_on <= last)
 
 
 def unconfirmed_limits(substance: Substance, confirmed: dict[str, ConfirmationRecord]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from apps.accounts.gate import may_write
 from apps.accounts.models import Enterprise, Owned
 from apps.common.errors import InputError
 from apps.common.text import plural
@@ -18,6 +19,7 @@ from apps.reference.confirmations import RULE, confirm, group_claim, limit_claim
 from apps.reference.models import Confirmation, OwnSubstance
 from apps.reference.records import DOCUMENT_LENGTH, ConfirmationRecord, ValueClaim
 from apps.reference.services import OWN_FIELDS, groups_of, substances_of
+from apps.reference.users import users_text
 from apps.web.forms import PlainForm, RowForm, posted_data
 from apps.web.gate import Request
 from apps.web.resources import Resource
@@ -126,7 +128,14 @@ class ConfirmationPages(Resource):
 class OwnSubstances(Resource):
     """A record that changes nothing in the directory can only mean that its values were checked."""
 
+    def delete_view(self, request: Request, **rows: Owned) -> HttpResponse:
+        row = rows[self.name]
+        if isinstance(row, OwnSubstance) and row.code in catalogue.substances():
+            _tell_users(request, row, "После удаления вернутся значения справочника. Это затронет")
+        return super().delete_view(request, **rows)
+
     def _edit(self, request: Request, row: Owned) -> HttpResponse:
+        _tell_users(request, row, "Изменения этой записи затронут")
         response = super()._edit(request, row)
         is_saved = response.status_code == 302
         if is_saved and isinstance(row, OwnSubstance) and (known := catalogue.substances().get(row.code)):
@@ -134,6 +143,14 @@ class OwnSubstances(Resource):
             if same and confirm(request.user, row.enterprise, limit_claims(known).values(), row.origin):
                 messages.success(request, "Нормативы совпали со справочником и отмечены как сверенные.")
         return response
+
+
+def _tell_users(request: Request, row: Owned, lead: str) -> None:
+    """On opening the page, so that the user knows before deciding."""
+    if request.method == "GET" and isinstance(row, OwnSubstance) and may_write(request.user, row):
+        code = row.code or request.GET.get("code", "")
+        if code.isdecimal() and (users := users_text(row.enterprise, code)):
+            messages.info(request, f"{lead}: {users}.")
 
 
 def confirming_url(enterprise: Enterprise, code: str) -> str:

@@ -1,13 +1,19 @@
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.text import Truncator
 
+from apps.accounts import writes
 from apps.accounts.fields import Within, code_field, number, optional_number, unique
 from apps.accounts.models import Enterprise, Owned
 from apps.common.errors import InputError
 from apps.common.text import four_digits
+from apps.reference import catalogue
 from apps.reference.records import CLAIM_LENGTH, DOCUMENT_LENGTH, ConfirmationRecord, ValueClaim
+from apps.reference.users import users_text
 
 LIMIT = Within(1e-12, 10_000)
 ORIGIN_HELP = "Документ, по которому заданы значения. Его увидит инспектор."
@@ -47,6 +53,21 @@ class OwnSubstance(Owned):
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
+
+    def clean_in_database(self) -> None:
+        stored = OwnSubstance.objects.filter(pk=self.pk).exclude(code=self.code).first()
+        if stored and (users := stored.stranded_users()):
+            raise InputError(f"код {stored.code} менять нельзя, его используют: {users}", "code")
+
+    def stranded_users(self) -> str:
+        """Those who would be left with an unknown code. A built-in substance would simply come back."""
+        return "" if self.code in catalogue.substances() else users_text(self.enterprise, self.code)
+
+
+@receiver(writes.deleting, sender=OwnSubstance)
+def _check_substance_deletable(row: OwnSubstance, **_: Any) -> None:
+    if users := row.stranded_users():
+        raise InputError(f"удалить нельзя, это вещество используют: {users}. Сначала уберите его оттуда")
 
 
 class OwnGroup(Owned):

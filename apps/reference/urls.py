@@ -1,6 +1,6 @@
 from django.urls import path
 
-from apps.reference import confirming, views
+from apps.reference import confirming, consequences, views  # noqa: F401  (consequences registers its rules)
 from apps.reference.models import Confirmation, OwnGroup, OwnSubstance
 from apps.reference.records import LIMIT_NAMES
 from apps.web.resources import Resource

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from apps.common.numbers import exact, significant
 from apps.common.text import capital
+from apps.inventory.claims import input_claim, step_claim
 from apps.inventory.emissions import EquipmentResult
 from apps.inventory.models.sources import VIRTUAL_FIELDS
 from apps.inventory.mouths import Mouth
@@ -14,7 +15,6 @@ from apps.reference import catalogue
 from apps.reference.confirmations import SUBSTANCE_FIELDS as SUBSTANCE_FIELDS
 from apps.reference.confirmations import group_claim, substance_claims, value_text
 from apps.reference.records import Origin, ValueClaim
-from apps.runs.claims import input_claim, step_claim
 from apps.runs.decision_marks import decision_marks
 from apps.runs.labels import SUBSTITUTE_MOUTHS, WIDENED_MOUTH_NOTE
 

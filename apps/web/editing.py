@@ -11,8 +11,10 @@ from django.core.serializers.json import DjangoJSONEncoder
 from apps.accounts import log, writes
 from apps.accounts.models import Change, Owned, User
 from apps.common.errors import InputError
+from apps.web.consequences import is_held_back
 from apps.web.differences import Difference, differences
 from apps.web.forms import RowForm
+from apps.web.merging import merge
 from apps.web.places import axes_for
 
 
@@ -28,7 +30,7 @@ class Clash:
 
 def submit(user: User, form: RowForm, save: Callable[[User, Any], Any] = writes.save) -> Owned | Clash | None:
     """The saved row; or a Clash; or None, and then the form holds the errors."""
-    if not form.is_valid():
+    if not form.is_valid() or is_held_back(form):
         return None
     try:
         row: Owned = save(user, form.instance)
@@ -50,8 +52,8 @@ def clash(mine: Owned, stored: Owned) -> Clash:
     for field in stored._meta.concrete_fields:
         name = field.attname
         if field.editable and name in typed and typed[name] != seen.get(name):
-            value = _merge(seen.get(name), theirs[name], typed[name])
-            setattr(merged, name, value if isinstance(value, dict) else getattr(mine, name))
+            value = merge(seen.get(name), theirs[name], typed[name])
+            setattr(merged, name, value if isinstance(value, dict | list) else getattr(mine, name))
     label, axes = stored._meta.label_lower, axes_for(stored)
     return Clash(
         merged,
@@ -61,14 +63,11 @@ def clash(mine: Owned, stored: Owned) -> Clash:
     )
 
 
-def _merge(seen: Any, theirs: Any, mine: Any) -> Any:
-    """Goes inside a JSON field, so that two people who changed different inputs both keep their change."""
-    if mine == seen:
-        return theirs
-    if not all(isinstance(side, dict) for side in (seen, theirs, mine)):
-        return mine
-    merged = {key: _merge(seen.get(key), theirs.get(key), mine.get(key)) for key in {**theirs, **mine}}
-    return {key: value for key, value in merged.items() if value is not None}
+def nearest_stored(row: Owned) -> Owned:
+    """Where to send a user whose action failed: to the row, or to its owner if a colleague has deleted it."""
+    return next(
+        one for one in reversed(row.lineage()) if type(one)._default_manager.filter(pk=one.pk).exists()
+    )
 
 
 def _plain(row: Owned) -> dict[str, Any]:

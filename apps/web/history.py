@@ -3,6 +3,7 @@
 from django.apps import apps
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -11,6 +12,8 @@ from apps.accounts import log, writes
 from apps.accounts.gate import limited_memberships, visible
 from apps.accounts.models import Change, Owned
 from apps.common.errors import InputError
+from apps.web import consequences
+from apps.web.consequences import ACCEPTED
 from apps.web.differences import differences
 from apps.web.gate import Request, owned_models
 from apps.web.pages import report
@@ -45,10 +48,18 @@ def history(request: Request, **rows: Owned) -> HttpResponse:
 @require_POST
 def restore(request: Request, change: Change) -> HttpResponse:
     try:
-        row = writes.restore(request.user, change)
+        with transaction.atomic():
+            row = writes.restore(request.user, change)
+            texts = consequences.of_restoring(row)
+            is_held_back = bool(texts) and request.POST.get(ACCEPTED) != consequences.digest_of(texts)
+            transaction.set_rollback(is_held_back)
     except InputError as error:
         report(request, error.within(f"не удалось восстановить «{change.label}»"))
         return redirect("enterprise-history", change.enterprise_id)
+    if is_held_back:
+        context = {"title": f"Восстановить: {change.label}", "tab": "history", "consequences": texts}
+        accepting = {"field": ACCEPTED, "digest": consequences.digest_of(texts)}
+        return render(request, "web/restoring.html", context | accepting)
     messages.success(request, f"Восстановлено: {row}")
     return redirect(row)
 

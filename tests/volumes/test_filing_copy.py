@@ -6,7 +6,7 @@ import re
 import pytest
 
 from apps.documents.model import Group
-from apps.runs.claims import step_claim
+from apps.inventory.claims import step_claim
 from apps.volumes.advice import without_advice
 from apps.volumes.building import build_volume
 from apps.volumes.extras import VolumeExtras

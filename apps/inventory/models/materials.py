@@ -7,12 +7,14 @@ from django.apps import apps
 from django.db import models
 
 from apps.accounts.fields import unique
-from apps.accounts.models import Enterprise, Owned
+from apps.accounts.gate import visible
+from apps.accounts.models import Enterprise, Membership, Owned, User
 from apps.common.errors import InputError, Problem
+from apps.common.numbers import significant
 from apps.inventory.models.calculated import Calculated, described_inputs, in_inputs, materials_of
 from apps.inventory.models.stamped import Stamped
-from apps.methods.core import Context, Inputs, calculate, get_method
-from apps.methods.core.inputs import StoredMaterials, Warn
+from apps.methods.core import Context, Inputs, Sheet, calculate, get_method
+from apps.methods.core.inputs import StoredMaterials, Warn, label_of
 from apps.methods.core.registry import read_inputs
 from apps.methods.own.definition import OwnMethod
 from apps.methods.shared.materials import COMPOSITIONS, MATERIAL_KINDS, MATERIALS
@@ -56,6 +58,9 @@ class Material(Stamped):
     def inputs_model(self) -> type[Inputs]:
         return MATERIALS[self.kind]
 
+    def label_in_inputs(self, path: str) -> str:
+        return label_of(self.inputs_model(), path) if self.kind in MATERIALS else ""
+
     @property
     def is_composition(self) -> bool:
         """A gas or a liquid. The other kinds name their document among their inputs, for sheets to print."""
@@ -77,9 +82,9 @@ class Material(Stamped):
     def clean_in_database(self) -> None:
         self.check_inputs()
         stored = Material.objects.filter(pk=self.pk).first()
-        if stored and (stored.name, stored.kind) != (self.name, self.kind) and (user := stored.first_user()):
-            raise InputError(f"{stored.chosen_in(user)}, поэтому название менять нельзя", "name")
-        if stored and not self.is_composition:
+        if stored and stored.kind != self.kind and (user := stored.first_user()):
+            raise InputError(f"{stored.chosen_in(user)}, поэтому вид менять нельзя", "kind")
+        if stored:
             self.changed_users(stored)
 
     def check_inputs(self) -> Inputs:
@@ -99,6 +104,11 @@ class Material(Stamped):
         if deleting and (user := self.first_user()):
             raise InputError(f"удалить нельзя: {self.chosen_in(user)}")
 
+    def is_confined_to(self, member: Membership) -> bool:
+        stored = Material.objects.filter(pk=self.pk).first()
+        open_sites = set(member.open_sites().values_list("pk", flat=True))
+        return stored is None or all(user.lineage()[1].pk in open_sites for user in stored.users())
+
     def chosen_in(self, user: Calculated) -> str:
         return f"состав выбран в «{user}»" if self.is_composition else f"запись выбрана в «{user}»"
 
@@ -110,11 +120,17 @@ class Material(Stamped):
 
     def changed_users(self, stored: "Material") -> list[Calculated]:
         """The rows whose emissions this edit of `stored` changes. Raises InputError if it would break one."""
+        if self.inputs == stored.inputs:
+            return []
+        return [user for user, changes in self.effects(stored) if changes]
+
+    def effects(self, stored: "Material") -> list[tuple[Calculated, list[str]]]:
+        """Each row that uses `stored`, with what this edit does to it. Raises InputError if it breaks one."""
         users = list(stored.users())
         if not users or self.inputs == stored.inputs:
-            return []
-        inputs, earlier = self.read(), stored.read()
-        if isinstance(inputs, OwnMethod) and isinstance(earlier, OwnMethod):
+            return [(user, []) for user in users]
+        inputs = self.read()
+        if isinstance(inputs, OwnMethod) and isinstance(earlier := stored.read(), OwnMethod):
             try:
                 inputs.check_replaces(earlier)
             except InputError as error:
@@ -125,30 +141,54 @@ class Material(Stamped):
                 ) from None
         before = materials_of(self.enterprise)
         after = {**before, stored.kind: {**before[stored.kind], stored.name: self.inputs}}
-        return [user for user in users if _emissions_change(user, before, after)]
+        return [(user, _emission_changes(user, before, after)) for user in users]
 
 
-def calculated_rows(enterprise_id: int) -> Iterator[Calculated]:
+def calculated_rows(enterprise_id: int, seen_by: User | None = None) -> Iterator[Calculated]:
     """Every row of the enterprise that may pick a material."""
     for model in apps.get_models():
         if issubclass(model, Calculated):
-            yield from model._default_manager.filter(**{model.enterprise_path(): enterprise_id}).iterator()
+            rows = visible(seen_by, model) if seen_by else model._default_manager.all()
+            rows = rows.select_related(model.enterprise_path().removesuffix("__pk"))
+            yield from rows.filter(**{model.enterprise_path(): enterprise_id}).iterator()
 
 
-def _emissions_change(user: Calculated, before: StoredMaterials, after: StoredMaterials) -> bool:
+def user_name(user: Calculated) -> str:
+    """With its site and source, since every station has a «Котёл» of its own."""
+    return f"«{user}» ({', '.join(str(owner) for owner in user.lineage()[1:-1])})"
+
+
+def _emission_changes(user: Calculated, before: StoredMaterials, after: StoredMaterials) -> list[str]:
+    nox_factor = user.lineage()[1].nox_factor  # type: ignore[attr-defined]
     try:
-        old = calculate(user.method, user.inputs, Context(materials=before)).sheet
+        old = calculate(user.method, user.inputs, Context(nox_factor, materials=before)).sheet
     except InputError:
-        return True  # it is broken already, and this edit may be the cure
+        return ["не считается и без этой правки"]  # which may be the cure
     try:
-        new = calculate(user.method, user.inputs, Context(materials=after)).sheet
+        new = calculate(user.method, user.inputs, Context(nox_factor, materials=after)).sheet
     except InputError as error:
         causes = get_method(user.method).explain(error, user.inputs, after).problems
         raise _would_break(user, "; ".join(map(str, causes))) from None
     if lost := sorted(new.missing.keys() & old.emissions.keys()):
         raise _would_break(user, f"вещество {lost[0]}: {new.missing[lost[0]]}")
-    return new.emissions != old.emissions
+    changes = []
+    for code in sorted({*old.emissions, *new.emissions}):
+        was, will_be = (_amounts(sheet, code) for sheet in (old, new))
+        if was != will_be:
+            changes.append(f"{code}: было {_amounts_text(was)}, станет {_amounts_text(will_be)}")
+    return changes
+
+
+def _amounts(sheet: Sheet, code: str) -> list[float]:
+    return [term.value for term in sheet.emissions.get(code, ()) if term is not None]
+
+
+def _amounts_text(amounts: list[float]) -> str:
+    units = zip(amounts, ("г/с", "т/год"), strict=False)
+    return " и ".join(f"{significant(value)} {unit}" for value, unit in units) or "0"
 
 
 def _would_break(user: Calculated, cause: str) -> InputError:
-    return InputError(f"после этой правки «{user}» перестанет считаться ({cause}). {COPY_ADVICE}", "inputs")
+    site, *_, source = user.lineage()[1:-1]
+    text = f"после этой правки «{user}» перестанет считаться (объект «{site}», источник {source}; {cause})"
+    return InputError(f"{text}. {COPY_ADVICE}", "inputs")

@@ -11,10 +11,11 @@ from django.urls import reverse
 
 from apps.accounts.models import Enterprise
 from apps.common.text import short_list
+from apps.inventory import consequences  # noqa: F401  (it registers its rules)
 from apps.inventory.editor.forms import InputsForm
 from apps.inventory.editor.page import edit_inputs
 from apps.inventory.forms import MaterialForm
-from apps.inventory.models.materials import Material, calculated_rows
+from apps.inventory.models.materials import Material, calculated_rows, user_name
 from apps.methods.own.computing import EXAMPLE_DEFINITION
 from apps.methods.own.definition import OwnMethod
 from apps.methods.shared.materials import MATERIALS
@@ -24,6 +25,8 @@ from apps.web.forms import row_form
 from apps.web.gate import Request
 from apps.web.pages import page
 from apps.web.resources import confirm_delete, rows_table
+
+SHOWN_USERS = 20
 
 
 class KindPage(NamedTuple):
@@ -63,7 +66,7 @@ NamedOnlyForm = row_form(Material, [("Запись справочника", ["na
 
 def material_list(request: Request, enterprise: Enterprise) -> HttpResponse:
     users = defaultdict(list)
-    for row in calculated_rows(enterprise.pk):
+    for row in calculated_rows(enterprise.pk, request.user):
         for name in row.material_names():
             users[name].append(str(row))
     columns: list[Any] = [
@@ -104,9 +107,16 @@ def _preview(material: Material) -> str:
     context: dict[str, Any] = {"warnings": material.warnings()}
     if isinstance(inputs, OwnMethod):
         context["formulas"] = inputs.printed_formulas()
-    if not material.is_composition and (stored := Material.objects.filter(pk=material.pk).first()):
-        context["changed"] = short_list(f"«{user}»" for user in material.changed_users(stored))
-    return render_to_string("inventory/material_check.html", context)
+    stored = Material.objects.filter(pk=material.pk).first()
+    effects = material.effects(stored) if stored else []
+    context["changed"] = short_list(f"«{user}»" for user, changes in effects if changes)
+    check = render_to_string("inventory/material_check.html", context)
+    if not effects:
+        return check
+    effects.sort(key=lambda effect: not effect[1])
+    users = [(user_name(user), user.get_absolute_url(), changes) for user, changes in effects[:SHOWN_USERS]]
+    shown = {"users": users, "more": len(effects) - len(users)}
+    return check + render_to_string("inventory/material_users.html", shown)
 
 
 def delete(request: Request, material: Material) -> HttpResponse:

@@ -29,7 +29,7 @@ def bring(request: Request, site: Site) -> HttpResponse:
         try:
             return _preview(request, FeatureRolesForm(site, form.features(site)))
         except InputError as error:
-            form.add_error(None, capital(str(error)))
+            form.add_error(None, capital(error.text))
     context = {
         "title": "Координаты из файла",
         "form": form,
@@ -74,7 +74,7 @@ def sanitary(request: Request, site: Site) -> HttpResponse:
                 request.user, site, form.distances(), form.cleaned_data.get("replace", False)
             )
         except InputError as error:
-            form.add_error(None, capital(str(error)))
+            form.add_error(None, capital(error.text))
         except writes.Conflict:
             form.add_error(None, "Прежнюю зону только что изменил другой пользователь: повторите.")
         else:

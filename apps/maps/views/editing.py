@@ -57,7 +57,7 @@ def move(request: Request, **rows: services.Movable) -> HttpResponse:
         place = cleaned(MoveForm(request.POST))
         services.move(request.user, row, place["version"], place["x"], place["y"])
     except InputError as error:
-        return JsonResponse({"error": f"Перемещение не сохранено: {error}"}, status=400)
+        return JsonResponse({"error": f"Перемещение не сохранено: {error.text}"}, status=400)
     except writes.Conflict as conflict:
         return _told(row, conflict, "Перемещение не сохранено")
     return JsonResponse({"version": row.version})
@@ -71,7 +71,7 @@ def delete(request: Request, **rows: Owned) -> HttpResponse:
     try:
         writes.delete(request.user, row)
     except InputError as error:
-        return JsonResponse({"error": f"Не удалено: {error}"}, status=400)
+        return JsonResponse({"error": f"Не удалено: {error.text}"}, status=400)
     except writes.Conflict as conflict:
         return _told(row, conflict, "Не удалено")
     return JsonResponse({})

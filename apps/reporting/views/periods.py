@@ -16,6 +16,7 @@ from apps.common.errors import InputError
 from apps.inventory.models import Site
 from apps.inventory.sheets import sheet_html, sheet_table
 from apps.methods.core.sheet import missing_text
+from apps.reference.confirmations import confirmed_by
 from apps.reference.services import substances_of
 from apps.reporting import services
 from apps.reporting.comparison import exceeded_by
@@ -79,6 +80,7 @@ def sheet(request: Request, period: Period) -> HttpResponse:
         raise Http404
     outcome, kept = found
     forgotten = {one.code: one for one in period.kept().substances} if period.closed else {}
+    confirmed = confirmed_by(period.site.enterprise, None if request.role in STAFF else period.closed_at)
     substances = forgotten | substances_of(period.site.enterprise)
     context = {
         "title": f"Источник {outcome.source}, {outcome.name}",
@@ -88,10 +90,12 @@ def sheet(request: Request, period: Period) -> HttpResponse:
         "outcome": outcome,
         "state": actuals.status_text(outcome),
         "record": kept.sheet if kept else None,
-        "sheet": sheet_html(kept.sheet, substances, kept.stamps) if kept else "",
+        "sheet": sheet_html(kept.sheet, substances, kept.stamps, confirmed=confirmed) if kept else "",
         "editable": request.role in STAFF and not period.closed,
     }
-    tables = {"sheet": sheet_table(kept.sheet, substances, f"{outcome.name}, {period}")} if kept else {}
+    tables = (
+        {"sheet": sheet_table(kept.sheet, substances, f"{outcome.name}, {period}", confirmed)} if kept else {}
+    )
     return page(request, "reporting/sheet.html", context, tables)
 
 

@@ -101,7 +101,7 @@ def form(request: Request, site: Site) -> HttpResponse:
             return _file(ledger, year, request.GET["file"])
         sections = form_2tp.form_tables(ledger, year)
     except InputError as error:
-        return page(request, "reporting/form_2tp.html", {**context, "refusal": str(error)})
+        return page(request, "reporting/form_2tp.html", {**context, "refusal": error.text})
     add_url = reverse("measurereport-add", args=[site.pk])
     context |= {
         "gaps": ledger.actual(year).gaps,

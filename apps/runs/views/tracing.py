@@ -14,6 +14,7 @@ from apps.inventory.totals import SourceResult
 from apps.methods.core import get_method
 from apps.methods.core.paths import typed_fields
 from apps.methods.shared.materials import MATERIAL_KINDS
+from apps.runs.confirmed import confirmations_for
 from apps.runs.labels import BASES, titled
 from apps.runs.models import Run
 from apps.runs.tables import equipment, growth, inputs, norms
@@ -99,10 +100,11 @@ def sheet(request: Request, run: Run) -> HttpResponse:
         get_method(unit.method).inputs_for(unit.inputs, snapshot.context().materials), unit.inputs
     )
     named = [value for _, spec, value in fields if spec.kind == "material"]
+    confirmed = confirmations_for(run, frame.live)
     tables = {
         "typed": inputs.typed_values("Сведения об оборудовании", models.Equipment, unit),
         "cleaning": inputs.typed_rows("Газоочистка", models.Cleaning, unit.cleaning),
-        "sheet": sheet_table(result.sheet, snapshot.substance, unit.name),
+        "sheet": sheet_table(result.sheet, snapshot.substance, unit.name, confirmed),
     }
     return frame.show(
         "sheet",
@@ -117,7 +119,9 @@ def sheet(request: Request, run: Run) -> HttpResponse:
         and result.hood
         and frame.links.source(result.hood_source, anchor="equipment"),
         hood_source=result.hood_source,
-        sheet=sheet_html(result.sheet, snapshot.substance, input_stamps(unit, snapshot.materials)),
+        sheet=sheet_html(
+            result.sheet, snapshot.substance, input_stamps(unit, snapshot.materials), confirmed=confirmed
+        ),
     )
 
 
