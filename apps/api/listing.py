@@ -37,6 +37,18 @@ class SearchFilter(filters.CharFilter):
         return rows.filter(**{f"{self.field_name}__iregex": re.escape(text)}) if text else rows
 
 
+class RowFilters(filters.FilterSet):
+    """A variant's rows are listed only when asked for by their owner, so that no program sums them."""
+
+    def filter_queryset(self, rows: Any) -> Any:
+        asked = {name for name, value in self.form.cleaned_data.items() if value is not None}
+        links = {field.name for field in rows.model._meta.concrete_fields if field.is_relation}
+        path = rows.model.site_path()
+        if path and not asked & {*links, *path.split("__")} - {"enterprise"}:
+            rows = rows.filter(**{f"{path.removesuffix('pk')}variant_of": None})
+        return super().filter_queryset(rows)
+
+
 def filter_set(model: type[Owned], shown: Collection[str]) -> type[filters.FilterSet]:
     """By each owner, and by those of the `shown` fields that are links, choices, flags or codes."""
     made: dict[str, Any] = {}
@@ -61,7 +73,7 @@ def filter_set(model: type[Owned], shown: Collection[str]) -> type[filters.Filte
             made[name] = _whole(name)
         elif name in EXACT_FIELDS:
             made[name] = filters.CharFilter(name)
-    return type(f"{model.__name__}Filters", (filters.FilterSet,), made)
+    return type(f"{model.__name__}Filters", (RowFilters,), made)
 
 
 def _whole(path: str) -> WholeFilter:

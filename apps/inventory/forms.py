@@ -80,6 +80,12 @@ LINE_FIELDS = [
 class SiteForm(RowForm):
     starts_with = NEW_SITE
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.variant_of_id:
+            del self.fields["branch"]
+            self.fields["name"].label = "Название варианта"
+
 
 class SourceForm(RowForm):
     starts_with = NEW_SOURCE

@@ -55,8 +55,17 @@ def compare_issues(old: Issue, new: Issue) -> dict[str, Table]:
 def compare(before: Run, after: Run, titles: tuple[str, str]) -> dict[str, Table]:
     """Only rows that differ."""
     old, new = (Snapshot.model_validate(run.stored()["snapshot"]) for run in (before, after))
-    names = {code: f"{code} {one.name}" for code, one in {**old.substance, **new.substance}.items()}
+    return {"inputs": inputs_table(old, new, titles), **result_tables(before, after, titles)}
+
+
+def inputs_table(old: Snapshot, new: Snapshot, titles: tuple[str, str]) -> Table:
     heads = [Column("Где", 3), Column("Что", 3), *(Column(title, 2) for title in titles)]
+    return Table("Изменения исходных данных", heads, list(_input_rows(_things(old), _things(new))))
+
+
+def result_tables(before: Run, after: Run, titles: tuple[str, str]) -> dict[str, Table]:
+    substances = {**before.snapshot.substance, **after.snapshot.substance}
+    names = {code: f"{code} {one.name}" for code, one in substances.items()}
     rates = [Column(("г/с", title), format="g_s") for title in titles]
     rates += [Column(("т/год", title), format="t_year") for title in titles]
     first = [Column("Источник"), Column("Вещество", 3)]
@@ -71,7 +80,6 @@ def compare(before: Run, after: Run, titles: tuple[str, str]) -> dict[str, Table
         when = "итог" if year == FINAL_YEAR else str(year)
         norm_rows.append([source or SITE, names[code], when, *_side_by_side(*shown)])
     return {
-        "inputs": Table("Изменения исходных данных", heads, list(_input_rows(_things(old), _things(new)))),
         "emissions": Table("Изменения выбросов", first + rates, emission_rows),
         "norms": Table("Изменения нормативов", [*first, Column("Год"), *rates, *marks], norm_rows),
     }

@@ -77,6 +77,10 @@ class Owned(models.Model):
     def check_unlocked(self, deleting: bool) -> None:
         """Raises InputError if the stored row may not be changed or deleted, whoever asks."""
 
+    def uses_app(self, app_label: str) -> bool:
+        """Whether that part of the product applies to this row, and so has its panels on the row's page."""
+        return True
+
     def check_holds(self, row: "Owned") -> None:
         """Raises InputError if such a row may not be created anywhere under this one."""
 

@@ -36,7 +36,7 @@ SECTOR_FIELDS = ("north_mg_m3", "east_mg_m3", "south_mg_m3", "west_mg_m3")
 CONCENTRATION = Within(0, 1000)
 NODES = Within(2, 301)
 # A variant is computed and printed as a draft. What is issued, reported or filed belongs to a real site.
-APPS_OF_A_VARIANT = ("inventory", "runs", "maps", "volumes", "exchange", "drafting")
+APPS_OF_REAL_SITES = ("external", "reporting", "review", "filings", "agenda")
 ONLY_A_VARIANT = (
     "это вариант, а не сам объект: в нём не выпускают том и не ведут разрешения, отчётность и календарь. "
     "Сначала примените вариант к объекту"
@@ -261,9 +261,12 @@ class Site(Stamped):
     def axes(self) -> Axes:
         return axes_of(self)
 
+    def uses_app(self, app_label: str) -> bool:
+        return not (self.variant_of_id and app_label in APPS_OF_REAL_SITES)
+
     def check_holds(self, row: Owned) -> None:
-        if row._meta.app_label not in APPS_OF_A_VARIANT:
-            self.require_real()
+        if not self.uses_app(row._meta.app_label):
+            raise InputError(ONLY_A_VARIANT)
 
     def require_real(self) -> None:
         if self.variant_of_id:
