@@ -243,7 +243,8 @@ SourceLineForm = row_form(Source, [("", LINE_FIELDS)])
 EquipmentForm = row_form(
     Equipment,
     [
-        ("Оборудование", ["name", "count", "simultaneous", "release", "group", "modes"]),
+        ("Оборудование", ["name", "count", "release"]),
+        ("Когда работает: режимы, группа, одновременность", ["modes", "group", "simultaneous"]),
         (
             "Дополнительно: год ввода, местный отсос, часы работы",
             [
