@@ -72,6 +72,7 @@ class Memberships(Updates, HasHistory):
 
 class Invitations(Creates, Deletes):
     model = Invitation
+    answers_with_secret = True
     extra = {
         "expires_at": serializers.DateTimeField(read_only=True),
         "link": serializers.CharField(
