@@ -63,6 +63,7 @@ MIDDLEWARE = [
     "apps.people.sessions.SecondFactorMiddleware",
     "apps.web.busy.BusyDatabaseMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "apps.web.sending.OneTimeKeyMiddleware",
     "apps.web.gate.GateMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -80,7 +81,11 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "apps.web.gate.place",
             ],
-            "builtins": ["apps.web.templatetags.predel", "django.templatetags.static"],
+            "builtins": [
+                "apps.web.once_tag",
+                "apps.web.templatetags.predel",
+                "django.templatetags.static",
+            ],
         },
     }
 ]

@@ -88,7 +88,7 @@ def test_it_holds_every_model_of_every_app(original):
     with ZipFile(original.path) as archive:
         saved = set(json.loads(archive.read("manifest.json"))["tables"])
     declared = {model._meta.label_lower for model in apps.get_models(include_auto_created=True)}
-    passing = {"jobs.batch", "jobs.part", "jobs.worker", "sessions.session"}
+    passing = {"jobs.batch", "jobs.part", "jobs.worker", "sessions.session", "web.receipt"}
     assert declared - saved == passing | {"reporting.derivedfigures"}  # which is computed again
     assert stat.S_IMODE(original.path.stat().st_mode) == 0o600
 

@@ -19,7 +19,9 @@ WORDS = {"secret": "unknown", "method": "boiler", "kind": "gas", "extension": "x
 ARGUMENT = re.compile(r"<(?:\w+:)?(\w+)>")
 WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "?(\w+)', re.IGNORECASE)
 # Any reader may write these: they hold one's own sign-in, or figures that can be computed again.
-NOBODYS_DATA = re.compile("django_session|django_cache|axes_|accounts_token|reporting_derivedfigures")
+NOBODYS_DATA = re.compile(
+    "django_session|django_cache|axes_|accounts_token|reporting_derivedfigures|web_receipt"
+)
 
 
 class Address(NamedTuple):
