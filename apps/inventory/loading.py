@@ -40,6 +40,7 @@ class Loaded:
 @transaction.atomic
 def load_snapshot(user: User, enterprise: Enterprise, snapshot: Snapshot, branch: str = "") -> Loaded:
     """Nothing that the enterprise's other sites use is changed; each difference becomes a warning."""
+    writes.take_turn(enterprise)  # of two imports at once, the second finds the first one's materials
     branch = branch_for(user, enterprise, branch)
     site = row_of(models.Site, snapshot.site, enterprise=enterprise, branch=branch)
     writes.save(user, site, note=NOTE)

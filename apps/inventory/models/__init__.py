@@ -1,3 +1,4 @@
+from apps.inventory.models import following  # noqa: F401  (it connects its receivers)
 from apps.inventory.models.equipment import Cleaning, Equipment, EquipmentGroup
 from apps.inventory.models.materials import Material
 from apps.inventory.models.planning import (

@@ -10,7 +10,7 @@ from apps.common.errors import InputError
 from apps.common.numbers import exact
 from apps.inventory.models.sites import Site
 from apps.inventory.models.stamped import Stamped
-from apps.methods.core import Context, Inputs, calculate, get_method
+from apps.methods.core import Context, Inputs, all_methods, calculate, get_method
 from apps.methods.core.inputs import label_of
 from apps.methods.core.paths import typed_fields
 from apps.methods.core.registry import Calculation
@@ -62,6 +62,9 @@ class Calculated(Stamped):
 
     def inputs_model(self) -> type[Inputs]:
         return get_method(self.method).inputs_for(self.inputs)
+
+    def label_in_inputs(self, path: str) -> str:
+        return label_of(self.inputs_model(), path) if self.method in all_methods() else ""
 
     def checked(self, site: Site, year_share: float = 1) -> Calculation:
         """Computes the inputs, or raises InputError with places under "inputs"."""

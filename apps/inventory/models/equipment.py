@@ -2,6 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from apps.accounts.fields import PERCENT, YEAR, Within, code_field, number, optional_number, unique
+from apps.accounts.locks import take_turn
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
 
@@ -159,6 +160,7 @@ class Equipment(Calculated):
 
     def before_save(self, stored: Owned | None, author: str) -> None:
         if self.number is None:
+            take_turn(self.source)  # two people who add equipment at once must not take the same number
             self.number = (self.source.equipment.aggregate(last=models.Max("number"))["last"] or 0) + 1
         super().before_save(stored, author)
 
