@@ -33,7 +33,9 @@ class EditWriter:
         while waiting:
             refused = [(edit, error) for edit in waiting if (error := self._attempt(edit))]
             if len(refused) == len(waiting):
-                raise InputError(_problem(edit, one) for edit, error in refused for one in error.problems)
+                raise InputError(
+                    Problem(place_of(edit), one.text) for edit, error in refused for one in error.problems
+                )
             waiting = [edit for edit, _ in refused]
         return count
 
@@ -120,9 +122,3 @@ def _as_compared(edit: VariantEdit) -> Owned:
     row = edit.model._default_manager.filter(pk=edit.pk).first() or edit.site_row
     row.version = edit.site_row.version
     return row
-
-
-def _problem(edit: VariantEdit, problem: Problem) -> Problem:
-    labels = {field.name: str(field.verbose_name) for field in edit.model._meta.concrete_fields}
-    label = labels.get(problem.place.partition(".")[0])
-    return Problem(f"{place_of(edit)}, «{label}»" if label else place_of(edit), problem.cause)

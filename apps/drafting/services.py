@@ -35,7 +35,7 @@ def site_of(variant: Site) -> Site:
 @transaction.atomic
 def create_variant(user: User, site: Site, name: str) -> Site:
     require_write(user, site)
-    Site.objects.select_for_update().get(pk=site.pk)
+    writes.take_turn(site)
     name = name.strip()
     if name == site.name or site.variants.filter(name=name).exists():
         raise InputError("так уже называется сам объект или другой его вариант", "name")
@@ -63,7 +63,7 @@ def apply_variant(user: User, variant: Site, choices: Mapping[str, Side], finger
     `choices` settles each clash by its key. `fingerprint` is that of the edits which the user was shown.
     """
     require_write(user, site_of(variant))
-    Site.objects.select_for_update().get(pk=variant.variant_of_id)
+    writes.take_turn(site_of(variant))
     if (stored := Site.objects.filter(pk=variant.pk).first()) is None:
         raise InputError("этот вариант уже применили или удалили")
     found = VariantEdits(stored)

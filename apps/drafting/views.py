@@ -106,7 +106,7 @@ def applying_page(request: Request, site: Site) -> HttpResponse:
                 request.user, site, choices, request.POST.get("fingerprint") or "-"
             )
         except InputError as error:
-            refusals = [capital(str(problem)) for problem in error.problems[:20]]
+            refusals = [capital(problem.text) for problem in error.problems[:20]]
         except writes.Conflict:
             refusals = [capital(services.SHOWN_ANEW)]
         else:
