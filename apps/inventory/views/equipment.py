@@ -17,7 +17,9 @@ from apps.inventory.models.equipment import context_of
 from apps.inventory.sheets import input_stamps, sheet_html, sheet_table
 from apps.inventory.snapshots import equipment_record
 from apps.methods.core import all_methods, get_method
+from apps.reference.confirmations import confirmed_by
 from apps.reference.services import substances_of
+from apps.web.editing import nearest_stored
 from apps.web.gate import Request
 from apps.web.pages import page, report
 from apps.web.resources import confirm_delete, rows_table
@@ -55,7 +57,12 @@ def _preview(unit: Equipment) -> str:
     unit.checked(site)
     unit.count, unit.name = unit.count or 1, unit.name or ""
     result = equipment_result(equipment_record(unit), context_of(site))
-    return sheet_html(result.sheet, substances_of(site.enterprise), with_inputs=False)
+    return sheet_html(
+        result.sheet,
+        substances_of(site.enterprise),
+        with_inputs=False,
+        confirmed=confirmed_by(site.enterprise),
+    )
 
 
 def equipment_page(request: Request, equipment: Equipment) -> HttpResponse:
@@ -74,11 +81,12 @@ def equipment_page(request: Request, equipment: Equipment) -> HttpResponse:
     try:
         sheet, substances = equipment_result(record, setting).sheet, substances_of(site.enterprise)
         context["computed_by"] = sheet  # an enterprise's own method has a title and a document of its own
-        context["sheet"] = sheet_html(sheet, substances, input_stamps(record, materials))
-        tables["sheet"] = sheet_table(sheet, substances, equipment.name)
+        confirmed = confirmed_by(site.enterprise)
+        context["sheet"] = sheet_html(sheet, substances, input_stamps(record, materials), confirmed=confirmed)
+        tables["sheet"] = sheet_table(sheet, substances, equipment.name, confirmed)
     except InputError as error:
         explained = method.explain(error, equipment.inputs, setting.materials)
-        context["problems"] = [str(problem) for problem in explained.problems]
+        context["problems"] = [problem.text for problem in explained.problems]
     return page(request, "inventory/equipment.html", context, tables)
 
 
@@ -88,7 +96,7 @@ def duplicate(request: Request, equipment: Equipment) -> HttpResponse:
         twin = duplicate_equipment(request.user, equipment)
     except InputError as error:
         report(request, error)
-        return redirect(equipment)
+        return redirect(nearest_stored(equipment))
     messages.success(request, f"Создана копия: {twin}")
     return redirect("equipment-edit", twin.pk)
 

@@ -43,7 +43,7 @@ def matrix_page(request: Request, site: Site) -> HttpResponse:
             edits = _read_edits(request.POST)
             save_matrix(request.user, site, edits)
         except InputError as error:
-            context["problems"] = [str(problem) for problem in error.problems]
+            context["problems"] = [problem.text for problem in error.problems]
         except MatrixClash as clash:
             context["changes"], status = clash.changes, 409
         else:

@@ -24,6 +24,7 @@ from apps.inventory.tables import mouths_table
 from apps.inventory.totals import Total, Totals, Variant
 from apps.methods.core import get_method
 from apps.reference.records import Substance
+from apps.web.editing import nearest_stored
 from apps.web.gate import Request
 from apps.web.pages import page, report
 from apps.web.panels import panels
@@ -52,7 +53,7 @@ def source_page(request: Request, source: Source) -> HttpResponse:
     try:
         snapshot, totals = totals_around(source)
     except InputError as error:
-        context["problems"] = [str(problem) for problem in error.problems]
+        context["problems"] = [problem.text for problem in error.problems]
     else:
         context["warnings"] = totals.warnings
         if source.active:
@@ -76,7 +77,7 @@ def duplicate(request: Request, source: Source) -> HttpResponse:
         twin = duplicate_source(request.user, source)
     except InputError as error:
         report(request, error)
-        return redirect(source)
+        return redirect(nearest_stored(source))
     messages.success(request, f"Создана копия: источник {twin}. Проверьте его название и координаты.")
     return redirect(reverse("source-edit", args=[twin.pk]))
 

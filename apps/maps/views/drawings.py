@@ -62,7 +62,7 @@ def probe(request: Request, run: Run) -> HttpResponse:
         place = cleaned(PlaceForm(request.GET))
         first, *others = probe_run(run, state, code, place["x"], place["y"])
     except InputError as error:
-        return render(request, "maps/probe.html", context | {"refusal": str(error)}, status=400)
+        return render(request, "maps/probe.html", context | {"refusal": error.text}, status=400)
     context |= {"first": _line(first), "others": [_line(other) for other in others]}
     context["running"] = running_by_group(run, first.reading)
     leaders = [part for part in first.reading.contributions if part.percent >= HIGHLIGHTED_PERCENT]
@@ -108,7 +108,7 @@ def _drawing(
     try:
         frame = cleaned(FrameForm(request.GET))
     except InputError as error:
-        return JsonResponse({"error": str(error)}, status=400)
+        return JsonResponse({"error": error.text}, status=400)
     screen = draw_screen(plan, frame["x"], frame["y"], frame["scale"], frame["width"], frame["height"])
     return JsonResponse(
         {
