@@ -10,6 +10,7 @@ from apps.accounts import writes
 from apps.accounts.models import Role
 from apps.agenda.models import Deadline, DeadlineMark
 from apps.documents.reading import read_pasted
+from apps.drafting.services import create_variant
 from apps.exchange.uploads import keep
 from apps.external.annexes import add_annex
 from apps.external.services import export_task, load_results
@@ -75,6 +76,10 @@ def fill_site(user, enterprise, text="Проба"):
         "grid_rows": 13,
     }
     site = add(inventory.Site, enterprise=enterprise, inventory_year=2025, first_year=2026, **climate, **grid)
+    # Made while the site is still empty, so that the first and the last row of its parts are the site's own.
+    variant = create_variant(user, site, f"{text[:290]} 2")
+    variant.note = f"{text} 2"
+    writes.save(user, variant)
     add(inventory.Background, site=site, code="0301", mg_m3=0.05)
     add(inventory.NormedChoice, site=site, code="9901")
     add(inventory.ControlPoint, site=site, x_m=0, y_m=120)

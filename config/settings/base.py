@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "apps.web.sending.OneTimeKeyMiddleware",
     "apps.web.gate.GateMiddleware",
+    "apps.drafting.middleware.VariantMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "config.urls"
