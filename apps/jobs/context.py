@@ -16,11 +16,13 @@ from apps.accounts.models import User
 from apps.common.files import write_whole
 from apps.jobs.holding import unless_database_away
 from apps.jobs.models import Job, Status
-from apps.jobs.parts import coordinate
+from apps.jobs.parts import coordinate, helper_count
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 PROGRESS_EVERY_SECONDS = 0.25
+QUIET_SECONDS = 1  # a step that has reported nothing for this long shows its seconds
+under_way: list["Context"] = []
 
 
 class Superseded(BaseException):
@@ -40,7 +42,7 @@ class Context:
     def __init__(self, job: Job, user: User) -> None:
         self.job, self.user = job, user
         self.finished = False
-        self._reported_at = 0.0
+        self._reported_at, self._moved_at = 0.0, time.monotonic()
 
     def progress(self, fraction: float, stage: str = "") -> None:
         """Cheap enough for a loop. Stops the function here if the job was cancelled."""
@@ -48,13 +50,27 @@ class Context:
         recent = time.monotonic() - self._reported_at < PROGRESS_EVERY_SECONDS
         # A stage that only counts, as "Страниц: 5 из 80" does, is not a new stage.
         same = stage.partition(":")[0] == self.job.stage.partition(":")[0]
-        self.job.progress, self.job.stage = min(max(float(fraction), 0), 1), stage
+        now = min(max(float(fraction), 0), 1), stage
+        if now != (self.job.progress, self.job.stage):
+            self._moved_at = time.monotonic()
+        self.job.progress, self.job.stage = now
         if self.finished or (recent and same):
             return
         self._reported_at = time.monotonic()
         with unless_database_away():
-            if not claimed(self.job).update(progress=self.job.progress, stage=stage, heartbeat_at=Now()):
+            if not claimed(self.job).update(**self._shown(), heartbeat_at=Now()):
                 raise Superseded
+
+    def count_seconds(self) -> None:
+        """The worker's pulse calls it, so that a step with nothing to report is seen to go on."""
+        if time.monotonic() - self._moved_at >= QUIET_SECONDS:
+            claimed(self.job).update(**self._shown())
+
+    def _shown(self) -> dict[str, object]:
+        stage, quiet = self.job.stage, time.monotonic() - self._moved_at
+        if stage and quiet >= QUIET_SECONDS:
+            stage = f"{stage[:185]} ({quiet:.0f} с)"
+        return {"progress": self.job.progress, "stage": stage}
 
     def span(self, start: float, end: float) -> Callable[[float, str], None]:
         """A `progress` for a step that counts from 0 to 1 and fills this part of the bar."""
@@ -64,12 +80,16 @@ class Context:
         """Like `map`: lazy and in order, but on every free worker. Not for use inside a transaction.
 
         The function (a module's own, or a `partial` of one), the items and the outcomes must pickle.
-        A part may run twice, so it must not write. Parts of a second or more repay their overhead.
+        A part may run twice, so it must not write. Parts of a tenth of a second or more repay their overhead.
         """
         listed = list(items)
         if len(listed) < 2:
             return map(function, listed)
         return coordinate(self.job, function, listed, lambda: self.progress(self.job.progress))
+
+    def helpers(self) -> int:
+        """How many other workers could take parts of this job."""
+        return helper_count()
 
     def store_file(self, data: bytes, extension: str) -> str:
         """Returns a name for a FileField. The file is removed unless this attempt finishes the job."""
@@ -92,3 +112,12 @@ class Context:
                 status=Status.DONE, progress=1, stage="", error="", finished_at=Now(), **outcome
             )
         self.finished = True
+
+
+@contextmanager
+def reporting(context: Context) -> Iterator[None]:
+    under_way.append(context)
+    try:
+        yield
+    finally:
+        under_way.remove(context)

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 DATABASE_AWAY = (OperationalError, InterfaceError)
 logger = logging.getLogger(__name__)
 held: list[QuerySet[Any]] = []
+served: list[str] = []  # the queues of this process, the short one first; none unless it is a worker
 
 
 @contextmanager

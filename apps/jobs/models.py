@@ -52,6 +52,8 @@ class Job(Owned):
     status = models.CharField("Состояние", max_length=10, choices=Status, default=Status.QUEUED)
     claim = models.CharField(max_length=32, blank=True)  # new at each attempt; only its holder may write
     attempts = models.PositiveSmallIntegerField("Попыток", default=0)
+    # It is one of a batch, or has proved long, and so lets the other jobs go first. See `turns.py`.
+    patient = models.BooleanField(default=False, db_default=False)
     progress = models.FloatField("Доля выполненного", default=0)
     stage = models.CharField("Этап", max_length=200, blank=True)
     error = models.TextField("Причина ошибки", blank=True)
@@ -108,6 +110,13 @@ class Job(Owned):
     @property
     def percent(self) -> int:
         return int(self.progress * 100)
+
+    @property
+    def place(self) -> int | None:
+        """Of a waiting job: 1 if it is the next to start."""
+        from apps.jobs.turns import places
+
+        return places(self.queue).get(self.pk) if self.status == Status.QUEUED else None
 
 
 class Batch(models.Model):

@@ -14,11 +14,12 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
 
-from apps.jobs.holding import holding, unless_database_away
+from apps.jobs.holding import holding, served, unless_database_away
 from apps.jobs.messages import announce_batch
 from apps.jobs.models import Batch, Job, Part, Queue, Status, Worker, presumed_dead
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.02
+LINGER_SECONDS = 1  # a job's batches follow each other closely, and a message takes longer than a look
 logger = logging.getLogger(__name__)
 
 
@@ -30,7 +31,7 @@ def coordinate(
         batch = Batch.objects.create(job=job, claim=job.claim, function=pickle.dumps(function))
         rows = (Part(batch=batch, index=index, item=pickle.dumps(item)) for index, item in enumerate(items))
         Part.objects.bulk_create(rows, batch_size=50)
-    for _ in range(min(len(items) - 1, Worker.objects.serving(Queue.LONG).count())):
+    for _ in range(min(len(items) - 1, helper_count())):
         announce_batch(batch.pk)
     parts = Part.objects.filter(batch=batch)
     ready: dict[int, Any] = {}
@@ -54,15 +55,37 @@ def coordinate(
         batch.delete()
 
 
+def helper_count() -> int:
+    """The workers that take parts, this one aside."""
+    return max(Worker.objects.serving(Queue.LONG).count() - (Queue.LONG in served), 0)
+
+
 def open_parts() -> QuerySet[Part]:
     """Those that a running job still waits for."""
     return Part.objects.filter(batch__job__status=Status.RUNNING, batch__claim=F("batch__job__claim"))
 
 
+def help_while_needed(batch_id: int) -> None:
+    """Helps with this batch and with those that follow it at once, until a job waits for this worker."""
+    batch: int | None = batch_id
+    until = time.monotonic() + LINGER_SECONDS
+    while time.monotonic() < until and not _job_waits():
+        if batch:
+            help_with(batch)
+            until = time.monotonic() + LINGER_SECONDS
+        else:
+            time.sleep(POLL_SECONDS)
+        batch = open_parts().filter(taken=False).order_by("batch").values_list("batch", flat=True).first()
+
+
+def _job_waits() -> bool:
+    return Job.objects.filter(status=Status.QUEUED, queue__in=served).exists()
+
+
 def help_with(batch_id: int) -> None:
-    """Works on the batch until no part is left."""
+    """Works on the batch until no part is left, or a job waits for this worker."""
     function = None
-    while (index := _take(open_parts().filter(batch=batch_id))) is not None:
+    while not _job_waits() and (index := _take(open_parts().filter(batch=batch_id))) is not None:
         part = Part.objects.filter(batch=batch_id, index=index)
         try:
             with holding(part):

@@ -4,6 +4,7 @@ import errno
 import logging
 import secrets
 import time
+from collections.abc import Iterable, Sequence
 
 from django.conf import settings
 from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
@@ -13,12 +14,13 @@ from django.db.models.functions import Now
 
 from apps.accounts.gate import may_write
 from apps.common.errors import InputError
-from apps.jobs.context import Context, Superseded, claimed, folder_of
+from apps.jobs.context import Context, Superseded, claimed, folder_of, reporting
 from apps.jobs.holding import holding
 from apps.jobs.kinds import all_kinds
 from apps.jobs.messages import announce_job
 from apps.jobs.models import Job, Status
 from apps.jobs.services import subject_of
+from apps.jobs.turns import line_of
 
 DISK_FULL = "на диске сервера нет места: освободите его и повторите задание"
 MAX_ERROR_LENGTH = 10_000
@@ -27,13 +29,31 @@ logger = logging.getLogger(__name__)
 
 def run_job(job_id: int) -> Exception | None:
     """Does nothing unless the job is queued, so a repeated message is harmless. Returns a crash, if any."""
+    job = _claim(job_id)
+    return attempt(job) if job else None
+
+
+def run_waiting(queues: Sequence[str]) -> None:
+    """Runs the jobs of these queues in their turn, until none waits."""
+    while job := claim_first(job for queue in queues for job in line_of(queue)):
+        attempt(job)
+
+
+def claim_first(jobs: Iterable[Job]) -> Job | None:
+    """The first of them that no other worker has taken meanwhile."""
+    return next(filter(None, (_claim(job.pk) for job in jobs)), None)
+
+
+def _claim(job_id: int) -> Job | None:
     claim = secrets.token_hex(16)
     Job.objects.filter(pk=job_id, status=Status.QUEUED).update(
         status=Status.RUNNING, claim=claim, attempts=F("attempts") + 1, started_at=Now(), heartbeat_at=Now()
     )
-    job = Job.objects.filter(pk=job_id, claim=claim).first()
-    if job is None:
-        return None
+    return Job.objects.filter(pk=job_id, claim=claim).first()
+
+
+def attempt(job: Job) -> Exception | None:
+    """Runs a job that this process has claimed. Returns a crash, if any."""
     about, began, crash = {"job": job.pk, "kind": job.kind, "attempt": job.attempts}, time.monotonic(), None
     logger.info("job started", extra=about)
     try:
@@ -65,6 +85,12 @@ def give_back(job: Job, row: QuerySet[Job], cause: str) -> None:
         announce_job(job.pk, job.queue)
 
 
+def hand_back(row: QuerySet[Job], **changes: object) -> bool:
+    """Queues a job again at no cost of an attempt. False if the row is no longer this attempt's."""
+    fresh = {"status": Status.QUEUED, "claim": "", "progress": 0, "stage": ""}
+    return bool(row.update(**fresh, attempts=F("attempts") - 1, **changes))
+
+
 def _perform(job: Job) -> None:
     if job.user is None or not may_write(job.user, job):
         raise InputError("у пользователя, запустившего задание, больше нет доступа")
@@ -72,7 +98,8 @@ def _perform(job: Job) -> None:
     if subject is None:
         raise InputError(_deleted(job))
     context = Context(job, job.user)
-    all_kinds()[job.kind].function(context, subject, **job.params)
+    with reporting(context):
+        all_kinds()[job.kind].function(context, subject, **job.params)
     if not context.finished:
         with context.finishing():
             pass

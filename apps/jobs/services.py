@@ -2,6 +2,9 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
@@ -16,6 +19,26 @@ from apps.common.errors import InputError
 from apps.jobs.kinds import all_kinds
 from apps.jobs.messages import announce_job
 from apps.jobs.models import ACTIVE, Job, Status
+
+_in_bulk = ContextVar("in_bulk", default=False)
+
+
+@contextmanager
+def in_bulk() -> Iterator[None]:
+    """The jobs started inside are patient: any job that somebody starts singly goes before them."""
+    token = _in_bulk.set(True)
+    try:
+        yield
+    finally:
+        _in_bulk.reset(token)
+
+
+def asked_again(job: Job) -> Job:
+    """For an active job that stands in for a new one. Somebody now waits for it, so it leaves its batch."""
+    if job.patient and not _in_bulk.get():
+        Job.objects.filter(pk=job.pk).update(patient=False)
+        job.patient = False
+    return job
 
 
 def start(user: User, subject: Owned, kind: str, /, **params: Any) -> Job:
@@ -32,12 +55,13 @@ def start(user: User, subject: Owned, kind: str, /, **params: Any) -> Job:
         subject_id=subject.pk,
         subject_name=str(subject)[:300],
         params=params,
+        patient=_in_bulk.get(),
         key=hashlib.sha256(identity.encode()).hexdigest(),
     )
     require_write(user, job)
     twins = Job.objects.filter(key=job.key)
     if active := twins.filter(status__in=ACTIVE).first():
-        return active
+        return asked_again(active)
     try:
         with transaction.atomic():
             job.save()

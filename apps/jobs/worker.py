@@ -1,8 +1,9 @@
-"""A worker process: Celery runs one job at a time, while a second thread keeps the pulse."""
+"""A worker process: Celery runs one job at a time, while other threads keep the pulse and the side lanes."""
 
 import logging
 import os
 import socket
+import sys
 import threading
 import time
 from collections import Counter
@@ -10,14 +11,15 @@ from collections.abc import Sequence
 
 from django.conf import settings
 from django.db import connection
-from django.db.models import F
 from django.db.models.functions import Now
 
 from apps.jobs import parts, running, sweeping
-from apps.jobs.holding import held, unless_database_away
+from apps.jobs.context import under_way
+from apps.jobs.holding import held, served, unless_database_away
 from apps.jobs.kinds import all_kinds
+from apps.jobs.lanes import SideLanes
 from apps.jobs.messages import HELP_BATCH, RUN_JOB
-from apps.jobs.models import Job, Status, Worker
+from apps.jobs.models import Job, Queue, Worker
 from config.celery import app
 
 logger = logging.getLogger(__name__)
@@ -25,14 +27,15 @@ logger = logging.getLogger(__name__)
 
 @app.task(name=RUN_JOB)
 def run_job(job_id: int) -> None:
+    """The message only wakes the worker. Whose turn it is, the rows say."""
     with unless_database_away():  # the sweeper brings the job back
-        running.run_job(job_id)
+        running.run_waiting(served)
 
 
 @app.task(name=HELP_BATCH)
 def help_batch(batch_id: int) -> None:
     with unless_database_away():
-        parts.help_with(batch_id)
+        parts.help_while_needed(batch_id)
 
 
 def host_prefix() -> str:
@@ -73,6 +76,8 @@ class Pulse:
         self.unwanted = Counter({rows: self.unwanted[rows] + 1 for rows in lost})
         if not Worker.objects.filter(name=self.name).update(heartbeat_at=Now(), queues=",".join(self.queues)):
             Worker.objects.create(name=self.name, queues=",".join(self.queues), heartbeat_at=Now())
+        for context in list(under_way):
+            context.count_seconds()
         if not held:
             sweeping.resend_waiting(self.queues)
         # After a database outage or a laptop's sleep every heartbeat is old: let the others catch up.
@@ -87,7 +92,7 @@ class Pulse:
         """Hands the work over at once. A planned stop costs the job no attempt."""
         for rows in list(held):
             if rows.model is Job:
-                rows.update(status=Status.QUEUED, claim="", attempts=F("attempts") - 1, progress=0, stage="")
+                running.hand_back(rows)
             else:
                 rows.update(heartbeat_at=None)
         Worker.objects.filter(name=self.name).delete()
@@ -98,6 +103,7 @@ def work(queues: Sequence[str], stop: threading.Event, mark: str = "") -> None:
     """Serves the queues until `stop` is set."""
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # they import every view
     all_kinds()
+    served[:] = [queue for queue in Queue.values if queue in queues]
     pulse = Pulse(queues, mark)
     controller = app.WorkController(
         hostname=f"predel@{pulse.name}",
@@ -109,5 +115,9 @@ def work(queues: Sequence[str], stop: threading.Event, mark: str = "") -> None:
         without_mingle=True,
     )
     threading.Thread(target=pulse.keep, args=[stop], daemon=True).start()
+    if Queue.SHORT in queues:
+        # After each query or search a thread waits this long for a busy one, by default 5 ms.
+        sys.setswitchinterval(0.0005)
+        threading.Thread(target=SideLanes().keep, args=[stop], daemon=True).start()
     logger.info("worker started", extra={"worker": pulse.name, "queues": queues})
     controller.start()

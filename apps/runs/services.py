@@ -48,7 +48,7 @@ def start_run(user: User, site: Site, then_url: str = "") -> Job:
     """Queues a run, or returns the one under way. Its progress bar goes on to `then_url`, or to the run."""
     job = jobs.latest(user, site, "run")
     if job and job.is_active:
-        return job
+        return jobs.asked_again(job)
     return jobs.start(user, site, "run", **({"then_url": then_url} if then_url else {}))
 
 

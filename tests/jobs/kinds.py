@@ -98,3 +98,8 @@ def deleting(context, site):
     """As if a colleague had deleted the site while this job was computing."""
     Site.objects.filter(pk=site.pk).delete()
     site.refresh_from_db()
+
+
+@job_kind("test-gated-short", "Затянувшаяся проверка")
+def gated_short(context, site, folder, number=0):
+    gated(context, site, folder)

@@ -17,6 +17,11 @@ def test_a_failed_job_shows_its_cause_as_text_and_runs_again(site, ecologist, cl
     assert (answer.url, again.params) == (again.get_absolute_url(), job.params)
 
 
+def test_a_waiting_job_shows_its_place(site, ecologist, client_of):
+    *_, third = (start(ecologist, site, "test-quick", number=number) for number in range(3))
+    assert "(место 3)" in client_of(ecologist).get(f"/jobs/{third.pk}/progress/").text
+
+
 def test_a_file_is_offered_only_by_a_finished_job(site, ecologist, client_of):
     job, client = start(ecologist, site, "test-quick"), client_of(ecologist)
     url = f"/jobs/{job.pk}/file/"

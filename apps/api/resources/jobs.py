@@ -16,8 +16,13 @@ from apps.api.serializers import row_serializer
 from apps.jobs import services
 from apps.jobs.models import Job, Status
 
-HIDDEN = ("version", "key", "claim", "queue", "heartbeat_at", "file_title")
-EXTRA = {"result": serializers.JSONField(read_only=True, help_text='Что получилось, например {"run": 7}.')}
+HIDDEN = ("version", "key", "claim", "queue", "heartbeat_at", "file_title", "patient")
+EXTRA = {
+    "result": serializers.JSONField(read_only=True, help_text='Что получилось, например {"run": 7}.'),
+    "place": serializers.IntegerField(
+        read_only=True, allow_null=True, help_text="Место в очереди, пока задание ждёт; 1 — следующее."
+    ),
+}
 JobSerializer = row_serializer(Job, HIDDEN, (), EXTRA)
 
 
