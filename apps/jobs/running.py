@@ -62,7 +62,7 @@ def attempt(job: Job) -> Exception | None:
     except Superseded:
         pass
     except (InputError, PermissionDenied) as error:
-        _fail(claimed(job), _deleted(job) if subject_of(job) is None else str(error))
+        _fail(claimed(job), _deleted(job) if subject_of(job) is None else _cause(error))
     except Exception as error:
         logger.exception("job crashed", extra=about)
         if isinstance(error, ObjectDoesNotExist | IntegrityError) and subject_of(job) is None:
@@ -75,6 +75,10 @@ def attempt(job: Job) -> Exception | None:
     status = _tidy(job)
     logger.info("job ended", extra={**about, "status": status, "seconds": round(time.monotonic() - began, 2)})
     return crash
+
+
+def _cause(error: Exception) -> str:
+    return error.text if isinstance(error, InputError) else str(error)
 
 
 def give_back(job: Job, row: QuerySet[Job], cause: str) -> None:
