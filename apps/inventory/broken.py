@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -89,11 +89,20 @@ def _trial(method: str, inputs: str, materials: tuple[str, ...], nox_factor: flo
     )
 
 
-def broken_sources(site: Site) -> list[BrokenSource]:
-    """Every working source that would stop a run, by the rules of `totals` and `gaps`."""
+def broken_sources(site: Site, among: Collection[int] | None = None) -> list[BrokenSource]:
+    """Every working source that would stop a run, by the rules of `totals` and `gaps`.
+
+    With `among`, only the sources with those ids are tried.
+    """
     checker, causes = EquipmentChecker(site), defaultdict[int, list[str]](list)
     heights = defaultdict[int, set[bool | None]](set)  # for each source that something leaves by
     units = Equipment.objects.filter(source__site=site, source__active=True)
+    sources = site.sources.all()
+    if among is not None:
+        units, sources = (
+            units.filter(Q(source__in=among) | Q(hood_source__in=among)),
+            sources.filter(pk__in=among),
+        )
     for source, hood, name, method, inputs, release in units.values_list(
         "source", "hood_source", "name", "method", "inputs", "release"
     ):
@@ -104,7 +113,7 @@ def broken_sources(site: Site) -> list[BrokenSource]:
         if hood and trial.has_hood:
             heights[hood].add(None if trial.gives_height else False)
     faulty = [pk for pk, found in causes.items() if found]
-    suspects = site.sources.filter(Q(pk__in=faulty) | Q(height_m=None) | Q(x_m=None), active=True)
+    suspects = sources.filter(Q(pk__in=faulty) | Q(height_m=None) | Q(x_m=None), active=True)
     found = (
         BrokenSource(row.pk, row.number, row.name, causes[row.pk] + _gaps(row, heights[row.pk]))
         for row in suspects.order_by("number")

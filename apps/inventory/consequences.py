@@ -9,6 +9,8 @@ from apps.web.forms import RowForm
 @foresees("saving", Equipment)
 def _of_saving_equipment(form: RowForm) -> list[str]:
     unit: Equipment = form.instance
+    if not unit.source.active:
+        return []
     checker = EquipmentChecker(unit.source.site)
     trial = checker.trial(unit.method, unit.inputs)
     # What the write service refuses is shown beside its field, and cannot be insisted on.
@@ -25,9 +27,10 @@ def _of_restoring(row: Site | Source | Equipment) -> list[str]:
     if isinstance(row, Site):
         return [source.text for source in broken_sources(row)]
     source = row if isinstance(row, Source) else row.source
+    units = list(row.equipment.all()) if isinstance(row, Source) else [row]
     checker = EquipmentChecker(source.site)
     return [
         f"Источник {source.number} не будет считаться: «{unit}»: {fault}."
-        for unit in (source.equipment.all() if row is source else [row])
+        for unit in units
         for fault in checker.faults(checker.trial(unit.method, unit.inputs), unit.release)
     ]

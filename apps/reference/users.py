@@ -35,7 +35,9 @@ def _users(enterprise: Enterprise, code: str) -> Iterator[str]:
             yield f"группа суммации {group.code}"
     for model in apps.get_models():
         if issubclass(model, Owned) and _names_a_substance(model):
-            for row in model._default_manager.filter(**{model.enterprise_path(): enterprise.pk}, code=code):
+            for row in model._default_manager.filter(
+                **{model.enterprise_path(): enterprise.pk, "code": code}
+            ):
                 yield f"{model._meta.verbose_name} «{row}» ({row.lineage()[:-1][:2][-1]})"
 
 
