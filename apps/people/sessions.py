@@ -18,7 +18,7 @@ from apps.people import second_factor
 
 SIGNED_IN_AT, CODE_PASSED = "signed_in_at", "code_passed"  # keys of the session
 ACTIVITY_COOKIE = "active_at"
-OPEN_WITHOUT_CODE = ("second-factor-add", "logout")
+OPEN_WITHOUT_CODE = ("second-factor-add", "logout", "session")
 
 
 @receiver(user_logged_in)

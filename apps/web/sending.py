@@ -41,7 +41,8 @@ class OneTimeKeyMiddleware:
             # A whole page may show a token or an invitation's link, which the database must not hold.
             is_page = response.status_code != 302 and not _is_from_script(request)
             request.keyed.finish(response, keep_body=not is_page)
-            if response.status_code == 302 or (response.status_code == 200 and request.keyed.has_stored):
+            is_taken = request.keyed.has_stored or "Content-Disposition" in response
+            if response.status_code == 302 or (response.status_code == 200 and is_taken):
                 _mark_saved(request, response)
         elif _is_sent_to_login(request, response):
             return _login_and_back(request) or response
@@ -112,7 +113,7 @@ def _login_and_back(request: HttpRequest) -> HttpResponse | None:
     page = request.headers.get("Referer", "")
     if not url_has_allowed_host_and_scheme(page, request.get_host()):
         return None
-    if not _is_from_script(request):
+    if not _is_from_script(request) and request.path != reverse("logout"):
         messages.warning(
             request, "Сеанс завершился, и форма не сохранена. Войдите: введённое вернётся в неё."
         )

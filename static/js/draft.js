@@ -6,6 +6,9 @@ const SEEN_FIELDS = "input[type=hidden][name^=seen]"; // the version of the data
 
 const isTick = (control) => ["checkbox", "radio"].includes(control.type);
 
+/** Django's formset names its fields by their place on the page, so each search and page has its own draft. */
+const isFormset = (form) => Boolean(form.querySelector("[name$='-TOTAL_FORMS']"));
+
 function typedIn(control) {
   if (isTick(control)) return control.checked ? control.value : null;
   return control.multiple ? [...control.selectedOptions].map(({ value }) => value).join("\n") : control.value;
@@ -47,16 +50,19 @@ class Draft {
   #typed = {}; // the changed fields that this page shows
   #note;
   #isRefused = false;
+  #isDiscarded = false;
 
   /** `id` names the draft in the store. A page with a search shows only a part of its draft's fields. */
   constructor(element, id) {
-    Object.assign(this, { element, id, isPartial: Boolean(document.querySelector("form[role=search]")) });
+    const isPartial = Boolean(document.querySelector("main form[role=search]")) && !isFormset(element);
+    Object.assign(this, { element, id, isPartial });
     Draft.all.set(element, this);
     for (const [field, control] of this.#controls()) this.#served.set(field, servedIn(control));
     for (const type of ["input", "change", "htmx:afterSettle"]) element.addEventListener(type, () => this.keep());
   }
 
-  static anyUnsaved = () => [...Draft.all.values()].some((draft) => draft.element.isConnected && draft.isUnsaved);
+  static onPage = () => [...Draft.all.values()].filter(({ element }) => element.isConnected);
+  static anyUnsaved = () => Draft.onPage().some((draft) => draft.isUnsaved);
 
   get isUnsaved() {
     const hasFile = [...this.element.querySelectorAll("[type=file]")].some(({ files }) => files.length);
@@ -70,14 +76,19 @@ class Draft {
   /** By field. The counts of a method's rows are hidden, but they are the user's doing too. */
   #controls(within = this.element) {
     const found = new Map();
+    const rowOf = this.#rowNaming();
     for (const control of within.querySelectorAll(":is(input, select, textarea)[name]")) {
       if (control.readOnly || (UNKEPT_TYPES.includes(control.type) && !control.name.startsWith("rows."))) continue;
-      // The lines of a table repeat their names, and a tick's name may be only its place in a list.
-      const line = this.element.matches("form") ? "" : control.closest("[hx-post]")?.id;
-      const tick = isTick(control) ? [control.value, control.getAttribute("aria-label")] : [];
-      found.set([line, control.name, ...tick].join("|"), control);
+      found.set([rowOf(control), control.name, isTick(control) ? control.value : ""].join("|"), control);
     }
     return found;
+  }
+
+  /** A control's name may be only a place in a list, and a value must never land in another row. */
+  #rowNaming() {
+    if (!this.element.matches("form")) return (control) => control.closest("[hx-post]")?.id;
+    if (!isFormset(this.element)) return (control) => control.getAttribute("aria-label");
+    return (control) => [...(control.closest("tr")?.querySelectorAll("input, select") ?? [])].map(servedIn).join();
   }
 
   #seenFor(control) {
@@ -88,6 +99,7 @@ class Draft {
 
   /** Stores what differs from the served values. Fields that this page has not touched stay as they are. */
   keep() {
+    if (this.#isDiscarded) return;
     const before = this.#typed;
     this.#typed = {};
     for (const [field, control] of this.#controls()) {
@@ -129,6 +141,7 @@ class Draft {
   }
 
   discard() {
+    this.#isDiscarded = true;
     this.#typed = {};
     this.#isRefused = false;
     this.#note?.remove();
@@ -180,7 +193,7 @@ class Draft {
       // The server then notices what a colleague has saved since, as if this page had stayed open.
       if (seen !== undefined && this.#seenFor(control)) this.#seenFor(control).value = seen;
       control.classList.add("is-restored");
-      control.closest("details")?.setAttribute("open", "");
+      for (let fold = control.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
       restored.push(control);
     }
     const { key } = draftStore.read(this.id);

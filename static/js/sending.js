@@ -9,12 +9,14 @@ let isLeaving = false;
 
 function draftIdOf(form) {
   const address = addressOf(form);
-  return `${address} ${postingForms().filter((one) => addressOf(one) === address).indexOf(form)}`;
+  const place = postingForms().filter((one) => addressOf(one) === address).indexOf(form);
+  return `${address} ${place}${isFormset(form) ? location.search : ""}`;
 }
 
-/** A form with a password or a one-time code has no draft at all. */
+/** A form with a password or a one-time code has no draft at all, nor has one that asks for none. */
 function watchForm(form) {
-  return visit.user && !form.querySelector(SECRET_FIELDS) ? new Draft(form, draftIdOf(form)) : null;
+  const isKept = visit.user && !form.querySelector(SECRET_FIELDS) && !form.hasAttribute("data-no-draft");
+  return isKept ? new Draft(form, draftIdOf(form)) : null;
 }
 
 function watchNewForms() {
@@ -38,7 +40,7 @@ function dropSavedDrafts(refusedIds) {
 
 /** Leads back to work that was on its way to the server and has no form on this page. */
 function pointToDrafts() {
-  const shown = [...Draft.all.values()].map(({ id }) => id);
+  const shown = Draft.onPage().map(({ id }) => id);
   for (const id of draftStore.ids().filter((one) => !shown.includes(one))) {
     const { fields, page, title } = draftStore.read(id);
     const isHere = document.getElementById("map-form") && new URL(page, location.href).pathname === location.pathname;
@@ -83,10 +85,10 @@ function leave() {
 }
 
 function carryDrafts() {
-  for (const draft of Draft.all.values()) draft.carry();
+  for (const draft of Draft.onPage()) draft.carry();
   // Only drafts that have really been stored make the warning needless.
   const isKept = (draft) => !draft.isUnsaved || draftStore.ids().includes(draft.id);
-  if ([...Draft.all.values()].every(isKept)) leave();
+  if (Draft.onPage().every(isKept)) leave();
 }
 
 async function checkAndSend(form, submitter) {
@@ -105,7 +107,7 @@ async function checkAndSend(form, submitter) {
 window.addEventListener("submit", (event) => {
   const form = event.target;
   if (event.defaultPrevented) return;
-  if (form.getAttribute("method") !== "post") return carryDrafts();
+  if (form.getAttribute("method") !== "post") return addressOf(form) === location.pathname && carryDrafts();
   if (Date.now() - pressedAt.get(form) < PRESS_MS) return event.preventDefault();
   pressedAt.set(form, Date.now());
   if (addressOf(form) === visit.logoutUrl) return draftStore.signOut();
@@ -117,7 +119,7 @@ window.addEventListener("submit", (event) => {
   markStrict(form);
   Draft.all.get(form)?.noteSending(form.elements.once_key?.value);
   Draft.all.get(form)?.carry();
-  const others = [...Draft.all.values()].filter(({ element }) => element !== form && element.isConnected);
+  const others = Draft.onPage().filter(({ element }) => element !== form);
   if (others.some((draft) => draft.isUnsaved)) pressedAt.delete(form); // the user may yet choose to stay
   else leave();
 });

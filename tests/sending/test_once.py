@@ -15,7 +15,7 @@ from django.utils import timezone
 from apps.accounts import writes
 from apps.accounts.models import Token
 from apps.inventory.models import Source, Workshop
-from apps.people.models import Invitation
+from apps.people.models import Invitation, SignInRule
 from apps.web import once
 from apps.web.models import Receipt
 from tests.conftest import PASSWORD, ROOT
@@ -184,6 +184,14 @@ def test_signing_in_again_leads_back_to_the_page_of_the_form(source, client):
         assert (
             client.post(url, {"once_key": "abc"}, headers={"Referer": referer}).url == f"/login/?next={back}"
         )
+
+
+def test_a_page_can_check_its_session_even_while_a_second_factor_is_being_set_up(
+    ecologist, enterprise, client, client_of
+):
+    assert client.get(reverse("session")).url.startswith("/login/")
+    SignInRule.objects.create(enterprise=enterprise, second_factor=True)
+    assert client_of(ecologist).get(reverse("session")).json()["user"] == ecologist.pk
 
 
 def test_saving_what_a_colleague_deleted_says_who_and_offers_it_back(

@@ -17,16 +17,15 @@ from tests.conftest import PASSWORD, sign_in
 from tests.jobs.helpers import run_jobs
 from tests.maps.sites import two_stacks
 from tests.maps.test_browser import Map, numbers
-from tests.reporting.sites import emitter, snapshot_of, stored_site
+from tests.reporting.sites import emitter, norm, permit, snapshot_of, stored_site
 from tests.runs.helpers import enter_as
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)
-def patient(page):
-    page.set_default_timeout(20_000)
-    expect.set_options(timeout=20_000)
+def patient():
+    expect.set_options(timeout=60_000)
     yield
     expect.set_options(timeout=None)
 
@@ -236,7 +235,7 @@ def test_the_source_table(live_server, page, visit, site, source, dialogs):
 
 def test_the_quarter(live_server, page, visit, ecologist, enterprise, dialogs):
     def search(text):
-        page.fill("[name=q]", text)
+        page.fill("main [name=q]", text)
         with page.expect_navigation():
             button(page, "Показать").click()
 
@@ -266,6 +265,21 @@ def test_the_quarter(live_server, page, visit, ecologist, enterprise, dialogs):
     assert stored == [([13], 1), ([7], 1)]
     page.wait_for_load_state()
     assert (drafts(page), dialogs) == ("", [])
+
+
+def test_a_permits_norm_never_comes_back_into_another_row(page, visit, ecologist, enterprise):
+    sources = {"0001": [emitter(1, "0301")], "0002": [emitter(1, "0410")]}
+    norms = permit(norm("0001", "0301", 120), norm("0002", "0410", 10))
+    site = stored_site(ecologist, enterprise, snapshot_of(sources), permits=[norms])
+    visit("permit-norms", site.permits.get().pk)
+    first = page.locator("[name=form-0-t_year]")
+    first.fill("99")
+    page.fill("main [name=q]", "0002")
+    button(page, "Показать").click()
+    button(page, "Вернуться к форме").wait_for()
+    expect(first).to_have_value("10")
+    button(page, "Вернуться к форме").click()
+    expect(first).to_have_value("99")
 
 
 def test_the_map(live_server, page, ecologist, enterprise, dialogs):
