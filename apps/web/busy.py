@@ -11,7 +11,10 @@ RETRY_AFTER = {"Retry-After": "30"}
 
 
 def is_busy(error: Exception) -> bool:
-    return isinstance(error, OperationalError) and "database is locked" in str(error)
+    if not isinstance(error, OperationalError):
+        return False
+    # PostgreSQL ends one of two transactions that wait for each other, and that one may simply be repeated.
+    return "database is locked" in str(error) or getattr(error.__cause__, "sqlstate", "") == "40P01"
 
 
 def busy_page() -> HttpResponse:

@@ -119,7 +119,7 @@ class StyledForm(forms.BaseForm):
             if problem.place in self.fields:
                 self.add_error(problem.place, problem.cause)
             else:
-                self.add_error(None, str(problem))
+                self.add_error(None, problem.text)
 
 
 class PlainForm(StyledForm, forms.Form):

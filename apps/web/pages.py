@@ -70,4 +70,4 @@ def download(data: bytes, title: str, extension: str) -> HttpResponse:
 def report(request: HttpRequest, error: InputError) -> None:
     """Shows an error that has no form to stand in."""
     for problem in error.problems[:20]:
-        messages.error(request, capital(str(problem)))
+        messages.error(request, capital(problem.text))

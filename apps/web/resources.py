@@ -163,7 +163,7 @@ def confirm_delete(request: Request, row: Owned, then_url: str, tab: str = "") -
             item.unlogged_fields and not item.disposable for item in (row, *others)
         )
     except InputError as error:
-        context["refusal"] = str(error)
+        context["refusal"] = error.text
     except writes.Conflict:
         context["refusal"] = "запись только что изменил другой пользователь: откройте её заново"
     return render(request, "web/delete.html", context)
