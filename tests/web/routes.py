@@ -46,6 +46,7 @@ def rows_of(enterprise):
     for name, model in owned_models().items():
         rows = list(model.objects.filter(**{model.enterprise_path(): enterprise.pk}).order_by("pk"))
         assert rows, f"`fill_site` makes no {name}"
+        rows.sort(key=lambda row: not getattr(row, "variant_of_id", None))  # the real site stays the last
         found[name] = list(dict.fromkeys([rows[0], rows[-1]]))
     return found
 
