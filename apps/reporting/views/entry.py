@@ -234,7 +234,7 @@ def _on_saving(line: Line, unit: Equipment, held: Outcome | None, period: Period
             f"сегодняшней инвентаризации, которая при тех же данных даёт: {fresh}."
         )
     if strays := [
-        f"{stray_label(key)} — {text_of(value)}"
+        f"{stray_label(key, unit.method)} — {text_of(value)}"
         for key, value in line.inputs.items()
         if key not in line.answers
     ]:
