@@ -7,6 +7,7 @@ import os
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 
 import django
 
@@ -46,7 +47,7 @@ def measure(size: int) -> None:
         print(f"{page:20} {milliseconds(page):9.0f} {min(milliseconds(page) for _ in range(3)):10.0f}")
 
 
-def main() -> None:
+def on_scratch_data(measuring: Callable[[int], None], size: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name in ("DATABASE_URL", "REDIS_URL"):  # never the user's own data
             os.environ.pop(name, None)
@@ -54,7 +55,11 @@ def main() -> None:
             PREDEL_DATA_DIR=folder, PREDEL_LOG_LEVEL="WARNING", DJANGO_SETTINGS_MODULE="config.settings"
         )
         django.setup()
-        measure(int(sys.argv[1]) if len(sys.argv) > 1 else 2000)
+        measuring(size)
+
+
+def main() -> None:
+    on_scratch_data(measure, int(sys.argv[1]) if len(sys.argv) > 1 else 2000)
 
 
 if __name__ == "__main__":

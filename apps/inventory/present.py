@@ -22,6 +22,7 @@ from apps.inventory.one_source import postings_in
 from apps.inventory.roster import Roster, hood_group
 from apps.inventory.snapshots import one_moment, source_record, with_equipment
 from apps.inventory.sums import Total, sum_feeds
+from apps.inventory.totals import emission_fault
 from apps.inventory.variants import VariantMaker
 from apps.methods.core import Context
 from apps.reference.services import substances_of
@@ -67,9 +68,8 @@ class PresentEmissions:
     ) -> EquipmentResult | None:
         nameless = unit.model_copy(update={"number": 0, "name": "", "note": "", "stamps": {}})
         result = _remembered_result(nameless.model_dump_json(), nox_factor, materials)
-        if result is None or not all(emission.code in self.substances for emission in result.emissions):
-            return None
-        if unit.release != "accident" and any(emission.t_year is None for emission in result.emissions):
+        has_mass = {one.code: one.t_year is not None for one in result.emissions} if result else {}
+        if result is None or emission_fault(has_mass, unit.release, self.substances):
             return None
         return result.model_copy(update={"number": unit.number, "name": unit.name})
 

@@ -57,6 +57,7 @@ def test_external_results_and_a_confirmed_mark_reach_the_issued_pdf(ecologist, e
     page.get_by_role("button", name="Подтвердить отмеченное").click()
     expect(page.locator("main")).to_contain_text(DOCUMENT)
 
+    page.get_by_role("link", name="Том", exact=True).click()
     page.get_by_role("link", name="Согласование").click()
     page.get_by_role("button", name="Выпустить том").click()
     page.wait_for_load_state()

@@ -10,6 +10,7 @@ from apps.accounts.gate import memberships
 from apps.accounts.models import Enterprise
 from apps.accounts.models.owned import STAFF
 from apps.common.text import plural
+from apps.inventory.broken import broken_sources
 from apps.inventory.models import Site
 from apps.web.gate import Request, for_regulators
 from apps.web.panels import panel, panels
@@ -28,6 +29,7 @@ def overview(request: Request, site: Site) -> HttpResponse:
         "site": site,
         "steps": steps,
         "is_empty": not steps[1][0],
+        "broken": broken_sources(site),
         "undone": [(text, url) for done, text, url in steps if not done],
         "attention": panels(request, "attention", site),
         "panels": panels(request, "site", site),

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.models import Owned
 from apps.common.numbers import significant
 from apps.geodesy.axes import Axes
+from apps.inventory.broken import broken_sources
 from apps.inventory.forms import LINE_FIELDS, SourceLineForm
 from apps.inventory.models import Site, Source
 from apps.inventory.present import PresentEmissions
@@ -68,6 +69,7 @@ def source_table(request: Request, site: Site) -> HttpResponse:
         "page": shown,
         "lines": [_line(source, heads, present) for source in shown],
         "heads": [(label, _next_sort(sort, name), _order(sort, name)) for name, label in heads.items()],
+        "broken": broken_sources(site, [source.pk for source in shown]),
         "system_note": site.axes.note,
         "query": query,
     }
