@@ -29,4 +29,6 @@ def panel(place: Place, order: int) -> Callable[[D], D]:
 
 
 def panels(request: Request, place: Place, row: Any = None) -> list[SafeString]:
-    return [mark_safe(html) for _, draw in _PANELS[place] if (html := draw(request, row))]
+    """A panel of an app that does not apply to the row, as reporting to a variant, is left out."""
+    draws = [draw for _, draw in _PANELS[place] if row is None or row.uses_app(draw.__module__.split(".")[1])]
+    return [mark_safe(html) for draw in draws if (html := draw(request, row))]

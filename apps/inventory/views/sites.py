@@ -12,6 +12,7 @@ from apps.accounts.models.owned import STAFF
 from apps.common.text import plural
 from apps.inventory.broken import broken_sources
 from apps.inventory.models import Site
+from apps.inventory.real_sites import real_sites
 from apps.web.gate import Request, for_regulators
 from apps.web.panels import panel, panels
 
@@ -85,9 +86,8 @@ def sites_of_enterprise(request: Request, enterprise: Enterprise) -> str:
 
 def _site_cards(request: Request, enterprises: list[Enterprise], with_names: bool) -> str:
     counted = Count("sources", filter=Q(sources__active=True))
-    sites = list(
-        Site.objects.filter(enterprise__in=enterprises).annotate(source_count=counted).order_by("name")
-    )
+    shown = real_sites(request.user).filter(enterprise__in=enterprises)
+    sites = list(shown.annotate(source_count=counted).order_by("name"))
     groups = [(one, [site for site in sites if site.enterprise_id == one.pk]) for one in enterprises]
     context = {"groups": groups, "with_names": with_names}
     return render_to_string("inventory/site_cards.html", context, request) if groups else ""
