@@ -5,7 +5,9 @@ from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from apps.accounts import writes
 from apps.inventory.models import Equipment
+from apps.methods.core import get_method
 from tests.runs.helpers import enter_as
 from tests.runs.station import load_station
 
@@ -29,7 +31,7 @@ def laptop(page):
 def faults_of(page, url):
     assert page.goto(url).status == 200
     expect(page.locator(".htmx-request")).to_have_count(0, timeout=60_000)
-    violations = Axe().run(page).response["violations"]
+    violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     faults = [f"{rule['id']}: {node['html'][:200]}" for rule in violations for node in rule["nodes"][:3]]
     return faults + ["it is cut off at the right"] * page.evaluate(CUT_OFF)
 
@@ -45,11 +47,14 @@ def test_the_main_pages_pass_axe_and_fit_a_laptop(live_server, laptop):
     found = {"/login/": faults_of(laptop, f"{live_server.url}/login/")}
     enter_as(laptop, live_server.url, ecologist)
     found |= {path: faults_of(laptop, live_server.url + path) for path in paths}
-    assert not {path: faults for path, faults in found.items() if faults}
+    faults = [f"{path} {fault}" for path, of_page in found.items() for fault in of_page]
+    assert not faults, "\n".join(faults)
 
 
 def test_the_menus_the_search_and_the_folds_work_by_keyboard(live_server, laptop, boiler, ecologist):
     page, keys = laptop, laptop.keyboard
+    boiler.inputs = get_method("boiler").example  # which has no rare input
+    writes.save(ecologist, boiler)
     enter_as(page, live_server.url, ecologist)
     page.goto(live_server.url + boiler.source.site.get_absolute_url())
     more, history = page.locator(".tabs summary"), page.get_by_role("link", name="История")

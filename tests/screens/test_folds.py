@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from apps.accounts import writes
 from apps.inventory.editor.controls import Controls, ControlSet
-from apps.methods.core import all_methods
+from apps.methods.core import all_methods, get_method
 from apps.web.templatetags.predel import whole_units
 from tests.web.forms import fields_of
 
@@ -32,6 +32,8 @@ def fold_of(page):
 
 
 def test_a_typed_value_or_an_error_opens_the_fold(boiler, ecologist, client_of):
+    boiler.inputs = get_method("boiler").example
+    boiler = writes.save(ecologist, boiler)
     client, url = client_of(ecologist), reverse("equipment-edit", args=[boiler.pk])
     page = client.get(url)
     is_open, inside = fold_of(page)

@@ -82,12 +82,12 @@ def test_a_computed_flow_fills_its_blank_cell_and_follows_an_edit(plant, ecologi
 def test_who_emits_a_substance_is_known_before_a_run(plant, ecologist, client_of):
     rows = named_rows(client_of(ecologist), "site-emitters", plant, "emitters", code="0330")
     assert pick(rows, "Оборудование", "г/с", "т/год", "Доля за год, %")[1:5] == [
-        ("Печь", 8, 18, 60),
-        ("Большой котёл", 30, 9, 30),
-        ("Малый котёл", 10, 3, 10),
-        ("Сброс", 100, 50, None),
+        ["Печь", 8, 18, 60],
+        ["Большой котёл", 30, 9, 30],
+        ["Малый котёл", 10, 3, 10],
+        ["Сброс", 100, 50, ""],
     ]
-    assert pick(rows, "Источник", "г/с", "т/год")[0] == ("Весь объект", 38, 30)
+    assert pick(rows, "Источник", "г/с", "т/год")[0] == ["Весь объект", 38, 30]
 
 
 def test_an_edit_shows_at_once(plant, ecologist, client_of):
@@ -110,7 +110,7 @@ def test_a_sum_that_lacks_broken_equipment_never_passes_for_a_whole_one(plant, e
 
 def test_the_list_of_equipment_is_searched(plant, ecologist, client_of):
     rows = named_rows(client_of(ecologist), "site-equipment", plant, "equipment", q="ПЕЧЬ")
-    assert pick(rows, "Оборудование", "Выброс, т/год") == [("Печь", 18), ("Новая печь", 7)]
+    assert pick(rows, "Оборудование", "Выброс, т/год") == [["Печь", 18], ["Новая печь", 7]]
     assert rows[1]["Когда работает"] == "с 2030 года"
 
 

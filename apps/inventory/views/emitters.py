@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from apps.common.text import short_list
-from apps.documents.model import Cell, Column, Row, Table, Total
+from apps.documents.model import Cell, Column, Group, Row, Table, Total
 from apps.inventory.hoods import Feed
 from apps.inventory.models import Equipment, Site
 from apps.inventory.present import PresentEmissions
@@ -128,11 +128,13 @@ def _substances_table(site: Site, present: PresentEmissions, by_code: dict[str, 
         tonnes: dict[str, float] = defaultdict(float)
         for feed in feeds:
             tonnes[feed.exit] += 0 if feed.unit.release == "accident" else feed.emissions[0].t_year or 0
-        leaders = short_list(sorted(tonnes, key=lambda number: -tonnes[number]), 5)
+        usual = {feed.exit for feed in feeds if feed.unit.release != "accident"}
+        ordered = sorted(tonnes, key=lambda number: -tonnes[number])
+        leaders = short_list([number if number in usual else f"{number} (авария)" for number in ordered], 5)
         name = Cell(present.substances[code].name, href=f"{url}?code={code}")
         rows.append([code, name, *_amounts(present, feeds), leaders])
     columns = [Column("Код"), Column("Вещество", 5), *AMOUNT_COLUMNS, Column("Источники, от большего", 4)]
-    return Table("Вещества объекта", columns, rows, note=_note(present))
+    return Table("Вещества объекта", columns, [*_lacks(present), *rows], note=SUMS_NOTE)
 
 
 def _emitters_table(present: PresentEmissions, name: str, feeds: list[Feed]) -> Table:
@@ -160,7 +162,7 @@ def _emitters_table(present: PresentEmissions, name: str, feeds: list[Feed]) -> 
         rows.insert(0, Total(["Весь объект", "", "", g_s, t_year]))
     columns = [Column("Источник", 4), Column("Оборудование", 4), Column("Когда работает", 3), *AMOUNT_COLUMNS]
     columns.append(Column("Доля за год, %", format=1))
-    return Table(f"Кто выбрасывает {name}", columns, rows, note=_note(present))
+    return Table(f"Кто выбрасывает {name}", columns, [*_lacks(present), *rows], note=SUMS_NOTE)
 
 
 def _amounts(present: PresentEmissions, feeds: list[Feed]) -> Sequence[float | None]:
@@ -168,8 +170,7 @@ def _amounts(present: PresentEmissions, feeds: list[Feed]) -> Sequence[float | N
     return next(((total.g_s, total.t_year) for total in present.sums(feeds)), (None, None))
 
 
-def _note(present: PresentEmissions) -> str:
-    """A downloaded table must say what it lacks, as the page does."""
-    if not present.incomplete:
-        return SUMS_NOTE
-    return f"{SUMS_NOTE} Суммы неполные: есть ошибки в источниках {short_list(sorted(present.incomplete))}."
+def _lacks(present: PresentEmissions) -> list[Row]:
+    """It is a row of the table, so that a downloaded file says it too."""
+    numbers = short_list(sorted(present.incomplete))
+    return [Group(f"Суммы неполные: есть ошибки в источниках {numbers}")] if numbers else []

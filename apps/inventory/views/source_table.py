@@ -58,7 +58,8 @@ def source_table(request: Request, site: Site) -> HttpResponse:
     heads = _heads(site.axes)
     if by_emission:  # only this order needs every source computed
         present = PresentEmissions(site)
-        ordered = sorted(rows, key=lambda row: _tonnes(present, row.number), reverse=sort[0] == "-")
+        sign = -1 if sort[0] == "-" else 1
+        ordered = sorted(rows, key=lambda row: (sign * _tonnes(present, row.number), row.number))
         shown = Paginator(ordered, LINES_A_PAGE).get_page(request.GET.get("page"))
     else:
         shown = Paginator(rows, LINES_A_PAGE).get_page(request.GET.get("page"))
