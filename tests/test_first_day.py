@@ -58,6 +58,7 @@ def describe_a_boiler_house(page):
 
 
 def issue_and_approve(page):
+    click(page, "link", "Том")
     click(page, "link", "Согласование")
     click(page, "button", "Выпустить том")
     outcome = page.get_by_role("link", name="Записать итог рассмотрения")
