@@ -18,6 +18,7 @@ from apps.api.resources.filings import SiteFilings
 from apps.api.resources.jobs import started, starts_job
 from apps.api.resources.reports import SiteReports
 from apps.api.resources.review import ExtensionSerializer
+from apps.api.resources.variants import SiteVariants
 from apps.api.rows import answer
 from apps.api.serializers import Asked
 from apps.common.files import MAX_FILE_BYTES
@@ -74,7 +75,7 @@ class ArchiveSerializer(FileSerializer):
     enterprise = link(Enterprise)
 
 
-class Sites(SiteFilings, SiteReports, SiteClaims, Editable):
+class Sites(SiteVariants, SiteFilings, SiteReports, SiteClaims, Editable):
     model = Site
     regulator_fields = ("id", "enterprise", "name")  # the rest is a draft
     regulator_actions = ("retrieve", "actuals")
