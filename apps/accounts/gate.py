@@ -31,6 +31,12 @@ def limited_memberships(user: Visitor) -> list[Membership]:
     return list(memberships(user).exclude(limited_at=None))
 
 
+def limit_note(user: Visitor, enterprise: Owned) -> str:
+    """What must stand by any sum over sites, or a limited member would take it for the enterprise's."""
+    is_limited = any(member.enterprise_id == enterprise.pk for member in limited_memberships(user))
+    return "Вам открыта только часть объектов предприятия: списки и суммы даны по ним." if is_limited else ""
+
+
 def visible(user: Visitor, model: type[T]) -> QuerySet[T]:
     limited = limited_memberships(user)
 

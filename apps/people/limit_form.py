@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from apps.accounts.models.limits import site_names
+from apps.common.naming import natural_key
 from apps.web.forms import RowForm
 
 LIMIT_FIELDSET = ("Ограничение доступа: без отметок открыто всё предприятие", ["branches", "sites"])
@@ -19,6 +20,7 @@ class LimitForm(RowForm):
         super().__init__(*args, **kwargs)
         row = self.instance
         sites = list(row.enterprise_sites().filter(variant_of=None).values_list("pk", "name", "branch"))
+        sites.sort(key=lambda site: (natural_key(site[2]), natural_key(site[1])))
         # What is stored stays on offer even if it is gone, or saving the form would lift the limit.
         branches = sorted({branch for _, _, branch in sites if branch} | set(row.branches))
         names = {pk: f"{name} ({branch})" if branch else name for pk, name, branch in sites}

@@ -21,7 +21,7 @@ def test_a_unit_is_added_in_a_variant_compared_and_applied(site, source, ecologi
     page.get_by_role("button", name="Создать вариант").click()
     expect(page.get_by_label("Вариант объекта")).to_contain_text("Это вариант «Второй агрегат»")
 
-    page.get_by_role("link", name="0001").first.click()
+    page.get_by_role("link", name="открыть").first.click()
     page.get_by_role("link", name="Добавить оборудование").click()
     page.locator("a[href$='/entered/']").first.click()
     page.fill("[name=name]", "Агрегат № 2")
