@@ -37,10 +37,11 @@ def test_a_unit_is_added_in_a_variant_compared_and_applied(site, source, ecologi
     expect(page.locator("[data-job-status=queued]")).to_have_count(2)
     run_jobs()
     whole_site = page.locator("tr", has_text="Объект в целом").first
-    expect(whole_site.locator("td")).to_contain_text(["0,3000000", "1,2000000", "6,000000", "8,000000"], timeout=30_000)
+    expect(whole_site.locator("td")).to_contain_text(
+        ["0,3000000", "1,2000000", "6,000000", "8,000000"], timeout=30_000
+    )
     expect(page.locator("tr", has_text="максимальная разовая")).to_contain_text(["превышен"])
     page.wait_for_function("() => [...document.images].filter(map => map.naturalWidth > 0).length === 2")
-    page.screenshot(path="/tmp/variants/cmp.png", full_page=True)  # SHOT
 
     page.get_by_role("link", name="Применить к объекту").click()
     expect(page.get_by_role("heading", name="Источник 0001, оборудование «Агрегат № 2»")).to_be_visible()

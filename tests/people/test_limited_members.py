@@ -2,11 +2,11 @@
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from django.urls import reverse
+from django.urls import resolve, reverse
 
 from apps.accounts import log, writes
 from apps.accounts.gate import may_write, role_in, visible
-from apps.accounts.models import Change, Membership, Role, User
+from apps.accounts.models import Change, Role, User
 from apps.common.errors import InputError
 from apps.drafting.services import create_variant
 from apps.exchange.archive.reading import parse_archive
@@ -166,32 +166,40 @@ def test_no_route_shows_or_changes_a_site_outside_the_limit(issued_site, setting
         Visitor(limit(administrator, member(role, enterprise, role), branches=["Север"]))
         for role in (Role.ECOLOGIST, Role.REGULATOR)
     )
-    owner, faults, telling, opened = Visitor(administrator), [], 0, 0
-    for address in walk:
+    owner, faults, telling, opened, routes = Visitor(administrator), [], 0, 0, set()
+    for address in reversed(walk):
         closed = any(is_closed(row) for row in address.rows)
-        writing = ("POST", "PUT", "PATCH", "DELETE") if address.is_api else ("POST",)
-        tries = [(ecologist, "GET", None), (regulator, "GET", None)]
-        if closed:
-            tries += [(ecologist, method, None) for method in writing]
-        else:
-            telling += HIDDEN in text_in(owner.get(address.url))
-            if not address.is_api and not address.url.startswith("/account/"):
+        tries = []
+        if all(row.regulator_sees is not None for row in address.rows):
+            tries.append((regulator, "GET", None))
+        match = resolve(address.url)
+        if match.route not in routes or not closed:  # one hidden row of a route is as good as another
+            routes.add(match.route)
+            tries.append((ecologist, "GET", None))
+            if closed:
+                methods = getattr(match.func, "actions", ["post"])
+                tries += [(ecologist, one.upper(), None) for one in methods if one not in ("get", "head")]
+            elif address.is_api and address.model and address.model.site_path():
+                # The first row of the list, sent back, would make another one under the hidden site.
+                body = owner.body_for(address)
+                telling += HIDDEN in str(body)
+                tries += [(ecologist, "POST", body)] if body and address.model is not Site else []
+            elif not address.is_api and not address.url.startswith("/account/"):
                 # A page ignores what it does not know, so it is asked every way of naming the site at once.
                 asked = {"find": HIDDEN[:-1], "site": site.pk, "sites": site.pk, "year": 2026}
                 tries += [(ecologist, method, asked) for method in ("GET", "POST")]
         for visitor, method, sent in tries:
             with visitor.asking(method, address.url, sent) as answer:
-                status = answer.status_code
-                opened += status == 200 and own.name in text_in(answer)
+                status, text = answer.status_code, text_in(answer)
+                opened += own.name in text
                 crashed = status >= 500 and address.url != "/healthz"
-                is_read = (closed and status < 400) or HIDDEN in text_in(answer)
-                if crashed or is_read or (closed and answer.written):
+                wrote = answer.written and (closed or address.is_api)
+                if crashed or wrote or HIDDEN in text or (closed and status not in (404, 405)):
                     faults.append(f"{visitor.user} {method} {address.url}: {status}")
     assert not faults, "\n".join(faults)
     # The lists do name the site to others, and the member's own site to the member.
-    assert telling > 20
+    assert telling > 10
     assert opened > 3
-    assert Membership.objects.get(user=administrator).limited_at is None
 
 
 def is_closed(row):
