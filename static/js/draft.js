@@ -1,6 +1,7 @@
 // What has been typed into one form or table and is not saved yet.
 
 const UNKEPT_TYPES = ["hidden", "file", "password", "search", "submit", "button", "reset"];
+const DROP = "Удалить черновик";
 const SECRET_FIELDS = "[type=password], [autocomplete=one-time-code]";
 const SEEN_FIELDS = "input[type=hidden][name^=seen]"; // the version of the data that the user started from
 
@@ -36,7 +37,7 @@ function draftNote(text, actions) {
   note.setAttribute("role", "status");
   note.append(Object.assign(document.createElement("span"), { textContent: text }));
   for (const [textContent, run] of Object.entries(actions)) {
-    const className = `btn btn-sm ${note.children.length > 1 ? "btn-outline-secondary" : "btn-primary"}`;
+    const className = `btn btn-sm ${textContent === DROP ? "btn-outline-secondary" : "btn-primary"}`;
     note.append(Object.assign(document.createElement("button"), { type: "button", className, textContent }));
     note.lastChild.addEventListener("click", run);
   }
@@ -203,7 +204,8 @@ class Draft {
     restored[0]?.dispatchEvent(new Event("input", { bubbles: true }));
     const lost = unfit.map(([, value]) => value).filter(Boolean);
     const said = lost.length ? ` Для этих значений в форме больше нет места: ${lost.join("; ")}.` : "";
-    this.#explain(`Введённое вами возвращено и отмечено жёлтым. Оно ещё не сохранено.${said}`);
+    const state = key ? "Сервер не подтвердил его сохранение: сохраните ещё раз." : "Оно ещё не сохранено.";
+    this.#explain(`Введённое вами возвращено и отмечено жёлтым. ${state}${said}`);
     this.element.dispatchEvent(new CustomEvent("draft:restored", { detail: { restored } }));
   }
 
@@ -218,7 +220,7 @@ class Draft {
       actions["Вернуть введённое"] = () => this.#restore(this.#waiting());
     }
     if (hidden) parts.push(`Несохранённых значений в строках, которые сейчас не показаны: ${hidden}. Они вернутся вместе со своими строками.`);
-    actions["Удалить черновик"] = () => this.#drop(Boolean(restoredText));
+    actions[DROP] = () => this.#drop(Boolean(restoredText));
     this.#note?.remove();
     if (!parts.some(Boolean)) return;
     this.#note = draftNote(parts.join(" ").trim(), actions);
@@ -229,6 +231,7 @@ class Draft {
 
   /** Values that are already in the form go only with the page. */
   #drop(isInForm) {
+    if (isInForm && !confirm("Удалить всё, что введено здесь и не сохранено?")) return;
     const waiting = this.#waiting();
     this.#note.remove();
     if (!isInForm) return draftStore.change(this.id, ({ fields }) => waiting.forEach(([field]) => delete fields[field]));

@@ -55,7 +55,7 @@ function pointToDrafts() {
       note.remove();
     };
     const text = `Введённое на странице «${title.split(" · ")[0]}» не сохранено, но осталось в черновике.`;
-    const note = draftNote(text, { "Вернуться к форме": open, "Удалить черновик": drop });
+    const note = draftNote(text, { "Вернуться к форме": open, [DROP]: drop });
     note.dataset.draft = id;
     document.getElementById("offline").after(note);
   }

@@ -176,6 +176,18 @@ def test_the_equipment_form(live_server, page, visit, source, dialogs):
     assert stored == [("0301", 1, 10), ("0337", 2, 20)]
 
 
+def test_a_save_that_follows_a_refusal_leaves_no_draft(page, visit, boiler):
+    visit("equipment-edit", boiler.pk)
+    page.fill("[name=name]", "Новый котёл")
+    page.fill("[name=count]", "два")
+    button(page).click()
+    page.locator("[name=count].is-invalid").fill("2")
+    button(page).click()
+    page.get_by_text("Сохранено: Новый котёл").wait_for()
+    visit("home")
+    assert (drafts(page), Equipment.objects.get().count) == ("", 2)
+
+
 def test_a_source_that_a_colleague_deleted_or_changed(page, visit, source, administrator):
     visit("source-edit", source.pk)
     page.fill("[name=height_m]", "25")
