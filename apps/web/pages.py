@@ -1,7 +1,6 @@
 """Rendering a page whose tables all download as XLSX and CSV, and sending files."""
 
 import dataclasses
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +11,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
 from apps.common.errors import InputError
+from apps.common.naming import file_stem
 from apps.common.text import capital
 from apps.documents.csv import table_csv
 from apps.documents.model import Table
@@ -61,7 +61,7 @@ def page(
 
 def download(data: bytes, title: str, extension: str) -> HttpResponse:
     """An attachment named after `title`, which may be any text of a user's."""
-    name = " ".join(re.sub(r"[^\w.,()№+-]", " ", title).split()).strip(". ")[:120] or "файл"
+    name = file_stem(title)
     response = HttpResponse(data, content_type=CONTENT_TYPES.get(extension, "application/octet-stream"))
     response["Content-Disposition"] = content_disposition_header(True, f"{name}.{extension}") or "attachment"
     return response
