@@ -1,15 +1,42 @@
 """A run is a pure function of a snapshot: sheets, totals, dispersion, norms. It makes no query."""
 
-from apps.dispersion.study import study
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pydantic_core import to_json
+
+from apps.dispersion.scenario import Source
+from apps.dispersion.study import Study, StudyRequest, study
 from apps.dispersion.study.fields import ComputeFields
 from apps.dispersion.study.run import Progress
-from apps.dispersion.work import Remembering, Work, directly
+from apps.dispersion.work import Remembering, Work, digest, directly
 from apps.inventory.records import Snapshot
-from apps.inventory.totals import compute_totals
+from apps.inventory.totals import Totals, compute_totals
 from apps.norming import GrownPlant, NormingProblem, set_norms
+from apps.norming.choices import Choices
+from apps.norming.result import Norms
 from apps.runs.air import accident_request, present_request, year_requests
 from apps.runs.choices import choices_of
 from apps.runs.result import CALCULATION, PROGRAM, RunResult
+
+
+class AirQuestion(NamedTuple):
+    """All that dispersion and norming are told. The sources are nameless, so renaming one changes nothing."""
+
+    request: StudyRequest
+    accidents: StudyRequest | None
+    growth: list[GrownPlant]
+    choices: Choices
+
+
+class AirAnswer(NamedTuple):
+    present: Study
+    accident: Study | None
+    norms: Norms
+
+
+# Takes a digest of the question, and the function to call unless the answer to it is known.
+Recall = Callable[[str, Callable[[], AirAnswer]], AirAnswer]
 
 
 def compute_run(
@@ -17,6 +44,7 @@ def compute_run(
     compute_fields: ComputeFields | None = None,
     progress: Progress | None = None,
     work: Work = directly,
+    recall: Recall | None = None,
 ) -> RunResult:
     """Raises InputError, naming the places, if the site cannot be computed.
 
@@ -31,12 +59,20 @@ def compute_run(
         span(0, 0.1)(done, "Расчёт выбросов")
 
     totals = compute_totals(snapshot, emitting)
-    request, accidents = present_request(snapshot, totals), accident_request(snapshot, totals)
-    growth = [GrownPlant(years, grown.sources) for years, grown in year_requests(snapshot, totals)]
-    present = study(request, compute_fields, span(0.1, 0.5), work)
-    accident = accidents and study(accidents, compute_fields, span(0.5, 0.6, "Авария. "), work)
-    problem = NormingProblem(request, present, choices_of(snapshot, totals), growth)
-    norms = set_norms(problem, lambda changed: study(changed, compute_fields, work=work), span(0.6, 1), work)
+    question = _question(snapshot, totals)
+
+    def answer() -> AirAnswer:
+        request, accidents, growth, choices = question
+        present = study(request, compute_fields, span(0.1, 0.5), work)
+        accident = accidents and study(accidents, compute_fields, span(0.5, 0.6, "Авария. "), work)
+        problem = NormingProblem(request, present, choices, growth)
+        norms = set_norms(problem, lambda other: study(other, compute_fields, work=work), span(0.6, 1), work)
+        return AirAnswer(present, accident, norms)
+
+    present, accident, norms = recall(digest(to_json(question)), answer) if recall else answer()
+    for studied in (norms.planned, norms.proof):
+        if studied:
+            studied.sources = [_named(one, snapshot.source[one.number].name) for one in studied.sources]
     return RunResult(
         program=PROGRAM,
         calculation=CALCULATION,
@@ -46,3 +82,21 @@ def compute_run(
         accident=accident,
         norms=norms,
     )
+
+
+def _question(snapshot: Snapshot, totals: Totals) -> AirQuestion:
+    request, accidents = present_request(snapshot, totals), accident_request(snapshot, totals)
+    return AirQuestion(
+        _nameless(request),
+        accidents and _nameless(accidents),
+        [GrownPlant(years, _nameless(grown).sources) for years, grown in year_requests(snapshot, totals)],
+        choices_of(snapshot, totals),
+    )
+
+
+def _nameless(request: StudyRequest) -> StudyRequest:
+    return request.model_copy(update={"sources": [_named(source, "") for source in request.sources]})
+
+
+def _named(source: Source, name: str) -> Source:
+    return source.model_copy(update={"name": name})

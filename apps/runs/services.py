@@ -2,9 +2,9 @@
 
 import datetime
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.utils import timezone
 
 from apps.accounts import log, writes
@@ -18,9 +18,10 @@ from apps.runs.basis import basis_of
 from apps.runs.computing import compute_run
 from apps.runs.freshness import outdated_reasons, stale_reasons
 from apps.runs.marks import marks_of
+from apps.runs.memory import RunMemory
 from apps.runs.models import Run, RunPart, parts_of
 from apps.runs.result import RunResult, summary_of
-from apps.runs.tiles import fields_by_tiles
+from apps.runs.spreading import Spreading
 
 KEPT_RUNS = 10
 
@@ -62,7 +63,12 @@ def current_result(context: Context, site: Site, start: float = 0, end: float = 
     if run and same_data and not outdated_reasons(run):
         result = run.result()
     else:
-        result = compute_run(snapshot, partial(fields_by_tiles, context.fan_out), context.span(start, end))
+        # A working copy begins with what its original has worked out.
+        sites = [site.pk, *filter(None, [site.variant_of_id])]
+        spreading = Spreading(context, len(snapshot.sources))
+        memory = RunMemory(settings.DATA_DIR / "cache" / "runs", sites, spreading)
+        result = compute_run(snapshot, None, context.span(start, end), memory.work, memory.recall)
+        context.progress(end, "Сохранение расчёта")
         run, parts = new_run(site, result.model_dump(mode="json"), result, log.author_of(context.user))
     run.changes_seen, run.last_change = revision
     return Current(result, run, parts)

@@ -1,4 +1,4 @@
-"""Splits a large field among the workers."""
+"""Splits a large field among the workers. Release 1.0.0 offered it; a run now uses `spreading.py`."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
