@@ -21,7 +21,7 @@ from apps.runs import result
 from apps.runs.computing import AirAnswer
 
 MOST_BYTES = 500 * 2**20  # of all sites together
-LIBRARIES = ("numba", "numpy", "pydantic", "scipy", "shapely")
+LIBRARIES = ("highspy", "numba", "numpy", "pydantic", "shapely")
 
 
 def _code_digest() -> str:
