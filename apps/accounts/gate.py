@@ -16,19 +16,19 @@ T = TypeVar("T", bound=Owned)
 Visitor = User | AnonymousUser
 
 
-def memberships(user: Visitor) -> QuerySet[Membership]:
+def memberships(user: Visitor, **conditions: Any) -> QuerySet[Membership]:
     """Those in force today. It is a subquery, never cached, so a revocation acts at once."""
     if not isinstance(user, User) or not user.is_active:
         return Membership.objects.none()
     in_force = Q(until=None) | Q(until__gte=timezone.localdate())
-    return Membership.objects.filter(in_force, user=user, revoked=False)
+    return Membership.objects.filter(in_force, user=user, revoked=False, **conditions)
 
 
 def limited_memberships(user: Visitor) -> list[Membership]:
     """Those that give only some branches or sites. For an ordinary member it makes no query."""
     if not (isinstance(user, User) and user.was_limited):
         return []
-    return list(memberships(user).exclude(limited_at=None))
+    return list(memberships(user, limited_at__isnull=False))
 
 
 def limit_note(user: Visitor, enterprise: Owned) -> str:
@@ -41,7 +41,7 @@ def visible(user: Visitor, model: type[T]) -> QuerySet[T]:
     limited = limited_memberships(user)
 
     def within(*roles: Role) -> Q:
-        enterprises = memberships(user).filter(role__in=roles, limited_at=None).values("enterprise")
+        enterprises = memberships(user, role__in=roles, limited_at__isnull=True).values("enterprise")
         found = Q(**{f"{model.enterprise_path()}__in": enterprises})
         for member in limited:
             if member.role in roles:
@@ -98,7 +98,7 @@ def branch_for(user: User, enterprise: Owned, wanted: str) -> str:
 
 def _member_for(user: Visitor, row: Owned) -> Membership | None:
     lineage = row.lineage()
-    member = memberships(user).filter(enterprise=lineage[0].pk).first()
+    member = next(iter(memberships(user, enterprise=lineage[0].pk).order_by()), None)
     if member is None or not member.is_limited or not row.site_path():
         return member
     site: Any = lineage[1]

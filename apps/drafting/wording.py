@@ -40,7 +40,9 @@ def edited_values(found: VariantEdits, edit: VariantEdit) -> list[EditedValue]:
         disputed = {label for label in {**first, **second} if first.get(label) != second.get(label)}
     edited = on_site if edit.action == "delete" else in_variant
     return [
-        EditedValue(label, *(side.get(label, "") for side in (then, on_site, in_variant)), label in disputed)
+        EditedValue(
+            label, then.get(label, ""), on_site.get(label, ""), in_variant.get(label, ""), label in disputed
+        )
         for label in {**in_variant, **on_site, **then}
         if label in disputed or edited.get(label) != then.get(label)
     ]

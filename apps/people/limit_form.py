@@ -28,7 +28,7 @@ class LimitForm(RowForm):
         self._offer("branches", {name: name for name in branches}, str)
         self._offer("sites", names, int)
 
-    def _offer(self, name: str, choices: dict[Any, str], kind: type) -> None:
+    def _offer(self, name: str, choices: dict[Any, str], kind: Any) -> None:
         plain = self.fields[name]
         self.fields[name] = forms.TypedMultipleChoiceField(
             label=plain.label,
