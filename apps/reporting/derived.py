@@ -6,10 +6,10 @@ may store one, a regulator included, and a row that cannot be stored just now is
 
 import gzip
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from django.db import OperationalError, connection, transaction
 from django.db.models import Q
@@ -28,6 +28,39 @@ LOCK_WAIT_MS = 50
 SOURCE_FIELDS = ("number", "active", "first_year")  # all that reporting reads of a source itself
 
 
+class SiteRevision(NamedTuple):
+    """All that a site's stored figures depend on."""
+
+    calculation: str
+    logged: log.Revision
+    sources: list[tuple[object, ...]]
+
+    def digest(self, day: date | None = None) -> str:
+        return hashlib.sha256(repr((self.logged, self.sources, day)).encode()).hexdigest()
+
+
+def site_revisions(sites: Sequence[Site]) -> dict[int, SiteRevision]:
+    """Of one enterprise's sites, by their ids, in three queries."""
+    # The cells of the source table are edited all day, and reporting depends on few of them.
+    source_edits = Q(model=Source._meta.label_lower, action=Change.Action.CHANGED)
+    logged = log.revisions(sites, ignoring=source_edits)
+    sources = _read_sources(list(logged))
+    editions = {name: get_method(name).edition for name in all_methods()}
+    calculation = checksum(result.PROGRAM, result.CALCULATION, editions)
+    return {pk: SiteRevision(calculation, revision, sources[pk]) for pk, revision in logged.items()}
+
+
+def current_figures(sites: Sequence[Site], name: str, record: type[R]) -> dict[int, R]:
+    """What `SiteStore.get` would give without computing, by the site's id. The other sites are left out."""
+    revisions = site_revisions(sites)
+    rows = DerivedFigures.objects.filter(site__in=list(revisions), name=name)
+    return {
+        pk: record.model_validate_json(gzip.decompress(data))
+        for pk, calculation, digest, data in rows.values_list("site", "calculation", "revision", "data")
+        if (calculation, digest) == (revisions[pk].calculation, revisions[pk].digest())
+    }
+
+
 class SiteStore:
     """The stored figures of one site. Make it before reading the data that they are computed from.
 
@@ -36,19 +69,15 @@ class SiteStore:
 
     def __init__(self, site: Site) -> None:
         self._site_id = site.pk
-        # The cells of the source table are edited all day, and reporting depends on few of them.
-        source_edits = Q(model=Source._meta.label_lower, action=Change.Action.CHANGED)
-        self._logged = log.revision(site, ignoring=source_edits)
-        self._sources = self._read_sources()
-        editions = {name: get_method(name).edition for name in all_methods()}
-        self._calculation = checksum(result.PROGRAM, result.CALCULATION, editions)
+        self._revision = site_revisions([site])[site.pk]
+        self._calculation = self._revision.calculation
 
     def get(self, name: str, record: type[R], compute: Callable[[R | None], R], day: date | None = None) -> R:
         """`compute` is given what was stored for older data, if anything, and may reuse parts of it.
 
         Figures that depend on today's date name it as `day`.
         """
-        revision = hashlib.sha256(repr((self._logged, self._sources, day)).encode()).hexdigest()
+        revision = self._revision.digest(day)
         rows = DerivedFigures.objects.filter(site=self._site_id, name=name, calculation=self._calculation)
         row = rows.first()
         earlier = record.model_validate_json(gzip.decompress(row.data)) if row else None
@@ -56,12 +85,9 @@ class SiteStore:
             return earlier
         fresh = compute(earlier)
         # Unlike the log, the sources can return to an earlier state, and must not find these figures then.
-        if self._read_sources() == self._sources:
+        if _read_sources([self._site_id])[self._site_id] == self._revision.sources:
             self._put(name, revision, row.data if row and fresh is earlier else _packed(fresh))
         return fresh
-
-    def _read_sources(self) -> list[tuple[object, ...]]:
-        return list(Source.objects.filter(site=self._site_id).values_list("pk", *SOURCE_FIELDS))
 
     def _put(self, name: str, revision: str, data: bytes | memoryview) -> None:
         values = {"calculation": self._calculation, "revision": revision, "data": data}
@@ -72,6 +98,13 @@ class SiteStore:
                 unique_fields=["site", "name"],
                 update_fields=list(values),
             )
+
+
+def _read_sources(site_ids: list[int]) -> dict[int, list[tuple[object, ...]]]:
+    found: dict[int, list[tuple[object, ...]]] = {pk: [] for pk in site_ids}
+    for row in Source.objects.filter(site__in=site_ids).values_list("site", "pk", *SOURCE_FIELDS):
+        found[row[0]].append(row[1:])
+    return found
 
 
 def _packed(record: Record) -> bytes:

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
 
 from apps.common.text import UNCHECKED, plural
 from apps.inventory.totals import Totals
@@ -12,6 +13,17 @@ from apps.norming.result import Norms
 from apps.reporting.records import ControlLine, NormLine, PermitNorms, PermitRecord, PlanLine, Span
 
 Pair = tuple[str, str]  # a source's number and a substance's code
+
+
+class PermitTerm(NamedTuple):
+    """A permit without its norms, which are slow to read."""
+
+    number: str
+    start: datetime.date
+    end: datetime.date
+
+
+P = TypeVar("P", PermitRecord, PermitTerm)
 
 
 @dataclass(slots=True)
@@ -117,7 +129,7 @@ def _grown_masses(norms: Norms, totals: Totals) -> dict[Pair, list[float]]:
     return grown
 
 
-def permit_on(permits: Sequence[PermitRecord], day: datetime.date) -> PermitRecord | None:
+def permit_on(permits: Sequence[P], day: datetime.date) -> P | None:
     """Of those that cover the day, the one that began last; at a tie, the last of the list."""
     covering = [permit for permit in reversed(permits) if permit.start <= day <= permit.end]
     return max(covering, key=lambda permit: permit.start, default=None)

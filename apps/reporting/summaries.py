@@ -1,5 +1,6 @@
 """A site's year in brief. It is stored, so that a page of many sites need not read any of their periods."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -8,10 +9,12 @@ from django.http import Http404
 from apps.accounts.gate import role_in, visible
 from apps.accounts.models import Enterprise, User
 from apps.accounts.models.owned import STAFF
+from apps.common.naming import natural_key
 from apps.common.validation import Record
 from apps.inventory.models import Site
+from apps.inventory.real_sites import real_sites
 from apps.reporting.comparison import Standing, standings
-from apps.reporting.derived import SiteStore
+from apps.reporting.derived import SiteStore, current_figures
 from apps.reporting.fee import year_fee
 from apps.reporting.ledger import Ledger
 from apps.reporting.models import Period
@@ -25,6 +28,7 @@ class YearSummary(Record):
     has_permit: bool
     fee: Decimal | None  # as `Fee.total`
     unrated: list[str]
+    lacking: dict[int, int] = {}  # by quarter: how many pieces of equipment have no data in it
 
     @property
     def exceeded(self) -> list[Standing]:
@@ -40,6 +44,7 @@ def summarise(ledger: Ledger, year: int) -> YearSummary:
         has_permit=bool(ledger.limits(year).permits),
         fee=fee.total,
         unrated=fee.unrated,
+        lacking={period.span.quarter: len(period.unknown) for period in actual.periods},
     )
 
 
@@ -55,9 +60,26 @@ def periods_seen_by(user: User, row: Site | Enterprise) -> str:
 
 
 def site_summaries(user: User, enterprise: Enterprise, year: int) -> list[tuple[Site, YearSummary]]:
-    sites = visible(user, Site).filter(enterprise=enterprise).select_related("enterprise").order_by("name")
-    seen = periods_seen_by(user, enterprise)
-    return [(site, _stored_summary(user, site, year, seen)) for site in sites]
+    rows = real_sites(user).filter(enterprise=enterprise).select_related("enterprise").defer("stamps")
+    sites = sorted(rows, key=lambda site: natural_key(site.name))
+    summaries = summaries_of(user, sites, year)
+    return [(site, summaries[site.pk]) for site in sites]
+
+
+def summaries_of(
+    user: User, sites: Sequence[Site], year: int, most_computed: int | None = None
+) -> dict[int, YearSummary]:
+    """Of one enterprise's sites, by their ids. Those that are stored take five queries in all.
+
+    A site whose data has changed since is computed again. Any beyond `most_computed` of them is left out.
+    """
+    if not sites:
+        return {}
+    seen = periods_seen_by(user, sites[0])
+    found = current_figures(sites, _name(year, seen), YearSummary)
+    for site in [site for site in sites if site.pk not in found][:most_computed]:
+        found[site.pk] = _stored_summary(user, site, year, seen)
+    return found
 
 
 def reported_years(user: User, enterprise: Enterprise) -> list[int]:
@@ -68,5 +90,9 @@ def reported_years(user: User, enterprise: Enterprise) -> list[int]:
 
 def _stored_summary(user: User, site: Site, year: int, seen: str) -> YearSummary:
     return SiteStore(site).get(
-        f"{year} of {seen}", YearSummary, lambda _: summarise(ledger_of(user, site), year)
+        _name(year, seen), YearSummary, lambda _: summarise(ledger_of(user, site), year)
     )
+
+
+def _name(year: int, seen: str) -> str:
+    return f"summary {year} of {seen}"

@@ -24,6 +24,21 @@ def stale_reasons(run: Run) -> list[Notice]:
     return reasons
 
 
+def stale_runs(runs: Sequence[Run]) -> set[int]:
+    """The ids of those that have `stale_reasons`, in two queries. Their sites are of one enterprise."""
+    revisions = log.revisions([run.site for run in runs], feeding_runs=True)
+    outdated: dict[str, bool] = {}  # sites of one design share the answer, which is slow to find
+    stale = set()
+    for run in runs:
+        key = repr((run.program, run.imported, run.basis))
+        if key not in outdated:
+            outdated[key] = bool(outdated_reasons(run))
+        # The runs whose data would have to be read are all outdated, so that is never done here.
+        if outdated[key] or _changed_since(run, revisions[run.site_id]):
+            stale.add(run.pk)
+    return stale
+
+
 def is_superseded(run: Run, issued_only: bool = False) -> bool:
     """Whether its site has a later run. A regulator may know only of those in issued volumes."""
     runs = Run.objects.filter(site=run.site_id)
@@ -70,7 +85,10 @@ def outdated_reasons(run: Run) -> list[Notice]:
 
 def data_changed(run: Run) -> bool:
     """Whether a user has changed anything that feeds a run, on the site or for the whole enterprise."""
-    revision = log.revision(run.site, feeding_runs=True)
+    return _changed_since(run, log.revision(run.site, feeding_runs=True))
+
+
+def _changed_since(run: Run, revision: log.Revision) -> bool:
     if run.changes_seen is not None:
         return revision.entries != run.changes_seen
     if not run.imported and revision.last_id > run.last_change:

@@ -2,9 +2,9 @@
 
 from django.http import HttpResponse
 
-from apps.accounts.gate import visible
 from apps.accounts.models import Enterprise
 from apps.inventory.models import Site
+from apps.inventory.real_sites import real_sites
 from apps.reporting.ledger import Ledger
 from apps.reporting.stored import ledger_of
 from apps.reporting.summaries import reported_years, site_summaries
@@ -24,5 +24,5 @@ def sums(request: Request, enterprise: Enterprise) -> HttpResponse:
 
 def site_ledgers(request: Request, enterprise: Enterprise) -> list[tuple[Site, Ledger]]:
     """Reads every site whole. A page that lists many sites takes `site_summaries`."""
-    sites = visible(request.user, Site).filter(enterprise=enterprise).select_related("enterprise")
+    sites = real_sites(request.user).filter(enterprise=enterprise).select_related("enterprise")
     return [(site, ledger_of(request.user, site)) for site in sites.order_by("name")]
