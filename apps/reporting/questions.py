@@ -109,7 +109,7 @@ def questions(
     fixed = get_method(method).fixed_in_period(inputs, kind)
     merged = {**inputs, **fixed}
     model = get_method(method).inputs_for(merged, materials)
-    names = dict(_row_names(model, inputs))
+    names = dict(row_names(model, inputs))
     found = []
     for path, spec, value in typed_fields(model, merged):
         if not spec.quarter or path in fixed:
@@ -198,7 +198,7 @@ def doubts(asked: list[Question], answers: Mapping[str, Any], span: Span) -> Ite
             yield f"{question.label}: за квартал задано не меньше, чем в инвентаризации за весь год."
 
 
-def _row_names(
+def row_names(
     model: type[Inputs], typed: Mapping[str, Any], path: str = "", key: str = ""
 ) -> Iterator[tuple[str, tuple[str, str]]]:
     """For the path of each row, its part of a key and its title."""
@@ -214,7 +214,7 @@ def _row_names(
             own_path, own_key = f"{path}{name}.{index}", f"{key}{name}[{identity}{repeat}]"
             titles = [title for _, title in words] + [f"строка {index + 1}"] * bool(repeat)
             yield own_path, (own_key, ", ".join(titles))
-            yield from _row_names(inner, row, f"{own_path}.", f"{own_key}.")
+            yield from row_names(inner, row, f"{own_path}.", f"{own_key}.")
 
 
 def _naming_words(model: type[Inputs], row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

@@ -19,12 +19,19 @@ from apps.documents.reading import Sheet
 from apps.inventory.models import Cleaning, Equipment, Site
 from apps.inventory.models.equipment import context_of, materials_of
 from apps.inventory.records import commissioned_by
-from apps.inventory.snapshots import equipment_record, with_equipment
+from apps.inventory.snapshots import checksum, equipment_record, with_equipment
 from apps.methods.core import Context
 from apps.reference.records import Substance
 from apps.reference.services import substances_of
 from apps.reporting.actuals import keep, period_outcomes, period_sheets, unit_outcome
-from apps.reporting.entry_table import Line, other_periods, read_entry_table
+from apps.reporting.entry_table import (
+    EntryRow,
+    Line,
+    entry_rows,
+    other_periods,
+    read_entry_rows,
+    rows_of_site,
+)
 from apps.reporting.frozen_fees import freeze_closed_years, lock_site, note_in_history, release_fee
 from apps.reporting.models import Activity, DerivedFigures, Period
 from apps.reporting.models.periods import key_of
@@ -65,8 +72,18 @@ def equipment_of(period: Period) -> QuerySet[Equipment]:
         if not commissioned_by(period.year, *first_years)
     ]
     exists = (Q(source__active=True) | Q(source__in=list(stopped_sources(period)))) & ~Q(pk__in=future)
-    asked = rows.filter(exists | Q(pk__in=period.activities.values("equipment")))
+    asked = rows.filter(exists | Q(pk__in=_activities(period).values("equipment")))
     return asked.select_related("source").order_by("source__number", "number")
+
+
+def _activities(period: Period) -> QuerySet[Activity]:
+    """The table to fill is also given out for a period that is not made yet."""
+    return period.activities.all() if period.pk else Activity.objects.none()
+
+
+def period_mark(period: Period) -> str:
+    """Changes with the period's data, so that a preview can tell that it no longer holds."""
+    return checksum(list(_activities(period).values_list("pk", "version")))
 
 
 def _is_commissioned(unit: Equipment, year: int) -> bool:
@@ -235,7 +252,7 @@ def locked(user: User, period: Period) -> Period:
 def lines_of(period: Period, units: Iterable[Equipment]) -> list[Line]:
     """What is asked of each, and what is stored."""
     units = list(units)
-    rows = period.activities.defer("stamps")
+    rows = _activities(period).defer("stamps")
     given = {
         row.equipment_id: row for row in (rows if len(units) > 500 else rows.filter(equipment__in=units))
     }
@@ -274,8 +291,16 @@ def import_entries(user: User, period: Period, sheets: Sequence[Sheet], other_pe
     period.require_open()
     if not other_period and (mismatch := other_periods(sheets, period.span)):
         raise InputError(f"{mismatch}; если так и нужно, подтвердите это", "other_period")
+    return import_rows(user, period, rows_of_site(entry_rows(sheets), period.site.name, period.site.code))
+
+
+@transaction.atomic
+def import_rows(user: User, period: Period, rows: Sequence[EntryRow]) -> int:
+    """As `import_entries`, for the rows of a table that are already chosen."""
+    period = locked(user, period)
+    period.require_open()
     lines = {line.id: line for line in lines_of(period, equipment_of(period))}
-    table, entries = read_entry_table(sheets, list(lines.values())), {}
+    table, entries = read_entry_rows(rows, list(lines.values())), {}
     for pk, filled in table.items():
         line = lines[pk]
         before = {} if filled.idle else line.answers

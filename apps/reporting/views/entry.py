@@ -20,7 +20,14 @@ from apps.inventory.snapshots import checksum, equipment_record
 from apps.methods.core import Context
 from apps.reporting import services
 from apps.reporting.actuals import BLANK, unit_outcome
-from apps.reporting.entry_table import HELP, Line, assumed_fractions, entry_table, other_periods
+from apps.reporting.entry_table import (
+    HELP,
+    Line,
+    assumed_fractions,
+    entry_table,
+    fractions_note,
+    other_periods,
+)
 from apps.reporting.forms import TableForm
 from apps.reporting.models import Period
 from apps.reporting.open_periods import open_figures
@@ -113,12 +120,10 @@ def upload(request: Request, period: Period) -> HttpResponse:
 def _preview(
     request: Request, period: Period, sheets: list[Sheet], context: dict[str, Any], *notes: str
 ) -> HttpResponse:
-    seen, before = _period_mark(period), services.lines_of(period, services.equipment_of(period))
+    seen, before = services.period_mark(period), services.lines_of(period, services.equipment_of(period))
     after = services.preview_entries(request.user, period, sheets)
     if assumed := assumed_fractions(sheets):
-        notes += (
-            f"Прочитано как дробные числа: {short_list(assumed, 8)}. Если это тысячи, исправьте значения.",
-        )
+        notes += (fractions_note(assumed),)
     held, stored = {outcome.key for outcome in _held(period)}, {line.key: line for line in before}
     if keys := [line.key for line in after if line.key in held and line != stored[line.key]]:
         notes += (f"Оборудование {short_list(keys, 8)} пересчитается по сегодняшней инвентаризации.",)
@@ -137,17 +142,13 @@ def _preview(
 @transaction.atomic
 def _confirm(request: Request, period: Period, sheets: list[Sheet], context: dict[str, Any]) -> HttpResponse:
     period = services.locked(request.user, period)
-    if request.POST.get("seen") != _period_mark(period):
+    if request.POST.get("seen") != services.period_mark(period):
         note = "Данные периода только что изменил другой пользователь: проверьте изменения ещё раз."
         return _preview(request, period, sheets, context, note)
     messages.success(
         request, _saved(services.import_entries(request.user, period, sheets, other_period=True))
     )
     return redirect("period-entry", period.pk)
-
-
-def _period_mark(period: Period) -> str:
-    return checksum(list(period.activities.values_list("pk", "version")))
 
 
 def _held(period: Period) -> list[Outcome]:
