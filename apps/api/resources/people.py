@@ -12,6 +12,7 @@ from apps.accounts import writes
 from apps.accounts.gate import memberships, require_founder
 from apps.accounts.models import Enterprise, Membership, Owned
 from apps.api.history import HasHistory
+from apps.api.resources.fleet import EnterpriseSites
 from apps.api.resources.reports import EnterpriseReports
 from apps.api.rows import Creates, Deletes, Endpoint, Updates, answer
 from apps.common.validation import Record
@@ -45,7 +46,7 @@ class Accounts(Endpoint):
         return answer(Account(username=self.user.username, name=str(self.user), access=access))
 
 
-class Enterprises(EnterpriseReports, Creates, Updates, HasHistory):
+class Enterprises(EnterpriseSites, EnterpriseReports, Creates, Updates, HasHistory):
     model = Enterprise
 
     def add(self, values: dict[str, Any]) -> Owned:

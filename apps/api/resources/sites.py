@@ -15,6 +15,7 @@ from apps.api.files import FileSerializer, bytes_of, gives_file, reading_file
 from apps.api.history import Editable
 from apps.api.resources.confirmations import SiteClaims
 from apps.api.resources.filings import SiteFilings
+from apps.api.resources.fleet import SiteCopies
 from apps.api.resources.jobs import started, starts_job
 from apps.api.resources.reports import SiteReports
 from apps.api.resources.review import ExtensionSerializer
@@ -75,7 +76,7 @@ class ArchiveSerializer(FileSerializer):
     enterprise = link(Enterprise)
 
 
-class Sites(SiteVariants, SiteFilings, SiteReports, SiteClaims, Editable):
+class Sites(SiteCopies, SiteVariants, SiteFilings, SiteReports, SiteClaims, Editable):
     model = Site
     regulator_fields = ("id", "enterprise", "name")  # the rest is a draft
     regulator_actions = ("retrieve", "actuals")

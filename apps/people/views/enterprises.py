@@ -31,7 +31,7 @@ def front_page(request: Request, enterprise: Enterprise) -> HttpResponse:
     if request.role == Role.REGULATOR:
         return redirect("home")
     context = {"title": enterprise.name, "tab": "sites", "panels": panels(request, "enterprise", enterprise)}
-    return render(request, "web/panels.html", context)
+    return render(request, "people/enterprise.html", context)
 
 
 def edit(request: Request, enterprise: Enterprise) -> HttpResponse:

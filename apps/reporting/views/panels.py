@@ -58,8 +58,8 @@ def _year_panel(request: Request, site: Site) -> YearPanel:
     return shown
 
 
-@panel("enterprise", 20)
 def sums_of_sites(request: Request, enterprise: Enterprise) -> str:
+    """Release 1.0.0 offered this panel. The enterprise's page now has these figures in its table of sites."""
     if not (years := reported_years(request.user, enterprise)):
         return ""
     year = usual_year(years)
