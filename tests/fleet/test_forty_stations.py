@@ -15,6 +15,12 @@ class CountingUser:
 
     def __init__(self, page):
         self.page, self.clicks = page, 0
+        page.route("**/progress/", self._work)
+
+    def _work(self, route):
+        """The job runs while the browser's question waits, since the tests' database takes one at a time."""
+        run_jobs()
+        route.continue_()
 
     def press(self, name, role="button"):
         self.clicks += 1
@@ -32,8 +38,6 @@ class CountingUser:
         self.press("Загрузить и проверить")
 
     def wait_for_job(self):
-        self.page.locator("[data-job-status=queued]").wait_for()
-        run_jobs()
         expect(self.page.locator("main")).to_contain_text("Выполнено: 40 из 40.", timeout=60_000)
 
 
