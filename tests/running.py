@@ -20,6 +20,7 @@ DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 LONGEST = [
     "tests/web/test_every_route.py",
     "tests/test_main_job.py",
+    "tests/web/test_foreign_ids.py",
     "tests/operations/test_faults.py",
     "tests/api/test_fuzzing.py",
     "tests/web/test_text_stays_text.py",

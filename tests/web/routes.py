@@ -2,12 +2,14 @@
 
 import re
 from contextlib import contextmanager
+from datetime import timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 from django.db import connection, transaction
 from django.test import Client
 from django.urls import ResolverMatch, URLResolver, get_resolver
+from django.utils import timezone
 
 from apps.accounts.models import Owned, Token
 from apps.web.gate import owned_models
@@ -92,7 +94,9 @@ class Visitor:
         self.user, self.client, self.headers = user, Client(raise_request_exception=False), {}
         if user:
             self.client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
-            Token.objects.create(user=user, digest=Token.digest_of(f"token-{user.pk}"))
+            # Its use is noted already, or each request would note it anew and have that undone.
+            used_at = timezone.now() + timedelta(days=1)
+            Token.objects.create(user=user, digest=Token.digest_of(f"token-{user.pk}"), used_at=used_at)
             self.headers = {"Authorization": f"Token token-{user.pk}"}
         self.cookies = self.client.cookies.output(header="", attrs=[], sep=";")
 
@@ -134,3 +138,7 @@ class Visitor:
         if isinstance(data, dict) and not address.rows:
             data = next(iter(data.get("results", [])), {})
         return data if isinstance(data, dict) and "id" in data else {}
+
+
+def crashed(answer, address):
+    return answer.status_code >= 500 and address.url != "/healthz"  # which is 503, since no worker runs

@@ -68,8 +68,7 @@ def read(answer):
     return kind.rpartition("/")[2], text_of(data).replace('\\"', '"')
 
 
-def test_it_is_still_text_everywhere(issued_site, settings):
-    settings.API_REQUESTS_A_MINUTE = 10**6
+def test_it_is_still_text_everywhere(issued_site, walking):
     enterprise, author, _ = issued_site
     whole, faults = set(), []
     for user in (author, member("regulator", enterprise, Role.REGULATOR)):
