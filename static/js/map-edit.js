@@ -12,6 +12,7 @@ const THINGS = {
   zone: ".plan-zone, .plan-zone-label",
 };
 const route = (name, id) => setup.routes[name].replace("/0/", `/${id}/`);
+const tellPreview = (detail) => document.dispatchEvent(new CustomEvent("source-dragged", { detail }));
 
 export class Editor {
   editing = false;
@@ -100,6 +101,7 @@ export class Editor {
 
   #close() {
     this.#dropDraft();
+    tellPreview(null);
     panel.replaceChildren();
     panel.hidden = true;
     this.sketch = null;
@@ -191,8 +193,14 @@ export class Editor {
       for (const one of [symbol, label]) one?.style.setProperty("translate", `${(x - from[0]) * units}px ${(from[1] - y) * units}px`);
     };
     return {
-      move: (place) => shift(to(place)),
-      cancel: () => shift(from),
+      move: (place) => {
+        shift(to(place));
+        if (row.kind === "source") tellPreview({ id: row.id, from, to: to(place) });
+      },
+      cancel: () => {
+        shift(from);
+        tellPreview(null);
+      },
       drop: (place) => this.#move(row, to(place), from).then(() => shift(from)),
     };
   }
@@ -205,6 +213,7 @@ export class Editor {
     if (answer?.json) {
       const what = row.kind === "source" ? `Источник ${row.key}` : `Точка ${row.key}`;
       const back = () => this.#move({ ...row, version: answer.json.version }, from);
+      if (!from) tellPreview(null); // the move was taken back
       say(`${what}: ${placeText([x, y])}. Сохранено.`, { action: from && { label: "Вернуть", run: back } });
     }
     if (answer || isInTouch()) await this.redraw();
