@@ -60,7 +60,7 @@ function drawForDraft({ detail }) {
     else values[name] = value;
   }
   const before = document.getElementById("inputs");
-  const request = { source: document.body, target: before, swap: "outerHTML", values: { ...values, action: "pick" } };
+  const request = { source: document.body, target: before, swap: "outerHTML settle:0ms", values: { ...values, action: "pick" } };
   detail.ready = htmx.ajax("POST", location.pathname, request).then(() => !before.isConnected, () => false);
 }
 
