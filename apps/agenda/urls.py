@@ -34,5 +34,6 @@ urlpatterns = [
     *MARKS.urls(),
     path("calendar/", views.whole_calendar, name="calendar"),
     path("sites/<int:site>/calendar/", views.site_calendar, name="site-calendar"),
+    path("sites/<int:site>/calendar/pressing/", views.pressing_entries, name="site-pressing"),
     path("enterprises/<int:enterprise>/deadlines/", views.deadlines, name="deadlines"),
 ]

@@ -4,14 +4,19 @@ from collections import defaultdict
 from typing import Any
 
 from django.http import Http404, HttpResponse
+from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.html import format_html
 
 from apps.accounts.models import Enterprise
 from apps.agenda.entries import CalendarEntry, calendar_entries
 from apps.agenda.ical import calendar_file
 from apps.agenda.sites import workplaces
 from apps.agenda.tables import entry_tables, rules_table
+from apps.common.text import short_list
 from apps.inventory.models import Site
+from apps.reporting.summaries import summary_of
 from apps.web.gate import Request
 from apps.web.pages import page
 from apps.web.panels import panel
@@ -31,10 +36,20 @@ def below_sites(request: Request, _: None) -> str:
 
 
 @panel("attention", 20)
-def site_attention(request: Request, site: Site) -> str:
+def attention_panel(request: Request, site: Site) -> str:
+    """The deadlines need the permit's whole control schedule, so they load after the page."""
+    url = reverse("site-pressing", args=[site.pk])
+    return format_html('<li hidden hx-get="{}" hx-trigger="load" hx-swap="outerHTML"></li>', url)
+
+
+def pressing_entries(request: Request, site: Site) -> HttpResponse:
+    """The substances over their norms in the latest reported year, then what is overdue or near."""
     entries = calendar_entries(workplaces(request.user).filter(pk=site.pk))
     pressing = [entry for entry in entries if entry.state in ("overdue", "near")]
-    return render_to_string("agenda/attention.html", _card(site, pressing)).strip() if pressing else ""
+    year = site.periods.order_by("-year").values_list("year", flat=True).first()
+    exceeded = summary_of(request.user, site, year).exceeded if year else []
+    over_norm = {"year": year, "over_norm": short_list([one.code for one in exceeded], 6)}
+    return render(request, "agenda/attention.html", _card(site, pressing) | over_norm)
 
 
 def _nearest(request: Request) -> str:

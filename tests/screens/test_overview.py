@@ -1,6 +1,9 @@
 """A site's overview, and the numbers of its runs."""
 
+import datetime
+
 from django.urls import reverse
+from django.utils import timezone
 
 from apps.accounts import writes
 from apps.runs.models import Run
@@ -44,3 +47,11 @@ def test_runs_are_numbered_within_their_site(ecologist, enterprise, boiler):
         names.append(str(run))
         Run.objects.filter(site=site).exclude(pk=run.pk).delete()  # as old runs are dropped
     assert names == ["Расчёт № 1", "Расчёт № 2", "Расчёт № 3"]
+
+
+def test_deadlines_and_emissions_over_the_norm_ask_for_attention(issued_site, client_of, monkeypatch):
+    _, administrator, site = issued_site
+    monkeypatch.setattr(timezone, "localdate", lambda *_: datetime.date(2027, 2, 1))
+    client, url = client_of(administrator), reverse("site-pressing", args=[site.pk])
+    assert url in client.get(site.get_absolute_url()).text
+    assert "просрочено на" in client.get(url).text

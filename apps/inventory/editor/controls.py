@@ -40,7 +40,7 @@ class Control:
         if self.spec.compact:
             return False
         labels = self.options.values() if self.spec.kind == "choice" else ()
-        return self.spec.kind in ("text", "flag") or any(len(label) > 24 for label in labels)
+        return self.spec.kind in ("text", "flag") or any(len(label) > 22 for label in labels)
 
 
 @dataclass
@@ -55,7 +55,7 @@ class ControlSet:
 
     @property
     def rare(self) -> list[tuple[str, Control]]:
-        return _with_titles([control for control in self.controls if control.is_rare])
+        return [("", control) for control in self.controls if control.is_rare]
 
     @property
     def is_open(self) -> bool:
@@ -64,11 +64,12 @@ class ControlSet:
 
 
 def _with_titles(controls: list[Control]) -> list[tuple[str, Control]]:
-    """The first control of each group carries the group's title."""
-    before = ["", *(control.title for control in controls)]
-    return [
-        ("" if one.title == last else one.title, one) for one, last in zip(controls, before, strict=False)
-    ]
+    """The first control of each group carries the group's title, unless its own label says the same."""
+    titled, last = [], ""
+    for control in controls:
+        titled.append(("" if control.title in (last, control.spec.label) else control.title, control))
+        last = control.title
+    return titled
 
 
 @dataclass

@@ -57,7 +57,7 @@ def search(request: Request) -> HttpResponse:
     context = {
         "title": f"Поиск: {wanted}" if wanted else "Поиск",
         "wanted": wanted,
-        "home": home,
+        "searched_from": home,
         "groups": [
             (title, len(hits), hits[: SHOWN_AT_MOST if title == opened else SHOWN_AT_FIRST], title == opened)
             for title, hits in groups.items()

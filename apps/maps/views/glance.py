@@ -50,9 +50,13 @@ def glance(request: Request, site: Site) -> HttpResponse:
 
 
 def _small_map(plan: Plan) -> str:
-    """It frames the site with its zones and points, since the edges of a field say least."""
+    """It frames the site with its zones and points, since the edges of a field say least.
+
+    Only the points with a figure are drawn: the numbers of the rest would hide the field.
+    """
     west, south, east, north = whole_window(dataclasses.replace(plan, surface=None))
     scale = min(WIDTH / (east - west), HEIGHT / (north - south))
+    plan = dataclasses.replace(plan, markers=[marker for marker in plan.points() if marker.note])
     return draw_screen(plan, (west + east) / 2, (south + north) / 2, scale, WIDTH, HEIGHT).map
 
 
@@ -67,6 +71,9 @@ def _leaders(run: Run) -> list[dict[str, Any]]:
             break
         if verdict.code in leaders:  # it is already there by another of its limits
             continue
+        is_group = bool(study.fields[verdict.code].members)
+        if is_group and not verdict.exceeded and any(study.fields[code].members for code in leaders):
+            continue  # groups mostly repeat the sources of their members
         reading = study.point(worst.point).reading(verdict.code, verdict.averaging)
         parts = [one for one in reading.contributions[:SHOWN_SOURCES] if one.percent >= 1] if reading else []
         leaders[verdict.code] = {
