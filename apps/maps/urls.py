@@ -1,7 +1,7 @@
 from django.urls import path
 
 from apps.inventory.models import ControlPoint, Source, Zone
-from apps.maps.views import bringing, drawings, earth, editing, glance, pages, underlays
+from apps.maps.views import bringing, drawings, earth, editing, glance, pages, previewing, underlays
 
 urlpatterns = [
     path("sites/<int:site>/map/", pages.site_map, name="site-map"),
@@ -27,6 +27,7 @@ urlpatterns = [
     path("runs/<int:run>/map/places.geojson", earth.run_file, {"extension": "geojson"}, "run-map-degrees"),
     path("sources/<int:source>/map/", editing.edit, name="source-map"),
     path("sources/<int:source>/map/move/", editing.move, name="source-map-move"),
+    path("sources/<int:source>/map/preview/", previewing.preview, name="source-map-preview"),
     path("points/<int:controlpoint>/map/", editing.edit, name="controlpoint-map"),
     path("points/<int:controlpoint>/map/move/", editing.move, name="controlpoint-map-move"),
     path("points/<int:controlpoint>/map/delete/", editing.delete, name="controlpoint-map-delete"),

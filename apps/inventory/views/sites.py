@@ -9,6 +9,7 @@ from django.urls import reverse
 from apps.accounts.gate import memberships
 from apps.accounts.models import Enterprise
 from apps.accounts.models.owned import STAFF
+from apps.common.naming import natural_key
 from apps.common.text import plural
 from apps.inventory.broken import broken_sources
 from apps.inventory.models import Site
@@ -79,15 +80,17 @@ def sites_at_home(request: Request, _: None) -> str:
     return _site_cards(request, list(Enterprise.objects.filter(pk__in=own)), with_names=True)
 
 
-@panel("enterprise", 10)
 def sites_of_enterprise(request: Request, enterprise: Enterprise) -> str:
+    """Release 1.0.0 offered this panel. The enterprise's page now has the table of `apps.fleet`."""
     return _site_cards(request, [enterprise], with_names=False)
 
 
 def _site_cards(request: Request, enterprises: list[Enterprise], with_names: bool) -> str:
     counted = Count("sources", filter=Q(sources__active=True))
     shown = real_sites(request.user).filter(enterprise__in=enterprises)
-    sites = list(shown.annotate(source_count=counted).order_by("name"))
+    sites = sorted(
+        shown.defer("stamps").annotate(source_count=counted), key=lambda one: natural_key(one.name)
+    )
     groups = [(one, [site for site in sites if site.enterprise_id == one.pk]) for one in enterprises]
     context = {"groups": groups, "with_names": with_names}
     return render_to_string("inventory/site_cards.html", context, request) if groups else ""
