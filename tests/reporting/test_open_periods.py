@@ -165,3 +165,10 @@ def test_figures_are_given_while_another_writer_holds_the_database(ecologist, pl
     assert DerivedFigures.objects.exists() == (other.vendor != "sqlite")
     assert summary_of(ecologist, plant, 2026).emitted == 30
     assert DerivedFigures.objects.exists()
+
+
+def test_the_overview_names_a_substance_that_is_over_its_norm(ecologist, plant, quarter, vent, client_of):
+    client, url = client_of(ecologist), reverse("site-pressing", args=[plant.pk])
+    assert "выше норматива" not in client.get(url).text
+    save_entries(ecologist, quarter, {vent.pk: Entry(masses({"0410": 12}))})
+    assert "Выбросы за 2026 год выше норматива: 0410" in client.get(url).text

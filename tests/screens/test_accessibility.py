@@ -16,7 +16,7 @@ pytestmark = pytest.mark.slow
 SITE_PAGES = [
     *("site", "site-edit", "source-list", "site-equipment", "site-emitters", "mode-matrix", "site-map"),
     *("site-results", "site-norms", "site-volume", "site-issues", "site-reporting", "site-calendar"),
-    "site-exchange",
+    *("site-exchange", "site-variants", "site-copy", "site-external", "site-papers"),
 ]
 CUT_OFF = """[document.documentElement, ...document.querySelectorAll('.scroller:not(.matrix-scroller)')]
     .some((box) => box.scrollWidth > box.clientWidth)"""

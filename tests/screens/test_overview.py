@@ -49,7 +49,7 @@ def test_runs_are_numbered_within_their_site(ecologist, enterprise, boiler):
     assert names == ["Расчёт № 1", "Расчёт № 2", "Расчёт № 3"]
 
 
-def test_deadlines_and_emissions_over_the_norm_ask_for_attention(issued_site, client_of, monkeypatch):
+def test_an_overdue_deadline_asks_for_attention(issued_site, client_of, monkeypatch):
     _, administrator, site = issued_site
     monkeypatch.setattr(timezone, "localdate", lambda *_: datetime.date(2027, 2, 1))
     client, url = client_of(administrator), reverse("site-pressing", args=[site.pk])
