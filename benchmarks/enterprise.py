@@ -2,10 +2,11 @@
 
 python -m benchmarks.enterprise [SITES]    200 by default
 
-Each site has 10 sources, a run, a permit, three closed quarters and their entries in the change log. The run
-is computed once and stored for every site, since the pages never read its result.
+Each site has 10 sources, a run, a permit, three closed quarters, and five years of entries in the change
+log. The run is computed once and stored for every site, since the pages never read its result.
 """
 
+import copy
 import os
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from benchmarks.load_enterprise import new_enterprise, seconds_of
 
 if TYPE_CHECKING:
     from apps.accounts.models import Enterprise, User
+    from apps.inventory.models import Site
 
 SOURCES, FEW_SITES = 10, 10
 
@@ -39,10 +41,21 @@ def add_sites(user: "User", enterprise: "Enterprise", count: int) -> None:
         snapshot = snapshot_of(units, name=f"ГРС-{index}", code=f"53-0156-{index:06d}-П")
         site = stored_site(user, enterprise, snapshot, *quarters, permits=[held])
         Site.objects.filter(pk=site.pk).update(branch=f"ЛПУМГ № {index % 8 + 1}")
+        add_history(site)
         run = Run.objects.first() or run_site(user, site)
         if run.site_id != site.pk:
             run.pk, run.site, run.changes_seen = None, site, log.revision(site, feeding_runs=True).entries
             run.save()
+
+
+def add_history(site: "Site") -> None:
+    """As if the quarters of four more years had been entered."""
+    from apps.accounts import log
+
+    entries = list(log.history_of(site).filter(model="reporting.activity"))[:SOURCES]
+    for entry in entries:
+        entry.pk = None
+    type(entries[0]).objects.bulk_create([copy.copy(entry) for entry in entries * 16])
 
 
 def measure(count: int) -> None:

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from apps.accounts import writes
 from apps.accounts.fields import YEAR
-from apps.accounts.gate import require_write
+from apps.accounts.gate import limit_note, require_write
 from apps.accounts.models import Owned
 from apps.api.files import gives_file
 from apps.api.history import Editable
@@ -232,7 +232,8 @@ class EnterpriseReports(Rows):
     def actuals(self, request: Request, pk: int) -> HttpResponseBase:
         enterprise, asked = self.get_object(), self.asked(YearTablesSerializer)
         year = asked.get("year") or usual_year(reported_years(self.user, enterprise))
-        tables = enterprise_tables(site_summaries(self.user, enterprise, year), year)
+        sites = site_summaries(self.user, enterprise, year)
+        tables = enterprise_tables(sites, year, limit_note(self.user, enterprise))
         return tables_answer(tables, f"Выбросы {year} {enterprise}", asked)
 
     @extend_schema(

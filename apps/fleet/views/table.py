@@ -1,5 +1,6 @@
 """The enterprise's page: its sites in one table."""
 
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -7,23 +8,29 @@ from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 from django.views.decorators.http import require_safe
 
+from apps.accounts.gate import limit_note
 from apps.accounts.models import Enterprise
+from apps.documents.csv import table_csv
+from apps.documents.xlsx import tables_xlsx
 from apps.fleet import listing
 from apps.fleet.batches import KINDS
-from apps.fleet.states import SiteState, site_states, usual_quarter
+from apps.fleet.states import NOTHING, SiteState, site_states, usual_quarter
 from apps.jobs.services import jobs_of
 from apps.reporting.records import QUARTERS, Span
 from apps.reporting.summaries import reported_years
 from apps.reporting.views.year import chosen_year
 from apps.web.gate import Request
-from apps.web.pages import page
+from apps.web.pages import download
 from apps.web.panels import panel
 
 # After an edit a site's year must be summed anew. The page does that for a few sites, and asks for the rest.
 COMPUTED_AT_ONCE, COMPUTED_LATER = 2, 25
 NO_BRANCH = "-"
+CELL = '<td><a class="state is-{}" href="{}">{}</a></td>'
 ROUTES = {
     "run": "site-results",
     "verdict": "site-norms",
@@ -52,7 +59,7 @@ def table_of_sites(request: Request, enterprise: Enterprise) -> str:
     branches = list(dict.fromkeys(state.site.branch for state in states))
     is_grouped = sort.endswith("name") and any(branches)
     groups = groupby(shown, lambda state: state.site.branch if is_grouped else "")
-    this_year = timezone.localdate().year
+    this_year, addresses = timezone.localdate().year, _addresses()
     context = {
         "enterprise": enterprise,
         "span": span,
@@ -73,7 +80,7 @@ def table_of_sites(request: Request, enterprise: Enterprise) -> str:
         "total": len(states),
         "found": len(found),
         "is_grouped": is_grouped,
-        "groups": [(branch, [_line(state, span) for state in own]) for branch, own in groups],
+        "groups": [(branch, [_line(state, span, addresses) for state in own]) for branch, own in groups],
         "pending": sum(state.is_pending for state in states),
         "jobs": jobs_of(request.user, enterprise).filter(kind__in=KINDS).defer("params", "result")[:5],
     }
@@ -84,9 +91,10 @@ def table_of_sites(request: Request, enterprise: Enterprise) -> str:
 def table_file(request: Request, enterprise: Enterprise) -> HttpResponse:
     span = chosen_span(request, reported_years(request.user, enterprise))
     states = _shown(request, _found(request, site_states(request.user, enterprise, span)))
-    request.GET = request.GET.copy()  # type: ignore[assignment]
-    request.GET.setdefault("download", "sites.xlsx")
-    return page(request, "", {}, {"sites": listing.states_table(states, span)})
+    table = replace(listing.states_table(states, span), note=limit_note(request.user, enterprise))
+    if request.GET.get("download") == "sites.csv":
+        return download(table_csv(table), table.caption, "csv")
+    return download(tables_xlsx([table]), table.caption, "xlsx")
 
 
 def _sort(request: Request) -> str:
@@ -105,12 +113,24 @@ def _shown(request: Request, states: list[SiteState]) -> list[SiteState]:
     return listing.in_order(states, _sort(request))
 
 
-def _line(state: SiteState, span: Span) -> dict[str, Any]:
+def _addresses() -> dict[str, str]:
+    """By route, with a place for a site's id. Finding each anew would take a fifth of the page's time."""
+    routes = ("site", "site-issues", *ROUTES.values())
+    return {route: reverse(route, args=[0]).replace("/0/", "/{}/") for route in routes}
+
+
+def _line(state: SiteState, span: Span, addresses: dict[str, str]) -> dict[str, Any]:
     site, cells = state.site, []
     for name, route in ROUTES.items():
         badge = getattr(state, name)
         if name == "volume" and badge.state in ("issued", "approved", "returned"):
             route = "site-issues"
-        query = f"?year={span.year}" if route == "site-reporting" else ""
-        cells.append((badge.text, badge.tone, reverse(route, args=[site.pk]) + query))
-    return {"id": str(site.pk), "site": site, "cells": cells, "emitted": state.emitted}
+        url = addresses[route].format(site.pk) + f"?year={span.year}" * (route == "site-reporting")
+        cells.append("<td>—</td>" if badge is NOTHING else format_html(CELL, badge.tone, url, badge.text))
+    return {
+        "id": str(site.pk),
+        "site": site,
+        "url": addresses["site"].format(site.pk),
+        "cells": mark_safe("".join(cells)),
+        "emitted": state.emitted,
+    }

@@ -1,6 +1,7 @@
 """The year of an enterprise: its sites side by side, and the sum of their substances."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from django.urls import reverse
@@ -12,9 +13,13 @@ from apps.reporting.summaries import YearSummary, summarise
 from apps.reporting.tables import actuals, fee
 
 
-def enterprise_tables(sites: Sequence[tuple[Site, YearSummary]], year: int) -> dict[str, Table]:
+def enterprise_tables(
+    sites: Sequence[tuple[Site, YearSummary]], year: int, note: str = ""
+) -> dict[str, Table]:
+    """`note` goes under both, so that it stays with a downloaded one."""
     named = [(site.name, summary.standings, summary.complete) for site, summary in sites]
-    return {"sites": summaries_table(sites, year), "substances": actuals.summed_table(named, year)}
+    tables = {"sites": summaries_table(sites, year), "substances": actuals.summed_table(named, year)}
+    return {name: replace(table, note=f"{table.note} {note}".strip()) for name, table in tables.items()}
 
 
 def sites_table(sites: list[tuple[Site, Ledger]], year: int) -> Table:

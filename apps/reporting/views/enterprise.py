@@ -2,6 +2,7 @@
 
 from django.http import HttpResponse
 
+from apps.accounts.gate import limit_note
 from apps.accounts.models import Enterprise
 from apps.inventory.models import Site
 from apps.inventory.real_sites import real_sites
@@ -17,7 +18,8 @@ from apps.web.pages import page
 def sums(request: Request, enterprise: Enterprise) -> HttpResponse:
     years = reported_years(request.user, enterprise)
     year = chosen_year(request, years)
-    tables = enterprise_tables(site_summaries(request.user, enterprise, year), year)
+    sites = site_summaries(request.user, enterprise, year)
+    tables = enterprise_tables(sites, year, limit_note(request.user, enterprise))
     context = {"title": f"Выбросы предприятия за {year} год", "tab": "sites", "year": year, "years": years}
     return page(request, "reporting/enterprise.html", context, tables)
 
