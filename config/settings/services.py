@@ -21,6 +21,15 @@ DATABASES: dict[str, Any] = {
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+# It counts API requests and password letters, and all processes of the web server must count together.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": DATA_DIR / "cache" / "counts",
+        "OPTIONS": {"MAX_ENTRIES": 2000},
+    }
+}
+
 JOB_ATTEMPTS = 3
 JOB_HEARTBEAT_SECONDS = environment.seconds("PREDEL_HEARTBEAT_SECONDS", 3)
 JOB_MISSED_HEARTBEATS = 10
