@@ -186,7 +186,8 @@ def test_no_route_shows_or_changes_a_site_outside_the_limit(issued_site, setting
                 tries += [(ecologist, "POST", body)] if body and address.model is not Site else []
             elif not address.is_api and not address.url.startswith("/account/"):
                 # A page ignores what it does not know, so it is asked every way of naming the site at once.
-                asked = {"find": HIDDEN[:-1], "site": site.pk, "sites": site.pk, "year": 2026}
+                asked = dict.fromkeys(("site", "sites", "s", "model"), site.pk)
+                asked |= {"find": HIDDEN[:-1], "q": HIDDEN[:-1], "year": 2026}
                 tries += [(ecologist, method, asked) for method in ("GET", "POST")]
         for visitor, method, sent in tries:
             with visitor.asking(method, address.url, sent) as answer:
