@@ -57,6 +57,8 @@ def filter_set(model: type[Owned], shown: Collection[str]) -> type[filters.Filte
         steps.append(owner.owner_field)
         made[owner.owner_field] = _whole("__".join(steps))
         owner = parent
+    if model.site_path() == "pk":  # it gives nothing away, since a regulator sees no variant
+        made["variant_of"] = _whole("variant_of")
     for field in model._meta.concrete_fields:
         name = field.name
         if name not in shown or name in made:

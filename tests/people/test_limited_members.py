@@ -25,6 +25,7 @@ from tests.web.exports import text_in
 from tests.web.routes import Visitor, addresses
 
 HIDDEN = "Закрыто55"
+WITHOUT_DATA = ("/api/v1/schema/", "/api/v1/docs/", "/api/v1/methods/", "/guide/")  # and slow to make
 
 
 def limit(administrator, user, **values):
@@ -58,6 +59,12 @@ def test_the_gate_gives_the_branch_the_named_sites_and_their_variants(
     limit(administrator, limited, branches=[], sites=[site.pk])
     assert set(visible(limited, Site)) == {site, other}
     assert visible(ecologist, Site).count() == 4
+
+
+def test_the_enterprise_says_that_it_is_shown_in_part(limited, ecologist, enterprise, client_of):
+    url = reverse("enterprise-reporting", args=[enterprise.pk])
+    told = ["часть объектов" in client_of(user).get(url).text for user in (limited, ecologist)]
+    assert told == [True, False]
 
 
 def test_an_ordinary_member_costs_no_further_query(limited, ecologist, django_assert_num_queries):
@@ -160,7 +167,10 @@ def test_no_route_shows_or_changes_a_site_outside_the_limit(issued_site, setting
     settings.API_REQUESTS_A_MINUTE = 10**6
     enterprise, administrator, site = issued_site
     hide(site)
-    walk = list(addresses(enterprise))
+    walk = [address for address in addresses(enterprise) if not address.url.startswith(WITHOUT_DATA)]
+    inspector = member("inspector", enterprise, Role.REGULATOR)
+    named = {row for address in walk for row in address.rows}
+    issued = {row for row in named if visible(inspector, type(row)).contains(row)}
     own = writes.save(administrator, Site(enterprise=enterprise, name="Своя ГРС", branch="Север"))
     ecologist, regulator = (
         Visitor(limit(administrator, member(role, enterprise, role), branches=["Север"]))
@@ -169,12 +179,13 @@ def test_no_route_shows_or_changes_a_site_outside_the_limit(issued_site, setting
     owner, faults, telling, opened, routes = Visitor(administrator), [], 0, 0, set()
     for address in reversed(walk):
         closed = any(is_closed(row) for row in address.rows)
-        tries = []
-        if all(row.regulator_sees is not None for row in address.rows):
+        match, tries = resolve(address.url), []
+        # A regulator is sent only where one without a limit would be answered.
+        is_for_regulators = address.is_api or not address.rows or hasattr(match.func, "for_regulators")
+        if is_for_regulators and issued.issuperset(address.rows):
             tries.append((regulator, "GET", None))
-        match = resolve(address.url)
-        if match.route not in routes or not closed:  # one hidden row of a route is as good as another
-            routes.add(match.route)
+        if (match.route, closed) not in routes:  # one row of a route is as good as another
+            routes.add((match.route, closed))
             tries.append((ecologist, "GET", None))
             if closed:
                 methods = getattr(match.func, "actions", ["post"])

@@ -48,8 +48,9 @@ class Limitable(Owned):
 
     def open_sites(self) -> QuerySet[Any]:
         """The sites within the limit. A variant goes with its site."""
-        real = self.enterprise_sites().filter(Q(branch__in=self.branches) | Q(pk__in=self.sites)).values("pk")
-        return self.enterprise_sites().filter(Q(pk__in=real) | Q(variant_of__in=real))
+        real = Q(branch__in=self.branches) | Q(pk__in=self.sites)
+        variants = Q(variant_of__branch__in=self.branches) | Q(variant_of__in=self.sites)
+        return self.enterprise_sites().filter(real | variants)
 
     @staticmethod
     def describe_sites(state: Mapping[str, Any]) -> dict[str, str]:
