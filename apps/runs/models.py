@@ -1,6 +1,7 @@
 import gzip
 import json
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import Any, NewType
 
@@ -115,6 +116,14 @@ class Run(Owned):
             return None
         sheets = [EquipmentResult.model_validate(unit) for unit in part["results"] or []]
         return SourceRecord.model_validate(part["record"]), sheets
+
+    def sheets_of(self, numbers: Iterable[str]) -> Iterator[tuple[str, EquipmentResult]]:
+        """The sheets of many sources in one query, each with its source's number."""
+        parts = self.parts.filter(name__in=[f"source/{number}" for number in numbers]).order_by("name")
+        for data in parts.values_list("data", flat=True):
+            part = json.loads(gzip.decompress(data))
+            for unit in part["results"] or []:
+                yield part["record"]["number"], EquipmentResult.model_validate(unit)
 
     def hoods_into(self, number: str) -> list[tuple[str, EquipmentResult]]:
         """The equipment of other sources whose hoods lead to this one, each with its own source's number."""

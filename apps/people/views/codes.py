@@ -28,7 +28,7 @@ def ask_for_code(request: HttpRequest, user: User, then_url: str) -> HttpRespons
     request.session.cycle_key()
     request.session[AWAITING_CODE] = {
         "user": user.pk,
-        "backend": user.backend,  # type: ignore[attr-defined]
+        "backend": user.backend,
         "password": user.get_session_auth_hash(),
         "until": time.time() + SECONDS_FOR_CODE,
         "then_url": then_url,

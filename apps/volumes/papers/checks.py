@@ -74,13 +74,13 @@ def _without_hours(site: Site, run: Run) -> Iterator[Item]:
     """The run tells whether a method gives the hours, and the form whether they were typed since."""
     units = Equipment.objects.filter(source__site=site, source__active=True, hours_year=None)
     untyped = units.exclude(release="accident").exclude(inputs__has_key="hours_year")
-    places = untyped.order_by("source__number", "number").values_list("pk", "source__number", "number")
-    for pk, source, number in places:
-        _, results = run.source(source) or (None, [])
-        if any(
-            one.number == number and one.first_year is None and working_hours(one) is None for one in results
-        ):
-            text = f"Источник выделения {source}/{number}: не указано время работы за год."
+    ids = {
+        (source, number): pk for pk, source, number in untyped.values_list("pk", "source__number", "number")
+    }
+    for source, unit in run.sheets_of({source for source, _ in ids}):
+        pk = ids.get((source, unit.number))
+        if pk and unit.first_year is None and working_hours(unit) is None:
+            text = f"Источник выделения {source}/{unit.number}: не указано время работы за год."
             yield Item("defect", "no_hours", text, f"{reverse('equipment-edit', args=[pk])}#id_hours_year")
 
 
