@@ -8,6 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.conf import settings
 
 from apps.common.naming import file_stem
+from apps.common.text import capital
 from apps.documents.model import Cell, Column, Row, Table
 from apps.documents.xlsx import tables_xlsx
 from apps.fleet.batches import KINDS, BatchReport
@@ -56,7 +57,7 @@ def report_table(report: BatchReport, links: dict[int, str] | None = None) -> Ta
         [
             Cell(one.name, href=(links or {}).get(one.site or 0, "")),
             STATUSES[one.status],
-            "\n".join(one.notes),
+            "\n".join(map(capital, one.notes)),
             *["\n".join(one.files)] * has_files,
         ]
         for one in sorted(report.sites, key=lambda one: (one.status == "done", not one.notes))

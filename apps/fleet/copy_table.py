@@ -26,6 +26,7 @@ ALIASES = {
     "address": ("Адрес",),
 }
 IGNORED = ("№", "№ п/п", "Примечание")
+TOTALS = ("итого", "всего", "total")  # a row that says so is a sum, and no site
 
 
 @dataclass
@@ -99,7 +100,7 @@ def _data_rows(sheet: Sheet, columns: Sequence[CopyColumn]) -> Iterator[tuple[in
             filled = {at for at, text in enumerate(texts) if text} - skipped
             if stray := filled - found.keys():
                 raise InputError("у этого столбца нет заголовка", sheet.place(row, min(stray)))
-            if filled:
+            if filled and not any(plain_label(texts[at]).rstrip(":") in TOTALS for at in filled):
                 yield row, found
 
 

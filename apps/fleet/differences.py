@@ -115,6 +115,8 @@ def _read_field(model_field: Any, text: str) -> Any:
     try:
         value = reader.clean(text)
     except ValidationError as error:
+        if isinstance(model_field, models.DateField):
+            raise ValueError(f"«{text[:40]}» — не дата: нужно, например, 25.03.2020") from None
         raise ValueError("; ".join(error.messages)) from None
     return value.isoformat() if hasattr(value, "isoformat") else value
 

@@ -31,6 +31,15 @@ from apps.volumes.models import Volume
 Tone = Literal["danger", "warning", "secondary", "success"]
 DAY = datetime.timedelta(days=1)
 LISTED_FIELDS = ("enterprise", "variant_of", "name", "code", "branch", "address", "category")
+# The full verdicts would not fit in one line of the table.
+SHORT_VERDICTS = {
+    "holds": "без превышений",
+    "plan_holds": "превышения, есть план",
+    "plan_short": "превышения, плана мало",
+    "no_plan": "превышения, плана нет",
+    "year_exceeds": "превышения по годам",
+    "unjudged": "воздух не оценён",
+}
 
 
 class StateBadge(NamedTuple):
@@ -139,7 +148,7 @@ def _verdict_badge(run: Run | None) -> StateBadge:
         return NOTHING
     verdict = run.brief["verdict"]
     tone, text = VERDICTS[verdict]
-    return StateBadge(verdict, text, tone)  # type: ignore[arg-type]
+    return StateBadge(verdict, SHORT_VERDICTS.get(verdict, text), tone)  # type: ignore[arg-type]
 
 
 def _volumes(site_ids: list[int], current_runs: set[int]) -> dict[int, StateBadge]:

@@ -105,6 +105,9 @@ def _entry_cells(lines: Sequence[Line], span: Span) -> list[list[Value]]:
                 _cell(question, value) for value in (question.in_inventory, line.inputs.get(question.key))
             ]
             need = "обязательно" if question.required else "если изменилось" if question.inherited else ""
+            # Equipment with no value at all counts as not entered, even if each of its values is optional.
+            if not question.rarely_changed and not any(one.required for one in line.asked):
+                need = "хотя бы одно значение"
             rows.append([*head, question.title, question.unit, *values, need, str(span)])
     return rows
 

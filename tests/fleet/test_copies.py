@@ -36,6 +36,7 @@ def test_each_row_of_the_template_becomes_a_site(ecologist, model):
         {NAME: "ГРС-1", CODE: "К-1", "Широта": "51°30′", "Долгота": 55.25, HEIGHT: 12.5, RATE: "0,25"},
         {NAME: "ГРС-2", "Филиал": "Север", "Категория": "iii", "ОКТМО": 1701000},
         {NAME: "грс-0", HEIGHT: 1},
+        {NAME: "Итого:", HEIGHT: 13.5},
     ]
     data = filled_copies(tables_xlsx([copy_template(model)]), rows)
     plan = read_copies(ecologist, model, read_sheets(data, ""))

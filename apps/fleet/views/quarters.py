@@ -1,5 +1,6 @@
 """A period of many sites from one workbook."""
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -66,6 +67,7 @@ def _preview(request: Request, enterprise: Enterprise, preview: QuarterPreview) 
         "refused": len(preview.sites) - len(preview.sound),
         "incomplete": sum(bool(one.lacking) for one in preview.sound),
         "sites": whole_html(_sites_table(preview.sites)),
+        "shared": [(text, short_list(names, 5)) for text, names in _shared_warnings(preview.sites).items()],
         "changes": whole_html(replace(changes, rows=changes.rows[:MOST_CHANGES_SHOWN])),
         "is_cut": len(changes.rows) > MOST_CHANGES_SHOWN,
         "previewed": sealed(
@@ -78,6 +80,8 @@ def _preview(request: Request, enterprise: Enterprise, preview: QuarterPreview) 
 def _sites_table(sites: list[SiteEntries]) -> Table:
     """Those that need a look come first."""
     rows: list[Row] = []
+    shared = _shared_warnings(sites)
+    sites = [replace(one, warnings=[text for text in one.warnings if text not in shared]) for one in sites]
     for one in sorted(sites, key=lambda one: (not one.problems, not one.lacking, not one.warnings)):
         if one.problems:
             rows.append([one.name, "не будет сохранён", None, "\n".join(one.problems)])
@@ -89,3 +93,12 @@ def _sites_table(sites: list[SiteEntries]) -> Table:
         rows.append([one.name, state, len(one.changes), "\n".join(notes)])
     columns = [Column("Объект", 2), Column("Период"), Column("Изменений", format="integer")]
     return Table("Объекты", [*columns, Column("Ошибки и замечания", 5)], rows)
+
+
+def _shared_warnings(sites: list[SiteEntries]) -> dict[str, list[str]]:
+    """With the names of their sites. Sites of one design share many, which would bury those of one site."""
+    names = defaultdict(list)
+    for one in sites:
+        for warning in dict.fromkeys(one.warnings):
+            names[warning].append(one.name)
+    return {warning: own for warning, own in names.items() if len(own) > 1}
