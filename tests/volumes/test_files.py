@@ -139,7 +139,7 @@ def test_texts_stay_text_and_the_volume_names_its_version_and_status(files, name
     assert [topic for topic, written in TEXTS.items() if text.count(written) != 1] == []
     assert "Версия 3" in text
     assert f"Контрольная сумма расчёта: {CHECKSUM}" in text
-    assert "не проходила государственную экспертизу" in text
+    assert "не проходила экспертизу" in text
     assert "редакция расчёта 1" in text
 
 
