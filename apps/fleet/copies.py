@@ -45,7 +45,7 @@ class SiteNames:
 
     def take(self, values: Mapping[str, Any]) -> None:
         name, code = values.get("name"), spelling_key(values.get("code") or "")
-        if not name:
+        if not name or not any(map(str.isalnum, name)):
             raise InputError("нужно наименование объекта", "name")
         if name in self:
             raise InputError("объект с таким наименованием уже есть", "name")

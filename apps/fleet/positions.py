@@ -34,7 +34,7 @@ def position_meaning(model: Site) -> str:
 
 def position_of(model: Site, latitude: float, longitude: float) -> SitePosition:
     """Raises InputError if the model's system does not reach there."""
-    first = model.sources.exclude(x_m=None).values_list("x_m", "y_m").first()
+    first: Any = model.sources.exclude(x_m=None).values_list("x_m", "y_m").first()
     if not model.crs:
         if first and math.hypot(*first) > FARTHEST_FROM_ORIGIN_M:
             raise InputError(NO_SYSTEM)
