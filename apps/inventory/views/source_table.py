@@ -91,7 +91,7 @@ def save_line(request: Request, source: Source) -> HttpResponse:
         return response
     errors = [(name, heads.get(name, ""), causes) for name, causes in form.errors.items()]
     context = {"source": source, "errors": errors, "saved": isinstance(outcome, Owned)}
-    if isinstance(outcome, Owned):  # a new diameter or flow changes the computed speed
+    if isinstance(outcome, Source):  # a new diameter or flow changes the computed speed
         context["computed"] = json.dumps(_computed(PresentEmissions(source.site, [source.pk]), outcome))
     return render(request, "inventory/source_status.html", context)
 
