@@ -10,4 +10,5 @@ atexit.register(shutil.rmtree, os.environ["PREDEL_DATA_DIR"], ignore_errors=True
 
 from config.settings import *  # noqa: E402, F403
 
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}  # no files, so quicker
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,4 +1,4 @@
-"""Keeps the workers of `predel serve` running, and ends a process when it is told to."""
+"""Keeps the child processes of `predel serve` and `predel web` running, and ends a process when it is told to."""
 
 import logging
 import os
@@ -32,33 +32,42 @@ def stop_signal() -> threading.Event:
     return stop
 
 
-def stop_with_parent(stop: threading.Event) -> None:
+def stop_with_parent(stop: threading.Event, seconds: float = STOP_SECONDS) -> None:
     """The parent holds our standard input open, so it ends when the parent does, even by SIGKILL."""
 
     def watch() -> None:
         while os.read(0, 1):
             pass
         stop.set()
-        time.sleep(STOP_SECONDS)
+        time.sleep(seconds)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
 
 
 class Child:
+    """A worker. Other kinds of child change the words of the command."""
+
+    stop_seconds = STOP_SECONDS
+    died = "worker died"
+    inherited: tuple[int, ...] = ()  # the open files that it is given
+
     def __init__(self, queue: str) -> None:
         self.queue = queue
         self.start()
 
+    def words(self) -> list[str]:
+        return ["worker", "--queue", self.queue, "--with-parent", "--mark", self.mark]
+
     def start(self) -> None:
         launcher = Path(predel.__file__).with_name("__main__.py")
-        command = [sys.executable, "-P", str(launcher), "worker", "--queue", self.queue, "--with-parent"]
         # On Windows `sys.executable` may only launch the real Python, so the worker has another process id.
         self.mark = secrets.token_hex(4)
         # Apart from its parent's session, it gets no Ctrl+C, and the parent then stops it in good order.
         self.process = subprocess.Popen(
-            [*command, "--mark", self.mark],
+            [sys.executable, "-P", str(launcher), *self.words()],
             stdin=subprocess.PIPE,
+            pass_fds=self.inherited,
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
@@ -70,21 +79,35 @@ class Child:
 
     def revive(self) -> None:
         if self.process.poll() is not None and time.monotonic() - self.started_at > RESTART_PAUSE_SECONDS:
-            logger.warning("worker died", extra={"queue": self.queue, "exit_code": self.process.returncode})
+            logger.warning(self.died, extra={"queue": self.queue, "exit_code": self.process.returncode})
             self.stop()
             self.start()
 
-    def stop(self) -> None:
+    def ask_to_stop(self) -> None:
         # Closing its input asks the worker to hand its job back. On Windows any signal would just kill it.
+        if self.process.stdin:
+            self.process.stdin.close()
+
+    def stop(self) -> None:
+        self.ask_to_stop()
         with suppress(subprocess.TimeoutExpired):
-            self.process.communicate(timeout=STOP_SECONDS)
+            self.process.wait(self.stop_seconds)
         self.process.kill()
         self.process.wait()
 
 
 def supervise(queues: Sequence[str], stop: threading.Event, on_ready: Callable[[], None]) -> None:
     """One worker for each entry, until `stop` is set. Calls `on_ready` once they answer, or are overdue."""
-    children = [Child(queue) for queue in queues]
+    keep_running([Child(queue) for queue in queues], stop, on_ready)
+
+
+def keep_running(
+    children: Sequence[Child],
+    stop: threading.Event,
+    on_ready: Callable[[], None],
+    on_stop: Callable[[], None] = lambda: None,
+) -> None:
+    """Starts again any child that dies. At the end `on_stop` is called while the children are stopping."""
     try:
         overdue = time.monotonic() + START_SECONDS
         while time.monotonic() < overdue and any(child.is_starting() for child in children):
@@ -96,5 +119,8 @@ def supervise(queues: Sequence[str], stop: threading.Event, on_ready: Callable[[
             for child in children:
                 child.revive()
     finally:
+        for child in children:
+            child.ask_to_stop()
+        on_stop()
         for child in children:
             child.stop()
