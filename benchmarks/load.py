@@ -65,11 +65,11 @@ def pages_of(site: "Site") -> int:
 
 
 @contextmanager
-def serving(server: Installation, *workers: list[str]) -> Iterator[None]:
+def serving(server: Installation, *workers: list[str], web: tuple[object, ...] = ()) -> Iterator[None]:
     """The web server, and a worker for each list of arguments."""
     shutil.rmtree(server.data_dir / "cache", ignore_errors=True)  # no page of an earlier volume is reused
     try:
-        server.spawn("web", "--port", server.port)
+        server.spawn("web", "--port", server.port, *web)
         for arguments in workers:
             server.spawn("worker", *arguments)
         server.wait_until_healthy(long_workers=sum("short" not in arguments for arguments in workers))
@@ -82,7 +82,8 @@ def measure_pages(server: Installation, args: argparse.Namespace) -> list[str]:
     """Returns the errors."""
     from benchmarks.load_users import PAGES, Ecologist, Places, print_table, work_together
 
-    with serving(server, ["--queue", "short"], *[["--queue", "long"]] * args.workers):
+    web = ("--processes", args.processes) if args.processes else ()
+    with serving(server, ["--queue", "short"], *[["--queue", "long"]] * args.workers, web=web):
         began, site = time.monotonic(), new_site(args.sources)
         print(f"{args.sources} sources, loaded in {time.monotonic() - began:.0f} s", flush=True)
         run = start_job(site, "run")
@@ -143,6 +144,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--pause", type=float, default=10, help="a user's mean seconds between clicks")
     parser.add_argument("--seconds", type=float, default=240, help="of work, unless the volume ends sooner")
     parser.add_argument("--workers", type=int, default=1, help="long workers beside the users")
+    parser.add_argument("--processes", type=int, help="of the web server; by default one for each core")
     parser.add_argument("--whole-volume", action="store_true", help="then wait for the volume, and time it")
     parser.add_argument("--usual", type=int, default=200, help="sources, for one worker against two")
     args = parser.parse_args()

@@ -71,6 +71,24 @@ def edits(site: Any) -> Iterator[tuple[str, Any]]:
         yield f"the rate of {number}: {what}", changed(unit, "count", lambda count: count + 1)
 
 
+def live_answers(user: Any, site: Any) -> Iterator[tuple[str, float]]:
+    """For the source that emits most substances, so the slowest. The first answer also reads the site."""
+    from django.conf import settings
+    from django.test import Client
+
+    client, totals = Client(), site.runs.first().totals
+    client.force_login(user, backend=settings.AUTHENTICATION_BACKENDS[-1])
+    client.get("/", SERVER_NAME="localhost")  # imports the views
+    source = site.sources.get(number=max(totals.sources, key=lambda one: len(one.emissions)).number)
+    for name, shift_m in (("the first live answer", 30), ("the next live answer", 60)):
+        drag = {"from-x": source.x_m, "from-y": source.y_m, "to-x": source.x_m + shift_m, "to-y": source.y_m}
+        began = time.process_time()
+        answer = client.post(f"/sources/{source.pk}/map/preview/", drag, SERVER_NAME="localhost")
+        if "Станет" not in answer.text:
+            sys.exit(answer.text)
+        yield f"{name}, dragging {source.number}", time.process_time() - began
+
+
 def measure(archive: Path, limit: int | None) -> Iterator[tuple[str, float]]:
     from django.core.management import call_command
 
@@ -88,13 +106,15 @@ def measure(archive: Path, limit: int | None) -> Iterator[tuple[str, float]]:
     for name, row in islice(edits(site), limit):
         writes.save(user, row)
         yield name, seconds_of_run(user, site)
+    if limit is None:
+        yield from live_answers(user, site)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("archive", nargs="?", type=Path, default=DEMOS / "gas-field.json")
     parser.add_argument("--old", type=Path, help="a checkout of an earlier release")
-    parser.add_argument("--edits", type=int, help="only the first so many")
+    parser.add_argument("--edits", type=int, help="only the first so many, and no live answer")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(DATABASE_URL="", REDIS_URL="", PREDEL_LOG_LEVEL="WARNING")  # never the user's data

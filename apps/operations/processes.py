@@ -1,4 +1,4 @@
-"""Keeps the child processes of `predel serve` and `predel web` running, and ends a process when it is told to."""
+"""Keeps the children of `predel serve` and `predel web` running, and ends a process when it is told to."""
 
 import logging
 import os

@@ -4,7 +4,6 @@ const PAUSE_MS = 200;
 const FAILED = "Оценку получить не удалось. На сохранение это не влияет.";
 const box = document.getElementById("air-preview");
 const inside = box.querySelector("div");
-const headers = JSON.parse(document.body.getAttribute("hx-headers"));
 let question = null; // the latest one: { url, body }
 let isAsking = false;
 let timer;
@@ -18,7 +17,7 @@ async function ask() {
   isAsking = true;
   let html = null;
   try {
-    const response = await fetch(asked.url, { method: "POST", body: asked.body, headers });
+    const response = await fetch(asked.url, { method: "POST", body: asked.body, headers: csrfHeaders() });
     if (response.ok && !response.redirected) html = await response.text();
   } catch {
     // It is told below, as a refusal is.
