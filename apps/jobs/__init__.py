@@ -21,6 +21,6 @@ Start it from a view, with parameters that JSON can hold (apps.jobs.services):
     return redirect(job)                                          # the job's own page
 
 or show it on your page: `latest(user, site, "volume")` and {% include "jobs/progress.html" with job=job %}.
-Jobs started inside `with in_bulk():` wait behind all that are started singly.
+Jobs started inside `with in_batch():` wait behind all that are started singly.
 In a test, `tests.jobs.helpers.run_jobs()` runs what is queued, in the test's own process.
 """

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from functools import partial
 from typing import Any
@@ -20,22 +20,27 @@ from apps.jobs.kinds import all_kinds
 from apps.jobs.messages import announce_job
 from apps.jobs.models import ACTIVE, Job, Status
 
-_in_bulk = ContextVar("in_bulk", default=False)
+_in_batch = ContextVar("in_batch", default=False)
 
 
 @contextmanager
-def in_bulk() -> Iterator[None]:
+def in_batch() -> Iterator[None]:
     """The jobs started inside are patient: any job that somebody starts singly goes before them."""
-    token = _in_bulk.set(True)
+    token = _in_batch.set(True)
     try:
         yield
     finally:
-        _in_bulk.reset(token)
+        _in_batch.reset(token)
+
+
+def batch_if_busy(user: User) -> AbstractContextManager[None]:
+    """For a program that starts jobs: once one of its user's jobs waits, it is starting a batch."""
+    return in_batch() if Job.objects.filter(user=user, status=Status.QUEUED).exists() else nullcontext()
 
 
 def asked_again(job: Job) -> Job:
     """For an active job that stands in for a new one. Somebody now waits for it, so it leaves its batch."""
-    if job.patient and not _in_bulk.get():
+    if job.patient and not _in_batch.get():
         Job.objects.filter(pk=job.pk).update(patient=False)
         job.patient = False
     return job
@@ -55,7 +60,7 @@ def start(user: User, subject: Owned, kind: str, /, **params: Any) -> Job:
         subject_id=subject.pk,
         subject_name=str(subject)[:300],
         params=params,
-        patient=_in_bulk.get(),
+        patient=_in_batch.get(),
         key=hashlib.sha256(identity.encode()).hexdigest(),
     )
     require_write(user, job)

@@ -9,7 +9,7 @@ from apps.jobs import context as contexts
 from apps.jobs import lanes, parts, running
 from apps.jobs.context import Context
 from apps.jobs.models import Batch, Job, Part
-from apps.jobs.services import in_bulk, start
+from apps.jobs.services import batch_if_busy, in_batch, start
 from apps.runs.services import start_run
 from tests.installation import wait_for
 from tests.jobs.test_running import go_silent
@@ -41,19 +41,27 @@ def test_enterprises_take_turns_and_so_do_their_users(site, ecologist, administr
 
 
 def test_a_single_job_passes_a_batch_of_forty_even_its_authors_own(site, ecologist, other_site, neighbour):
-    with in_bulk():
+    with in_batch():
         batch = several(ecologist, site, "b", 40)
     singles = [*several(ecologist, site, "own", 1), *several(neighbour, other_site, "n", 1)]
     assert [job.place for job in (*singles, batch[0], batch[-1])] == [1, 2, 3, 42]
 
 
 def test_the_button_takes_a_sites_run_out_of_its_batch(site, ecologist):
-    with in_bulk():
+    with in_batch():
         several(ecologist, site, "b", 3)
         run = start_run(ecologist, site)
         assert start_run(ecologist, site).place == 4
     assert start_run(ecologist, site) == run
     assert run.place == 1
+
+
+def test_a_program_that_starts_one_job_after_another_is_starting_a_batch(site, ecologist):
+    for name in "abc":
+        with batch_if_busy(ecologist):
+            several(ecologist, site, name, 1)
+    several(ecologist, site, "typed", 1)
+    assert order_of_running() == "a1 typed1 b1 c1"
 
 
 def test_a_worker_runs_all_that_waits_in_its_own_queues(site, ecologist, tmp_path):
@@ -87,7 +95,7 @@ def test_a_long_job_gives_its_lane_to_a_newcomer_and_is_done_later(site, ecologi
     ended = threading.Event()
     monkeypatch.setattr(running, "attempt", lambda job: ended.wait())  # the threads make no query
     first, second, third = several(ecologist, site, "e", 3)
-    with in_bulk():
+    with in_batch():
         [patient] = several(ecologist, site, "b", 1)
     go_silent()
     side = lanes.SideLanes()
