@@ -6,7 +6,7 @@ import threading
 import numpy as np
 
 from apps.dispersion.kernel import layout
-from apps.dispersion.kernel.layout import LANES, Room
+from apps.dispersion.kernel.layout import LANES, WIDE, Room
 
 _kept = threading.local()
 
@@ -33,8 +33,8 @@ def _new_room(shapes: int, plumes: int, tables: tuple[int, int, int], pieces: in
         near=np.empty(pieces, layout.NEAR),
         tables=aligned_zeros(*tables),
         highest=aligned_zeros(plumes, rungs),
-        own=aligned_zeros(2 * directions, LANES),
-        tops=np.empty(2 * directions, np.float32),
+        own=aligned_zeros(2 * directions, WIDE),
+        tops=aligned_zeros(max(3 * rungs + WIDE, (4 + layout.CONE_ROWS) * WIDE)),
         crests=np.empty(directions * rungs, layout.CREST),
         seeds=np.empty(seeds, layout.SEED),
         winds=aligned_zeros(3, LANES),

@@ -13,6 +13,7 @@ from apps.dispersion.kernel.layout import (
     CALM_M_S,
     LANES,
     LEAST_WIND_M_S,
+    WIDE,
     Doubles,
     Indices,
     Mesh,
@@ -188,6 +189,8 @@ def _quick(plumes: Records) -> Records:
     # A hair short of the reach, so that a wind found on the step is on its high side in double precision too.
     quick["step"], quick["jump"] = plumes["reach"] * (1 - 1e-5), np.minimum(plumes["terrain"], 3)
     quick["per_terrain"], quick["per_shortening"] = 1 / plumes["terrain"], 1 / plumes["shortening"]
+    quick["rough"] = plumes["reach"] > 0
+    quick["plain"] = ~(dust | quick["rough"])
     return quick
 
 
@@ -231,13 +234,16 @@ def _mesh_up_to(top: float) -> tuple[Mesh, Doubles]:
     """The mesh for no plumes, and the speeds halfway between its rungs."""
     step, speeds = 2 * math.pi / DIRECTIONS, _speeds(top)
     angles = step * np.arange(2 * DIRECTIONS)
-    regions, rungs = _regions(speeds, top), np.arange(len(speeds))
+    spare = (0, -len(speeds) % WIDE)
+    regions, rungs = _regions(speeds, top), np.arange(len(speeds) + spare[1])
+    # Each LANES of speeds are felt as widely as the slowest of them.
+    cones = CONE_TY / np.minimum(speeds[::LANES], 5).repeat(LANES)
     mesh = Mesh(
         step=step,
-        sines=np.sin(angles).astype(np.float32).repeat(LANES),
-        cosines=np.cos(angles).astype(np.float32).repeat(LANES),
-        speeds=speeds.astype(np.float32),
-        cones=np.arctan(np.sqrt(CONE_TY / np.minimum(speeds, 5))) / step,
+        sines=np.sin(angles).astype(np.float32),
+        cosines=np.cos(angles).astype(np.float32),
+        speeds=np.pad(speeds, spare, "edge").astype(np.float32),
+        cones=np.pad(cones, spare).astype(np.float32),
         cusp_rungs=np.empty(0, np.int64),
         regions=regions,
         masks=((regions["low"][:, None] <= rungs) & (rungs <= regions["high"][:, None])).astype(np.float32),

@@ -18,8 +18,8 @@ def inner(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """For a function in the innermost loops."""
-    return njit(forceinline=True, **_INNER)(function)
+    """For a function in the innermost loops. A product and a sum may be fused, with one rounding."""
+    return njit(forceinline=True, fastmath={"contract"}, **_INNER)(function)
 
 
 def entry(function: Callable[..., Any]) -> Any:

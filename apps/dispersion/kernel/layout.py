@@ -10,7 +10,9 @@ Doubles = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Records = NDArray[np.void]
 
-LANES = 8  # winds computed at once
+LANES = 8  # winds that a climb tries at once
+WIDE = 2 * LANES  # numbers in one instruction: speeds in the survey, or the winds of two pieces in a climb
+CONE_ROWS = 20  # the directions of the survey that the widest plume reaches
 LEAST_WIND_M_S = 0.5
 CALM_M_S = 2.0  # the background of a calm holds up to this speed, inclusive
 ALL_WINDS = 5  # the region after those of `wind_region`
@@ -61,6 +63,8 @@ QUICK = np.dtype(
         ("jump", "f4"),  # the most by which the plume is taken to be higher just before that step
         ("per_terrain", "f4"),  # 1 / η
         ("per_shortening", "f4"),  # 1 / the factor on Xm over rough ground
+        ("rough", "?"),  # it has a step
+        ("plain", "?"),  # a gas on flat ground
     ],
     align=True,
 )
@@ -109,10 +113,10 @@ class Mesh(NamedTuple):
     """The winds of the survey. A rung is an index in `speeds`."""
 
     step: float  # radians between directions
-    sines: Singles  # over two turns, each repeated for all lanes
+    sines: Singles  # over two turns
     cosines: Singles
-    speeds: Singles
-    cones: Doubles  # by rung: how many steps each way a plume is felt
+    speeds: Singles  # the last is repeated to fill whole wide lanes
+    cones: Singles  # by rung: the squared tangent of the widest angle at which a plume is felt
     cusp_rungs: Indices  # by plume: the rung nearest to Um / 4, or -1
     regions: Records
     masks: Singles  # [region, rung]: 1 inside, 0 outside
@@ -128,7 +132,7 @@ class Room(NamedTuple):
     tables: Singles  # [target, direction, rung]
     highest: Singles  # [plume, rung]: at the plume's best direction
     own: Singles  # one plume over two turns of directions; zero between uses
-    tops: Singles  # by direction: the highest over the rungs
+    tops: Singles  # scratch for the survey and the crests
     crests: Records
     seeds: Records
     winds: Singles

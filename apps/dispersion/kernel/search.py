@@ -6,7 +6,7 @@ import numpy as np
 
 from apps.dispersion.kernel import selecting
 from apps.dispersion.kernel.climb import UNSURE, Box, climb, gather, leap, within
-from apps.dispersion.kernel.compiling import entry, inner
+from apps.dispersion.kernel.compiling import entry, inlined, inner
 from apps.dispersion.kernel.exact import concentration
 from apps.dispersion.kernel.layout import ALL_WINDS, LANES, Doubles, Mesh, Records, Room, Selections, Targets
 from apps.dispersion.kernel.pieces import divide_all
@@ -17,7 +17,7 @@ FEW = 8  # so few pieces are cheap enough for the slower and more exact climb
 WIDEST_TURN = 0.5  # radians from a seed
 
 
-@inner
+@inlined
 def _background_alone(target: int, mesh: Mesh, index: int, level: float, best: np.void) -> None:
     """The background is all there is when no source is upwind."""
     if level > best["share"]:

@@ -9,9 +9,19 @@ import math
 
 import numpy as np
 
-from apps.dispersion.kernel.compiling import inner
-from apps.dispersion.kernel.lanes import greater, largest, load, spread
-from apps.dispersion.kernel.layout import LANES, Mesh, Records, Room, Singles, Targets
+from apps.dispersion.kernel.compiling import inlined, inner
+from apps.dispersion.kernel.lanes import (
+    bits_where_less,
+    greater,
+    if_less,
+    largest,
+    load_wide,
+    lowest_bit,
+    spread_wide,
+    store,
+)
+from apps.dispersion.kernel.layout import WIDE, Mesh, Records, Room, Singles, Targets
+from apps.dispersion.kernel.quick import Lanes
 
 MARGIN = 1.3  # how far any peak may rise above the mesh
 SMOOTH_MARGIN = 1.04  # how far a peak may rise above the parabolas through the mesh
@@ -19,74 +29,126 @@ CUSP_BEND = 2.7  # the fall in a plume's logarithmic slope at its cusp
 LIGHT = 0.04  # a plume with less of the total makes no peak of its own
 
 
-@inner
-def _row(table: Singles, direction: int) -> int:
+@inlined
+def _row(table: Singles, direction: int, block: int) -> Lanes:
     turn = len(table)
-    return direction + turn if direction < 0 else direction - turn if direction >= turn else direction
+    direction = direction + turn if direction < 0 else direction - turn if direction >= turn else direction
+    return load_wide(table, direction * table.shape[1] + block)
 
 
-@inner
-def _crest(table: Singles, direction: int, rung: int, region: np.void) -> tuple[float, float]:
-    """(value, direction) between the neighbouring directions. The value is 0 if one of them is higher."""
-    value = table[_row(table, direction), rung]
-    left, right = table[_row(table, direction - 1), rung], table[_row(table, direction + 1), rung]
-    bounded = region["bounded"]
-    first, last = bounded and direction == region["first"], bounded and direction == region["last"]
-    if (left > value and not first) or (right > value and not last):
-        return 0.0, 0.0
-    if (first and left >= right) or (last and right >= left) or 2 * value <= left + right:
-        return value, direction
-    shift = (right - left) / (2 * (2 * value - left - right))
-    return value + shift * (right - left) / 4, direction + shift
+@inlined
+def _crest(table: Singles, direction: int, block: int, region: np.void) -> tuple[Lanes, Lanes]:
+    """(value, shift) between the neighbouring directions. The value is 0 if one of them is higher."""
+    value = _row(table, direction, block)
+    left, right = _row(table, direction - 1, block), _row(table, direction + 1, block)
+    bend = (value - left) + (value - right)
+    shift = if_less(0.0, bend, (right - left) / (2.0 * bend), 0.0)
+    rival = greater(left, right)
+    if region["bounded"]:
+        if direction == region["first"]:
+            rival, shift = right, greater(shift, 0.0)
+        elif direction == region["last"]:
+            rival, shift = left, if_less(shift, 0.0, shift, 0.0)
+        elif not region["first"] < direction < region["last"]:
+            rival = spread_wide(math.inf)
+    return if_less(value, rival, 0.0, value + shift * (right - left) * 0.25), shift
 
 
-@inner
-def _ridge(table: Singles, direction: int, rung: int, region: np.void) -> float:
-    """The height of a crest's continuation at a neighbouring speed; 0 outside the region."""
-    if not region["low"] <= rung <= region["high"]:
-        return 0.0
-    for beside in range(direction - 1, direction + 2):
-        if not region["bounded"] or region["first"] <= beside <= region["last"]:
-            value = _crest(table, beside, rung, region)[0]
-            if value > 0:
-                return value
-    return table[_row(table, direction), rung]
+@inlined
+def _has_crest(table: Singles, direction: int, floor: float) -> bool:
+    bits = 0
+    for block in range(0, table.shape[1], WIDE):
+        value = _row(table, direction, block)
+        rival = greater(_row(table, direction - 1, block), _row(table, direction + 1, block))
+        bits |= bits_where_less(floor, if_less(value, rival, 0.0, value))
+    return bits != 0
 
 
-@inner
+@inlined
+def _list_crests(
+    table: Singles, direction: int, region: np.void, mask: Singles, floor: float, room: Room, count: int
+) -> int:
+    """Appends to room.crests those of one direction."""
+    rungs, scratch = len(mask), room.tops
+    # By rung: a crest's continuation at that speed, which is 0 outside the region, with a 0 at each end.
+    ridges, values, shifts = 1, rungs + WIDE, 2 * rungs + WIDE
+    scratch[0], scratch[rungs + 1], found = 0.0, 0.0, 0
+    for block in range(0, rungs, WIDE):
+        plain, inside = _row(table, direction, block), load_wide(mask, block)
+        value, shift = _crest(table, direction, block, region)
+        before = _crest(table, direction - 1, block, region)[0]
+        after = _crest(table, direction + 1, block, region)[0]
+        ridge = if_less(0.0, before, before, if_less(0.0, value, value, if_less(0.0, after, after, plain)))
+        store(scratch, ridges + block, ridge * inside)
+        store(scratch, values + block, value)
+        store(scratch, shifts + block, shift)
+        found |= (bits_where_less(floor, plain) & bits_where_less(0.0, value * inside)) << block
+    while found:
+        rung, crest = lowest_bit(found), room.crests[count]
+        crest["value"], crest["direction"] = scratch[values + rung], direction + scratch[shifts + rung]
+        crest["slower"], crest["faster"] = scratch[ridges + rung - 1], scratch[ridges + rung + 1]
+        crest["rung"] = rung
+        found, count = found & (found - 1), count + 1
+    return count
+
+
+@inlined
+def _highest_in(table: Singles, first: int, end: int, block: int) -> Lanes:
+    """Over the directions from `first` up to `end`, within one turn."""
+    rungs = table.shape[1]
+    last = (end - 1) * rungs + block
+    # From both ends at once, because each comparison waits for the one before.
+    low, high = spread_wide(0.0), spread_wide(0.0)
+    for row in range((end - first + 1) // 2):
+        low = greater(low, load_wide(table, (first + row) * rungs + block))
+        high = greater(high, load_wide(table, last - row * rungs))
+    return greater(low, high)
+
+
+@inlined
 def _crests(table: Singles, region: np.void, mask: Singles, room: Room, to_beat: float) -> tuple[int, float]:
     """Fills room.crests with those that matter. Returns their count and the least value that matters."""
-    top = to_beat
-    for direction in range(region["first"], region["last"] + 1):
-        lanes, cell = spread(0.0), _row(table, direction) * len(mask)
-        for block in range(0, len(mask), LANES):
-            lanes = greater(lanes, load(table, cell + block) * load(mask, block))
-        room.tops[direction] = largest(lanes)
-        top = room.tops[direction] if room.tops[direction] > top else top
-    floor, count = top / MARGIN, 0
-    for direction in range(region["first"], region["last"] + 1):
-        if room.tops[direction] <= floor:
-            continue
-        for rung in range(region["low"], region["high"] + 1):
-            if table[_row(table, direction), rung] > floor:
-                crest = room.crests[count]
-                crest["value"], crest["direction"] = _crest(table, direction, rung, region)
-                if crest["value"] > 0:
-                    crest["rung"] = rung
-                    crest["slower"] = _ridge(table, direction, rung - 1, region)
-                    crest["faster"] = _ridge(table, direction, rung + 1, region)
-                    count += 1
+    turn, rungs = table.shape
+    first, end = region["first"], region["last"] + 1
+    lanes = spread_wide(0.0)
+    for block in range(0, rungs, WIDE):
+        own = greater(
+            _highest_in(table, first, min(end, turn), block), _highest_in(table, 0, end - turn, block)
+        )
+        lanes = greater(lanes, own * load_wide(mask, block))
+    top = largest(lanes)
+    floor, count = max(top, to_beat) / MARGIN, 0
+    while first < end and top > floor:
+        # A bit for each direction that is high enough. A stretch fits an integer, and stops at north.
+        row = first if first < turn else first - turn
+        size, high = min(end - first, turn - row, turn // 2), 0
+        for block in range(0, rungs, WIDE):
+            floors, bits = if_less(0.0, load_wide(mask, block), floor, math.inf), 0
+            for index in range(row + size - 1, row - 1, -1):
+                bits = 2 * bits + (bits_where_less(floors, load_wide(table, index * rungs + block)) != 0)
+            high |= bits
+        while high:
+            direction, high = first + lowest_bit(high), high & (high - 1)
+            if region["bounded"] or _has_crest(table, direction, floor):
+                count = _list_crests(table, direction, region, mask, floor, room, count)
+        first += size
     return count, floor
 
 
 @inner
+def _lowest(seeds: Records) -> int:
+    place = 0
+    for index in range(len(seeds)):
+        place = index if seeds[index]["bound"] < seeds[place]["bound"] else place
+    return place
+
+
+@inlined
 def _sow(seeds: Records, count: int, bound: float, direction: float, speed: float, sharp: bool) -> int:
     """When there is no room, the seed with the lowest bound gives way."""
     place = count
     if count == len(seeds):
-        place = 0
-        for index in range(count):
-            place = index if seeds[index]["bound"] < seeds[place]["bound"] else place
+        place = _lowest(seeds)
         if seeds[place]["bound"] >= bound:
             return count
     seed = seeds[place]
@@ -152,22 +214,11 @@ def _steps_by_direction(
 
 
 @inner
-def seeds_of(targets: Targets, target: int, mesh: Mesh, region: int, room: Room, to_beat: float) -> int:
-    """Fills room.seeds and returns their count. Directions are in steps of the mesh."""
-    crests, floor = _crests(room.tables[target], mesh.regions[region], mesh.masks[region], room, to_beat)
-    count = 0
-    for index in range(crests):
-        count = _summit(room.crests[index], mesh.speeds, room.seeds, count)
-    for position in range(targets.terms[target], targets.terms[target + 1] if crests else 0):
+def _steps(targets: Targets, target: int, mesh: Mesh, room: Room, crests: int, count: int) -> int:
+    for position in range(targets.terms[target], targets.terms[target + 1]):
         term = targets.by_target[position]
         plume, highest = targets.quick[term["plume"]], room.highest[term["plume"]]
-        rung = mesh.cusp_rungs[term["plume"]]
-        if rung >= 0 and term["scaled"] * highest[rung] > LIGHT * floor:
-            cusp, part = 0.25 / plume["per_um"], term["scaled"] * highest[rung]
-            for index in range(crests):
-                if room.crests[index]["rung"] == rung:
-                    count = _cusp(room.crests[index], cusp, part, mesh.speeds, room.seeds, count)
-        for index in range(crests if plume["step"] > 0 else 0):
+        for index in range(crests if plume["rough"] else 0):
             crest = room.crests[index]
             part = term["scaled"] * highest[crest["rung"]]
             for piece in range(room.starts[plume["shape"]], room.starts[plume["shape"] + 1]):
@@ -176,3 +227,26 @@ def seeds_of(targets: Targets, target: int, mesh: Mesh, region: int, room: Room,
                     count = _steps_by_speed(plume, seen, crest, mesh, room, count)
                     count = _steps_by_direction(plume, seen, crest, mesh, room, count)
     return count
+
+
+@inlined
+def seeds_of(targets: Targets, target: int, mesh: Mesh, region: int, room: Room, to_beat: float) -> int:
+    """Fills room.seeds and returns their count. Directions are in steps of the mesh."""
+    crests, floor = _crests(room.tables[target], mesh.regions[region], mesh.masks[region], room, to_beat)
+    if not crests:
+        return 0
+    count, rungs = 0, 0  # a bit for each rung with a crest, after one for the -1 of no cusp
+    for index in range(crests):
+        count = _summit(room.crests[index], mesh.speeds, room.seeds, count)
+        rungs |= 2 << room.crests[index]["rung"]
+    for position in range(targets.terms[target], targets.terms[target + 1]):
+        term = targets.by_target[position]
+        rung = mesh.cusp_rungs[term["plume"]]
+        part = term["scaled"] * room.highest[term["plume"], rung]
+        # One test and not two, since the processor cannot foresee the first.
+        if (rungs >> (rung + 1)) & (part > LIGHT * floor):
+            cusp = 0.25 / targets.quick[term["plume"]]["per_um"]
+            for index in range(crests):
+                if room.crests[index]["rung"] == rung:
+                    count = _cusp(room.crests[index], cusp, part, mesh.speeds, room.seeds, count)
+    return _steps(targets, target, mesh, room, crests, count) if targets.rough else count
