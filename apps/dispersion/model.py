@@ -174,18 +174,36 @@ class Model:
 
     def peaks(self) -> list[Peak]:
         """One for each of `emissions`. A line or an area is taken as a point."""
+        cases, plumes = self._highest_plumes()
+        cm, xm = plumes["cm"] * plumes["terrain"] * self.rates, plumes["xm"] * plumes["shortening"]
+        rows = zip(
+            self.emissions, cm.tolist(), xm.tolist(), plumes["um"].tolist(), cases.tolist(), strict=True
+        )
+        return [
+            Peak(
+                self.scenario.sources[entry].number,
+                code,
+                cm_mg_m3,
+                xm_m,
+                um_m_s,
+                self.cases[case].season,
+                entry,
+            )
+            for (entry, code), cm_mg_m3, xm_m, um_m_s, case in rows
+        ]
+
+    @property
+    def farthest_peak_m(self) -> float:
+        """The largest Xm of `peaks`."""
+        _, plumes = self._highest_plumes()
+        return float((plumes["xm"] * plumes["shortening"]).max(initial=0))
+
+    def _highest_plumes(self) -> tuple[Indices, NDArray[np.void]]:
+        """Over `emissions`: the case with the highest Cm, and the plume in it."""
         plumes = self._plumes.plumes
         cm = (plumes["cm"] * plumes["terrain"])[self._plume_of]
-        worst = np.where(self._plume_of == OFF, -1.0, cm).argmax(axis=0)
-        peaks = []
-        for index, (entry, code) in enumerate(self.emissions):
-            case = worst[index]
-            plume = plumes[self._plume_of[case, index]]
-            figures = (cm[case, index] * self.rates[index], plume["xm"] * plume["shortening"], plume["um"])
-            cm_mg_m3, xm_m, um_m_s = map(float, figures)
-            number = self.scenario.sources[entry].number
-            peaks.append(Peak(number, code, cm_mg_m3, xm_m, um_m_s, self.cases[case].season, entry))
-        return peaks
+        cases = np.where(self._plume_of == OFF, -1.0, cm).argmax(axis=0)
+        return cases, plumes[self._plume_of[cases, np.arange(len(cases))]]
 
     def search(
         self, xy: ArrayLike, codes: Iterable[str] | None = None, background: bool = True

@@ -35,6 +35,8 @@ class Remedy:
         self.mended = [limit for limit in limits if not found[limit]]
         self._weight = np.array([plant.weight(pair, state) * plant.cost(pair) for pair in air.pairs])
 
+        if plant.request.minor_background != "zero":  # no other remedy is tried, so all three are needed
+            self._cut("optimal", "equal", "practical")
         if plant.choices.strategy == "practical":
             self.chosen = self.practical
         elif plant.choices.strategy == "optimal":

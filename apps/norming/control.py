@@ -1,6 +1,7 @@
 """The control schedule, from the category of each source and substance."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,10 @@ from apps.dispersion import mouth
 from apps.dispersion.model import Model
 from apps.dispersion.scenario import Emission, Scenario, Source, Substance
 from apps.dispersion.stack import LOWEST_HEIGHT_M
+from apps.dispersion.study import StudyRequest
 from apps.dispersion.study.footprint import footprint
-from apps.dispersion.study.maxima import Survey
+from apps.dispersion.study.maxima import survey_of
+from apps.dispersion.work import Work, digest, directly
 from apps.norming.air import columns
 from apps.norming.choices import ControlDecision, SalvoRate
 from apps.norming.control_words import frequency_text
@@ -49,9 +52,9 @@ def category(phi: float, q: float, reduced: bool) -> ControlCategory:
     return "IIIБ" if phi >= 0.001 else "IV"
 
 
-def schedule(plant: Plant, norms: list[SourceNorm]) -> list[ControlRow]:
+def schedule(plant: Plant, norms: list[SourceNorm], work: Work = directly) -> list[ControlRow]:
     """A row for each normed substance of each source, as proposed and then as the ecologist changed it."""
-    proposer = _Proposer(plant)
+    proposer = _Proposer(plant, work)
     choices = {(choice.source, choice.code): choice for choice in plant.choices.control_choices}
     rows = []
     for norm in sorted(norms, key=lambda norm: (norm.source, norm.code)):
@@ -87,14 +90,15 @@ class _Outlet(NamedTuple):
 
 
 class _Proposer:
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, work: Work) -> None:
         self.plant, self.timeline = plant, plant.timeline
         self.entries = [entries_by_pair(baseline) for baseline in self.timeline.baselines]
         self.passing = {
             Pair(c.source, c.code): 1 - c.efficiency_percent / 100 for c in plant.choices.cleaning
         }
         self.salvoes = {Pair(salvo.source, salvo.code): salvo for salvo in plant.choices.salvoes}
-        self.places = _normed_places(plant)
+        self.places = _normed_places(plant, work)
+        self._work, self._site = work, digest(plant.request.standard, plant.request.climate, self.places)
         self._unit_mg_m3: dict[tuple[str, float], float] = {}
 
     def row(self, norm: SourceNorm) -> ControlRow | None:
@@ -159,19 +163,22 @@ class _Proposer:
 
     def _unit(self, source: Source, settling: float) -> float:
         """A source's substances and years share their plumes, and each costs a search."""
-        key = (source.model_dump_json(exclude={"emissions"}), settling)
+        key = (source.model_dump_json(exclude={"emissions", "name"}), settling)
         if key not in self._unit_mg_m3:
-            self._unit_mg_m3[key] = _highest(self.plant, source, settling, self.places)
+            search = partial(_highest_of, self.plant.request, self.places)
+            [self._unit_mg_m3[key]] = self._work(
+                search, [(source, settling)], [digest("alone", self._site, key)]
+            )
         return self._unit_mg_m3[key]
 
 
-def _normed_places(plant: Plant) -> Floats:
+def _normed_places(plant: Plant, work: Work) -> Floats:
     """The studies' points, and samples of the normed area around today's and the seventh year's sources."""
     models = [plant.air.model]
     if (final := plant.timeline.final).growth:
         grown = plant.request.model_copy(update={"sources": plant.timeline.baselines[final.growth]})
         models.append(Model(grown.scenario()))
-    samples = [Survey(model, plant.request.territory).xy for model in models]
+    samples = [survey_of(model, plant.request.territory, work).xy for model in models]
     return np.vstack([columns(list(plant.places))[0], *samples])
 
 
@@ -196,12 +203,16 @@ def _outlet(entries: list[tuple[Source, Emission]]) -> _Outlet:
     return _Outlet(source.height_m, flow, source.temperature_c)
 
 
-def _highest(plant: Plant, source: Source, settling: float, places: Floats) -> float:
+def _highest_of(request: StudyRequest, places: Floats, items: list[tuple[Source, float]]) -> list[float]:
+    return [_highest(request, source, settling, places) for source, settling in items]
+
+
+def _highest(request: StudyRequest, source: Source, settling: float, places: Floats) -> float:
     """mg/m³ from 1 g/s of the source alone: at the normed places, or anywhere when there are none."""
     emission = Emission(code="0001", g_s=1, settling=settling)
     alone = Scenario(
-        standard=plant.request.standard,
-        climate=plant.request.climate,
+        standard=request.standard,
+        climate=request.climate,
         substances=[Substance(code=emission.code, limit_mg_m3=1)],
         sources=[source.model_copy(update={"emissions": [emission], "uses": {}, "choice": ""})],
     )

@@ -106,7 +106,7 @@ def set_norms(
         advice=advice,
         further_advice=further_advice,
         measures=timeline.effects,
-        control=control.schedule(plant, sources),
+        control=control.schedule(plant, sources, work),
         nmu=checks,
         nmu_codes=nmu.substances_in_need(plant, checks),
         unchecked=wording.unchecked(plant),

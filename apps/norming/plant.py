@@ -9,6 +9,7 @@ from apps.dispersion.study import Air, Study, StudyRequest
 from apps.dispersion.study.means import G_S_PER_T_YEAR
 from apps.dispersion.study.minor import deciding_criteria
 from apps.dispersion.study.rulings import Reliefs
+from apps.dispersion.work import Remembering
 from apps.norming.air import Limit, Place
 from apps.norming.choices import Choices, Rule, SubstanceFacts
 from apps.norming.state import Pair, State, present_heights
@@ -40,6 +41,7 @@ class Plant:
         self.at_most = {group.name: group.at_most for group in self.request.equipment_groups}
         self.timeline = Timeline(self.request.sources, problem.growth, self.choices, self.at_most)
         self.places: dict[Place, None] = {}  # shared with the plants that are derived from this one
+        self.surveys = Remembering()  # shared too: most states have the same samples
         self.held_minor: frozenset[str] = frozenset()
         self._facts = {facts.code: facts for facts in self.choices.substances}
         self._rules = {(rule.source, rule.code): rule for rule in self.choices.rules}

@@ -9,7 +9,7 @@ import numpy as np
 
 from apps.dispersion.model import Model
 from apps.dispersion.study.keys import CodeKeys
-from apps.dispersion.study.maxima import Shares, Survey
+from apps.dispersion.study.maxima import Shares, Survey, survey_of
 from apps.dispersion.study.means import AnnualModel, daily_estimate
 from apps.dispersion.study.minor import MINOR_SHARE, outside_territory
 from apps.dispersion.study.request import emitting_only
@@ -24,6 +24,7 @@ SPREAD_SAMPLES = 24  # broken places taken beside the maxima, so that one round 
 # plant's part of every sample would meet the limit, no maximum is sought.
 AMPLE_ROOM = 2.0
 SOME_ROOM = 0.01  # of the limit: more than any margin that a cut keeps
+_PARTS = np.linspace(0, 1, 257)
 
 
 class SiteAir(Air):
@@ -74,24 +75,43 @@ class SiteAir(Air):
 
     @cached_property
     def survey(self) -> Survey:
-        return Survey(self.model, self.plant.request.territory)
+        return survey_of(self.model, self.plant.request.territory, self.plant.surveys)
 
     def shares(self, xy: Floats, kept: Floats, limit: Limit) -> Floats:
+        one_time = (
+            np.empty(0) if limit.averaging == "annual" else self._cut_model(kept).shares(xy, limit.code)
+        )
+        return self._averaged(xy, kept, limit, one_time)
+
+    def _averaged(self, xy: Floats, kept: Floats, limit: Limit, one_time: Floats) -> Floats:
         if limit.averaging == "one_time":
-            return self._cut_model(kept).shares(xy, limit.code)
+            return one_time
         mg_m3 = self.annual.concentration(xy, limit.code, self.annual.rates * kept[self.variable_of])
         mg_m3 = mg_m3 + self.plant.air.background[limit.code].annual_mg_m3
         if limit.averaging == "daily":
-            one_time = self._cut_model(kept).shares(xy, limit.code) * self.plant.limit_mg_m3[limit.code]
-            mg_m3 = daily_estimate(one_time, mg_m3)
+            mg_m3 = daily_estimate(one_time * self.plant.limit_mg_m3[limit.code], mg_m3)
         return mg_m3 / self._mean_limit(limit)
+
+    def _has_ample_room(self, kept: Floats, limit: Limit) -> bool:
+        """Whether the samples would have room even by their ceilings, which take no search of the wind."""
+        xy, kept = self.survey.xy, AMPLE_ROOM * kept
+        if limit.averaging == "annual" or Limit(limit.code) not in self.plant.limits or not len(xy):
+            return False
+        rates = self.model.rates * kept[self.variable_of]
+        one_time = np.full(len(xy), self.plant.air.background_alone(self.plant.limits[Limit(limit.code)]))
+        for member, weight in self.model.members[limit.code].items():
+            one_time += weight * self.annual.one_time_ceiling(xy, member, rates)
+        highest = self._averaged(xy, kept, limit, one_time).max()
+        return bool(highest < self.survey.area.allowed_share(xy).min() * (1 - SOME_ROOM))
 
     def suspects(self, kept: Floats, limit: Limit) -> list[Place]:
         """Every way of cutting begins by asking about the whole rates, so the answers are kept."""
         asked = (limit, kept.tobytes())
         if asked not in self._suspects:
             shares = partial(self.shares, kept=kept, limit=limit)
-            places = self.places + _highest_places(self.survey, shares)
+            places = list(self.places)
+            if not self._has_ample_room(kept, limit):
+                places += _highest_places(self.survey, shares)
             if limit in self.plant.held_limits:
                 survey, points = self._outside
                 places += points + _highest_places(survey, shares, MINOR_SHARE)
@@ -103,7 +123,7 @@ class SiteAir(Air):
         """The land on and outside the boundary and its points, where a minor substance stays within 0.1."""
         territory = outside_territory(self.model, self.plant.request.territory)
         points = [Place(point.x_m, point.y_m, MINOR_SHARE) for point in territory.receptors()]
-        return Survey(self.model, territory), points
+        return survey_of(self.model, territory, self.plant.surveys), points
 
     def breaches_at(self, places: Sequence[Place], kept: Floats, limit: Limit, margin: float) -> list[Breach]:
         if limit.averaging == "one_time":
@@ -134,14 +154,19 @@ class SiteAir(Air):
         """
         scale = self.plant.limit_mg_m3[annual.limit.code] / self._mean_limit(annual.limit)
 
-        def daily(at: Floats) -> float:
-            return float(daily_estimate(scale * one_time.share(at), annual.share(at)))
-
-        low, high = np.minimum(self.floor, kept), kept
-        for _ in range(40):
-            middle = (low + high) / 2
-            low, high = (low, middle) if daily(middle) > annual.place.allowed_share else (middle, high)
-        first, second = 0.6 * daily(high) / one_time.share(high), 0.4 * daily(high) / annual.share(high)
+        # Both shares are linear along the way, so its parts are tried all at once, ever more finely.
+        ends = np.minimum(self.floor, kept), kept
+        (peak, whole_peak), (mean, whole_mean) = (
+            [one.share(end) for end in ends] for one in (one_time, annual)
+        )
+        low, high = 0.0, 1.0
+        for _ in range(5):
+            parts = low + (high - low) * _PARTS
+            peaks, means = peak + parts * (whole_peak - peak), mean + parts * (whole_mean - mean)
+            daily = daily_estimate(scale * peaks, means)
+            at = 1 + int((daily[1:-1] <= annual.place.allowed_share).sum())
+            low, high = parts[at - 1], parts[at]
+        first, second = 0.6 * daily[at] / peaks[at], 0.4 * daily[at] / means[at]
         grouped = one_time.grouped
         if grouped:
             steady = first * grouped.steady + second * annual.load

@@ -132,4 +132,4 @@ def _study_without_map(plant: Plant, sources: list[Source], work: Work) -> Study
     """The search for maxima does not lean on the grid, so one cell of it is enough."""
     cell = plant.study.grid.model_copy(update={"columns": 2, "rows": 2})
     request = restudied(plant.request, plant.study, sources)
-    return study(request.model_copy(update={"grid": cell}), work=work, influence=False)
+    return study(request.model_copy(update={"grid": cell}), work=work, verdicts_only=True)

@@ -6,7 +6,7 @@ outlines are sampled at a spacing proportional to that distance, and the best sa
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from apps.dispersion.scenario import Grid
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.territory import PlaceKind, Territory, rings
 from apps.dispersion.tiles import nodes
-from apps.dispersion.work import digest
+from apps.dispersion.work import Work, digest
 
 Shares = Callable[[Floats], Floats]  # a field: (n, 2) places to n shares
 
@@ -31,6 +31,7 @@ MOST_SAMPLES = 20_000  # of the area, and again of each outline
 CLIMBERS = 10  # for each region and field
 WORTH_CLIMBING = 0.7  # of the best sample's height over the lowest
 DIRECTIONS = 6
+WORTH_REFINING = 0.93  # like WORTH_CLIMBING, for the deputies on an outline, which lie closer
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _ANGLES = np.arange(60)[:, None] * GOLDEN_ANGLE + np.arange(DIRECTIONS) * 2 * math.pi / DIRECTIONS
 _PATTERNS = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=-1)  # [step of a climb, direction, x or y]
@@ -73,6 +74,18 @@ def find_maxima(
     is also sure to be no lower than any normed node. When only rates change, reuse one `Survey`.
     """
     return Survey(model, territory).of_model(model, codes, grid, fields, background)
+
+
+def survey_of(model: Model, territory: Territory, work: Work, informing: bool = False) -> "Survey":
+    """The `Survey`, as a piece of work: most states of a plant have the same one."""
+    sources = [(s.x_m, s.y_m, s.x2_m, s.y2_m, s.width_m) for s in model.scenario.sources if s.emissions]
+    zones = [(zone.kind, zone.points) for zone in territory.zones]
+    key = digest("survey", sources, model.farthest_peak_m, zones, informing)
+    return work(partial(_surveys, model, territory), [informing], [key])[0]
+
+
+def _surveys(model: Model, territory: Territory, items: list[bool]) -> list["Survey"]:
+    return [Survey(model, territory, informing) for informing in items]
 
 
 class Survey:
@@ -119,6 +132,45 @@ class Survey:
         is_area = np.array([shapely.get_dimensions(region.shape) == 2 for region in self.regions])
         return _Outlines(np.concatenate(edges), np.cumsum([0, *map(len, edges)]), is_area)
 
+    @cached_property
+    def deputies(self) -> NDArray[np.int64]:
+        """By sample: the one that stands for it at first sight, which is mostly itself.
+
+        Over an area source the samples are as dense as beside a stack. Deep inside a large one the field
+        varies only over the distance to its edge, so there one sample stands for those around it.
+        """
+        deputies = np.arange(len(self.xy))
+        if not self.regions:
+            return deputies
+        shapes = self._sources.geometries
+        edges = np.where(shapely.get_dimensions(shapes) == 2, shapely.boundary(shapes), shapes)
+        points = shapely.points(self.xy)
+        _, clear = shapely.STRtree(edges).query_nearest(points, return_distance=True, all_matches=False)
+        if len(deep := np.flatnonzero(clear > 2 * self._distance(self.xy))):
+            size = 2 ** np.floor(np.log2(self.spacing[deep] * clear[deep] / NEAREST_M))
+            # Samples of different regions or outlines never share a deputy.
+            within = [np.isin(deep, region.samples) for region in self.regions]
+            cells = np.column_stack([np.floor(self.xy[deep] / size[:, None]), size, *within])
+            _, first, cell = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+            deputies[deep] = deep[first[cell.ravel()]]
+        return deputies
+
+    def maxima_by_deputies(
+        self, shares: Shares, of_deputies: Floats, starts: Iterable[tuple[int, Floats]] = ()
+    ) -> list[Maximum]:
+        """`maxima`, from the values at the distinct `deputies`. Only the high ground is sampled in full."""
+        if len(of_deputies) == len(self.xy):
+            return self.maxima(shares, of_deputies, starts)
+        values = of_deputies[np.unique(self.deputies, return_inverse=True)[1]]
+        is_high = np.zeros(len(self.xy), bool)
+        for region in self.regions:
+            rise = values[region.samples] - values.min()
+            worth = WORTH_CLIMBING if shapely.get_dimensions(region.shape) == 2 else WORTH_REFINING
+            is_high[region.samples[rise >= worth * rise.max()]] = True
+        asked = is_high & (self.deputies != np.arange(len(self.xy)))
+        values[asked] = shares(self.xy[asked])
+        return self.maxima(shares, values, starts, is_high | (np.bincount(self.deputies)[self.deputies] == 1))
+
     def of_model(
         self,
         model: Model,
@@ -147,16 +199,23 @@ class Survey:
         return best
 
     def maxima(
-        self, shares: Shares, sampled: Floats | None = None, starts: Iterable[tuple[int, Floats]] = ()
+        self,
+        shares: Shares,
+        sampled: Floats | None = None,
+        starts: Iterable[tuple[int, Floats]] = (),
+        trusted: NDArray[np.bool_] | None = None,
     ) -> list[Maximum]:
-        """The maxima of any field. `sampled` is its values at `xy`, when they are already known."""
+        """The maxima of any field. `sampled` is its values at `xy`, when they are already known.
+
+        Only the `trusted` samples, by default all, are climbed from.
+        """
         if not self.regions:
             return []
         values = shares(self.xy) if sampled is None else sampled
         seeds = [
             (index, self.xy[sample])
             for index, region in enumerate(self.regions)
-            for sample in _summits(region, values)
+            for sample in _summits(region, values, trusted)
         ]
         seeds += starts
         region_of, xy = np.array([index for index, _ in seeds]), np.array([place for _, place in seeds])
@@ -253,12 +312,14 @@ def _edges(shape: BaseGeometry) -> Floats:
     return np.concatenate([np.hstack([xy[:-1], xy[1:]]) for xy in map(shapely.get_coordinates, lines)])
 
 
-def _summits(region: _Region, values: Floats) -> NDArray[np.int64]:
+def _summits(region: _Region, values: Floats, trusted: NDArray[np.bool_] | None) -> NDArray[np.int64]:
     """The best samples among those that no neighbour exceeds."""
     own = values[region.samples]
     one, other = region.neighbours
     lowest, highest = values.min(), own.max()
     is_summit = own - lowest >= WORTH_CLIMBING * (highest - lowest)
+    if trusted is not None:
+        is_summit &= trusted[region.samples]
     high = is_summit[one]
     one, other = one[high], other[high]
     is_summit[one[(own[other] > own[one]) | ((own[other] == own[one]) & (other < one))]] = False
@@ -271,6 +332,5 @@ def searched_land(model: Model, shapes: list[BaseGeometry], fence: BaseGeometry)
     """Past three Xm of every source, and as far again as the plant is wide, the field only falls."""
     plant = shapely.GeometryCollection(shapes).envelope
     west, south, east, north = plant.bounds
-    farthest = max(peak.xm_m for peak in model.peaks())
-    margin = min(3 * farthest + math.hypot(east - west, north - south), SCOPE_M / 2)
+    margin = min(3 * model.farthest_peak_m + math.hypot(east - west, north - south), SCOPE_M / 2)
     return plant.buffer(margin).union(fence.envelope.buffer(0.1 * math.sqrt(fence.area))).envelope

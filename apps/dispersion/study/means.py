@@ -21,6 +21,8 @@ from apps.dispersion.study.rose import WindRose
 G_S_PER_T_YEAR = 1e6 / (365 * 24 * 3600)
 LOG_DISTANCES = np.linspace(np.log(0.5), np.log(1.5 * SCOPE_M), 320)
 PAIRS_AT_ONCE = 100_000
+MANY_PLACES = 100
+LARGE_AREA_M = 100.0  # of its shorter side
 PIECE_SIZE = 0.2  # of the distance to it: a longer piece of a line or area is halved
 OVER_PROFILE = 1.05  # covers what the search of a profile may miss, and a peak between its distances
 # A lone plume takes all of a source but these, so that a new field of the mouth reaches the means by itself.
@@ -136,13 +138,16 @@ class AnnualModel:
 
     def _unit(self, places: Floats, code: str) -> Floats:
         """[place, emission of the code]."""
-        from apps.dispersion.study.compiled.lone import MOST_HALVINGS, annual_means
-
         _, shapes, profiles = self._plumes_of(code)
-        result, waiting = np.empty((len(places), len(shapes))), np.empty((MOST_HALVINGS + 2, 4), complex)
-        rose = (self._by_rhumb, float(self.scenario.climate.turn_deg))
+        rose, turn_deg = self._by_rhumb, float(self.scenario.climate.turn_deg)
         places = np.ascontiguousarray(places)
-        annual_means(shapes, profiles, LOG_DISTANCES, *rose, PIECE_SIZE, places, waiting, result)
+        if len(places) < MANY_PLACES or not (is_large := np.abs(shapes[:, 2]) > LARGE_AREA_M).any():
+            return _unit_means(shapes, profiles, rose, places, turn_deg)
+        result = np.empty((len(places), len(shapes)))
+        result[:, ~is_large] = _unit_means(shapes[~is_large], profiles[~is_large], rose, places, turn_deg)
+        for row in np.flatnonzero(is_large):
+            arrays = (shapes[row], profiles[row], rose, places)
+            result[:, row] = _of_large_area(*(array.tobytes() for array in arrays), turn_deg)
         return result
 
     def _plumes_of(self, code: str) -> _LonePlumes:
@@ -155,6 +160,24 @@ class AnnualModel:
                 indices, shapes, np.array(profiles).reshape(-1, len(LOG_DISTANCES))
             )
         return self._plumes[code]
+
+
+def _unit_means(
+    shapes: NDArray[np.complex128], profiles: Floats, by_rhumb: Floats, places: Floats, turn_deg: float
+) -> Floats:
+    from apps.dispersion.study.compiled.lone import MOST_HALVINGS, annual_means
+
+    result, waiting = np.empty((len(places), len(shapes))), np.empty((MOST_HALVINGS, 4), complex)
+    annual_means(shapes, profiles, LOG_DISTANCES, by_rhumb, turn_deg, PIECE_SIZE, places, waiting, result)
+    return result
+
+
+@lru_cache(maxsize=16)
+def _of_large_area(shape: bytes, profile: bytes, by_rhumb: bytes, places: bytes, turn_deg: float) -> Floats:
+    """It has thousands of pieces, and all its substances and limits are asked at the same samples."""
+    shapes = np.frombuffer(shape, complex).reshape(1, 3).copy()
+    profiles, rose, xy = (np.frombuffer(data).copy() for data in (profile, by_rhumb, places))
+    return _unit_means(shapes, profiles.reshape(1, -1), rose, xy.reshape(-1, 2), turn_deg)[:, 0]
 
 
 def _mean_rates(pairs: list[tuple[Source, Emission]], at_most: dict[str, int]) -> Floats:

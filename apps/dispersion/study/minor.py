@@ -10,7 +10,7 @@ import shapely
 
 from apps.dispersion.model import Model
 from apps.dispersion.study.footprint import footprint
-from apps.dispersion.study.maxima import Survey, searched_land
+from apps.dispersion.study.maxima import searched_land, survey_of
 from apps.dispersion.study.steps import MaximaQuery, maxima_of
 from apps.dispersion.study.territory import Territory, Zone
 from apps.dispersion.work import Work, directly
@@ -48,7 +48,7 @@ def own_shares(air: Air, codes: Iterable[str], work: Work = directly) -> dict[st
     if not criteria:
         return {}
     territory = outside_territory(air.model, air.request.territory)
-    survey = Survey(air.model, territory)
+    survey = survey_of(air.model, territory, work)
     points = np.array([(point.x_m, point.y_m) for point in territory.receptors()], float).reshape(-1, 2)
     one_time = [criterion.code for criterion in criteria if criterion.averaging == "one_time"]
     together = {query.code: query for query in air.model.queries(one_time, background=False)}

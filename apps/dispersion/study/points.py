@@ -9,9 +9,9 @@ from apps.dispersion.model import Floats
 from apps.dispersion.scenario import Grid
 from apps.dispersion.study.air import Air, Criterion
 from apps.dispersion.study.explanation import explain
-from apps.dispersion.study.maxima import Maximum, Survey
+from apps.dispersion.study.maxima import Maximum, survey_of
 from apps.dispersion.study.result import Reading, StudyPoint, Verdict, Worst
-from apps.dispersion.study.steps import MaximaQuery, maxima_of, readings_of
+from apps.dispersion.study.steps import MaximaQuery, maxima_of, readings_of, shares_by_place
 from apps.dispersion.study.territory import PLACE_LABELS, PlaceKind
 from apps.dispersion.tiles import nodes
 from apps.dispersion.work import Work, directly
@@ -27,10 +27,18 @@ def exceeds(share: float, allowed_share: float | None) -> bool:
 class Points:
     """Starts from the territory's points, and adds a point at each maximum that they miss."""
 
-    def __init__(self, air: Air, grid: Grid, fields: Mapping[str, Floats], work: Work = directly) -> None:
+    def __init__(
+        self,
+        air: Air,
+        grid: Grid,
+        fields: Mapping[str, Floats],
+        work: Work = directly,
+        informing: bool = True,
+    ) -> None:
+        """Without `informing`, no maximum is sought where the air is not normed."""
         self.air, self.grid, self.fields, self.work = air, grid, fields, work
         self.territory = air.request.territory
-        self.survey = Survey(air.model, self.territory, informing=True)
+        self.survey = survey_of(air.model, self.territory, work, informing)
         self.starts = self.survey.best_nodes(grid, fields)
         self.points = [
             StudyPoint(number=number, **receptor.model_dump())
@@ -103,7 +111,7 @@ class Points:
         highest: dict[tuple[PlaceKind, float], Maximum] = {}
         for maximum in sorted(maxima, key=lambda maximum: maximum.share):
             highest[maximum.kind, maximum.allowed_share] = maximum
-        shares = self.air.shares(criterion, _xy(self.points), background)
+        shares = shares_by_place(self.air, criterion, _xy(self.points), background, self.work)
         known = list(zip(self.points, shares.tolist(), strict=True))
         base = (
             self.air.background_alone(criterion)

@@ -20,12 +20,12 @@ def study(
     compute_fields: ComputeFields | None = None,
     progress: Progress | None = None,
     work: Work | None = None,
-    influence: bool = True,
+    verdicts_only: bool = False,
 ) -> Study:
     """Every costly step goes through `work`. Give several studies one `Remembering`, and they share results.
 
     `compute_fields` computes the grid instead. It is called once, and once more if some background depends on
-    the wind. Without `influence` the peaks and zones are left out, for a caller who needs only the verdicts.
+    the wind. `verdicts_only` leaves out the peaks, the zones and the maxima that only inform.
     """
     report, work = progress or (lambda done, stage: None), work or Remembering()
     report(0.0, "Подготовка источников")
@@ -37,11 +37,11 @@ def study(
     report(0.05, "Поля концентраций")
     fields, totals = code_fields(air, grid, compute_fields, work)
     report(0.4, "Поиск максимумов")
-    points = Points(air, grid, totals, work)
+    points = Points(air, grid, totals, work, informing=not verdicts_only)
     verdicts = points.judge_all(air.criteria)
 
     report(0.9, "Зоны влияния")
-    centre, peaks = reach.centre_of(request.sources), reach.source_peaks(air) if influence else []
+    centre, peaks = reach.centre_of(request.sources), [] if verdicts_only else reach.source_peaks(air)
     outlines = [source.model_dump(include=set(SourceOutline.model_fields)) for source in request.sources]
     used_groups = {name for source in request.sources for name in source.uses}
     result = Study(
@@ -64,8 +64,8 @@ def study(
         # What was fixed stays, so that it can be handed on to a later run whatever this one emits.
         background=(request.fixed_background or {}) | air.background,
         peaks=peaks,
-        influence=reach.influence(air, centre, peaks, work) if influence else [],
-        sanitary_correction=reach.sanitary_correction(air, centre, work) if influence else [],
+        influence=[] if verdicts_only else reach.influence(air, centre, peaks, work),
+        sanitary_correction=[] if verdicts_only else reach.sanitary_correction(air, centre, work),
         flags=[StudyFlag(**flag._asdict()) for flag in air.model.flags],
         warnings=[],
         assumptions=[],

@@ -64,6 +64,15 @@ def _mean_fields(air: Air, xy: Floats, criteria: list[Criterion]) -> list[Floats
     return [air.shares(criterion, xy, background=False) for criterion in criteria]
 
 
+def shares_by_place(air: Air, criterion: Criterion, xy: Floats, background: bool, work: Work) -> Floats:
+    key = digest("places", air.key(criterion, background), xy)
+    return work(partial(_shares_by_place, air, criterion, background), [xy], [key])[0]
+
+
+def _shares_by_place(air: Air, criterion: Criterion, background: bool, items: list[Floats]) -> list[Floats]:
+    return [air.shares(criterion, xy, background) for xy in items]
+
+
 def maxima_of(air: Air, survey: Survey, queries: Sequence[MaximaQuery], work: Work) -> list[list[Maximum]]:
     queries = [_with_sampling(air, query) for query in queries]
     keys = []
@@ -82,11 +91,13 @@ def _with_sampling(air: Air, query: MaximaQuery) -> MaximaQuery:
 def _maxima(air: Air, survey: Survey, queries: list[MaximaQuery]) -> list[list[Maximum]]:
     # One search for all codes, since they share their plumes. A daily mean takes its code's samples too.
     asked = list(dict.fromkeys(query.sampling for query in queries if query.sampling))
-    one_time = dict(zip(asked, air.model.answers(survey.xy, asked), strict=True))
+    xy = survey.xy[np.unique(survey.deputies)]
+    one_time = dict(zip(asked, air.model.answers(xy, asked), strict=True))
     found = []
     for criterion, background, sampling, starts in queries:
-        sampled = air.shares(criterion, survey.xy, background, one_time[sampling].share if sampling else None)
-        found.append(survey.maxima(partial(air.shares, criterion, background=background), sampled, starts))
+        shares = partial(air.shares, criterion, background=background)
+        sampled = shares(xy, one_time=one_time[sampling].share if sampling else None)
+        found.append(survey.maxima_by_deputies(shares, sampled, starts))
     return found
 
 
@@ -94,7 +105,7 @@ def readings_of(air: Air, items: Sequence[tuple[Criterion, Floats]], work: Work)
     """For each criterion, at its own places."""
     singly = [(criterion, (x, y)) for criterion, xy in items for x, y in xy.tolist()]
     codes = {criterion: air.key(criterion) for criterion, _ in items}
-    keys = [digest("reading", codes[criterion], place) for criterion, place in singly]
+    keys = [digest(("reading", codes[criterion], place)) for criterion, place in singly]
     readings = iter(work(partial(_readings, air), singly, keys))
     return [[next(readings) for _ in xy] for _, xy in items]
 

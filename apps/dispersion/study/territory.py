@@ -52,7 +52,7 @@ class Zone(Record):
 
     @property
     def polygon(self) -> shapely.Polygon:
-        return shapely.Polygon(self.points)
+        return shapely.polygons(np.array(self.points, float))
 
 
 class ControlPoint(Record):
@@ -120,8 +120,8 @@ class Territory(Record):
     def name_at(self, kind: str, x: float, y: float) -> str:
         """The name of the nearest zone of a kind."""
         zones = [zone for zone in self.zones if zone.kind == kind]
-        if not zones:
-            return ""
+        if len(zones) < 2:
+            return zones[0].name if zones else ""
         return min(zones, key=lambda zone: zone.polygon.distance(shapely.Point(x, y))).name
 
     def _allowed_at(self, point: ControlPoint, area: "NormedArea") -> float | None:

@@ -8,7 +8,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.dispersion.kernel.compiling import entry, inner
+from apps.dispersion.kernel.bearings import azimuth
+from apps.dispersion.kernel.compiling import entry, inlined
 from apps.dispersion.kernel.layout import Doubles
 
 Complexes = NDArray[np.complex128]
@@ -17,24 +18,24 @@ MOST_HALVINGS = 64  # an area as wide as the method's scope needs 32
 NEAREST_M = 10.0  # a nearer piece is divided as if it lay this far off
 
 
-@inner
+@inlined
 def _length(vector: complex) -> float:
     return math.sqrt(vector.real * vector.real + vector.imag * vector.imag)
 
 
-@inner
+@inlined
 def _position(log_distances: Doubles, distance: float) -> float:
     """The index in a profile, with a fraction."""
     position = (math.log(max(distance, 1e-9)) - log_distances[0]) / (log_distances[1] - log_distances[0])
     return float(min(max(position, 0.0), len(log_distances) - 1.000001))
 
 
-@inner
+@inlined
 def _by_rose(by_rhumb: Doubles, turn_deg: float, offset: complex) -> float:
     """Linear between the rhumbs, for the wind that blows from `offset` to the place."""
-    rhumbs = (math.degrees(math.atan2(offset.real, offset.imag)) + turn_deg) / 45
+    rhumbs = azimuth(offset.real, offset.imag) * (4 / math.pi) + turn_deg * (1 / 45)
     before = math.floor(rhumbs)
-    low, high = by_rhumb[before % 8], by_rhumb[(before + 1) % 8]
+    low, high = by_rhumb[before & 7], by_rhumb[(before + 1) & 7]
     return float(low + (high - low) * (rhumbs - before))
 
 
