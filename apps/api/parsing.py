@@ -10,6 +10,7 @@ from apps.common.errors import InputError
 from apps.common.files import parse_json
 
 MOST_DEPTH = 20
+MOST_VALUES = 1_000_000  # a permit or a quarter of 2,000 sources has some 100,000
 
 
 class JsonParser(parsers.BaseParser):
@@ -22,7 +23,7 @@ class JsonParser(parsers.BaseParser):
         data = stream.read(limit + 1)
         if len(data) > limit:
             raise InputError(f"тело запроса больше {limit // 2**20} МБ")
-        parsed = parse_json(data)
+        parsed = parse_json(data, MOST_VALUES)
         if not isinstance(parsed, dict):
             raise InputError("нужен объект с полями")
         _check(parsed, ())

@@ -10,6 +10,8 @@ from typing import Any
 from apps.common.errors import InputError
 
 MAX_FILE_BYTES = 500 * 2**20
+# A parsed value takes some 70 bytes of memory, however short its text is.
+MAX_JSON_VALUES = 5_000_000
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,7 +58,10 @@ def decode_text(data: bytes) -> str:
     raise InputError("кодировка не распознана: сохраните файл в UTF-8")
 
 
-def parse_json(data: bytes) -> Any:
+def parse_json(data: bytes, most_values: int = MAX_JSON_VALUES) -> Any:
+    # Every value follows one of these signs. Those inside strings count too, which errs on the safe side.
+    if sum(map(data.count, (b",", b"[", b"{"))) > most_values:
+        raise InputError(f"значений в JSON: допустимо не больше {most_values:_}".replace("_", " "))
     text = decode_text(data).rstrip("\x1a")
     if not text.strip():
         raise InputError("файл пуст")
@@ -73,7 +78,8 @@ def parse_json(data: bytes) -> Any:
 
 
 def read_json(path: Path) -> Any:
-    return parse_json(read_bytes(path))
+    """For a command's own file, which only its size limits."""
+    return parse_json(read_bytes(path), most_values=MAX_FILE_BYTES)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

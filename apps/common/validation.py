@@ -12,6 +12,7 @@ from apps.common.text import four_digits
 
 M = TypeVar("M", bound=BaseModel)
 
+MOST_FAULTS = 100_000  # listing one takes about a kilobyte
 REQUIRED = "обязательное значение не задано"
 _CAUSES = {
     "missing": REQUIRED,
@@ -64,6 +65,8 @@ def validate(model: type[M], data: object, context: Any = None) -> M:
     try:
         return model.model_validate(data, context=context)
     except ValidationError as error:
+        if error.error_count() > MOST_FAULTS:
+            raise InputError(f"ошибок больше {MOST_FAULTS}: это данные другого вида") from None
         raise InputError(
             Problem(".".join(map(str, fault["loc"])), cause_of(fault)) for fault in error.errors()
         ) from None

@@ -17,7 +17,7 @@ from apps.api.rows import Creates, Rows, Updates
 from apps.api.serializers import Asked
 from apps.api.tables import TablesSerializer, gives_tables, tables_answer
 from apps.common.errors import InputError
-from apps.exchange.archive.services import export_issued
+from apps.exchange.archive.transfers import archive_of_issue
 from apps.external import wording
 from apps.review.comparing import compare_issues
 from apps.review.external import frozen_checks
@@ -54,7 +54,7 @@ class Issues(Rows):
     @action(detail=True)
     def archive(self, request: Request, pk: int) -> HttpResponse:
         issue = self.get_object()
-        exported = export_issued(issue)
+        exported = archive_of_issue(issue)
         return download(exported.data, f"Архив {issue} {issue.site}", exported.extension)
 
     @gives_tables("Чем различаются две версии", ComparisonSerializer)

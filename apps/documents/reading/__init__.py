@@ -1,6 +1,7 @@
 """Reads spreadsheets and Word tables into sheets of cells. The format is told by content."""
 
 from apps.common.errors import InputError, located
+from apps.common.worker_process import in_worker_process, unpacked_size
 from apps.documents.reading import limits
 from apps.documents.reading.delimited import decode, read_delimited
 from apps.documents.reading.docx import read_docx
@@ -12,6 +13,7 @@ from apps.documents.reading.xlsx import read_xlsx
 
 __all__ = ["Cell", "Merge", "Sheet", "column_letters", "limits", "read_pasted", "read_sheets", "text_of"]
 
+_LIGHT_BYTES = 5 * 2**20  # about a second of reading; a larger table goes to a worker process
 _SAVE_AS = "сохраните таблицу как XLSX или CSV"
 _NOT_TABLES = {b"%PDF": "PDF", b"{\\rtf": "RTF", b"\x89PNG": "PNG", b"\xff\xd8\xff": "JPEG", b"Rar!": "RAR"}
 
@@ -22,7 +24,8 @@ def read_sheets(data: bytes, name: str) -> list[Sheet]:
         with located(name):
             return read_sheets(data, "")
     limits.check_size(len(data))
-    return _filled(_read(data), "файл пуст")
+    sheets = _read(data) if unpacked_size(data) <= _LIGHT_BYTES else in_worker_process(_read, data)
+    return _filled(sheets, "файл пуст")
 
 
 def read_pasted(text: str) -> list[Sheet]:

@@ -1,12 +1,14 @@
 """An archive's container: its JSON alone, or a ZIP of that and the files."""
 
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from apps.common.errors import InputError
+from apps.common.files import MAX_FILE_BYTES
 
 MAIN = "site.json"
 MAX_UNPACKED_BYTES = 2**30
@@ -30,14 +32,22 @@ def unpack(data: bytes) -> tuple[bytes, dict[str, bytes]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = _members(archive)
             main = _main(list(members))
+            if members[main].file_size > MAX_FILE_BYTES:
+                raise InputError(f"в распакованном виде файл больше {MAX_FILE_BYTES // 2**20} МБ", main.name)
             files = {
-                path.relative_to(main.parent).as_posix(): archive.read(member)
+                path.relative_to(main.parent).as_posix(): _content(archive, member)
                 for path, member in members.items()
                 if path.is_relative_to(main.parent)
             }
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError):
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError):
         raise InputError("ZIP повреждён или скачан не до конца") from None
     return files.pop(main.name), files
+
+
+def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    # Without a size, zipfile would unpack up to 2 GB before it noticed that the member declares less.
+    with archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
 
 
 def _members(archive: zipfile.ZipFile) -> dict[PurePosixPath, zipfile.ZipInfo]:

@@ -14,6 +14,9 @@ from apps.filings.archive import filings_problems
 from apps.inventory.checking import check_snapshot, repeats
 from apps.reporting.archive import check_reporting
 
+# A real archive has a value in every 20 bytes, so it reaches this limit together with that of its size.
+MAX_VALUES = 25_000_000
+
 
 def read_archive(path: Path) -> Archive:
     with located(path):
@@ -23,7 +26,7 @@ def read_archive(path: Path) -> Archive:
 def parse_archive(data: bytes) -> Archive:
     """Only its shape is checked; `checked` does the rest."""
     main, files = unpack(data)
-    document = parse_json(main)
+    document = parse_json(main, MAX_VALUES)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'это не архив объекта: в нём нет поля "format": "{FORMAT}"')
     version = document.get("version")

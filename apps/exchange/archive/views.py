@@ -10,9 +10,13 @@ from django.shortcuts import redirect, render
 from apps.accounts.models import Enterprise, Owned
 from apps.common.errors import InputError
 from apps.common.files import MAX_FILE_BYTES
-from apps.exchange.archive.reading import checked, parse_archive
-from apps.exchange.archive.services import Exported, export_issued, export_site, import_site
-from apps.exchange.archive.wording import worded_problems
+from apps.exchange.archive.services import Exported
+from apps.exchange.archive.transfers import (
+    archive_of_issue,
+    archive_of_site,
+    problems_in_words,
+    receive_archive,
+)
 from apps.inventory.models import Site
 from apps.review.models import Issue
 from apps.web.forms import PlainForm
@@ -31,13 +35,13 @@ class ArchiveForm(PlainForm):
 
 
 def site_archive(request: Request, site: Site) -> HttpResponse:
-    return _send(request, site, lambda: export_site(site), f"Архив {site}")
+    return _send(request, site, lambda: archive_of_site(site), f"Архив {site}")
 
 
 @for_regulators
 def issue_archive(request: Request, issue: Issue) -> HttpResponse:
     return _send(
-        request, issue, lambda: export_issued(issue), f"Архив тома, версия {issue.number} {issue.site}"
+        request, issue, lambda: archive_of_issue(issue), f"Архив тома, версия {issue.number} {issue.site}"
     )
 
 
@@ -50,9 +54,9 @@ def upload(request: Request, enterprise: Enterprise) -> HttpResponse:
             if file.size > MAX_FILE_BYTES:
                 raise InputError(f"файл больше {MAX_FILE_BYTES // 2**20} МБ")
             data = file.read()
-            loaded = import_site(request.user, enterprise, checked(parse_archive(data)))
+            loaded = receive_archive(request.user, enterprise, data)
         except InputError as error:
-            shown = worded_problems(error.problems[:SHOWN_PROBLEMS], data)
+            shown = problems_in_words(error.problems[:SHOWN_PROBLEMS], data)
             context |= {"name": file.name, "problems": shown, "more": len(error.problems) - len(shown)}
         else:
             messages.success(request, f"Объект «{loaded.site}» загружен из архива.")
