@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.guide import views
+
+urlpatterns = [
+    path("guide/", views.contents, name="guide"),
+    path("guide/<slug:topic>/", views.topic_page, name="guide-topic"),
+]
