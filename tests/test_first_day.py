@@ -1,4 +1,4 @@
-"""The steps of docs/guide.md in Chromium, from an empty installation to a closed quarter."""
+"""The steps of the guide in Chromium, from an empty installation to a closed quarter."""
 
 import re
 

@@ -17,7 +17,7 @@ from tests.web.forms import fields_of
 
 METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
 # For arguments that are not ids of owned rows. A route with any other fails the test until it is named here.
-WORDS = {"secret": "unknown", "method": "boiler", "kind": "gas", "extension": "xlsx"}
+WORDS = {"secret": "unknown", "method": "boiler", "kind": "gas", "extension": "xlsx", "topic": "fee"}
 ARGUMENT = re.compile(r"<(?:\w+:)?(\w+)>")
 WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "?(\w+)', re.IGNORECASE)
 # Any reader may write these: they hold one's own sign-in, or figures that can be computed again.
