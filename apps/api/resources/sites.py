@@ -25,9 +25,9 @@ from apps.api.serializers import Asked
 from apps.common.files import MAX_FILE_BYTES
 from apps.common.validation import Record
 from apps.exchange import exporting
-from apps.exchange.archive.reading import checked, parse_archive
-from apps.exchange.archive.services import export_site, import_site
+from apps.exchange.archive.transfers import archive_of_site, receive_archive
 from apps.inventory.models import Site
+from apps.jobs.services import batch_if_busy
 from apps.methods.core import all_methods
 from apps.review.services import start_issue
 from apps.runs.services import start_run
@@ -85,7 +85,8 @@ class Sites(SiteCopies, SiteVariants, SiteFilings, SiteReports, SiteClaims, Edit
     @starts_job("Рассчитать объект")
     @action(["post"], detail=True)
     def run(self, request: Request, pk: int) -> Response:
-        return started(start_run(self.user, self.get_object()))
+        with batch_if_busy(self.user):
+            return started(start_run(self.user, self.get_object()))
 
     @extend_schema(
         summary="За что том или другой документ могут вернуть",
@@ -125,7 +126,7 @@ class Sites(SiteCopies, SiteVariants, SiteFilings, SiteReports, SiteClaims, Edit
     @action(detail=True)
     def archive(self, request: Request, pk: int) -> HttpResponse:
         site = self.get_object()
-        exported = export_site(site)
+        exported = archive_of_site(site)
         return download(exported.data, f"Архив {site}", exported.extension)
 
     @extend_schema(summary="Создать объект из архива", request=ArchiveSerializer, responses={201: Imported})
@@ -134,6 +135,5 @@ class Sites(SiteCopies, SiteVariants, SiteFilings, SiteReports, SiteClaims, Edit
         asked = self.asked(ArchiveSerializer)
         require_write(self.user, Site(enterprise=asked["enterprise"]))
         with reading_file():
-            archive = checked(parse_archive(bytes_of(asked["file"], MAX_FILE_BYTES)))
-        loaded = import_site(self.user, asked["enterprise"], archive)
+            loaded = receive_archive(self.user, asked["enterprise"], bytes_of(asked["file"], MAX_FILE_BYTES))
         return answer(Imported(site=loaded.site.pk, warnings=loaded.warnings), 201)
