@@ -127,7 +127,7 @@ def test_the_queries_do_not_grow_and_agree_with_those_for_one_site(ecologist, en
 def test_an_edited_site_is_never_shown_with_its_old_sums(ecologist, enterprise, client_of):
     sites = [station(ecologist, enterprise, f"ГРС-{n}", methane(n)) for n in (1, 2, 3)]
     client, url = client_of(ecologist), enterprise.get_absolute_url()
-    assert "Осталось объектов: 1." in client.get(url).text
+    assert "Осталось объектов: 2." in client.get(url).text
     assert "Осталось объектов" not in client.get(url, headers={"HX-Trigger": "sites-pending"}).text
     entry = services.Entry({"emissions[0410].t_year": 7})
     services.save_entries(

@@ -27,8 +27,8 @@ from apps.web.gate import Request
 from apps.web.pages import download
 from apps.web.panels import panel
 
-# After an edit a site's year must be summed anew. The page does that for a few sites, and asks for the rest.
-COMPUTED_AT_ONCE, COMPUTED_LATER = 2, 25
+# After an edit a site's year must be summed anew. The page does that for one site, and asks for the rest.
+COMPUTED_AT_ONCE, COMPUTED_LATER = 1, 25
 NO_BRANCH = "-"
 CELL = '<td><a class="state is-{}" href="{}">{}</a></td>'
 ROUTES = {
