@@ -30,8 +30,9 @@ USUAL = [
     "/api/v1/equipment/",
     "/api/v1/changes/",
 ]
-# The first visit after an edit also computes the year's figures and stores them.
-MOST = {"/sites/N/": 65}
+# These two gather the state of every stage of the work. The first visit to the overview after an edit also
+# computes the year's figures and stores them.
+MOST = {"/sites/N/": 85, "/sites/N/volume/": 60}
 # These look up the names in each line that they show, and show at most 30 lines however large the site is.
 BY_LINE = re.compile(r"/history/\w+/N/|/periods/N/delete/")
 MOST_BY_LINE = 10 + 30 * 4
