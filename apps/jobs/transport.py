@@ -60,7 +60,6 @@ class Channel(virtual.Channel):
 
 class Transport(virtual.Transport):
     Channel = Channel
-    default_port = 0
     driver_type = driver_name = "filesystem"
     # All connections of a process share what has been declared, as they would on a real broker.
     global_state = virtual.BrokerState()

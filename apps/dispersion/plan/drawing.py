@@ -79,7 +79,8 @@ def draw_plan(plan: Plan) -> str:
         room_for_legend = full_width - (furniture.ROSE_WIDTH + 6 if plan.wind_rose else 0)
         columns = 2 if plan.wind_rose else 3
         key, height = furniture.legend(layers.shown, plan.unit, notes, 0, y, room_for_legend, columns)
-        rose_at, bottom = (full_width - furniture.ROSE_WIDTH, y), y + max(height, rose_height)
+        rose_at: tuple[float, float] = (full_width - furniture.ROSE_WIDTH, y)
+        bottom = y + max(height, rose_height)
     else:
         x = view.width + 12
         key, height = furniture.legend(layers.shown, plan.unit, notes, x, 0, width - AXIS - x - 1, 1)
