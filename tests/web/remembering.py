@@ -1,7 +1,7 @@
 """Spares the walks the lookups that they would repeat many thousand times.
 
 A walk undoes each request, so the next meets the very same data. Who a session belongs to, and whether they
-may see a row, then has one answer whatever the address and the method. The product gives it the first time.
+may see a row, then has one answer whatever the address. The product gives it the first time.
 """
 
 import pickle
@@ -10,6 +10,7 @@ from django.contrib import auth
 from django.contrib.sessions.backends.db import SessionStore
 from django.http import Http404
 
+from apps.api.access import RegulatorsOnlyRead, TokenAuthentication
 from apps.people import second_factor
 from apps.web import gate
 
@@ -23,6 +24,12 @@ def remember_lookups(monkeypatch):
     remember(second_factor, "is_required", lambda user: user.pk)
     remember(gate, "fetch", lambda user, model, pk: (user.pk, model, pk))
     remember(gate, "role_in", lambda user, row: (user.pk, type(row), row.pk))
+    remember(TokenAuthentication, "authenticate", _caller_and_method)
+    remember(RegulatorsOnlyRead, "has_permission", _caller_and_method)
+
+
+def _caller_and_method(checker, request, view=None):
+    return request.headers.get("Authorization"), request.method
 
 
 def _remembering(function, key_of):
