@@ -19,6 +19,7 @@ from apps.common.text import four_digits
 from apps.geodesy.axes import PAIRS, is_coordinate
 from apps.geodesy.systems import CoordinateSystem
 from apps.web.places import DegreesField, axes_for, system_for
+from apps.web.row_select import RowSelect
 
 Fieldsets = Sequence[tuple[str, Sequence[str]]]
 
@@ -146,6 +147,9 @@ class RowForm(StyledForm, forms.ModelForm):
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 model = field.queryset.model
+                if type(field.widget) is forms.Select:
+                    field.widget = RowSelect(field.widget.attrs)
+                    field.widget.is_required = field.required
                 field.queryset = neighbours(self.instance, model)
                 field.empty_label = "—"
                 if hasattr(model, "choice_label"):  # its name alone is not enough, so it adds its owner's

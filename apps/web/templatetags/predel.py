@@ -136,7 +136,7 @@ def width_class(field: forms.BoundField) -> str:
     """How many columns of the form a field takes."""
     if field.widget_type in ("textarea", "file", "clearablefile", "modes"):
         return "whole"
-    labels = [str(label) for _, label in getattr(field.field, "choices", [])]
+    labels = (str(label) for _, label in getattr(field.field, "choices", []))  # read only as far as needed
     long_text = (getattr(field.field, "max_length", None) or 0) >= 150
     long_help = len(str(field.help_text)) >= 120
     return "double" if long_text or long_help or any(len(label) > 24 for label in labels) else ""
