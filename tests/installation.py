@@ -22,8 +22,8 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from tests.forking import Forked
-from tests.sharing import ROOT, computed_once
 
+ROOT = Path(__file__).resolve().parents[1]
 PREDEL = [sys.executable, str(ROOT / "manage.py")]
 PATIENCE_SECONDS = 180
 # Below the ports that the system hands out itself, and apart for each process of the suite, so that nothing
@@ -51,6 +51,7 @@ def free_port():
 
 def empty_database():
     """The bytes of a database that `predel migrate` has just made."""
+    from tests.sharing import computed_once  # it imports the models, and the benchmarks set Django up later
 
     def migrate():
         with tempfile.TemporaryDirectory() as folder:

@@ -64,7 +64,7 @@ def compute_run(
     def answer() -> AirAnswer:
         request, accidents, growth, choices = question
         present = study(request, compute_fields, span(0.1, 0.5), work)
-        accident = accidents and study(accidents, compute_fields, span(0.5, 0.6, "Авария. "), work)
+        accident = study(accidents, compute_fields, span(0.5, 0.6, "Авария. "), work) if accidents else None
         problem = NormingProblem(request, present, choices, growth)
         norms = set_norms(problem, lambda other: study(other, compute_fields, work=work), span(0.6, 1), work)
         return AirAnswer(present, accident, norms)
@@ -88,7 +88,7 @@ def _question(snapshot: Snapshot, totals: Totals) -> AirQuestion:
     request, accidents = present_request(snapshot, totals), accident_request(snapshot, totals)
     return AirQuestion(
         _nameless(request),
-        accidents and _nameless(accidents),
+        _nameless(accidents) if accidents else None,
         [GrownPlant(years, _nameless(grown).sources) for years, grown in year_requests(snapshot, totals)],
         choices_of(snapshot, totals),
     )

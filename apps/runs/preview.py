@@ -98,7 +98,7 @@ def _study_of(request: StudyRequest, codes: frozenset[str]) -> Study:
     x_m, y_m = (corner.x_m, corner.y_m) if corner else (0, 0)
     cell = Grid(x_min_m=x_m, y_min_m=y_m, step_m=100, columns=2, rows=2)
     sources = emitting_only(request.sources, mates | codes)
-    return study(request.model_copy(update={"sources": sources, "grid": cell}), influence=False)
+    return study(request.model_copy(update={"sources": sources, "grid": cell}), verdicts_only=True)
 
 
 def _compared(before: Study, after: Study, codes: frozenset[str]) -> Iterator[LimitChange]:
