@@ -41,6 +41,7 @@ class ShareChange(NamedTuple):
 class LimitChange(NamedTuple):
     code: str
     name: str
+    averaging: Averaging
     limit_name: str
     places: list[ShareChange]  # the one nearest to its limit first
 
@@ -113,7 +114,7 @@ def _compared(before: Study, after: Study, codes: frozenset[str]) -> Iterator[Li
         places = [ShareChange(key.name, old.get(key), new.get(key), key.allowed_share) for key in old | new]
         if places:
             places.sort(key=lambda place: -place.load)
-            yield LimitChange(verdict.code, field.name, verdict.limit_name, places)
+            yield LimitChange(verdict.code, field.name, verdict.averaging, verdict.limit_name, places)
 
 
 class _NormedPlace(NamedTuple):

@@ -62,4 +62,3 @@ box.addEventListener("click", ({ target }) => {
   question.body.set("asked", "1");
   follow({ ...question }, 0);
 });
-box.classList.toggle("on-map", Boolean(document.getElementById("map")));

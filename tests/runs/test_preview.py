@@ -89,8 +89,8 @@ def test_the_preview_tells_what_the_run_will_find(db):
     assert {change.code for change in changes} == {"0301", "6204"}
     for side, snapshot in (("before", before), ("after", after)):
         run = compute_run(snapshot).present
-        found = {(one.code, one.limit_name): max(getattr(p, side) for p in one.places) for one in changes}
-        judged = {(one.code, one.limit_name): one.worst.share for one in run.verdicts}
+        found = {(one.code, one.averaging): max(getattr(p, side) for p in one.places) for one in changes}
+        judged = {(one.code, one.averaging): one.worst.share for one in run.verdicts}
         assert found == pytest.approx({limit: judged[limit] for limit in found}, rel=2e-3)
 
 

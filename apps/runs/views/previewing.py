@@ -13,6 +13,7 @@ from apps.accounts import log, writes
 from apps.accounts.gate import require_write
 from apps.accounts.models import Change
 from apps.common.errors import InputError
+from apps.dispersion.labels import AVERAGING_LABELS
 from apps.dispersion.plan.of_study import share_text
 from apps.inventory.forms import SOURCE_FIELDSETS, EquipmentForm, SourceForm
 from apps.inventory.mirror import record_of
@@ -107,4 +108,5 @@ def _lines(change: LimitChange) -> dict[str, Any]:
         )
         return {"place": place, "before": before, "after": after}
 
-    return {"limit": change, "places": list(map(cells, change.places[:SHOWN_PLACES]))}
+    mean = "" if change.averaging == "one_time" else AVERAGING_LABELS[change.averaging]
+    return {"limit": change, "mean": mean, "places": list(map(cells, change.places[:SHOWN_PLACES]))}
