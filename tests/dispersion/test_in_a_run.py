@@ -1,6 +1,7 @@
 """What a site's run makes of the engine: tiles for the workers, and flags in the volume."""
 
 import pickle
+import re
 
 import numpy as np
 
@@ -32,5 +33,6 @@ def test_the_volume_names_a_supersonic_vent_and_a_source_near_the_jump():
         stack("0002", entered(1, "Вытяжка", 0.1, 1), **vent, speed_m_s=1, temperature_c=25.4),
     ]
     text = said(computed(boiler_house(sources=sources)))
-    assert "Источник 0001: скорость выхода 412 м/с выше скорости звука" in text
-    assert "Источник 0002: перегрев ΔT = 0,4 °C близок к границе" in text
+    # A row of the table has the remark, and then its sources.
+    assert re.search(r"Скорость выхода 412 м/с выше скорости звука.*?(\b000\d\b)", text)[1] == "0001"
+    assert re.search(r"Перегрев ΔT = 0,4 °C близок к границе.*?(\b000\d\b)", text)[1] == "0002"

@@ -13,7 +13,7 @@ from tests.installation import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 OWN = ["apps", "config", "predel"]
-NAMED_IN_SETTINGS = {"psycopg", "whitenoise"}  # Django imports these for us
+NAMED_IN_SETTINGS = {"psycopg", "pyvips-binary", "whitenoise"}  # Django and pyvips load these for us
 
 
 def pins_in(name):
