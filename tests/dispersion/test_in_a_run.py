@@ -1,16 +1,17 @@
 """What a site's run makes of the engine: tiles for the workers, and flags in the volume."""
 
 import pickle
-import re
 
 import numpy as np
 
 from apps.dispersion.scenario import Grid
 from apps.runs import tiles
+from apps.volumes.building import build_volume
+from apps.volumes.extras import VolumeExtras
 from tests.dispersion.plants import model_of, random_plant
 from tests.runs.sites import boiler_house, entered, stack
 from tests.volumes.helpers import computed
-from tests.volumes.test_wording import said
+from tests.volumes.test_growing_plant import rows_of
 
 
 def test_tiles_sent_to_other_processes_make_the_whole_field(monkeypatch):
@@ -32,7 +33,7 @@ def test_the_volume_names_a_supersonic_vent_and_a_source_near_the_jump():
         stack("0001", entered(1, "Свеча", 0.1, 1), **vent, speed_m_s=412),
         stack("0002", entered(1, "Вытяжка", 0.1, 1), **vent, speed_m_s=1, temperature_c=25.4),
     ]
-    text = said(computed(boiler_house(sources=sources)))
-    # A row of the table has the remark, and then its sources.
-    assert re.search(r"Скорость выхода 412 м/с выше скорости звука.*?(\b000\d\b)", text)[1] == "0001"
-    assert re.search(r"Перегрев ΔT = 0,4 °C близок к границе.*?(\b000\d\b)", text)[1] == "0002"
+    volume = build_volume(computed(boiler_house(sources=sources)), VolumeExtras(), drawings=False)
+    remarks = rows_of(volume, "Особенности исходных данных и их учёт")
+    assert [row[1] for row in remarks if "выхода 412 м/с выше скорости звука" in row[0]] == ["0001"]
+    assert [row[1] for row in remarks if "ΔT = 0,4 °C близок к границе" in row[0]] == ["0002"]
