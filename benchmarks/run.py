@@ -22,8 +22,10 @@ SITES = {
     "station": ROOT / "tests/cases/compressor-station.json",
     "site-200": ROOT / "tests/cases/site-200.json",
 }
-AREA, KERNEL = "large-area", "kernel"
-# A car park of 1 × 1 km over the whole gas field, with the substances that the optimiser has to cut.
+# The demo with an area of 1 × 1 km over the whole plant, so that the site's boundary lies inside it.
+AREA, PARK, KERNEL = "large-area", "car-park", "kernel"
+LEAKING = {"x_m": -590, "y_m": 45, "x2_m": 410, "y2_m": 45, "width_m": 1000}  # source 6003, grown in place
+# The car park is the hard case: it emits what is cut, and so it is in every study of the run.
 PARK_G_S = {"0301": 0.5, "0304": 0.08, "0328": 0.04, "0330": 0.06, "0337": 4.0, "2732": 0.35}
 
 # These run in the checkout that is measured, and so use only what release 1.0.0 offered.
@@ -50,8 +52,12 @@ print(timed(lambda: field(plant))[1])
 
 
 def archive_of(site: str, other: Path) -> dict[str, Any]:
-    archive = json.loads((other / SITES["gas-field" if site == AREA else site]).read_text(encoding="utf-8"))
+    archive = json.loads(
+        (other / SITES["gas-field" if site in (AREA, PARK) else site]).read_text(encoding="utf-8")
+    )
     if site == AREA:
+        next(one for one in archive["snapshot"]["sources"] if one["number"] == "6003").update(LEAKING)
+    if site == PARK:
         emissions = [{"code": code, "g_s": g_s, "t_year": 5 * g_s} for code, g_s in PARK_G_S.items()]
         inputs = {"origin": "Принято условно", "emissions": emissions}
         park = {"number": "6099", "name": "Стоянка", "workshop": "6", "height_m": 5}
@@ -88,7 +94,7 @@ def measure(site: str, other: Path, repeat: int, folder: Path) -> tuple[float, f
 
 
 def main() -> None:
-    names = [*SITES, AREA, KERNEL]
+    names = [*SITES, AREA, PARK, KERNEL]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, metavar="OTHER_CHECKOUT")
     parser.add_argument("sites", nargs="*", metavar="SITE", help=f"of {', '.join(names)}; all by default")
@@ -104,11 +110,10 @@ def main() -> None:
             kept = args.keep.resolve() if args.keep else Path(folder)
             times[site] = theirs, ours = measure(site, args.other.resolve(), args.repeat, kept)
             print(f"{site:<12}{theirs:8.2f}{ours:8.2f}{theirs / ours:8.1f}", flush=True)
-    if AREA in times and "gas-field" in times:
-        theirs, ours = (area / demo for area, demo in zip(times[AREA], times["gas-field"], strict=True))
-        print(
-            f"The large area takes {ours:.2f} times the demo's time, and {theirs:.2f} in the other checkout."
-        )
+    for site in (AREA, PARK):
+        if site in times and "gas-field" in times:
+            theirs, ours = (area / demo for area, demo in zip(times[site], times["gas-field"], strict=True))
+            print(f"{site} takes {ours:.2f} times the demo's time, and {theirs:.2f} in the other checkout.")
 
 
 if __name__ == "__main__":
