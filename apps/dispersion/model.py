@@ -282,7 +282,7 @@ class Model:
         if (case, codes) not in self._reaching:
             on = self._plume_of[case] != OFF
             if codes is not None:
-                on &= np.isin(self._emitted, [member for code in codes for member in self.members[code]])
+                on &= sum(map(self.weights, codes), np.zeros(len(on))) > 0
             self._reaching[case, codes] = np.flatnonzero(on), self._plumes.only(self._plume_of[case, on])
         wanted, plumes = self._reaching[case, codes]
         result = np.zeros(len(self.emissions))

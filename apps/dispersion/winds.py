@@ -1,9 +1,10 @@
 """Runs the compiled wind search: lays out its sums, its mesh of winds and its working arrays."""
 
+import gc
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -101,6 +102,14 @@ class WindSearch:
             )
             if done < part.stop:
                 pieces = 4 * len(room.pieces)
+        _settle_heap()
+
+
+@cache
+def _settle_heap() -> None:
+    """Once Numba is loaded: the collector would spend a tenth of each run on its lasting objects."""
+    gc.collect()
+    gc.freeze()
 
 
 def find_worst(

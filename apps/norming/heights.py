@@ -14,7 +14,7 @@ from apps.dispersion.work import Work, digest, directly
 from apps.norming.air import Limit, Place
 from apps.norming.plant import Plant
 from apps.norming.result import StackHeight
-from apps.norming.site_air import SiteAir
+from apps.norming.site_air import SiteAir, Witness
 from apps.norming.state import Pair, State, is_virtual
 
 TALLEST_M = 250
@@ -170,11 +170,12 @@ class _Trials:
 
     def __init__(self, plant: Plant, state: State, kept: Mapping[Pair, float], limits: list[Limit]) -> None:
         self.limits, self._order = set(limits), limits
-        self._air = SiteAir(plant, state, limits)
+        self._air = self._anchor = SiteAir(plant, state, limits)
         self._cut = np.array([min(kept.get(pair, 1.0), 1.0) for pair in self._air.pairs])
         self._numbers = np.array([pair.source for pair in self._air.pairs], str)
-        self._heights: Mapping[str, float] = {}
+        self._heights: Mapping[str, float] = {}  # those of the anchor
         self._kept = self._cut
+        self._witness: Witness | None = None
         self._broken: set[frozenset[tuple[str, float]]] = set()
 
     def hold(self, heights: Mapping[str, float], watched: Mapping[Limit, Iterable[Place]]) -> bool:
@@ -182,24 +183,27 @@ class _Trials:
         trial = frozenset(heights.items())
         if trial in self._broken:
             return False
-        self._take(heights)
+        air = self._with(heights)
+        # The next height is likely to break the same limit, at the same place and wind.
+        if self._witness and air.still_breaks(self._witness, self._kept):
+            return False
         for limit in self._order:
-            if not self._air.holds_at(list(watched[limit]), self._kept, limit):
-                # The next height is likely to break the same limit.
+            if witness := air.witness(list(watched[limit]), self._kept, limit):
                 self._order = [limit, *(other for other in self._order if other != limit)]
+                self._witness = witness
                 self._broken.add(trial)
                 return False
         return True
 
-    def _take(self, heights: Mapping[str, float]) -> None:
-        if heights.keys() != self._heights.keys():
-            self._kept = np.where(np.isin(self._numbers, list(heights)), 1.0, self._cut)
-        # No stack is made lower than it stands, so a zero puts one back.
-        changed = dict.fromkeys(self._heights.keys() - heights.keys(), 0.0)
-        changed |= {
+    def _with(self, heights: Mapping[str, float]) -> SiteAir:
+        changed = {
             number: height for number, height in heights.items() if self._heights.get(number) != height
         }
-        self._air, self._heights = self._air.raised(changed), dict(heights)
+        if len(changed) <= 1 and heights.keys() == self._heights.keys():
+            return self._anchor.raised(changed)
+        self._kept = np.where(np.isin(self._numbers, list(heights)), 1.0, self._cut)
+        self._anchor, self._heights = self._air.raised(heights), dict(heights)
+        return self._anchor
 
 
 def _first(ladder: list[float], top: float, holds: Callable[[float], bool]) -> float:

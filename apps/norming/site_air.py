@@ -1,20 +1,21 @@
 """The air of a whole site: its maxima are found anew for every set of rates, and means count too."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from apps.dispersion.model import Model
+from apps.dispersion.model import Model, WindAt
+from apps.dispersion.scenario import Source
 from apps.dispersion.study.keys import CodeKeys
 from apps.dispersion.study.maxima import Shares, Survey, survey_of
 from apps.dispersion.study.means import AnnualModel, daily_estimate
 from apps.dispersion.study.minor import MINOR_SHARE, outside_territory
 from apps.dispersion.study.request import emitting_only
 from apps.dispersion.work import digest
-from apps.norming.air import ROUNDING, Air, Breach, Limit, Place, columns, worst_first
+from apps.norming.air import Air, Breach, Limit, Place, columns, worst_first
 from apps.norming.plant import Plant
 from apps.norming.programme import Floats
 from apps.norming.state import Pair, State
@@ -24,7 +25,16 @@ SPREAD_SAMPLES = 24  # broken places taken beside the maxima, so that one round 
 # plant's part of every sample would meet the limit, no maximum is sought.
 AMPLE_ROOM = 2.0
 SOME_ROOM = 0.01  # of the limit: more than any margin that a cut keeps
+SEARCH_MAY_MISS = 0.01
 _PARTS = np.linspace(0, 1, 257)
+
+
+class Witness(NamedTuple):
+    """A place and a wind at which a limit was broken. An annual mean has no wind."""
+
+    limit: Limit
+    place: Place
+    wind: WindAt | None
 
 
 class SiteAir(Air):
@@ -38,10 +48,15 @@ class SiteAir(Air):
         index = {pair: position for position, pair in enumerate(dict.fromkeys(of_emission))}
         super().__init__(model, [index[pair] for pair in of_emission], list(plant.places))
         self.plant, self.pairs = plant, list(index)
-        self.annual = AnnualModel(scenario, plant.request.wind_rose)
+        self._make_annual: Callable[[], AnnualModel] = partial(AnnualModel, scenario, plant.request.wind_rose)
         self.floor = np.array([plant.floor(pair, state) for pair in self.pairs])
         self.whole = np.ones(self.size)
         self._suspects: dict[tuple[Limit, bytes], list[Place]] = {}
+        self._sampled: dict[tuple[str, bytes], Floats] = {}
+
+    @cached_property
+    def annual(self) -> AnnualModel:
+        return self._make_annual()
 
     def key(self, limits: Sequence[Limit]) -> str:
         """A digest of all that reaches the breaches of these limits."""
@@ -55,7 +70,7 @@ class SiteAir(Air):
         return digest(codes, judged, site, self.pairs, self.variable_of, self.floor)
 
     def raised(self, heights: Mapping[str, float]) -> Self:
-        """The same with taller stacks. It is quick to make, and answers only `shares` and `holds_at`."""
+        """The same with taller stacks. It is quick to make, and answers only about given places."""
         sources = {
             entry: source.model_copy(update={"height_m": max(source.height_m, heights[source.number])})
             for entry, source in enumerate(self.model.scenario.sources)
@@ -64,24 +79,55 @@ class SiteAir(Air):
         if not sources:
             return self
         other = copy.copy(self)
-        other.model, other.annual = self.model.with_mouths(sources), self.annual.with_mouths(sources)
+        other.model, other._make_annual = (
+            self.model.with_mouths(sources),
+            partial(self._raised_annual, sources),
+        )
+        vars(other).pop("annual", None)
+        other._suspects, other._sampled = {}, {}
         other._last_cut = (self.whole, other.model)
         return other
 
-    def holds_at(self, places: Sequence[Place], kept: Floats, limit: Limit) -> bool:
-        """Whether `breaches_at` would find nothing, with no margin."""
+    def _raised_annual(self, sources: Mapping[int, Source]) -> AnnualModel:
+        return self.annual.with_mouths(sources)
+
+    def witness(self, places: Sequence[Place], kept: Floats, limit: Limit) -> Witness | None:
+        """The worst of the places that break the limit, if any does. It is cheaper than `breaches_at`."""
         xy, allowed = columns(places)
-        return not (self.shares(xy, kept, limit) > allowed * (1 + ROUNDING)).any()
+        found = None if limit.averaging == "annual" else self.search(xy, kept, limit.code)
+        shares = self._averaged(xy, kept, limit, found.share if found else np.empty(0))
+        if not (worst := worst_first(shares, allowed, 0)):
+            return None
+        place = places[worst[0]]
+        return Witness(limit, place, found.wind_at(worst[0], place.x_m, place.y_m) if found else None)
+
+    def still_breaks(self, witness: Witness, kept: Floats) -> bool:
+        """Whether the limit is broken at the witness's wind, by more than a search could miss."""
+        limit, place, wind = witness
+        if wind is None:
+            return False
+        model = self._cut_model(kept)
+        share = model.emission_shares(limit.code, wind).sum()
+        share += model.background_share(limit.code, wind.wind_from_deg, wind.wind_m_s)
+        xy, one_time = np.array([place[:2]], float), np.array([share * (1 - SEARCH_MAY_MISS)])
+        return bool(self._averaged(xy, kept, limit, one_time)[0] > place.allowed_share)
 
     @cached_property
     def survey(self) -> Survey:
         return survey_of(self.model, self.plant.request.territory, self.plant.surveys)
 
     def shares(self, xy: Floats, kept: Floats, limit: Limit) -> Floats:
-        one_time = (
-            np.empty(0) if limit.averaging == "annual" else self._cut_model(kept).shares(xy, limit.code)
-        )
+        one_time = np.empty(0) if limit.averaging == "annual" else self._one_time(xy, kept, limit.code)
         return self._averaged(xy, kept, limit, one_time)
+
+    def _one_time(self, xy: Floats, kept: Floats, code: str) -> Floats:
+        """A daily mean asks for the same samples as the one-time limit before it."""
+        if "survey" not in vars(self) or xy is not self.survey.xy:
+            return self._cut_model(kept).shares(xy, code)
+        asked = (code, kept.tobytes())
+        if asked not in self._sampled:
+            self._sampled[asked] = self._cut_model(kept).shares(xy, code)
+        return self._sampled[asked]
 
     def _averaged(self, xy: Floats, kept: Floats, limit: Limit, one_time: Floats) -> Floats:
         if limit.averaging == "one_time":

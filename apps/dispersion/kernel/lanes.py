@@ -78,18 +78,18 @@ def _choose(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -> Any:
+def _address(kind: Any, context: Any, builder: Any, signature: Any, values: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
     return builder.bitcast(builder.gep(data, [values[1]]), context.get_value_type(kind).as_pointer())
 
 
 def _load(_: Any, array: Any, index: Any) -> Any:
     """The lanes that start at a flat index of a contiguous float32 array."""
-    return _LANES(array, types.intp), lambda *call: call[1].load(_address(*call, _LANES), align=4)
+    return _LANES(array, types.intp), lambda *call: call[1].load(_address(_LANES, *call), align=4)
 
 
 def _load_wide(_: Any, array: Any, index: Any) -> Any:
-    return _WIDE(array, types.intp), lambda *call: call[1].load(_address(*call, _WIDE), align=4)
+    return _WIDE(array, types.intp), lambda *call: call[1].load(_address(_WIDE, *call), align=4)
 
 
 def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
@@ -98,7 +98,7 @@ def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         lanes = _as_lanes(context, builder, value, values[2], kind)
-        builder.store(lanes, _address(context, builder, signature, values, kind), align=4)
+        builder.store(lanes, _address(kind, context, builder, signature, values), align=4)
 
     return types.void(array, types.intp, value), lower
 

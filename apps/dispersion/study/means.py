@@ -78,6 +78,7 @@ class AnnualModel:
         self.rates: Floats = _mean_rates(self._pairs, scenario.at_most)
         self._codes = np.array([code for _, code in self.emissions], str)
         self._plumes: dict[str, _LonePlumes] = {}
+        self._origin: tuple[AnnualModel, set[int]] | None = None  # of `with_mouths`, and the entries changed
         # By rhumb from north: the estimate for a one-time concentration of 1.
         self._by_rhumb = annual_estimate(np.ones(8), 45.0 * np.arange(8), rose)
 
@@ -86,14 +87,7 @@ class AnnualModel:
         other = copy.copy(self)
         pairs = zip(self.emissions, self._pairs, strict=True)
         other._pairs = [(sources.get(entry, source), emission) for (entry, _), (source, emission) in pairs]
-        other._plumes = {}
-        for code, (indices, shapes, profiles) in self._plumes.items():
-            other._plumes[code] = own = _LonePlumes(indices, shapes.copy(), profiles.copy())
-            for row, index in enumerate(indices.tolist()):
-                if self.emissions[index][0] in sources:
-                    source, emission = other._pairs[index]
-                    own.shapes[row] = _sides(source)
-                    own.profiles[row] = lone_profile(self.scenario, source, emission.settling)
+        other._plumes, other._origin = {}, (self, set(sources))
         return other
 
     def concentration(self, xy: ArrayLike, code: str, rates: ArrayLike | None = None) -> Floats:
@@ -151,6 +145,18 @@ class AnnualModel:
         return result
 
     def _plumes_of(self, code: str) -> _LonePlumes:
+        if code not in self._plumes and self._origin:
+            origin, changed = self._origin
+            indices, shapes, profiles = origin._plumes_of(code)
+            shapes, profiles = shapes.copy(), profiles.copy()
+            for row, index in enumerate(indices.tolist()):
+                if self.emissions[index][0] in changed:
+                    source, emission = self._pairs[index]
+                    shapes[row], profiles[row] = (
+                        _sides(source),
+                        lone_profile(self.scenario, source, emission.settling),
+                    )
+            self._plumes[code] = _LonePlumes(indices, shapes, profiles)
         if code not in self._plumes:
             indices = np.flatnonzero(self._codes == code)
             own = [self._pairs[index] for index in indices]
