@@ -8,6 +8,7 @@ from apps.web.gate import owned_models
 from tests.conftest import member
 from tests.full_site import free_texts
 from tests.issued_site import SECRET
+from tests.running import ON_SERVICES
 from tests.runs.helpers import run_site
 from tests.web.exports import text_in
 from tests.web.routes import METHODS, Visitor, addresses, crashed
@@ -38,7 +39,9 @@ def test_outsiders_read_nothing_and_regulators_only_what_is_issued(
     owner = Visitor(issued_site.administrator)
     revoked = member("revoked", enterprise, Role.REGULATOR)
     Membership.objects.filter(user=revoked).update(revoked=True)
-    visitors = [Visitor(user) for user in (None, regulator, revoked, neighbour)]
+    # CI repeats the walk on PostgreSQL for the views' own queries, so only as those who get through to them.
+    users = [regulator] if ON_SERVICES else [regulator, None, revoked, neighbour]
+    visitors = [Visitor(user) for user in users]
     faults, reviewed, owners_writes = [], set(), set()
     for address in addresses(enterprise):
         body = owner.body_for(address)
