@@ -38,7 +38,8 @@ def significant(value: float, digits: int = 5) -> str:
 
 def exact(value: float) -> str:
     """A typed value, with all its digits, in a form that `parse_number` reads back."""
-    return f"{value:.15g}".replace(".", ",")
+    # Adding zero turns the -0.0 that rounding leaves into a plain zero.
+    return f"{value + 0.0:.15g}".replace(".", ",")
 
 
 def fixed(value: float, places: int) -> str:

@@ -42,6 +42,10 @@ def test_every_printed_number_reads_back_and_none_becomes_zero():
             assert parse_number(column(value)) == pytest.approx(value, rel=6e-3, abs=0)
 
 
+def test_a_zero_has_no_sign():
+    assert exact(round(-0.001, 2)) == "0"
+
+
 def test_plurals_agree():
     forms = {0: "тонн", 1: "тонна", 4: "тонны", 11: "тонн", 21: "тонна", 112: "тонн", 122: "тонны"}
     for count, word in forms.items():
