@@ -155,7 +155,9 @@ def test_an_exceedance_needs_a_plan_that_is_enough(enterprise, ecologist, only):
     item = only(site, "no_plan")
     assert item.text == "Допустимый уровень превышен (0330), а нет плана снижения выбросов."
     assert item.url == reverse("measure-add", args=[site.pk])
-    assert "по веществу 0330" in only(site, "nmu_short").text
+    item = only(site, "nmu_short")
+    assert "по веществу 0330" in item.text
+    assert item.url == f"/sites/{site.pk}/norms/nmu/"
     planned = {**HALVING, "source": site.sources.get(number="0001"), "percent": 10}
     measure = writes.save(ecologist, Measure(site=site, **planned))
     run_site(ecologist, site)

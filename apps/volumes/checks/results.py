@@ -147,7 +147,7 @@ def _norms(site: Site, run: Run) -> Iterator[Item]:
     general, *degrees = norms.nmu
     if not (general.enough or all(check.enough for check in degrees)):
         text = f"Мероприятий при НМУ недостаточно по {named(norms.nmu_codes, 'веществу', 'веществам')}."
-        yield Item("defect", "nmu_short", text, page)
+        yield Item("defect", "nmu_short", text, reverse("site-norms-nmu", args=[site.pk]))
     yield from _remarks(site, "norms", norms.notices, norms.warnings, "site-norms")
     # The lack of any background is a defect of its own.
     told = () if site.backgrounds.exists() else ("no_background", "no_annual_background")
