@@ -111,6 +111,8 @@ def test_the_answer_follows_typing_and_dragging(transactional_db, live_server, p
     page.goto(live_server.url + reverse("source-edit", args=[stove.pk]))
     page.locator("[name=y_m]").fill("20000")
     assert shown() == [48, 40]
+    form = page.locator("form.editor").bounding_box()
+    assert form["x"] + form["width"] <= box.bounding_box()["x"], "the answer covers the form"
     page.locator("[name=y_m]").fill("0")
     expect(box).to_be_hidden(timeout=60_000)
 
