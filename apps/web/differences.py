@@ -38,6 +38,9 @@ def _parts(
         return {}
     if describe := getattr(model, f"describe_{field.name}", None):
         return dict(describe(state))
+    # Django labels an unlabelled field by its English name. Such a field is the program's own bookkeeping.
+    if field.verbose_name == field.name.replace("_", " "):
+        return {}
     value = state[field.attname]
     if field.name == getattr(model, "outline_field", None):
         value = [axes.shown(*vertex) for vertex in value]
