@@ -18,6 +18,7 @@ from tests.reporting.sites import day, emitter, norm, period, permit, snapshot_o
 from tests.review.helpers import issue_unprinted
 from tests.web.forms import submit
 
+pytestmark = pytest.mark.slow
 QUARTERLY = [{"source": "0001", "code": "0301", "times_a_year": 4, "frequency": "1 раз в квартал"}]
 
 

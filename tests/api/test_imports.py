@@ -6,6 +6,7 @@ import pytest
 from apps.inventory.models import Equipment, Source
 from tests.full_site import picture
 
+pytestmark = pytest.mark.slow
 TABLE = """Номер источника;Наименование источника;Отметка;X;Y;Код вещества;г/с;т/год
 7;Свеча;12,5;10;20;{code};0,01;0,1
 """

@@ -10,6 +10,7 @@ from apps.inventory.totals import compute_totals
 from apps.reporting.models import Activity
 from tests.reporting.sites import set_today
 
+pytestmark = pytest.mark.slow
 MASS = "emissions[0301].t_year"
 
 

@@ -3,6 +3,8 @@ import pytest
 from apps.runs.models import Run
 from apps.runs.urls import PAGES
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_job_is_started_once_cancelled_and_tried_again(api, boiler):
     path = f"sites/{boiler.source.site_id}/run/"

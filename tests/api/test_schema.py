@@ -1,3 +1,4 @@
+import pytest
 import yaml
 from django.core.management import call_command
 from drf_spectacular.drainage import reset_generator_stats
@@ -5,6 +6,8 @@ from jsonschema import Draft202012Validator
 
 from apps.accounts.models import Token
 from apps.api.urls import router
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_served_schema_is_valid_and_names_every_route(client, db, tmp_path):

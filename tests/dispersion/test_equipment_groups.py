@@ -26,6 +26,8 @@ from tests.dispersion.plants import (
 from tests.dispersion.study.sites import square
 from tests.dispersion.test_search import check
 
+pytestmark = pytest.mark.slow
+
 
 def as_modes(scenario):
     """A mode for each line-up of the grouped sources within each of the plant's own modes."""

@@ -8,6 +8,8 @@ from apps.dispersion.stack import stack_of
 from tests.dispersion import oracle
 from tests.dispersion.plants import between, model_of, plant, random_plant, source
 
+pytestmark = pytest.mark.slow
+
 
 def peak_of(**fields):
     return model_of(plant(source(g_s=1, **fields))).peaks()[0]

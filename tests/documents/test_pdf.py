@@ -43,6 +43,8 @@ from apps.documents.pdf.chunks import pack
 from apps.documents.pdf.pages import lay_out
 from tests.documents.samples import PROSE, parameters_table, picture, sheet, type_sizes, volume
 
+pytestmark = pytest.mark.slow
+
 
 def read(data):
     return PdfReader(io.BytesIO(data), strict=True)

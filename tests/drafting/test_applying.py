@@ -17,6 +17,8 @@ from apps.volumes.models import VolumeText
 from apps.volumes.topics import TOPICS
 from tests.inventory.plants import unit
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def variant(ecologist, site, boiler):

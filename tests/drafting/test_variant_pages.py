@@ -20,6 +20,7 @@ from apps.reporting.summaries import site_summaries
 from apps.review.services import start_issue
 from tests.jobs.helpers import run_jobs
 
+pytestmark = pytest.mark.slow
 NAME = "Четвёртый агрегат"
 
 
@@ -87,7 +88,6 @@ def test_it_is_thrown_away_and_the_site_stays(variant, site, ecologist, client_o
     assert Site.objects.get() == site
 
 
-@pytest.mark.slow
 def test_a_second_boiler_doubles_emissions_and_shares_and_a_stale_run_is_not_compared(variant, ecologist):
     twin = variant.sources.get().equipment.get()
     twin.count = 2

@@ -30,6 +30,8 @@ from tests.exchange.tables import (
     zipped,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def parts_of(data):
     with zipfile.ZipFile(io.BytesIO(data)) as archive:

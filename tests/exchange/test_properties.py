@@ -13,6 +13,7 @@ from apps.common.errors import InputError
 from tests.exchange import tables
 from tests.exchange.tables import HEAD, SAMPLES, merged_sample, read, sample
 
+pytestmark = pytest.mark.slow
 HEADINGS = {
     "number": ["Номер источника", "№ ИЗАВ", "Hомер источ-\nника выброса"],
     "name": ["Наименование источника", "Hаименование ИЗАВ"],
@@ -109,7 +110,6 @@ SOUND_ROWS = st.tuples(st.integers(1, 9999), st.floats(0, 1e6)).map(lambda v: [v
 ROWS = st.one_of(st.lists(CELLS, min_size=5, max_size=len(WIDE_HEAD)), SOUND_ROWS)
 
 
-@pytest.mark.slow
 def test_any_cells_give_sound_sources_or_say_why_not():
     accepted = []
 

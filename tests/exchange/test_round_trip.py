@@ -14,6 +14,7 @@ from apps.inventory.models import Equipment, Source, Workshop
 from apps.inventory.source_download import download_table
 from tests.exchange.test_importing import totals
 
+pytestmark = pytest.mark.slow
 WRITERS = {"csv": table_csv, "xlsx": lambda table: tables_xlsx([table])}
 NOT_TYPED = {"id", "version", "site", "stamps"}
 FIELDS = [field.name for field in Source._meta.fields if field.name not in NOT_TYPED]

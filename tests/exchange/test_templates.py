@@ -15,6 +15,7 @@ from apps.methods.core import all_methods
 from tests.conftest import ROOT
 from tests.exchange.tables import saved
 
+pytestmark = pytest.mark.slow
 EXAMPLES = [json.loads(path.read_bytes()) for path in sorted((ROOT / "fixtures/examples").glob("*.json"))]
 
 

@@ -18,6 +18,8 @@ from tests.review.helpers import issue_unprinted
 from tests.runs.helpers import run_site
 from tests.runs.sites import stored_run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def site(ecologist, enterprise):
@@ -78,7 +80,6 @@ def test_a_refused_paste_stays_in_its_form(task, client):
     assert not task.results.exists()
 
 
-@pytest.mark.slow
 def test_an_issue_freezes_the_external_run_for_the_regulator_and_the_archive(
     task, site, client, client_of, ecologist, regulator, enterprise
 ):

@@ -21,6 +21,7 @@ from apps.volumes.papers.kinds import document_extras
 from tests.filings.books import PERMIT, furnace_and_vent, pdf_text, summary_rows
 from tests.reporting.sites import day, period, sheet_rows, stored_site
 
+pytestmark = pytest.mark.slow
 TYPED = {
     "fee_payments": [{"year": 2026, "kind": "advance_1", "rub": "100.25"}],
     "fee_deductions": [{"year": 2026, "name": "Горелки", "code": "0301", "rub": "19"}],
@@ -39,7 +40,6 @@ def filed(ecologist, enterprise):
     return site
 
 
-@pytest.mark.slow
 def test_every_filing_is_written_with_no_request_and_refuses_an_empty_year(ecologist, filed):
     for name in FILE_NAMES:
         key, extension = name.split(".")

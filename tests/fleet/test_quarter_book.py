@@ -13,6 +13,7 @@ from apps.reporting.records import Span
 from tests.fleet.stations import MASS, csv_file, filled_quarter, outcomes, pasted, quarter_rows, station
 from tests.reporting.sites import period
 
+pytestmark = pytest.mark.slow
 THIRD = Span(2026, 3)
 
 

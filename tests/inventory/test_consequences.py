@@ -15,6 +15,7 @@ from apps.reference.confirmations import confirm, rule_claim
 from apps.reference.models import OwnGroup, OwnSubstance
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
 GAS = {"methane_percent": 100, "heat_mj_m3": 34, "volume_at_c": "20"}
 
 

@@ -7,6 +7,8 @@ from apps.methods.core import all_methods, calculate
 from tests.conftest import sign_in
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def client(client_of, ecologist):

@@ -7,6 +7,8 @@ from apps.inventory.models import Equipment, EquipmentGroup, Source
 from tests.inventory.plants import unit
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def client(client_of, ecologist):

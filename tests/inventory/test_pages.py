@@ -12,6 +12,8 @@ from apps.inventory.totals import compute_totals
 from tests.conftest import example_inputs, sign_in
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def client(client_of, ecologist):

@@ -13,6 +13,7 @@ from apps.maps.services import add_underlay, move
 from tests.maps.sites import DRAWING, FRAME, two_stacks
 from tests.runs.sites import SHARE_OF_1_G_S, boiler_house, downloaded, entered, stack, stored_run
 
+pytestmark = pytest.mark.slow
 RUN_ROUTES = ["run-map", "run-map-drawing", "run-map-probe", "run-map-field", "run-map-isolines"]
 
 

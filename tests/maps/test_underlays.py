@@ -22,6 +22,8 @@ from apps.volumes.drafts import drafts_of, start_print
 from tests.jobs.helpers import finish
 from tests.maps.sites import DRAWING, TIES, scan
 
+pytestmark = pytest.mark.slow
+
 
 def upload(client, site, name, data):
     return client.post(reverse("underlay-add", args=[site.pk]), {"file": SimpleUploadedFile(name, data)})

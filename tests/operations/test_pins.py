@@ -11,6 +11,7 @@ from packaging.utils import canonicalize_name
 
 from tests.installation import ROOT
 
+pytestmark = pytest.mark.slow
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 OWN = ["apps", "config", "predel"]
 NAMED_IN_SETTINGS = {"psycopg", "pyvips-binary", "whitenoise"}  # Django and pyvips load these for us

@@ -9,6 +9,7 @@ from apps.common.errors import InputError
 from config.mail import mail_server
 from tests.conftest import PASSWORD, ROOT
 
+pytestmark = pytest.mark.slow
 BEHIND_A_PROXY = """
 import django
 django.setup()

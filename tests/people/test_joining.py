@@ -17,6 +17,7 @@ from apps.people.setup import set_up, setup_path
 from tests.conftest import member
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
 NEWCOMER = {"username": "ivanova", "password1": "три слова подряд", "password2": "три слова подряд"}
 TODAY = timezone.localdate()
 

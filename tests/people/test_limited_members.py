@@ -24,6 +24,7 @@ from tests.full_site import GAS, free_texts
 from tests.web.exports import text_in
 from tests.web.routes import Visitor, addresses
 
+pytestmark = pytest.mark.slow
 HIDDEN = "Закрыто55"
 WITHOUT_DATA = ("/api/v1/schema/", "/api/v1/docs/", "/api/v1/methods/", "/guide/")  # and slow to make
 
@@ -162,7 +163,6 @@ def hide(site):
     Job.objects.update(subject_name=HIDDEN)
 
 
-@pytest.mark.slow
 def test_no_route_shows_or_changes_a_site_outside_the_limit(issued_site, settings):
     settings.API_REQUESTS_A_MINUTE = 10**6
     enterprise, administrator, site = issued_site

@@ -13,6 +13,7 @@ from apps.reporting.services import close_period, create_period, import_entries
 from tests.conftest import example_inputs
 from tests.reporting.sites import snapshot_of, stored_site
 
+pytestmark = pytest.mark.slow
 HEAD = "Источник\t№ оборудования\tВеличина\tЕдиница\tЗа период"
 GAS = "0001\t1\tРасход газа за период\tтыс. м³\t"
 HOURS = "0001\t1\tВремя работы котла за период\tч\t"

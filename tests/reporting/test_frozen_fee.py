@@ -18,6 +18,7 @@ from apps.reporting.stored import ledger_of
 from apps.reporting.summaries import summary_of
 from tests.reporting.sites import day, emitter, norm, period, permit, snapshot_of, stored_site
 
+pytestmark = pytest.mark.slow
 CLOSED_FEE = 219 * (10 + 2 * 100)
 
 

@@ -14,6 +14,7 @@ from apps.reporting.services import close_period, create_period, import_entries,
 from apps.reporting.stored import ledger_of
 from tests.reporting.sites import emitter, masses, norm, period, permit, set_today, snapshot_of, stored_site
 
+pytestmark = pytest.mark.slow
 TONNES = {"0001": {"0301": 10, "0330": 5}, "0002": {"0301": 2}}
 CLOSED = {("0001", "0301"): 10, ("0001", "0330"): 5, ("0002", "0301"): 2}
 

@@ -22,6 +22,8 @@ from apps.reporting.summaries import summary_of
 from apps.runs import result
 from tests.reporting.sites import emitter, masses, period, snapshot_of, stored_site
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def quarter(ecologist, plant, furnace):
@@ -119,7 +121,6 @@ def test_stored_figures_are_in_no_backup_and_go_with_their_site(administrator, p
     assert not DerivedFigures.objects.exists()
 
 
-@pytest.mark.slow
 def test_the_enterprises_page_has_no_cliff(ecologist, enterprise, client_of, computed):
     """Release 1.0.0 remembered 32 sites, and with 33 it computed every one of them on every visit."""
     snapshot, client = snapshot_of({"0001": [emitter(1, "0301")]}), client_of(ecologist)
@@ -150,7 +151,6 @@ def test_the_front_page_outlives_a_sources_height_but_not_its_year(
     assert "нет данных по 1 единице" not in client.get(plant.get_absolute_url()).text
 
 
-@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 def test_figures_are_given_while_another_writer_holds_the_database(ecologist, plant, quarter):
     other = connection.copy()

@@ -8,6 +8,8 @@ from django.urls import reverse
 from apps.reporting.services import Entry, close_period, create_period, save_entries
 from tests.reporting.sites import emitter, masses, period, snapshot_of, stored_site
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def quarter(ecologist, plant, furnace, vent):

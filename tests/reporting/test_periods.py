@@ -18,6 +18,8 @@ from apps.reporting.services import (
 from apps.reporting.stored import ledger_of
 from tests.reporting.sites import emitter, masses, norm, period, permit, snapshot_of, stored_site
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def quarter(ecologist, plant, furnace, vent):

@@ -25,6 +25,7 @@ from tests.review.helpers import issue_unprinted
 from tests.runs.helpers import run_site
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
 APPROVAL = {
     "kind": "approved",
     "permit_number": "17-В",
@@ -46,7 +47,6 @@ def add_generator(user, site, g_s):
     )
 
 
-@pytest.mark.slow
 def test_the_button_issues_one_version_whose_pdf_prints_its_checksum(
     site, boiler, ecologist, regulator, client_of
 ):

@@ -20,6 +20,8 @@ from tests.review.helpers import issue_unprinted, without_printing
 from tests.review.test_issuing import APPROVAL, add_generator
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_second_of_two_who_issue_at_once_is_told_and_one_version_comes_out(
     site, boiler, ecologist, administrator, client_of
@@ -92,7 +94,6 @@ def test_a_regulator_knows_only_of_sites_with_something_final(enterprise, ecolog
     assert client.get(draft.permits.get().get_absolute_url()).status_code == 404
 
 
-@pytest.mark.slow
 def test_a_regulator_reads_versions_plain_numbers_and_the_changed_text(
     site, boiler, ecologist, regulator, client_of
 ):

@@ -14,7 +14,7 @@ from apps.runs.result import CALCULATION
 from tests.runs.sites import SHARE_OF_1_G_S, boiler_house, entered, stack
 from tests.sharing import demo_result
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 ROW = {"source": "0001", "code": "0330"}
 # A value for every field of each record, none of them the default.
@@ -101,7 +101,6 @@ def test_a_run_follows_commissioning_groups_and_a_planned_rate():
     assert (norms.verdict, result.calculation) == ("year_exceeds", CALCULATION)
 
 
-@pytest.mark.slow
 def test_the_compressor_station_holds_with_no_temporary_and_no_zero_norm():
     norms = demo_result("compressor-station").norms
     stages = [stage for row in norms.sources for stage in row.years if stage.exists]

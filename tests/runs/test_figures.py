@@ -14,6 +14,7 @@ from tests.runs.sites import (
     stored_run,
 )
 
+pytestmark = pytest.mark.slow
 ALLOWED_G_S = 0.997 / SHARE_OF_1_G_S  # cuts aim 0.3 % under the limit
 RATES = ("Выброс, г/с", "Выброс, т/год")
 STAGES = ("Существующее положение", *(f"Норматив на год, {year}" for year in range(2027, 2034)))

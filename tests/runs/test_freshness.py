@@ -22,6 +22,7 @@ from apps.runs.urls import PAGES
 from tests.runs.helpers import run_site
 from tests.runs.sites import boiler_house, stored_run
 
+pytestmark = pytest.mark.slow
 WAIT_S = 60  # only a hung test waits this long
 
 
@@ -94,7 +95,6 @@ def import_that_commits_late(user, site):
         thread.join()
 
 
-@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 def test_an_import_that_commits_after_the_run_has_started_makes_it_stale(run, ecologist):
     with import_that_commits_late(ecologist, run.site) as hide_entry:
@@ -152,7 +152,6 @@ def test_a_run_with_no_count_of_changes_is_judged_by_its_data(run, ecologist):
     assert data_changed(Run.objects.get())
 
 
-@pytest.mark.slow
 def test_every_page_of_a_run_says_that_it_is_stale_or_superseded(run, ecologist, regulator, client_of):
     staff, inspector = client_of(ecologist), client_of(regulator)
     urls = [reverse(route_of(page, live=False), args=[run.pk]) for page in [*PAGES, "map", "source", "sheet"]]

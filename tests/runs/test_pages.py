@@ -23,6 +23,7 @@ from tests.runs.helpers import run_site
 from tests.runs.sites import HALVING, boiler_house, entered, stack, stored_run
 from tests.sharing import demo_result
 
+pytestmark = pytest.mark.slow
 MARKUP = "<i>{{ 7 }}"
 SITES = {
     "short plan": lambda: boiler_house(
@@ -62,7 +63,6 @@ def links(response):
     return [unescape(href) for href in re.findall(r'<a [^>]*href="([^"]*)"', content(response))]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", SITES)
 def test_every_link_of_an_issued_run_keeps_the_regulator_inside_it(
     name, ecologist, enterprise, regulator, client_of
@@ -70,12 +70,10 @@ def test_every_link_of_an_issued_run_keeps_the_regulator_inside_it(
     follow_every_link(client_of(regulator), stored_run(ecologist, enterprise, SITES[name](), issued=True))
 
 
-@pytest.mark.slow
 def test_every_link_of_the_station_leads_somewhere(station, client_of):
     follow_every_link(client_of(station.regulator), station.run)
 
 
-@pytest.mark.slow
 def test_every_link_of_the_demo_leads_somewhere(site, ecologist, regulator, client_of):
     result = demo_result("gas-distribution")
     run = save_run(ecologist, *new_run(site, result.model_dump(mode="json"), result, "эколог"))
@@ -83,7 +81,6 @@ def test_every_link_of_the_demo_leads_somewhere(site, ecologist, regulator, clie
     follow_every_link(client_of(regulator), run)
 
 
-@pytest.mark.slow
 def test_a_run_of_the_first_release_shows_on_every_page(enterprise, administrator, regulator, client_of):
     archive = read_archive(ROOT / "tests/releases/1.0.0/site.zip")
     run = import_site(administrator, enterprise, archive).site.runs.get()
@@ -149,7 +146,6 @@ def test_before_the_first_run_each_page_offers_one(site, ecologist, client_of):
         assert reverse("site-run", args=[site.pk]) in client.get(reverse(f"site-{page}", args=[site.pk])).text
 
 
-@pytest.mark.slow
 def test_garbage_in_the_query_is_no_crash(ecologist, enterprise, client_of):
     run, client = stored_run(ecologist, enterprise, boiler_house()), client_of(ecologist)
     for garbage in ["\0", "9" * 5000, "²"]:
@@ -189,7 +185,6 @@ def test_a_higher_app_puts_a_panel_on_the_run(ecologist, enterprise, regulator, 
     assert f"<p>Том по расчёту {run.pk}</p>" in client_of(regulator).get(run.get_absolute_url()).text
 
 
-@pytest.mark.slow
 def test_queries_do_not_grow_with_the_sources(ecologist, enterprise, client_of):
     client = client_of(ecologist)
 

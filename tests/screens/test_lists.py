@@ -17,6 +17,8 @@ from apps.inventory.totals import compute_totals
 from tests.runs.sites import boiler_house, entered, named_rows, pick, stack
 from tests.runs.station import station_snapshot
 
+pytestmark = pytest.mark.slow
+
 
 def loaded(user, enterprise, data):
     return load_snapshot(user, enterprise, check_snapshot(validate(Snapshot, data))).site

@@ -19,6 +19,7 @@ from tests.full_site import picture
 from tests.runs.helpers import run_site
 from tests.runs.sites import HALVING, boiler_house, entered, stack, stored_run
 
+pytestmark = pytest.mark.slow
 SIDES = ("north", "north_east", "east", "south_east", "south", "south_west", "west", "north_west")
 ROSE = {f"wind_{side}_percent": 12.5 for side in SIDES}
 TODAY = timezone.localdate()

@@ -16,6 +16,7 @@ from apps.dispersion.plan import LineUnderlay, Marker, Plan, RasterUnderlay, Sur
 from apps.dispersion.study import Territory
 from tests.dispersion.study.sites import CM, XM, boiler, coarse_study, random_site, square
 
+pytestmark = pytest.mark.slow
 X, Y = 4_412_000, 7_315_000
 
 

@@ -24,6 +24,7 @@ from tests.methods.turbines.test_own_type import TYPE
 from tests.methods.vehicles.test_vehicles import BACK, OUT, TRUCK, days
 from tests.web.forms import fields_of, submit
 
+pytestmark = pytest.mark.slow
 READY = {"origin": "Паспорт", "hours_year": 6000, "emissions": [{"code": "0337", "g_s": 1, "t_year": 20}]}
 
 

@@ -5,6 +5,7 @@ from apps.methods.gas_production.guide import GUIDE
 from tests.methods.gas_production.branches import sound_sheets, summed
 from tests.methods.helpers import value_of
 
+pytestmark = pytest.mark.slow
 USUAL = {
     "excess_air": [1, 1.05, 1.12, 1.2, 1.29],
     "pressure_mpa": [0.3, 1.3, 4.4, 7.3, 12],
