@@ -49,7 +49,7 @@ class Composed(Installation):
         super().__init__(folder, **variables)
         self.ports = {"5432": free_port(), "6379": free_port(), "8000": self.port}
         self.dotenv = {name: value or secrets.token_hex(32) for name, value in EXAMPLE.items()}
-        self.dotenv |= dotenv or {}
+        self.dotenv |= variables | (dotenv or {})
         self.environment |= self.variables_of("web")
         self.postgres = self.redis = None
         self.kept = {}  # process: its service
