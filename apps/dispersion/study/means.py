@@ -160,11 +160,9 @@ class AnnualModel:
         if code not in self._plumes:
             indices = np.flatnonzero(self._codes == code)
             own = [self._pairs[index] for index in indices]
-            profiles = [lone_profile(self.scenario, source, emission.settling) for source, emission in own]
+            lone = [lone_profile(self.scenario, source, emission.settling) for source, emission in own]
             shapes = np.array([_sides(source) for source, _ in own], complex).reshape(-1, 3)
-            self._plumes[code] = _LonePlumes(
-                indices, shapes, np.array(profiles).reshape(-1, len(LOG_DISTANCES))
-            )
+            self._plumes[code] = _LonePlumes(indices, shapes, np.array(lone).reshape(-1, len(LOG_DISTANCES)))
         return self._plumes[code]
 
 
