@@ -8,7 +8,7 @@ let question = null; // the latest one: { url, body }
 let isAsking = false;
 let timer;
 
-const urlOf = (id) => (id ? box.dataset.url.replace("/0/", `/${id}/`) : box.dataset.url);
+const urlOf = (id) => (id ? box.dataset.postUrl.replace("/0/", `/${id}/`) : box.dataset.postUrl);
 
 /** One request at a time: what changes meanwhile is asked about when its answer comes. */
 async function ask() {
