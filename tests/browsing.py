@@ -3,8 +3,13 @@
 import asyncio
 import os
 import shutil
+import threading
 
 import pytest
+from django.core.handlers.wsgi import WSGIHandler
+from django.db import connection
+from django.db.backends.utils import CursorWrapper
+from django.db.transaction import Atomic
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
 
@@ -49,3 +54,43 @@ def page(browser):
     opened.on("dialog", lambda dialog: dialog.accept())
     yield opened
     assert not faults
+
+
+@pytest.fixture(autouse=True)
+def _turns_at_the_database(request, monkeypatch):
+    """The live server's threads share the test's one connection to a database that SQLite keeps in memory.
+
+    A page may send two requests at once, and their transactions would get mixed. So they take turns, with
+    each other and with the test itself.
+    """
+    if "live_server" not in request.fixturenames or connection.vendor != "sqlite":
+        return
+    turn = threading.RLock()
+
+    def in_turn(function):
+        def wait_and_call(*args, **options):
+            with turn:
+                return function(*args, **options)
+
+        return wait_and_call
+
+    begin, end = Atomic.__enter__, Atomic.__exit__
+
+    def begin_in_turn(atomic):
+        turn.acquire()
+        try:
+            begin(atomic)
+        except BaseException:
+            turn.release()
+            raise
+
+    def end_turn(atomic, *error):
+        try:
+            end(atomic, *error)
+        finally:
+            turn.release()
+
+    monkeypatch.setattr(WSGIHandler, "__call__", in_turn(WSGIHandler.__call__))
+    monkeypatch.setattr(CursorWrapper, "execute", in_turn(CursorWrapper.execute))
+    monkeypatch.setattr(Atomic, "__enter__", begin_in_turn)
+    monkeypatch.setattr(Atomic, "__exit__", end_turn)
