@@ -72,13 +72,18 @@ def enter_year(page):
         click(page, "button", "Сохранить и перейти к итогам")
 
 
-def record_money(page):
+def open_declaration(page):
+    page.locator("summary", has_text="Другие отчёты").click()
     click(page, "link", "Декларация")
+
+
+def record_money(page):
+    open_declaration(page)
     click(page, "link", "Записать аванс")
     page.select_option("[name=kind]", label="Аванс за I квартал")
     fill(page, rub="1 500,50")
     click(page, "button", "Сохранить")
-    click(page, "link", "Декларация")
+    open_declaration(page)
     click(page, "link", "Записать затраты")
     fill(page, name="Замена горелок", code="0301", rub="20000")
     click(page, "button", "Сохранить")
@@ -92,7 +97,7 @@ def test_a_paper_permit_and_four_quarters_give_the_declaration(tmp_path, page):
         upload_permit(page, tmp_path)
         enter_year(page)
         record_money(page)
-        click(page, "link", "Декларация")
+        open_declaration(page)
         with page.expect_download() as download:
             click(page, "link", "Скачать XLSX")
         rows = sheet_rows(Path(download.value.path()).read_bytes(), "Декларация")
