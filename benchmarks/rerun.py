@@ -94,9 +94,10 @@ def measure(archive: Path, limit: int | None) -> Iterator[tuple[str, float]]:
 
     from apps.accounts import writes
     from apps.accounts.models import Enterprise, Membership, User
-    from config.cli import collect_garbage_less_often
+    from config import cli
 
-    collect_garbage_less_often()
+    if hasattr(cli, "collect_garbage_less_often"):  # release 1.0.0 ran its workers without it
+        cli.collect_garbage_less_often()
     call_command("migrate", verbosity=0)
     user, enterprise = User.objects.create_user("author"), Enterprise.objects.create(name="Завод")
     Membership.objects.create(enterprise=enterprise, user=user, role="ecologist")
