@@ -128,7 +128,10 @@ def main() -> None:
     if args.old:
         # Every edit costs the same there, so one is enough.
         print(f"In {args.old}:", flush=True)
-        command = [sys.executable, "-P", __file__, str(args.archive.resolve()), "--edits", "1"]
+        archive = args.archive.resolve()
+        if archive.parent == DEMOS:  # today's demo has fields that an earlier release does not know
+            archive = args.old.resolve() / "fixtures/demo" / archive.name
+        command = [sys.executable, "-P", __file__, str(archive), "--edits", "1"]
         subprocess.run(command, env={**os.environ, "PYTHONPATH": str(args.old.resolve())}, check=True)
 
 
