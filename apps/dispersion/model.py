@@ -1,7 +1,6 @@
 """A scenario made ready for questions: the worst wind at places, fields, and who contributes."""
 
 import copy
-import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from apps.common.errors import InputError
+from apps.common.machine import usable_cores
 from apps.dispersion.checks import grid_size
 from apps.dispersion.flags import Flag, flags_of, max_wind_m_s
 from apps.dispersion.kernel.layout import ALL_WINDS, wind_region
@@ -97,7 +97,7 @@ class Model:
 
     def __init__(self, scenario: Scenario, threads: int | None = None) -> None:
         self.scenario = scenario
-        self.threads = threads or _cores()
+        self.threads = threads or usable_cores()
         self.max_wind_m_s = max_wind_m_s(scenario)
         self.cases = cases_of(scenario)
         self.emissions = [(i, e.code) for i, source in enumerate(scenario.sources) for e in source.emissions]
@@ -415,7 +415,3 @@ def _given_background(substance: Substance) -> Background:
     if substance.background_by_wind:
         return Background(**substance.background_by_wind.model_dump())
     return Background(*[substance.background_mg_m3 or 0.0] * 5)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

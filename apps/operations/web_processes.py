@@ -9,6 +9,7 @@ import os
 import socket
 
 from apps.common.errors import InputError
+from apps.common.machine import usable_cores
 from apps.operations.processes import Child
 from apps.operations.serving import FINISH_SECONDS
 
@@ -18,7 +19,7 @@ SHARES_SOCKETS = os.name == "posix"
 
 def usual_count() -> int:
     """Each process keeps up to eight connections to PostgreSQL, which admits a hundred."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = usable_cores()
     return min(cores, 4) if SHARES_SOCKETS else 1
 
 

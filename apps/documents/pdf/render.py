@@ -3,7 +3,6 @@
 import gc
 import logging
 import multiprocessing
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -12,6 +11,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from apps.common.errors import InputError
+from apps.common.machine import usable_cores
 from apps.documents.typeset import FAMILY, FontError
 
 PIXEL = 0.75  # points
@@ -52,7 +52,7 @@ def render_in_process(chunks: list[str]) -> Iterator[Rendered]:
 @contextmanager
 def pool_renderer(workers: int | None = None) -> Iterator[Renderer]:
     """Processes, one for each core. They load WeasyPrint while the caller is still laying the pages out."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = usable_cores()
     workers = workers or min(cores, MAX_WORKERS)
     if workers < 2:
         yield render_in_process
