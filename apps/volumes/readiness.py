@@ -6,7 +6,7 @@ from apps.inventory.models import Site
 from apps.runs.freshness import stale_reasons
 from apps.runs.services import latest_run
 from apps.volumes.checks.external import external_items
-from apps.volumes.checks.items import LEVELS, MOST_OF_A_KIND, Item, Level
+from apps.volumes.checks.items import LEVELS, MOST_OF_A_KIND, Item, Level, gravest_first
 from apps.volumes.checks.papers import paper_items, site_items, text_urls
 from apps.volumes.checks.results import SERIOUS_FLAGS, result_items
 from apps.volumes.checks.rules import rule_items
@@ -29,4 +29,4 @@ def readiness(site: Site) -> list[Item]:
             items.append(Item("notice", "stale_run", text, results))
         items += [*result_items(site, run), *external_items(site, run)]
     items += rule_items(site, run)
-    return sorted(items, key=lambda item: list(LEVELS).index(item.level))
+    return gravest_first(items)

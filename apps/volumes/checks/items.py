@@ -25,6 +25,10 @@ class Item(NamedTuple):
     for_administrator: bool = False  # only an administrator may open that page
 
 
+def gravest_first(items: Iterable[Item]) -> list[Item]:
+    return sorted(items, key=lambda item: list(LEVELS).index(item.level))
+
+
 def first_few(site: Site, items: Iterable[Item]) -> list[Item]:
     """The first few items of one kind, and a pointer to the rest."""
     found = list(islice(items, MOST_OF_A_KIND + 1))

@@ -7,7 +7,7 @@ from django.urls import reverse
 from apps.inventory.models import Equipment, Site
 from apps.runs.models import Run
 from apps.runs.services import latest_run
-from apps.volumes.checks.items import LEVELS, Item, first_few
+from apps.volumes.checks.items import Item, first_few, gravest_first
 from apps.volumes.checks.papers import text_urls
 from apps.volumes.papers import measurements, mobile
 from apps.volumes.readiness import readiness
@@ -42,7 +42,7 @@ def inventory_readiness(site: Site) -> list[Item]:
         items.append(Item("notice", "no_mobile", text, reverse("source-list", args=[site.pk])))
     if run:
         items += first_few(site, _without_hours(site, run))
-    return _gravest_first(items)
+    return gravest_first(items)
 
 
 def nmu_readiness(site: Site) -> list[Item]:
@@ -57,7 +57,7 @@ def nmu_readiness(site: Site) -> list[Item]:
         ):
             text = "Для одного из прогнозов, вошедших в план, мероприятий недостаточно."
             items.append(Item("defect", "nmu_short", text, reverse("site-norms", args=[site.pk])))
-    return _gravest_first(items)
+    return gravest_first(items)
 
 
 def _of_volume(site: Site, kinds: Collection[str]) -> list[Item]:
@@ -82,7 +82,3 @@ def _without_hours(site: Site, run: Run) -> Iterator[Item]:
         if pk and unit.first_year is None and working_hours(unit) is None:
             text = f"Источник выделения {source}/{unit.number}: не указано время работы за год."
             yield Item("defect", "no_hours", text, f"{reverse('equipment-edit', args=[pk])}#id_hours_year")
-
-
-def _gravest_first(items: list[Item]) -> list[Item]:
-    return sorted(items, key=lambda item: list(LEVELS).index(item.level))
