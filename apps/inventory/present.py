@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 
 from django.db.models import Q
 
+from apps.accounts.moment import read_only_moment
 from apps.common.errors import InputError
 from apps.inventory import records
 from apps.inventory.emissions import EquipmentResult, equipment_result
@@ -20,7 +21,7 @@ from apps.inventory.models.calculated import materials_of
 from apps.inventory.mouths import Mouth
 from apps.inventory.one_source import postings_in
 from apps.inventory.roster import Roster, hood_group
-from apps.inventory.snapshots import one_moment, source_record, with_equipment
+from apps.inventory.snapshots import source_record, with_equipment
 from apps.inventory.sums import Total, sum_feeds
 from apps.inventory.totals import emission_fault
 from apps.inventory.variants import VariantMaker
@@ -38,7 +39,7 @@ class PresentEmissions:
         if ids is not None:  # a source also needs those that it shares hoods with
             hoods = Q(equipment__hood_source__in=ids) | Q(hoods__source__in=ids)
             rows = rows.filter(pk__in=rows.filter(Q(pk__in=ids) | hoods).values("pk"))
-        with one_moment():
+        with read_only_moment():
             self.rows = {row.number: row for row in with_equipment(rows)}
             at_most = dict(site.equipment_groups.values_list("name", "at_most"))
             postings, materials = postings_in(site.pk), json.dumps(materials_of(site.enterprise))

@@ -22,7 +22,7 @@ from apps.reference.services import groups_of, substances_of
 
 
 def take_snapshot(site: Site) -> Snapshot:
-    with one_moment():
+    with read_only_moment():
         site = Site.objects.select_related("enterprise").get(pk=site.pk)
         sources = list(with_equipment(site.sources.all()))
         numbers = {source.pk: source.number for source in sources}
@@ -99,7 +99,7 @@ def source_snapshot(source: Source) -> Snapshot:
 
 @contextmanager
 def one_moment() -> Iterator[None]:
-    """Reads that see the database at one moment, whatever others save meanwhile."""
+    """The name that release 1.0.0 had for `read_only_moment`."""
     with read_only_moment():
         yield
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.db import transaction
 
 from apps.accounts.models import Enterprise, User
+from apps.accounts.moment import read_only_moment
 from apps.agenda.archive import export_calendar, import_calendar
 from apps.exchange.archive.copies import copy_warnings, note_import
 from apps.exchange.archive.format import ATTACHMENTS, FORMAT, VERSION, Archive
@@ -14,7 +15,7 @@ from apps.exchange.archive.packing import pack
 from apps.filings.archive import export_filings, import_filings
 from apps.inventory.loading import Loaded, load_snapshot
 from apps.inventory.models import Site
-from apps.inventory.snapshots import one_moment, take_snapshot
+from apps.inventory.snapshots import take_snapshot
 from apps.maps.archive import import_underlays
 from apps.reporting.archive import export_reporting, import_reporting
 from apps.review import files as issued
@@ -30,7 +31,7 @@ class Exported(NamedTuple):
 
 
 def export_site(site: Site) -> Exported:
-    with one_moment():
+    with read_only_moment():
         extras = extras_of(site)
         issues = list(site.issues.select_related("run", "outcome").reverse())
         archive = Archive(
