@@ -54,9 +54,8 @@ def password(request: Request) -> HttpResponse:
 def add_token(request: Request) -> HttpResponse:
     form = TokenForm(request, posted_data(request))
     if form.is_valid():
-        secret = Token.issue(
-            request.user, *(form.cleaned_data[name] for name in ("name", "until", "read_only"))
-        )
+        typed = form.cleaned_data
+        secret = Token.issue(request.user, typed["name"], typed["until"], typed["read_only"])
         logger.info("token issued", extra={"user": request.user.pk})
         return render(request, "people/token.html", {"title": "Новый токен API", "secret": secret})
     return _form_page(request, "Новый токен API", form, "Выдать токен")
