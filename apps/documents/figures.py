@@ -13,10 +13,16 @@ from apps.documents.model import Figure
 from apps.documents.svg_trimming import trimmed
 from apps.documents.typeset import FAMILY, INDEX_SCALE, marked, measure, printable_runs
 
+LOST_FIGURE = "не удалось нарисовать один из рисунков документа"
+
 
 class Drawing(NamedTuple):
     address: str  # a data: URI, so that the figure's ids and styles cannot touch the page
     ratio: float  # height to width
+
+    @property
+    def svg(self) -> bytes:
+        return base64.b64decode(self.address.partition(",")[2])
 
 
 def true_width(figure: Figure) -> float | None:

@@ -4,9 +4,10 @@ import zipfile
 import docx
 import pytest
 from docx.enum.section import WD_ORIENT
-from PIL import Image
+from PIL import Image, ImageOps
 
-from apps.documents.docx import write_docx
+from apps.documents.docx import blocks, write_docx
+from apps.documents.figures import data_address
 from apps.documents.model import (
     Bullets,
     Column,
@@ -18,8 +19,7 @@ from apps.documents.model import (
     Table,
     TitlePage,
 )
-from apps.documents.pdf import render, write_pdf
-from apps.documents.typeset import advances
+from apps.documents.typeset import advances, measure
 from tests.documents.samples import volume
 
 
@@ -91,22 +91,41 @@ def test_indices_and_pictures(word):
     assert len(word.inline_shapes) == 4
 
 
-def test_a_figure_that_the_pdf_has_drawn_is_not_drawn_again(tmp_path, monkeypatch):
-    svg = (
-        '<svg viewBox="0 0 200 100" data-true-width="200"><rect width="100" height="100" fill="#f00"/></svg>'
-    )
+def picture_of(content, cache=None):
+    svg = f'<svg viewBox="0 0 200 100" data-true-width="200">{content}</svg>'
     document = Document("Том", [Section("plan", "План", [Figure(svg, "Рисунок")])])
-    write_pdf(document, cache=tmp_path)
-    monkeypatch.setattr(render, "_render", lambda html: pytest.fail("drawn again"))
-    with zipfile.ZipFile(io.BytesIO(write_docx(document, tmp_path))) as file:
-        image = Image.open(file.open("word/media/image1.png")).convert("RGB")
+    with zipfile.ZipFile(io.BytesIO(write_docx(document, cache))) as file:
+        return Image.open(file.open("word/media/image1.png")).convert("RGB")
+
+
+def test_a_figure_is_drawn_on_white_at_its_true_size_and_only_once(tmp_path, monkeypatch):
+    square = '<rect width="100" height="100" fill="#f00"/>'
+    image = picture_of(square, tmp_path)
     assert image.width == pytest.approx(200 / 72 * 200, abs=1)
     assert [image.getpixel((x, 140)) for x in (5, 270, 285, 550)] == [(255, 0, 0)] * 2 + [(255, 255, 255)] * 2
+    monkeypatch.setattr(blocks, "as_png", lambda *arguments: pytest.fail("drawn again"))
+    assert picture_of(square, tmp_path) == image
+
+
+def test_a_label_of_a_figure_is_set_in_the_volumes_font():
+    words = "Жилая зона 6001"
+    image = picture_of(f'<text x="10" y="50" font-size="20">{words}</text>')
+    left, _, right, _ = ImageOps.invert(image).getbbox()
+    assert (right - left) * 200 / image.width == pytest.approx(20 * measure(words), rel=0.02)
+
+
+def test_a_heavy_scan_under_a_figure_is_drawn():
+    scan = io.BytesIO()
+    Image.new("RGB", (2000, 1500), "#00f").save(scan, "PNG", compress_level=0)
+    address = data_address(scan.getvalue(), "png")
+    assert len(address) > 10**7  # what an XML parser takes by default
+    image = picture_of(f'<image href="{address}" width="100" height="100" preserveAspectRatio="none"/>')
+    assert [image.getpixel((x, 140)) for x in (100, 400)] == [(0, 0, 255), (255, 255, 255)]
 
 
 def test_unruly_text_stays_text():
     odd = "</w:t> & \x00\x1f\ud800\uffffQ_{н}"
-    blocks = [Paragraph(odd), Bullets([odd]), Formula(odd), Table(odd, [Column(odd)], [[odd]])]
-    word = opened(Document(odd * 30, [Section(odd, odd, blocks)], title_page=TitlePage(), contents=True))
+    body = [Paragraph(odd), Bullets([odd]), Formula(odd), Table(odd, [Column(odd)], [[odd]])]
+    word = opened(Document(odd * 30, [Section(odd, odd, body)], title_page=TitlePage(), contents=True))
     assert word.tables[0].cell(1, 0).text == "</w:t> & Q_{н}"
     assert [paragraph.text for paragraph in word.paragraphs].count("</w:t> & Q_{н}") == 4

@@ -4,23 +4,18 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from PIL import Image
-
 from apps.documents import model
 from apps.documents.cache import Cache
 from apps.documents.docx import markup as xml
+from apps.documents.docx.pictures import as_png
 from apps.documents.docx.styles import new_list
 from apps.documents.docx.tables import TableStyles, table_xml
 from apps.documents.figures import drawing, true_width
 from apps.documents.paper import Paper, runs_in, working_lines
 from apps.documents.pdf.blocks import SIGNATURE_LINE
-from apps.documents.pdf.chunks import Press
-from apps.documents.pdf.flow import figure_leaf
-from apps.documents.pdf.render import render_in_process
-from apps.documents.scans import pdf_images, scan_pages
+from apps.documents.scans import scan_pages
 
 DPI = 200
-NEARLY_WHITE = 253
 TEXT_ROOM = 90  # points left on a picture's page for a heading and a caption
 UNINDENTED = '<w:ind w:left="0"/>'
 CENTRED = xml.aligned("center")
@@ -69,19 +64,14 @@ class Blocks:
         raise TypeError(f"not a block: {block!r}")
 
     def _figure(self, figure: model.Figure, room: float, paper: Paper, keep: str = "") -> str:
-        address, ratio = drawing(figure)
-        width = min(true_width(figure) or room, room, (paper.height - TEXT_ROOM) / ratio)
-        leaf = figure_leaf(address, width, ratio)
-        source = f"figure {DPI} {leaf.html}".encode()
+        drawn = drawing(figure)
+        width = min(true_width(figure) or room, room, (paper.height - TEXT_ROOM) / drawn.ratio)
+        pixels = round(width * DPI / 72)
+        source = f"picture {pixels} {drawn.address}".encode()
         if not (data := self.cache.get(source)):
-            press = Press(render_in_process, self.cache)  # an earlier PDF has left the figure in the cache
-            press.print(press.missing([leaf]))
-            [image] = pdf_images(press.printed[leaf].pdf, round(width * max(ratio, 1) * DPI / 72))
-            output = io.BytesIO()
-            _with_few_colours(image).save(output, "PNG", compress_level=3)
-            self.cache.put(source, data := output.getvalue())
+            self.cache.put(source, data := as_png(drawn, pixels))
         caption = xml.paragraph(xml.text(figure.caption), "Caption", CENTRED)
-        return self._picture(data, width, ratio, keep) + caption
+        return self._picture(data, width, drawn.ratio, keep) + caption
 
     def _illustration(self, block: model.Illustration, paper: Paper) -> str:
         parts = []
@@ -105,15 +95,6 @@ class Blocks:
         self.pictures += 1
         picture = xml.picture(relation, self.pictures, width, width * ratio)
         return xml.paragraph(picture, "Normal", keep + xml.space_before(6) + CENTRED)
-
-
-def _with_few_colours(image: Image.Image) -> Image.Image:
-    """A drawing has few colours, and takes a third of the space with a palette."""
-    reduced = image.quantize(method=Image.Quantize.FASTOCTREE)
-    # This fast method averages white with its neighbours, and a printer would dot such a background.
-    palette = reduced.getpalette() or []
-    reduced.putpalette([255 if level >= NEARLY_WHITE else level for level in palette])
-    return reduced
 
 
 def _formula(formula: model.Formula, paper: Paper) -> str:

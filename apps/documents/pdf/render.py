@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from apps.common.errors import InputError
 from apps.common.machine import usable_cores
+from apps.documents.figures import LOST_FIGURE
 from apps.documents.typeset import FAMILY, FontError
 
 PIXEL = 0.75  # points
@@ -127,4 +128,4 @@ def _failing_on_lost_pictures() -> Iterator[None]:
     finally:
         logger.removeFilter(watch)
     if lost:
-        raise InputError("не удалось нарисовать один из рисунков документа")
+        raise InputError(LOST_FIGURE)
