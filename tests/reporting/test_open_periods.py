@@ -19,6 +19,7 @@ from apps.reporting.open_periods import open_figures
 from apps.reporting.services import Entry, close_period, create_period, save_entries
 from apps.reporting.stored import inventory_of, ledger_of, period_records
 from apps.reporting.summaries import summary_of
+from apps.reporting.views import year_figures
 from apps.runs import result
 from tests.reporting.sites import emitter, masses, period, snapshot_of, stored_site
 
@@ -172,3 +173,25 @@ def test_the_overview_names_a_substance_that_is_over_its_norm(ecologist, plant, 
     assert "выше норматива" not in client.get(url).text
     save_entries(ecologist, quarter, {vent.pk: Entry(masses({"0410": 12}))})
     assert "Выбросы за 2026 год выше норматива: 0410" in client.get(url).text
+
+
+def test_the_years_page_reads_the_same_from_its_stored_figures_and_follows_an_edit(
+    ecologist, regulator, plant, quarter, furnace, vent, client_of, monkeypatch
+):
+    def shown(user, query=""):
+        text = client_of(user).get(reverse("site-reporting", args=[plant.pk]) + query).text
+        return text if query else text[text.index('<div class="periods">') : text.index("</main>")]
+
+    first, table = shown(ecologist), shown(ecologist, "?download=norms.csv")
+    assert "30,000000" in first
+    assert ";30;100;120;25;" in table
+    with monkeypatch.context() as patch:
+        patch.setattr(year_figures, "ledger_of", lambda *arguments: pytest.fail("read again"))
+        assert shown(ecologist) == first
+    save_entries(ecologist, quarter, {vent.pk: Entry(idle=True)})
+    close_period(ecologist, quarter)
+    second = create_period(ecologist, plant, 2026, 2)
+    save_entries(ecologist, second, {furnace.pk: Entry(masses({"0301": 12.345678}))})
+    assert "42,345678" in shown(ecologist)
+    assert "30,000000" in shown(regulator)
+    assert "345678" not in shown(regulator)

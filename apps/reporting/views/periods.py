@@ -30,7 +30,7 @@ from apps.reporting.stored import ledger_of
 from apps.reporting.tables import actuals
 from apps.reporting.tables.changes import drifts_table
 from apps.reporting.views.uploads import whole_html
-from apps.reporting.views.year import period_state
+from apps.reporting.views.year_figures import period_state
 from apps.web.forms import PlainForm, posted_data
 from apps.web.gate import Request, for_regulators
 from apps.web.pages import page, report

@@ -8,27 +8,28 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.safestring import mark_safe
 
 from apps.accounts.fields import YEAR
 from apps.accounts.gate import visible
 from apps.accounts.models.owned import STAFF
 from apps.common.errors import InputError
-from apps.common.text import plural, short_list
 from apps.documents.pdf import write_pdf
 from apps.inventory.models import Site
-from apps.reporting.comparison import exceeded_by
 from apps.reporting.fee import as_charged, frozen_basis, year_fee
 from apps.reporting.form_2tp import unreported_measures
 from apps.reporting.forms import RecalculationForm
 from apps.reporting.frozen_fees import change_text, recalculate_fee
-from apps.reporting.ledger import Figures, Ledger
+from apps.reporting.ledger import Ledger
 from apps.reporting.models import Period
+from apps.reporting.records import Span
 from apps.reporting.stopped import stopped_note
 from apps.reporting.stored import ledger_of
 from apps.reporting.tables import actuals, fee, form_2tp, report
 from apps.reporting.tables.changes import basis_changes, fee_changes_table
-from apps.reporting.views.chart import chart
 from apps.reporting.views.uploads import whole_html
+from apps.reporting.views.year_figures import period_state as period_state  # release 1.0.0 offered it here
+from apps.reporting.views.year_figures import year_figures
 from apps.reporting.years import usual_year
 from apps.web.differences import text_of
 from apps.web.forms import posted_data
@@ -45,44 +46,35 @@ def chosen_year(request: Request, years: list[int]) -> int:
 
 def _opened(request: Request, site: Site) -> tuple[Ledger, int, dict[str, Any]]:
     ledger = ledger_of(request.user, site)
-    years = sorted({period.span.year for period in ledger.periods})
-    year = chosen_year(request, ledger.years or years)
-    return ledger, year, {"tab": "reporting", "site": site, "year": year, "years": sorted({*years, year})}
+    year, context = _year_among(request, site, [period.span for period in ledger.periods])
+    return ledger, year, context
 
 
-def period_state(figures: Figures) -> str:
-    if figures.unknown:
-        return f"нет данных по {plural(len(figures.unknown), 'единице', 'единицам', 'единицам')} оборудования"
-    state = "закрыт" if figures.closed else "данные внесены, не закрыт"
-    if figures.omitted:
-        return f"{state}; не рассчитано вещество {short_list(sorted(code for _, code in figures.omitted), 5)}"
-    return state
+def _year_among(request: Request, site: Site, spans: list[Span]) -> tuple[int, dict[str, Any]]:
+    years = sorted({span.year for span in spans})
+    year = chosen_year(request, sorted({span.year for span in spans if span.kind == "actual"}) or years)
+    return year, {"tab": "reporting", "site": site, "year": year, "years": sorted({*years, year})}
 
 
 @for_regulators
 def overview(request: Request, site: Site) -> HttpResponse:
-    ledger, year, context = _opened(request, site)
-    figures = {period.span: period for period in ledger.periods}
-    rows = [row for row in visible(request.user, Period).filter(site=site, year=year) if row.span in figures]
-    tables = {}
-    if ledger.actual(year).periods:
-        tables["norms"] = replace(actuals.comparison_table(ledger, year), note="")
-        tables["quarters"] = actuals.quarters_table(ledger, year)
-    if years := actuals.years_table(ledger, year):
-        tables["years"] = years
-    plan = ledger.planned(year).periods
+    periods = list(visible(request.user, Period).filter(site=site))
+    year, context = _year_among(request, site, [period.span for period in periods])
+    figures = year_figures(request.user, site, year)
+    states = {state.span: state for state in figures.periods}
+    rows = [row for row in periods if row.span in states]
     taken = {row.quarter for row in rows if row.kind == "actual"}
     context |= {
         "title": f"Выбросы за {year} год" if request.role in STAFF else f"Закрытые периоды {year} года",
-        "periods": [(row, period_state(figures[row.span]), bool(figures[row.span].unknown)) for row in rows],
+        "periods": [(row, states[row.span].text, states[row.span].incomplete) for row in rows],
         "next_quarter": None if 0 in taken else min({1, 2, 3, 4} - taken, default=None),
-        "permits": ledger.limits(year).permits,
-        "notes": [ledger.actual(year).gaps, *ledger.limits(year).notes] if "norms" in tables else [],
+        "permits": figures.permits,
+        "notes": figures.notes,
         "stopped": [stopped_note(row) for row in rows],
-        "chart": chart(ledger, year) if "norms" in tables else None,
-        "plan_over": exceeded_by(ledger, plan[-1].span) if plan else [],
+        "chart": mark_safe(figures.chart),
+        "plan_over": figures.plan_over,
     }
-    return page(request, "reporting/overview.html", context, tables)
+    return page(request, "reporting/overview.html", context, figures.tables)
 
 
 @for_regulators
