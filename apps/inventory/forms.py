@@ -223,7 +223,7 @@ class UnitForm(InputsForm):
             widget=ModesWidget(modes_in_use(source.site)),
         )
         hood: Any = self.fields["hood_source"]
-        hood.queryset = source.site.sources.exclude(pk=source.pk)
+        hood.queryset = source.site.sources.exclude(pk=source.pk).only("site", "number", "name")
 
     def clean_modes(self) -> list[str]:
         """The ticks come in alphabetical order, and another order of the same modes is no change."""
