@@ -1,5 +1,7 @@
 """The one gate. Every query, from a page, the API or a job, starts from what the user may see."""
 
+import datetime
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from django.contrib.auth.models import AnonymousUser
@@ -14,14 +16,20 @@ from apps.common.errors import InputError
 
 T = TypeVar("T", bound=Owned)
 Visitor = User | AnonymousUser
+REMEMBERED_QUERIES = 2048
 
 
 def memberships(user: Visitor, **conditions: Any) -> QuerySet[Membership]:
-    """Those in force today. It is a subquery, never cached, so a revocation acts at once."""
+    """Those in force today. Its rows are never cached, so a revocation acts at once."""
     if not isinstance(user, User) or not user.is_active:
         return Membership.objects.none()
-    in_force = Q(until=None) | Q(until__gte=timezone.localdate())
-    return Membership.objects.filter(in_force, user=user, revoked=False, **conditions)
+    return _in_force(user.pk, timezone.localdate()).filter(**conditions)
+
+
+@lru_cache(maxsize=REMEMBERED_QUERIES)
+def _in_force(user_id: int, day: datetime.date) -> QuerySet[Membership]:
+    """Django takes longer to compose a query than to run it. Only copies of this one are ever run."""
+    return Membership.objects.filter(Q(until=None) | Q(until__gte=day), user=user_id, revoked=False)
 
 
 def limited_memberships(user: Visitor) -> list[Membership]:
@@ -38,10 +46,23 @@ def limit_note(user: Visitor, enterprise: Owned) -> str:
 
 
 def visible(user: Visitor, model: type[T]) -> QuerySet[T]:
-    limited = limited_memberships(user)
+    if not isinstance(user, User) or not user.is_active:
+        return model._default_manager.none()
+    if limited := limited_memberships(user):
+        return _visible(user.pk, timezone.localdate(), model, limited)
+    return _visible_without_limits(user.pk, timezone.localdate(), model).all()
 
+
+@lru_cache(maxsize=REMEMBERED_QUERIES)
+def _visible_without_limits(user_id: int, day: datetime.date, model: type[Owned]) -> QuerySet[Any]:
+    """As in `_in_force`, the query is remembered and its rows are not."""
+    return _visible(user_id, day, model, [])
+
+
+def _visible(user_id: int, day: datetime.date, model: type[T], limited: list[Membership]) -> QuerySet[T]:
     def within(*roles: Role) -> Q:
-        enterprises = memberships(user, role__in=roles, limited_at__isnull=True).values("enterprise")
+        unlimited = _in_force(user_id, day).filter(role__in=roles, limited_at__isnull=True)
+        enterprises = unlimited.values("enterprise")
         found = Q(**{f"{model.enterprise_path()}__in": enterprises})
         for member in limited:
             if member.role in roles:

@@ -16,6 +16,7 @@ DATABASES: dict[str, Any] = {
             "timeout": 30,
             "transaction_mode": "IMMEDIATE",
             "init_command": "PRAGMA journal_mode=WAL",
+            "cached_statements": 1000,  # the usual 128 are fewer than a few pages need
         },
     }
 }
