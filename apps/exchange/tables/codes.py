@@ -50,10 +50,13 @@ class Codes:
         code, name = split_code(typed or named)
         name = (named if typed and named else name)[:200]
         if code in self._known:
-            others = self._by_name.get(squeezed(name), [code])
-            if code in others or squeezed(name) in squeezed(self._known[code].name):
+            own, spelt = self._known[code], squeezed(name)
+            # Its own names come first, since most tables then never need those of the whole directory.
+            if spelt in squeezed(own.name) or spelt in _spellings(own.name, *other_names(own)):
                 return code
-            text = f"Код {code} — это «{self._known[code].name}», а в таблице «{name}». Что верно?"
+            if not (others := self._by_name.get(spelt)):
+                return code
+            text = f"Код {code} — это «{own.name}», а в таблице «{name}». Что верно?"
             return self._ask(f"code:{code} {name}", place, text, [code, *others])
         position = _POSITION.fullmatch(typed or named)
         likely = self._like(position[2] or name if position else name)
