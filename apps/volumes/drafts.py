@@ -8,6 +8,7 @@ from apps.inventory.models import Site
 from apps.jobs.models import Job
 from apps.jobs.services import start
 from apps.runs.services import is_stale
+from apps.volumes.extras import VolumeExtras
 from apps.volumes.models import Volume, check_extension
 from apps.volumes.papers.kinds import document_extras
 
@@ -25,9 +26,16 @@ def start_print(
     )
 
 
-def drafts_of(user: User, site: Site, document: str = "volume") -> list[Draft]:
-    """The last filing copy and the last working copy in each format, newest first."""
+def drafts_of(
+    user: User, site: Site, document: str = "volume", extras: VolumeExtras | None = None
+) -> list[Draft]:
+    """The last filing copy and the last working copy in each format, newest first.
+
+    `extras` are the document's, if the caller has read them already.
+    """
     own = visible(user, Volume).filter(site=site, document=document)
     volumes = list(own.select_related("run__site__enterprise"))
-    digest = document_extras(site, document, with_files=False).digest() if volumes else ""
+    if not volumes:
+        return []
+    digest = (extras or document_extras(site, document, with_files=False)).digest()
     return [Draft(one, one.extras_checksum != digest or is_stale(one.run)) for one in volumes]

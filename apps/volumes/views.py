@@ -22,6 +22,7 @@ from apps.jobs.models import ACTIVE, Status
 from apps.jobs.services import jobs_of
 from apps.volumes.attaching import attach
 from apps.volumes.drafts import drafts_of, start_print
+from apps.volumes.extras import extras_of
 from apps.volumes.forms import UploadForm
 from apps.volumes.models import FORMATS, Attachment, Volume
 from apps.volumes.readiness import LEVELS, readiness, text_urls
@@ -36,9 +37,11 @@ PURPOSES = {"pdf": "для подписи и подачи", "docx": "чтобы 
 
 @require_safe
 def volume_page(request: Request, site: Site) -> HttpResponse:
-    items = readiness(site)
+    extras = extras_of(site, with_files=False)
+    items = readiness(site, extras)
     drafts = {
-        (draft.volume.extension, draft.volume.working): draft for draft in drafts_of(request.user, site)
+        (draft.volume.extension, draft.volume.working): draft
+        for draft in drafts_of(request.user, site, extras=extras)
     }
     prints = jobs_of(request.user, site).filter(kind="volume")
     jobs = list(prints.filter(status__in=ACTIVE)) or [

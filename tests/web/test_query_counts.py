@@ -30,9 +30,9 @@ USUAL = [
     "/api/v1/equipment/",
     "/api/v1/changes/",
 ]
-# These two gather the state of every stage of the work. The first visit to the overview after an edit also
-# computes the year's figures and stores them.
-MOST = {"/sites/N/": 85, "/sites/N/volume/": 60}
+MOST = 40
+# The first visit to these two after a run also reads its parts, or computes and stores the year's figures.
+MOST_AT_FIRST = {"/sites/N/": 85, "/sites/N/volume/": 45}
 # These look up the names in each line that they show, and show at most 30 lines however large the site is.
 BY_LINE = re.compile(r"/history/\w+/N/|/periods/N/delete/")
 MOST_BY_LINE = 10 + 30 * 4
@@ -73,10 +73,12 @@ def query_counts(visitor, enterprise):
     return counts
 
 
-def test_query_counts_do_not_grow_with_the_sources(issued_site, settings):
+def test_query_counts_do_not_grow_with_the_sources(
+    issued_site, settings, client_of, django_assert_max_num_queries
+):
     settings.API_REQUESTS_A_MINUTE = 10**6
     enterprise, administrator, site = issued_site
-    visitor, numbers = Visitor(administrator), count(101)
+    visitor, numbers = Visitor(administrator, keeps_figures=False), count(101)
 
     def after_adding(sources):
         for _ in range(sources):
@@ -88,4 +90,11 @@ def test_query_counts_do_not_grow_with_the_sources(issued_site, settings):
     assert set(USUAL) <= set(few) == set(many)
     most = {route: MOST_BY_LINE if BY_LINE.fullmatch(route) else few[route] for route in few}
     assert not {route: (few[route], many[route]) for route in few if many[route] > most[route]}
-    assert not {route: many[route] for route in USUAL if not 0 < many[route] <= MOST.get(route, 40)}
+    assert not {
+        route: many[route] for route in USUAL if not 0 < many[route] <= MOST_AT_FIRST.get(route, MOST)
+    }
+    client = client_of(administrator)
+    for url in (route.replace("N", str(site.pk)) for route in MOST_AT_FIRST):
+        client.get(url)
+        with django_assert_max_num_queries(MOST):
+            assert client.get(url).status_code == 200

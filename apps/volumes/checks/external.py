@@ -6,18 +6,18 @@ from django.urls import reverse
 
 from apps.common.text import capital
 from apps.external import wording
-from apps.external.archive import external_of
 from apps.external.comparing import ExternalCheck, current_checks
+from apps.external.records import ExternalRecord
 from apps.inventory.models import Site
 from apps.runs.labels import state_label
 from apps.runs.models import Run
 from apps.volumes.checks.items import Item, Level
 
 
-def external_items(site: Site, run: Run) -> Iterator[Item]:
+def external_items(site: Site, run: Run, record: ExternalRecord | None) -> Iterator[Item]:
     if not run.present.verdicts:
         return
-    record, page = external_of(site), reverse("site-external", args=[site.pk])
+    page = reverse("site-external", args=[site.pk])
     checks = current_checks(run, record)
     for state in run.summary.states:
         label = capital(state_label(run, state))

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from apps.inventory.models import Site
 from apps.volumes.checks.items import Item
-from apps.volumes.extras import extras_of
+from apps.volumes.extras import VolumeExtras
 from apps.volumes.sections.front import town_of
 from apps.volumes.texts import picture_titles
 from apps.volumes.topics import SUBJECTS, TOPICS
@@ -48,19 +48,19 @@ def text_urls(site: Site) -> dict[str, tuple[str, str]]:
     return {key: stored.get(key, (f"{add}?topic={key}", "")) for key in TOPICS}
 
 
-def paper_items(site: Site) -> Iterator[Item]:
-    extras = extras_of(site, with_files=False)
+def paper_items(site: Site, extras: VolumeExtras) -> Iterator[Item]:
+    texts = text_urls(site)
     if not town_of(extras.texts.get("town", ""), site.enterprise.address, site.address):
         text = "Не указан город для титульного листа, а в адресах его нет."
-        yield Item("notice", "no_town", text, text_urls(site)["town"][0])
-    for key, (url, text) in text_urls(site).items():
+        yield Item("notice", "no_town", text, texts["town"][0])
+    for key, (url, text) in texts.items():
         for title in picture_titles(text):
             if extras.picture(title) is None:
                 said = f"В тексте «{TOPICS[key].title}» назван рисунок «{title}», а он не приложен."
                 yield Item("defect", "no_picture", said, url)
         if TOPICS[key].required and not text:
             yield Item("defect", "no_text", f"Не написан текст «{TOPICS[key].title}».", url)
-    attached = set(site.attachments.values_list("subject", flat=True))
+    attached = {attachment.subject for attachment in extras.attachments}
     add = reverse("attachment-add", args=[site.pk])
     for subject in ("background", "growth", "releases"):
         if subject not in attached:
