@@ -20,6 +20,8 @@ SITE_PAGES = [
 ]
 CUT_OFF = """[document.documentElement, ...document.querySelectorAll('.scroller:not(.matrix-scroller)')]
     .some((box) => box.scrollWidth > box.clientWidth)"""
+FOCUS_AND_BAR = """[document.activeElement.getBoundingClientRect().top + 10,
+    document.querySelector('.buttons').getBoundingClientRect().top]"""
 
 
 @pytest.fixture
@@ -49,6 +51,20 @@ def test_the_main_pages_pass_axe_and_fit_a_laptop(live_server, laptop):
     found |= {path: faults_of(laptop, live_server.url + path) for path in paths}
     faults = [f"{path} {fault}" for path, of_page in found.items() for fault in of_page]
     assert not faults, "\n".join(faults)
+
+
+def test_tab_never_stops_under_the_bar_with_the_save_button(live_server, laptop, site, ecologist):
+    enter_as(laptop, live_server.url, ecologist)
+    laptop.emulate_media(reduced_motion="reduce")  # or the page would be measured while it glides
+    laptop.goto(live_server.url + reverse("site-edit", args=[site.pk]))
+    laptop.locator("[name=name]").focus()
+    stops = 0
+    while not laptop.evaluate("!!document.activeElement.closest('.buttons')"):
+        top, bar = laptop.evaluate(FOCUS_AND_BAR)
+        assert top < bar, laptop.evaluate("document.activeElement.outerHTML")
+        laptop.keyboard.press("Tab")
+        stops += 1
+    assert stops > 20
 
 
 def test_the_menus_the_search_and_the_folds_work_by_keyboard(live_server, laptop, boiler, ecologist):
