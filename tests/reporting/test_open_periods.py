@@ -188,7 +188,7 @@ def test_the_years_page_reads_the_same_from_its_stored_figures_and_follows_an_ed
     with monkeypatch.context() as patch:
         patch.setattr(year_figures, "ledger_of", lambda *arguments: pytest.fail("read again"))
         assert shown(ecologist) == first
-    save_entries(ecologist, quarter, {vent.pk: Entry(idle=True)})
+    save_entries(ecologist, quarter, {vent.pk: Entry({}, idle=True)})
     close_period(ecologist, quarter)
     second = create_period(ecologist, plant, 2026, 2)
     save_entries(ecologist, second, {furnace.pk: Entry(masses({"0301": 12.345678}))})

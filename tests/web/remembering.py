@@ -5,9 +5,11 @@ may see a row, then has one answer whatever the address. The product gives it th
 """
 
 import pickle
+from functools import cache
 
 from django.contrib import auth
 from django.contrib.sessions.backends.db import SessionStore
+from django.contrib.staticfiles.storage import staticfiles_storage
 from django.http import Http404
 
 from apps.api.access import RegulatorsOnlyRead, TokenAuthentication
@@ -26,6 +28,7 @@ def remember_lookups(monkeypatch):
     remember(gate, "role_in", lambda user, row: (user.pk, type(row), row.pk))
     remember(TokenAuthentication, "authenticate", _caller_and_method)
     remember(RegulatorsOnlyRead, "has_permission", _caller_and_method)
+    monkeypatch.setattr(staticfiles_storage, "url", cache(staticfiles_storage.url))
 
 
 def _caller_and_method(checker, request, view=None):

@@ -26,6 +26,9 @@ NOBODYS_DATA = re.compile(
 )
 
 
+FIGURES = "reporting_derivedfigures"
+
+
 class Address(NamedTuple):
     url: str
     rows: tuple[Owned, ...]  # those that it names
@@ -88,9 +91,13 @@ def _remembering_routes():
 
 
 class Visitor:
-    """Signed in to the pages and holding an API token, unless `user` is None."""
+    """Signed in to the pages and holding an API token, unless `user` is None.
 
-    def __init__(self, user):
+    Figures that a page has stored stay for the next request, unless `keeps_figures` is false.
+    """
+
+    def __init__(self, user, keeps_figures=True):
+        self.keeps_figures = keeps_figures
         self.user, self.client, self.headers = user, Client(raise_request_exception=False), {}
         if user:
             self.client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
@@ -103,11 +110,11 @@ class Visitor:
     @contextmanager
     def asking(self, method, url, body=None):
         """Gives the answer, with `.data` and the `.written` tables, and then undoes whatever it did."""
-        written = set()
+        touched = set()
 
         def note(execute, sql, *rest):
-            if (found := WRITE.match(sql)) and not NOBODYS_DATA.match(found[1]):
-                written.add(found[1])
+            if found := WRITE.match(sql):
+                touched.add(found[1])
             return execute(sql, *rest)
 
         self.client.cookies.clear()
@@ -118,26 +125,29 @@ class Visitor:
         with transaction.atomic():
             with connection.execute_wrapper(note), _remembering_routes():
                 answer = send(url, body or None, **options)
-            answer.body, answer.written = answer.getvalue(), written
+            answer.body = answer.getvalue()
+            answer.written = {table for table in touched if not NOBODYS_DATA.match(table)}
             yield answer
-            transaction.set_rollback(True)
+            transaction.set_rollback(not (self.keeps_figures and method == "GET" and touched == {FIGURES}))
 
     def get(self, url, query=None):
         with self.asking("GET", url, query) as answer:
             return answer
 
     def body_for(self, address):
-        """What this user's own form or API client would send there."""
-        if not address.is_api:
-            answer = self.get(address.url)
-            return fields_of(answer) if "text/html" in answer.get("Content-Type", "") else {}
-        shown = self.get(address.url)
-        if shown.status_code != 200 or shown["Content-Type"] != "application/json":
-            return {}
-        data = shown.json()
-        if isinstance(data, dict) and not address.rows:
-            data = next(iter(data.get("results", [])), {})
-        return data if isinstance(data, dict) and "id" in data else {}
+        return body_from(self.get(address.url), address)
+
+
+def body_from(shown, address):
+    """What a form or an API client would send back to the address, after this answer to a GET."""
+    if not address.is_api:
+        return fields_of(shown) if "text/html" in shown.get("Content-Type", "") else {}
+    if shown.status_code != 200 or shown["Content-Type"] != "application/json":
+        return {}
+    data = shown.json()
+    if isinstance(data, dict) and not address.rows:
+        data = next(iter(data.get("results", [])), {})
+    return data if isinstance(data, dict) and "id" in data else {}
 
 
 def crashed(answer, address):

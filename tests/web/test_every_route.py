@@ -11,7 +11,7 @@ from tests.issued_site import SECRET
 from tests.running import ON_SERVICES
 from tests.runs.helpers import run_site
 from tests.web.exports import text_in
-from tests.web.routes import METHODS, Visitor, addresses, crashed
+from tests.web.routes import METHODS, Visitor, addresses, body_from, crashed
 
 DRAFT = "Черновик77"
 NAMED_AS_TODAY = ("site", "material", "ownsubstance")  # renaming one of these makes no draft
@@ -44,12 +44,12 @@ def test_outsiders_read_nothing_and_regulators_only_what_is_issued(
     visitors = [Visitor(user) for user in users]
     faults, reviewed, owners_writes = [], set(), set()
     for address in addresses(enterprise):
-        body = owner.body_for(address)
-        if address.url.startswith("/account/"):  # a visitor's own form shows back what they have sent
-            body = {name: str(value).replace(SECRET, "") for name, value in body.items()}
-        for method in METHODS:
+        body = None
+        for method in METHODS:  # GET is the first
             sent = None if method in ("GET", "HEAD", "OPTIONS") else body
             with owner.asking(method, address.url, sent) as answer:
+                if method == "GET":
+                    body = body_to_send(answer, address)
                 owners_writes |= answer.written
                 if crashed(answer, address) or (sent is None and answer.written):
                     faults.append(f"owner {method} {address.url}: {answer.status_code} {answer.written}")
@@ -63,6 +63,13 @@ def test_outsiders_read_nothing_and_regulators_only_what_is_issued(
     # The same requests do write and read where they may, so the walk is not knocking on walls.
     assert len(owners_writes) > 20
     assert len(reviewed) > 20
+
+
+def body_to_send(shown, address):
+    body = body_from(shown, address)
+    if address.url.startswith("/account/"):  # a visitor's own form shows back what they have sent
+        return {name: str(value).replace(SECRET, "") for name, value in body.items()}
+    return body
 
 
 def faults_in(answer, address, user, reviews):

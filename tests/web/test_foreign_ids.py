@@ -6,7 +6,7 @@ from tests.full_site import fill_site
 from tests.issued_site import SECRET
 from tests.review.helpers import without_printing
 from tests.web.exports import text_in
-from tests.web.routes import Visitor, addresses, crashed, rows_of
+from tests.web.routes import Visitor, addresses, body_from, crashed, rows_of
 
 TABLES = {model._meta.db_table: model for model in owned_models().values()}
 LINKS = {
@@ -26,25 +26,32 @@ def test_ids_of_another_enterprise_lead_nowhere(issued_site, neighbour, walking)
     visitor, theirs, faults = Visitor(neighbour), rows_of(enterprise), []
     before = contents(enterprise, TABLES)
     ids = {name: rows[-1].pk for name, rows in theirs.items()}
+
+    def checked(method, address, sent):
+        with visitor.asking(method, address.url, sent) as answer:
+            written = answer.written & TABLES.keys()
+            changed = not contents(enterprise, written).items() <= before.items()
+            crossed = changed or (answer.written and crossing_links(written))
+            if crashed(answer, address) or crossed or SECRET in text_in(answer):
+                faults.append(f"{method} {address.url} {sent}: {answer.status_code}")
+        return answer
+
+    links = {name: ids[model] for name, model in LINKS.items()}
     for address in addresses(membership.enterprise):
-        body = visitor.body_for(address)
-        tries = [("GET", {}), *(("GET", {name: ids[model]}) for name, model in LINKS.items())]
+        shown = checked("GET", address, {})
+        body = body_from(shown, address)
         if not address.is_api:  # a page ignores what it does not know, so it gets every id at once
-            tries = [("GET", {}), ("GET", ids), ("POST", {**body, **ids})]
+            checked("GET", address, ids)
+            checked("POST", address, {**body, **ids})
+        elif checked("GET", address, links).body != shown.body:
+            # The route heeds some of them, and one that it refuses could hide what another lets through.
+            for name in links:
+                checked("GET", address, {name: links[name]})
+        names = [name for name in links if name in body or (address.is_api and not body)]
         for method in ("POST", "PATCH") if address.is_api else ("POST",):
-            names = [name for name in LINKS if name in body or (address.is_api and not body)]
-            tries += [(method, {**body, name: ids[LINKS[name]]}) for name in names]
-        refused = set()
-        for method, sent in tries:
-            if method in refused:
-                continue
-            with visitor.asking(method, address.url, sent) as answer:
-                refused |= {method} if answer.status_code == 405 else set()
-                written = answer.written & TABLES.keys()
-                changed = not contents(enterprise, written).items() <= before.items()
-                crossed = changed or (answer.written and crossing_links(written))
-                if crashed(answer, address) or crossed or SECRET in text_in(answer):
-                    faults.append(f"{method} {address.url} {sent}: {answer.status_code}")
+            for name in names:
+                if checked(method, address, {**body, name: links[name]}).status_code == 405:
+                    break
     assert not faults, "\n".join(faults)
 
 

@@ -10,7 +10,6 @@ from html.parser import HTMLParser
 from urllib.parse import urljoin, urlsplit
 
 import docx
-import openpyxl
 
 from apps.accounts.models import Role
 from tests.conftest import member
@@ -19,6 +18,8 @@ from tests.web.exports import text_of
 from tests.web.routes import Visitor, addresses
 
 NOT_OURS = re.compile(r"/static/|/healthz|(/api/v1)?/uploads/\d+/file/")  # an upload comes back as it was
+WITH_CELLS = re.compile(r"xl/(worksheets/\w+|sharedStrings)\.xml")
+FORMULA = re.compile(rb"<(\w+:)?f[ />]")
 MOST_OF_A_KIND = 2  # of links that differ only in their numbers
 
 
@@ -59,13 +60,20 @@ def read(answer):
         assert b"<q7" not in data
         return "xml", text_of(data)
     if kind.endswith("sheet"):
-        cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet for cell in row]
-        assert not [cell for cell in cells if cell.data_type == "f"]
-        return "xlsx", "\n".join(str(cell.value) for cell in cells)
+        book = zipfile.ZipFile(io.BytesIO(data))
+        parts = [book.read(name) for name in book.namelist() if WITH_CELLS.match(name)]
+        assert not any(map(FORMULA.search, parts))
+        return "xlsx", "\n".join(text_of(part, "part.xml") for part in parts)
     if kind.endswith("document"):
         assert b"<q7" not in zipfile.ZipFile(io.BytesIO(data)).read("word/document.xml")
         return "docx", "\n".join(paragraph.text for paragraph in docx.Document(io.BytesIO(data)).paragraphs)
     return kind.rpartition("/")[2], text_of(data).replace('\\"', '"')
+
+
+def kinds_of(url):
+    """Each choice that a link makes on its page. So every sorting is followed, but not under every filter."""
+    path, _, query = re.sub(r"\d", "", url).partition("?")
+    return [(path, choice) for choice in query.split("&")]
 
 
 def test_it_is_still_text_everywhere(issued_site, walking):
@@ -76,11 +84,14 @@ def test_it_is_still_text_everywhere(issued_site, walking):
         seen, linked, kinds = set(), set(), Counter()
         while waiting:
             url = waiting.pop()
-            kind = "".join(letter for letter in url if not letter.isdigit())
-            if url in seen or kinds[kind] >= MOST_OF_A_KIND or NOT_OURS.match(url):
+            if (
+                url in seen
+                or NOT_OURS.match(url)
+                or all(kinds[one] >= MOST_OF_A_KIND for one in kinds_of(url))
+            ):
                 continue
             seen.add(url)
-            kinds[kind] += 1
+            kinds.update(kinds_of(url))
             answer = visitor.get(url)
             try:
                 assert answer.status_code < (400 if url in linked else 500), "a dead link or a crash"
