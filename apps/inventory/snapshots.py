@@ -147,15 +147,21 @@ def with_reference(
 
 def checksum(*stored: Any) -> str:
     """SHA-256 of JSON values. Pass them as stored: a later release may add fields when it reads them."""
-    same = json.loads(json.dumps(stored), parse_float=_plain_number)
-    text = json.dumps(same, sort_keys=True, ensure_ascii=True, separators=(",", ":"))
+    text = json.dumps(
+        _with_plain_numbers(stored), sort_keys=True, check_circular=False, separators=(",", ":")
+    )
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _plain_number(text: str) -> float:
+def _with_plain_numbers(value: Any) -> Any:
     """Another program may save 25.0 as 25, and the checksum must not change."""
-    number = float(text)
-    return int(number) if number.is_integer() else number
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else value
+    if isinstance(value, dict):
+        return {str(key): _with_plain_numbers(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_with_plain_numbers(item) for item in value]
+    return value
 
 
 def _named_codes(snapshot: Snapshot) -> set[str]:

@@ -7,6 +7,7 @@ from typing import Any, NewType
 
 from django.db import models
 from pydantic import TypeAdapter
+from pydantic_core import to_json
 
 from apps.accounts.models import Owned
 from apps.common.errors import InputError
@@ -194,8 +195,7 @@ def parts_of(run: Run, stored: dict[str, Any], marks: list[Marked]) -> list[RunP
         part = {"record": source, "results": results.get(number), "hoods_from": hoods_from[number]}
         parts[f"source/{number}"] = part
     return [
-        RunPart(run=run, name=name, data=gzip.compress(json.dumps(value, ensure_ascii=False).encode(), 3))
-        for name, value in parts.items()
+        RunPart(run=run, name=name, data=gzip.compress(to_json(value), 2)) for name, value in parts.items()
     ]
 
 
@@ -203,4 +203,4 @@ def parts_of(run: Run, stored: dict[str, Any], marks: list[Marked]) -> list[RunP
 def parsed_part(run: int, checksum: str, name: str, kind: Any) -> Any:
     """Shared between requests, so never change what it returns. The checksum keeps a reused id apart."""
     data = RunPart.objects.values_list("data", flat=True).get(run=run, name=name)
-    return TypeAdapter(kind).validate_python(json.loads(gzip.decompress(data)))
+    return TypeAdapter(kind).validate_json(gzip.decompress(data))

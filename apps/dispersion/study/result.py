@@ -1,6 +1,7 @@
 """What `study` returns and a run keeps. A share is a concentration over its limit; a code is a substance
 or a summation group; sources and points are named by their numbers."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -67,6 +68,14 @@ class Reading(Record):
     ] = []  # the sources of grouped equipment that run in this worst case and reach the place
     running_equipment: dict[str, list[int]] = {}  # by source of `running`: the numbers of that equipment
     members: list[MemberShare] = []  # of a group; they add up to `share`
+
+    def __reduce__(self) -> tuple[Callable[[str], "Reading"], tuple[str]]:
+        """Readings are most of what a run sends to workers and remembers. As JSON they pickle much faster."""
+        return _reading_from, (self.model_dump_json(),)
+
+
+def _reading_from(text: str) -> Reading:
+    return Reading.model_validate_json(text)
 
 
 class StudyPoint(Receptor):
