@@ -1,6 +1,6 @@
 """The cuts that a state needs, all three ways, and the limits that no cut can meet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,11 +10,11 @@ from apps.dispersion.study.minor import MINOR_SHARE
 from apps.dispersion.work import Work, digest, directly
 from apps.norming import cuts, wording
 from apps.norming.air import ROUNDING, Breach, Limit, columns
-from apps.norming.heights import lowest_heights
+from apps.norming.heights import ChosenCut, heights_instead_of
 from apps.norming.plant import Plant
 from apps.norming.practical import PracticalCut
 from apps.norming.programme import Floats
-from apps.norming.result import Advice, Cut, Kept, Obstacle
+from apps.norming.result import Advice, Cut, Kept, Obstacle, StackHeight
 from apps.norming.site_air import SiteAir
 from apps.norming.state import Pair, State
 
@@ -79,7 +79,14 @@ class Remedy:
     def _by_pair(self, kept: Floats) -> dict[Pair, float]:
         return dict(zip(self._air.pairs, np.where(self._weight > 0, kept, 1.0).tolist(), strict=True))
 
+    @property
+    def chosen_cut(self) -> ChosenCut:
+        return ChosenCut(self.plant, self.state, self.chosen, self.mended, self.hopeless)
+
     def advice(self) -> Advice:
+        return advise([self], self._work)[0]
+
+    def advice_with(self, heights: list[StackHeight]) -> Advice:
         self._cut("optimal", "equal", "practical")
         plant, ways = self.plant, (self.optimal, self.equal, self.practical)
         lowered = [pair for pair in plant.present if any(kept.get(pair, 1) < 1 for kept in ways)]
@@ -106,9 +113,14 @@ class Remedy:
             equal_kept=part(self.equal),
             practical_kept=part(self.practical),
             practical_note=self._practical_cut.note([pair.label for pair in self._air.pairs]),
-            heights=lowest_heights(plant, self.state, self.chosen, self.mended, self.hopeless, self._work),
+            heights=heights,
             obstacles=self.obstacles,
         )
+
+
+def advise(remedies: Sequence[Remedy], work: Work = directly) -> list[Advice]:
+    heights = heights_instead_of([remedy.chosen_cut for remedy in remedies], work)
+    return [remedy.advice_with(own) for remedy, own in zip(remedies, heights, strict=True)]
 
 
 def _cut_by(air: SiteAir, limits: list[Limit], weight: Floats, ways: list[str]) -> list[Any]:

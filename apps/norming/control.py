@@ -15,7 +15,7 @@ from apps.dispersion.stack import LOWEST_HEIGHT_M
 from apps.dispersion.study import StudyRequest
 from apps.dispersion.study.footprint import footprint
 from apps.dispersion.study.maxima import survey_of
-from apps.dispersion.work import Work, digest, directly
+from apps.dispersion.work import Remembering, Work, digest, directly
 from apps.norming.air import columns
 from apps.norming.choices import ControlDecision, SalvoRate
 from apps.norming.control_words import frequency_text
@@ -23,6 +23,8 @@ from apps.norming.plant import Plant
 from apps.norming.programme import Floats
 from apps.norming.result import ControlCategory, ControlGround, ControlRow, SourceNorm
 from apps.norming.state import Pair, entries_by_pair, highest_together
+
+_Emitting = tuple[Source, Emission]
 
 _TIMES_A_YEAR: dict[ControlCategory, float] = {
     "IА": 12,
@@ -54,11 +56,12 @@ def category(phi: float, q: float, reduced: bool) -> ControlCategory:
 
 def schedule(plant: Plant, norms: list[SourceNorm], work: Work = directly) -> list[ControlRow]:
     """A row for each normed substance of each source, as proposed and then as the ecologist changed it."""
-    proposer = _Proposer(plant, work)
+    norms = sorted((norm for norm in norms if norm.normed), key=lambda norm: (norm.source, norm.code))
+    proposer = _Proposer(plant, [Pair(norm.source, norm.code) for norm in norms], work)
     choices = {(choice.source, choice.code): choice for choice in plant.choices.control_choices}
     rows = []
-    for norm in sorted(norms, key=lambda norm: (norm.source, norm.code)):
-        if norm.normed and (row := proposer.row(norm)):
+    for norm in norms:
+        if row := proposer.row(norm):
             own = [choices[key] for key in [(norm.source, None), (norm.source, norm.code)] if key in choices]
             rows.append(_as_chosen(row, own))
     return rows
@@ -90,29 +93,34 @@ class _Outlet(NamedTuple):
 
 
 class _Proposer:
-    def __init__(self, plant: Plant, work: Work) -> None:
+    def __init__(self, plant: Plant, pairs: list[Pair], work: Work) -> None:
         self.plant, self.timeline = plant, plant.timeline
         self.entries = [entries_by_pair(baseline) for baseline in self.timeline.baselines]
         self.passing = {
             Pair(c.source, c.code): 1 - c.efficiency_percent / 100 for c in plant.choices.cleaning
         }
         self.salvoes = {Pair(salvo.source, salvo.code): salvo for salvo in plant.choices.salvoes}
-        self.places = _normed_places(plant, work)
-        self._work, self._site = work, digest(plant.request.standard, plant.request.climate, self.places)
-        self._unit_mg_m3: dict[tuple[str, float], float] = {}
+        self.highest = {pair: self._at_highest(pair) for pair in pairs}
+        judged = [pair for pair in pairs if plant.first_limit_mg_m3(pair.code)]
+        self.unit_mg_m3 = _unit_concentrations(plant, {pair: self.highest[pair][1] for pair in judged}, work)
+
+    def _at_highest(self, pair: Pair) -> tuple[float, list[_Emitting]]:
+        """The г/с and the entries of the year of highest emission, before measures."""
+        rates = [rates[pair].g_s if pair in rates else 0.0 for rates in self.timeline.rates]
+        g_s = max(rates)
+        return g_s, self.entries[rates.index(g_s)][pair] if g_s else []
 
     def row(self, norm: SourceNorm) -> ControlRow | None:
-        """The category is that of the year of highest emission, before measures. None with no г/с at all."""
+        """The category is that of the year of highest emission. None with no г/с at all."""
         pair = Pair(norm.source, norm.code)
-        rates = [rates[pair].g_s if pair in rates else 0.0 for rates in self.timeline.rates]
-        highest_g_s = max(rates)
+        highest_g_s, entries = self.highest[pair]
         if not highest_g_s:
             return None
-        entries = self.entries[rates.index(highest_g_s)][pair]
         phi = q = share = kind = None
         if limit := self.plant.first_limit_mg_m3(norm.code):
             passing = self.passing.get(pair, 1.0)
-            loads = [(source, e.g_s * self._unit(source, e.settling)) for source, e in entries]
+            units = zip(entries, self.unit_mg_m3[pair], strict=True)
+            loads = [(source, emission.g_s * unit) for (source, emission), unit in units]
             share = highest_together(loads, self.plant.at_most) / limit
             height_m = max(_outlet(entries).height_m, LOWEST_HEIGHT_M)
             phi, q = highest_g_s / (height_m * limit) / passing, share / passing
@@ -161,15 +169,20 @@ class _Proposer:
             return "minor"
         return None
 
-    def _unit(self, source: Source, settling: float) -> float:
-        """A source's substances and years share their plumes, and each costs a search."""
-        key = (source.model_dump_json(exclude={"emissions", "name"}), settling)
-        if key not in self._unit_mg_m3:
-            search = partial(_highest_of, self.plant.request, self.places)
-            [self._unit_mg_m3[key]] = self._work(
-                search, [(source, settling)], [digest("alone", self._site, key)]
-            )
-        return self._unit_mg_m3[key]
+
+def _unit_concentrations(
+    plant: Plant, entries: dict[Pair, list[_Emitting]], work: Work
+) -> dict[Pair, list[float]]:
+    """`_highest` for each entry. A source's substances and years share their plumes, and so their keys."""
+    places, request = _normed_places(plant, work), plant.request
+    site = digest(request.standard, request.climate, places)
+    items = [(source, emission.settling) for own in entries.values() for source, emission in own]
+    keys = [
+        digest("alone", site, source.model_dump_json(exclude={"emissions", "name"}), settling)
+        for source, settling in items
+    ]
+    found = iter(Remembering(work)(partial(_highest_of, request, places), items, keys))
+    return {pair: [next(found) for _ in own] for pair, own in entries.items()}
 
 
 def _normed_places(plant: Plant, work: Work) -> Floats:
@@ -193,7 +206,7 @@ def _most_checks(salvo: SalvoRate) -> float:
     return 1 / math.ceil(round(1 / salvo.times_a_year, 6))
 
 
-def _outlet(entries: list[tuple[Source, Emission]]) -> _Outlet:
+def _outlet(entries: list[_Emitting]) -> _Outlet:
     """Of the entry that emits most."""
     source, _ = max(entries, key=lambda entry: entry[1].g_s)
     if real := source.real_mouth:

@@ -4,7 +4,8 @@ A concentration does not always fall as a stack grows, so heights are tried from
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,16 @@ MOST_STACKS = 10
 STEP = 1.2  # between the heights that are tried first
 
 
+class ChosenCut(NamedTuple):
+    """`kept` is the cut of that state which mends those limits."""
+
+    plant: Plant
+    state: State
+    kept: Mapping[Pair, float]
+    mended: list[Limit]
+    hopeless: list[Limit]
+
+
 def lowest_heights(
     plant: Plant,
     state: State,
@@ -30,7 +41,21 @@ def lowest_heights(
     hopeless: list[Limit],
     work: Work = directly,
 ) -> list[StackHeight]:
-    """`kept` is the cut that mends those limits. The answer is proved over the whole field."""
+    """`heights_instead_of` for one cut."""
+    return heights_instead_of([ChosenCut(plant, state, kept, mended, hopeless)], work)[0]
+
+
+def heights_instead_of(cuts: Sequence[ChosenCut], work: Work = directly) -> list[list[StackHeight]]:
+    """Each answer is proved over the whole field. A search cannot be divided, but two go side by side."""
+    searches = [_search_for(cut) for cut in cuts]
+    needed = [search for search in searches if search]
+    found = iter(work(_solved, needed, [search.key() for search in needed]))
+    return [search.as_heights(next(found)) if search else [] for search in searches]
+
+
+def _search_for(cut: ChosenCut) -> "_Search | None":
+    """None if no stack that could be raised is cut."""
+    plant, state, kept, mended, hopeless = cut
     stacks = {
         source.number for source in plant.scenario.sources if _is_stack(source) and not is_virtual(source)
     }
@@ -41,7 +66,7 @@ def lowest_heights(
             lost[pair.source] = lost.get(pair.source, 0.0) + (1 - part) * plant.weight(pair, state)
     numbers = sorted(lost, key=lambda number: -lost[number])[:MOST_STACKS]
     if not numbers:
-        return []
+        return None
     # A taller stack carries its other substances farther too.
     emitted = {pair.code for pair in plant.present if pair.source in lost}
     others = [
@@ -49,12 +74,7 @@ def lowest_heights(
         for limit in plant.limits_in(state)
         if plant.members(limit) & emitted and limit not in mended + hopeless
     ]
-    search = _Search(plant, state, kept, numbers, mended, others)
-    [found] = work(_solved, [search], [search.key()])
-    return [
-        StackHeight(source=number, height_m=search.now[number], lowest_m=found.get(number))
-        for number in sorted(numbers)
-    ]
+    return _Search(plant, state, kept, numbers, mended, others)
 
 
 def _solved(searches: list["_Search"]) -> list[dict[str, float]]:
@@ -93,6 +113,12 @@ class _Search:
         while found and (self.learn(found, self.mended) or self.learn(found, self.others)):
             found = self.proposal()
         return found
+
+    def as_heights(self, found: Mapping[str, float]) -> list[StackHeight]:
+        return [
+            StackHeight(source=number, height_m=self.now[number], lowest_m=found.get(number))
+            for number in sorted(self.now)
+        ]
 
     def learn(self, heights: Mapping[str, float], limits: list[Limit]) -> bool:
         """Whether these heights break a limit somewhere new."""

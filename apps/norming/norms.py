@@ -6,7 +6,7 @@ from apps.dispersion.study import Study, StudyRequest, study
 from apps.dispersion.study.run import Progress
 from apps.dispersion.work import Remembering, Work
 from apps.norming import control, nmu, wording
-from apps.norming.advice import Remedy, best_remedy
+from apps.norming.advice import Remedy, advise, best_remedy
 from apps.norming.air import Limit
 from apps.norming.choices import TERMS, YEARS
 from apps.norming.notices import notices_of
@@ -61,17 +61,18 @@ def set_norms(
         planned = studied(final)
     last = planned.study if planned else present
 
-    remedy = proof = advice = further_advice = None
+    remedy = proof = None
+    remedies: dict[str, Remedy] = {}
     if last.exceedances:
         report(0.25, "Допустимые выбросы и их проверка")
         remedy, proof = _proved(plant.in_state(final, last), final, broken_in(last), studied, work)
-        report(0.5, "Высоты труб")
-        advice = remedy.advice()
-    if planned:
-        advice, further_advice = None, advice
-        if present.exceedances:
-            report(0.6, "Снижение выбросов без учёта плана")
-            advice = best_remedy(plant, State(), broken_in(present), work).advice()
+        remedies["after the plan" if planned else "today"] = remedy
+    if planned and present.exceedances:
+        report(0.45, "Снижение выбросов без учёта плана")
+        remedies["today"] = best_remedy(plant, State(), broken_in(present), work)
+    if remedies:
+        report(0.55, "Высоты труб")
+    advice = dict(zip(remedies, advise(list(remedies.values()), work), strict=True))
 
     report(0.7, "Рассеивание и нормативы по годам")
     year_checks = check_years(plant, last, work)
@@ -103,8 +104,8 @@ def set_norms(
         exceedances=exceedances_in(present),
         remaining=exceedances_in(last),
         obstacles=remedy.obstacles if remedy else [],
-        advice=advice,
-        further_advice=further_advice,
+        advice=advice.get("today"),
+        further_advice=advice.get("after the plan"),
         measures=timeline.effects,
         control=control.schedule(plant, sources, work),
         nmu=checks,
