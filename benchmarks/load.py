@@ -65,13 +65,17 @@ def pages_of(site: "Site") -> int:
 
 
 @contextmanager
-def serving(server: Installation, *workers: list[str], web: tuple[object, ...] = ()) -> Iterator[None]:
-    """The web server, and a worker for each list of arguments."""
+def serving(
+    server: Installation, *workers: list[str], web: tuple[object, ...] = (), core_each: bool = False
+) -> Iterator[None]:
+    """The web server, and a worker for each list of arguments. With `core_each`, a worker has one core."""
     shutil.rmtree(server.data_dir / "cache", ignore_errors=True)  # no page of an earlier volume is reused
     try:
         server.spawn("web", "--port", server.port, *web)
-        for arguments in workers:
-            server.spawn("worker", *arguments)
+        for index, arguments in enumerate(workers):
+            worker = server.spawn("worker", *arguments)
+            if core_each:
+                os.sched_setaffinity(worker.pid, [sorted(os.sched_getaffinity(0))[index]])
         server.wait_until_healthy(long_workers=sum("short" not in arguments for arguments in workers))
         yield
     finally:

@@ -1,6 +1,6 @@
 """Real processes on loopback: a run on two workers against one, and a short run behind large ones.
 
-python -m benchmarks.workers [--only workers|queue] [--sources N] [--old FOLDER]
+python -m benchmarks.workers [--only workers|queue] [--sources N] [--share-cores] [--old FOLDER]
 
 These are times by the clock, so they need two idle cores. With `--old`, a checkout of an earlier release is
 measured in the same way. It speaks only to the API and the shell, which every release has.
@@ -61,11 +61,14 @@ def between(job: Any, first: str, second: str) -> float:
     return (datetime.fromisoformat(job[second]) - datetime.fromisoformat(job[first])).total_seconds()
 
 
-def measure_workers(server: Installation, sources: int) -> None:
-    """Each worker serves both queues, so that "one" is one process."""
+def measure_workers(server: Installation, sources: int, core_each: bool) -> None:
+    """Each worker serves both queues, so that "one" is one process.
+
+    A worker's search takes every core that it may, so a second worker adds cores only with `core_each`.
+    """
     bench, times = Bench(server, [SMALL, sources, SMALL, SMALL, sources], 0), []
     for count in (1, 2):
-        with serving(server, *[[]] * count):
+        with serving(server, *[[]] * count, core_each=core_each):
             for job_id in [bench.start() for _ in range(count)]:  # each worker loads the kernel
                 bench.follow(job_id)
             job, silence = bench.follow(bench.start())
@@ -98,6 +101,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=["workers", "queue"])
     parser.add_argument("--sources", type=int, default=200, help="of the large site")
+    parser.add_argument("--share-cores", action="store_true", help="rather than give each worker one")
     parser.add_argument("--batch", type=int, default=BATCH, help="runs queued at once")
     parser.add_argument("--old", type=Path, help="a checkout of an earlier release")
     args = parser.parse_args()
@@ -108,7 +112,7 @@ def main() -> None:
             with tempfile.TemporaryDirectory() as folder, Installation(folder, **variables) as server:
                 server.program = [sys.executable, str(root.resolve() / "manage.py")]
                 if part == "workers":
-                    measure_workers(server, args.sources)
+                    measure_workers(server, args.sources, not args.share_cores)
                 else:
                     measure_queue(server, args.sources, args.batch)
 

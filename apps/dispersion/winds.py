@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from apps.common.machine import fair_threads
 from apps.dispersion.kernel import layout
 from apps.dispersion.kernel.layout import (
     CALM_M_S,
@@ -70,6 +71,7 @@ class WindSearch:
     def at(self, places: Doubles, threads: int = 1) -> Records:
         """FOUND as [place, code]. Its `target` counts through all the sums."""
         found = np.empty((len(places), len(self.targets.background)), layout.FOUND)
+        threads = fair_threads(threads)
         if threads == 1 or len(places) * len(self.targets.by_target) < WORTH_THREADS:
             self._fill(places, found)
             return found

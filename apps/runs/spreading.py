@@ -7,6 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
+from apps.common.machine import sharing_cores
 from apps.dispersion.work import Item, Outcome
 from apps.jobs.context import Context
 
@@ -33,9 +34,10 @@ class Spreading:
         edges = [len(items) * index // count for index in range(count + 1)]
         parts = [list(items[start:end]) for start, end in pairwise(edges)]
         each = self.context.fan_out if self.helpers else map
+        timed = partial(_timed, function, min(count, self.helpers + 1))
         job, outcomes, spent = self.context.job, list[Outcome](), 0.0
         stage = job.stage.partition(":")[0]
-        for done, (found, seconds) in enumerate(each(partial(_timed, function), parts), 1):
+        for done, (found, seconds) in enumerate(each(timed, parts), 1):
             outcomes += found
             spent += seconds
             self.context.progress(job.progress, f"{stage}: {done} из {count}" if done < count else stage)
@@ -49,6 +51,9 @@ class Spreading:
         return max(min(count, items), 1)
 
 
-def _timed(function: Callable[[list[Any]], list[Any]], items: list[Any]) -> tuple[list[Any], float]:
+def _timed(
+    function: Callable[[list[Any]], list[Any]], workers: int, items: list[Any]
+) -> tuple[list[Any], float]:
     began = time.thread_time()
-    return function(items), time.thread_time() - began
+    with sharing_cores(workers):
+        return function(items), time.thread_time() - began
