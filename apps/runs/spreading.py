@@ -12,9 +12,10 @@ from apps.dispersion.work import Item, Outcome
 from apps.jobs.context import Context
 
 LONGEST_PART_SECONDS = 2.0  # a cancelled job stops, and the bar moves, only between parts
-SHORTEST_PART_SECONDS = 0.04  # a shorter one does not repay its way through the database
-PARTS_A_WORKER = 4  # parts differ in cost, and with several each the workers end together
+SHORTEST_PART_SECONDS = 0.15  # a shorter one does not repay its way through the database
+PARTS_A_WORKER = 2  # parts differ in cost; with more the workers would end together, but share fewer plumes
 GUESSED_SECONDS = 2e-4  # for an item and a source, until the run has timed such a step
+MOST_GUESSED_SECONDS = 30  # the guess is far too high for a step of many small items
 
 
 class Spreading:
@@ -29,7 +30,7 @@ class Spreading:
         self, function: Callable[[list[Item]], list[Outcome]], items: Sequence[Item], keys: Sequence[str], /
     ) -> list[Outcome]:
         step = getattr(function, "func", function).__name__
-        count = self._part_count(len(items), self._seconds_an_item.get(step, self._guess) * len(items))
+        count = self._part_count(len(items), self._expected_seconds(step, len(items)))
         # Neighbouring items share their plumes, so each part is a run of them.
         edges = [len(items) * index // count for index in range(count + 1)]
         parts = [list(items[start:end]) for start, end in pairwise(edges)]
@@ -43,6 +44,11 @@ class Spreading:
             self.context.progress(job.progress, f"{stage}: {done} из {count}" if done < count else stage)
         self._seconds_an_item[step] = spent / max(len(items), 1)
         return outcomes
+
+    def _expected_seconds(self, step: str, items: int) -> float:
+        if step in self._seconds_an_item:
+            return self._seconds_an_item[step] * items
+        return min(self._guess * items, MOST_GUESSED_SECONDS)
 
     def _part_count(self, items: int, seconds: float) -> int:
         count = math.ceil(seconds / LONGEST_PART_SECONDS)
