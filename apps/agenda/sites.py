@@ -4,7 +4,7 @@ import datetime
 import gzip
 import json
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from django.db.models import Min, QuerySet
@@ -19,8 +19,7 @@ from apps.inventory.models import Site
 from apps.inventory.real_sites import real_sites
 from apps.norming.choices import YEARS
 from apps.reporting.models import Measurement, Period, Permit
-from apps.reporting.records import MeasurementRecord, PermitRecord
-from apps.reporting.stored import permit_record
+from apps.reporting.records import MeasurementRecord, PermitNorms, PermitRecord
 from apps.review.models import Issue, Outcome
 from apps.runs.models import RunPart
 
@@ -32,7 +31,7 @@ class SiteDates:
     added_at: datetime.datetime | None = None  # when the site came into this installation
     periods: dict[tuple[int, int], Period] = field(default_factory=dict)  # actual ones, by year and quarter
     marks: dict[tuple[str, int, int], DeadlineMark] = field(default_factory=dict)
-    permits: list[PermitRecord] = field(default_factory=list)
+    permits: list[PermitRecord] = field(default_factory=list)  # as `_permits` reads them
     measurements: list[MeasurementRecord] = field(default_factory=list)
     volume: tuple[int, int] | None = None  # its version, and the last year of its norms
 
@@ -65,8 +64,8 @@ def site_dates(sites: QuerySet[Site]) -> list[SiteDates]:
         dates[period.site_id].periods[period.year, period.quarter] = period
     for mark in DeadlineMark.objects.filter(site__in=ids):
         dates[mark.site_id].marks[mark.deadline, mark.year, mark.quarter] = mark
-    for permit in Permit.objects.filter(site__in=ids):
-        dates[permit.site_id].permits.append(permit_record(permit))
+    for site_id, permit in _permits(ids):
+        dates[site_id].permits.append(permit)
     names = [name for name in MeasurementRecord.model_fields if name != "source"]
     logged = Measurement.objects.filter(site__in=ids).order_by("date", "pk")
     for row in logged.values("site", "source__number", *names):
@@ -75,6 +74,16 @@ def site_dates(sites: QuerySet[Site]) -> list[SiteDates]:
     for site_id, volume in _volumes(ids).items():
         dates[site_id].volume = volume
     return list(dates.values())
+
+
+def _permits(site_ids: list[int]) -> Iterator[tuple[int, PermitRecord]]:
+    """With their control schedules, and one line of norms to tell their years. The rest is slow to read."""
+    rows = Permit.objects.filter(site__in=site_ids).values_list(
+        "site", "number", "start", "end", "norms__first_year", "norms__lines__0", "norms__control"
+    )
+    for site_id, number, start, end, first_year, line, control in rows:
+        norms = PermitNorms(first_year=first_year, lines=[line] if line else [], control=control or [])
+        yield site_id, PermitRecord(number=number, start=start, end=end, norms=norms)
 
 
 def _volumes(site_ids: Iterable[int]) -> dict[int, tuple[int, int]]:
