@@ -1,3 +1,5 @@
+from hashlib import sha256
+
 import pytest
 
 from apps.accounts import writes
@@ -52,3 +54,8 @@ def test_an_issued_run_keeps_its_site_from_deletion(boiler, site, ecologist):
     Run.objects.filter(pk=run_site(ecologist, site).pk).update(issued=True)
     with pytest.raises(InputError, match="выпущенный том"):
         writes.delete(ecologist, site)
+
+
+def test_a_checksum_is_of_sorted_ascii_json_with_whole_numbers_plain():
+    text = b'[{"a":[25,1e-05,0.1,null,true],"\\u0436":{"b":10000000000000000}}]'
+    assert checksum({"ж": {"b": 1e16}, "a": (25.0, 0.00001, 0.1, None, True)}) == sha256(text).hexdigest()
