@@ -70,6 +70,7 @@ services:
   worker-long:
     <<: *predel
     command: [predel, worker, --queue, long]
+    cpu_shares: 128  # of the usual 1024, so that on busy cores the pages go first
     healthcheck: *worker-check
     deploy:
       replicas: 2

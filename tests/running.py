@@ -9,6 +9,7 @@ from functools import partial
 import pytest
 from _pytest import runner
 
+from apps.common.machine import give_way
 from apps.common.validation import validate
 from apps.dispersion.model import Model
 from apps.dispersion.scenario import Scenario
@@ -21,19 +22,23 @@ DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 LONGEST = [
     "tests/web/test_every_route.py",
     "tests/test_main_job.py",
+    "tests/operations/test_backup.py",
     "tests/web/test_foreign_ids.py",
     "tests/operations/test_faults.py",
     "tests/api/test_fuzzing.py",
     "tests/web/test_text_stays_text.py",
-    "tests/test_first_day.py",
-    "tests/operations/test_backup.py",
     "tests/operations/test_serve.py",
+    "tests/releases/test_opening.py",
     "tests/operations/test_install.py",
+    "tests/test_first_day.py",
+    "tests/web/test_query_counts.py",
+    "tests/sending/test_typed_work.py",
 ]
 
 
 def pytest_configure(config):
     collect_garbage_less_often()
+    give_way()  # as the long workers do, which the other tests would otherwise starve
     if not hasattr(config, "workerinput"):  # the process that starts the others
         folder = os.environ[sharing.FOLDER_VARIABLE] = tempfile.mkdtemp(prefix="predel-shared-")
         config.add_cleanup(partial(shutil.rmtree, folder, ignore_errors=True))

@@ -5,11 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+LOW_PRIORITY = 10  # beside a process of the usual priority, about a tenth of a core
 _sharers = ContextVar("sharers", default=1)
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def give_way() -> None:
+    """Where all cores are busy, this process and those that it starts let the others go first."""
+    if hasattr(os, "nice"):  # Windows has none
+        os.nice(max(LOW_PRIORITY - os.nice(0), 0))
 
 
 @contextmanager

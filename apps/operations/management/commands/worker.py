@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
+from apps.common.machine import give_way
 from apps.jobs.models import Queue
 from apps.jobs.worker import work
 from apps.operations import processes, schema
@@ -23,4 +24,6 @@ class Command(BaseCommand):
             processes.stop_with_parent(stop)
         else:
             schema.require_current()
+        if queue == Queue.LONG:
+            give_way()  # a volume takes minutes anyway, and must not hold up the pages
         work([queue] if queue else Queue.values, stop, options["mark"])
