@@ -1,10 +1,11 @@
 """CPU time of a whole first run, side by side with another checkout, such as one of release 1.0.0.
 
-python -m benchmarks.run OTHER_CHECKOUT [SITE ...] [--repeat N]
+python -m benchmarks.run OTHER_CHECKOUT [SITE ...] [--repeat N] [--one-core]
 
 Each run is a process of its own, so nothing is remembered from an earlier one. It first computes a tiny
-site, which loads or compiles the kernel and is not counted. The two checkouts take turns, and the least time
-counts. The site `kernel` is the field of benchmarks.dispersion, on one core.
+site, which loads or compiles the kernel and is not counted. A virtual machine's speed drifts, so the two
+checkouts work at once: ours runs again and again until the other has ended, and the means count. The site
+`kernel` is the field of benchmarks.dispersion, on one thread.
 """
 
 import argparse
@@ -13,7 +14,10 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -75,22 +79,27 @@ def settings_in(folder: Path) -> dict[str, str]:
     return environment | {"PREDEL_DATA_DIR": str(folder), "DJANGO_SETTINGS_MODULE": "config.settings"}
 
 
-def seconds_in(checkout: Path, script: str, folder: Path, *arguments: Path) -> float:
+def seconds_in(checkout: Path, cores: list[int], script: str, folder: Path, *arguments: Path) -> float:
+    script = f"import os; os.sched_setaffinity(0, {cores})\n{script}"
     environment = settings_in(folder) | {"PYTHONPATH": str(checkout)}
     command = [sys.executable, "-c", script, *map(str, arguments)]
     return float(subprocess.check_output(command, cwd=checkout, env=environment, text=True))
 
 
-def measure(site: str, other: Path, repeat: int, folder: Path) -> tuple[float, float]:
+def measure(site: str, other: Path, repeat: int, folder: Path, one_core: bool) -> tuple[float, float]:
     """(the other checkout's time, ours). The results are left in the folder."""
     script, archive = TIMED_KERNEL if site == KERNEL else TIMED_RUN, folder / "site.json"
     if site != KERNEL:
         archive.write_text(json.dumps(archive_of(site, other)), encoding="utf-8")
-    theirs, ours = [], []
-    for _ in range(repeat):
-        theirs.append(seconds_in(other, script, folder, archive, folder / f"{site}.theirs.json"))
-        ours.append(seconds_in(ROOT, script, folder, archive, folder / f"{site}.ours.json"))
-    return min(theirs), min(ours)
+    cores = sorted(os.sched_getaffinity(0))
+    first, second = (cores[:1], cores[-1:]) if one_core else (cores, cores)
+    there = partial(seconds_in, other, first, script, folder, archive, folder / f"{site}.theirs.json")
+    here = partial(seconds_in, ROOT, second, script, folder, archive, folder / f"{site}.ours.json")
+    with ThreadPoolExecutor(1) as pool:
+        theirs, ours = [pool.submit(there) for _ in range(repeat)], [here()]
+        while not theirs[-1].done():
+            ours.append(here())
+    return mean(one.result() for one in theirs), mean(ours)
 
 
 def main() -> None:
@@ -99,6 +108,9 @@ def main() -> None:
     parser.add_argument("other", type=Path, metavar="OTHER_CHECKOUT")
     parser.add_argument("sites", nargs="*", metavar="SITE", help=f"of {', '.join(names)}; all by default")
     parser.add_argument("--repeat", type=int, default=1, metavar="N")
+    parser.add_argument(
+        "--one-core", action="store_true", help="for each checkout, so that neither uses threads"
+    )
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="where to leave the results, as JSON")
     args = parser.parse_args()
     if unknown := set(args.sites) - set(names):
@@ -108,7 +120,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for site in args.sites or names:
             kept = args.keep.resolve() if args.keep else Path(folder)
-            times[site] = theirs, ours = measure(site, args.other.resolve(), args.repeat, kept)
+            times[site] = theirs, ours = measure(site, args.other.resolve(), args.repeat, kept, args.one_core)
             print(f"{site:<12}{theirs:8.2f}{ours:8.2f}{theirs / ours:8.1f}", flush=True)
     for site in (AREA, PARK):
         if site in times and "gas-field" in times:

@@ -27,12 +27,7 @@ from apps.documents.model import Block, Figure, Formula, Group, Table
 
 ROOT = Path(__file__).resolve().parents[1]
 DEMO = ROOT / "fixtures" / "demo"
-TARGETS = {
-    "pdf": 1 / 2,
-    "docx": 1 / 3,
-    "docx after pdf": 1 / 3,
-    "xlsx": None,
-}  # of the CPU time of commit 021b6b7
+TARGETS = {"pdf": 1 / 2, "docx": 1 / 3, "xlsx": None}  # of the CPU time of commit 021b6b7
 WHO = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
 
@@ -153,12 +148,9 @@ def one_step(step: str, archive: Path, stored: Path) -> Cost:
 
     result, extras = RunResult.model_validate_json(stored.read_bytes()), read_archive(archive).volume
     render_chunk("")  # a worker loads WeasyPrint once, not for each print
-    extension = step.split()[0]
-    # Issuing prints the PDF first, and the DOCX may use what that has left in the cache.
-    cache = stored.with_suffix(".pages") if step in ("pdf", "docx after pdf") else None
 
     def work(progress: Callable[[float, str], None]) -> bytes | None:
-        data = write_volume(result, extras, extension, progress, cache=cache, render=render_in_process)
+        data = write_volume(result, extras, step, progress, render=render_in_process)
         return data if step == "pdf" else None
 
     return measured(work)
