@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from apps.reporting.services import Entry, close_period, create_period, save_entries
-from tests.reporting.sites import emitter, masses, period, snapshot_of, stored_site
+from tests.reporting.sites import emitter, masses, norm, period, permit, snapshot_of, stored_site
 
 pytestmark = pytest.mark.slow
 
@@ -98,3 +98,16 @@ def test_queries_do_not_grow_with_the_equipment(ecologist, enterprise, client_of
         return len(made)
 
     assert queries(2) >= queries(12)
+
+
+def test_many_exceedances_of_a_quarter_are_named_in_one_line_and_fold(ecologist, enterprise, client_of):
+    codes = ["0301", "0304", "0330", "0337"]
+    snapshot = snapshot_of({"0001": [emitter(1, *codes)]})
+    norms = permit(*(norm("0001", code, 1) for code in codes))
+    site = stored_site(
+        ecologist, enterprise, snapshot, period(1, {"0001": dict.fromkeys(codes, 2)}), permits=[norms]
+    )
+    page = client_of(ecologist).get(site.periods.get().get_absolute_url()).text
+    line, _, folded = page.partition("Превышены нормативы веществ: ")[2].partition("</summary>")
+    assert line.startswith("0301; 0304; 0330; 0337.")
+    assert folded.partition("</details>")[0].count("2 т при нормативе 1 т") == 4
