@@ -13,6 +13,7 @@ from apps.norming.air import ROUNDING, Breach, Limit, columns
 from apps.norming.heights import ChosenCut, heights_instead_of
 from apps.norming.plant import Plant
 from apps.norming.practical import PracticalCut
+from apps.norming.precedents import equally_good
 from apps.norming.programme import Floats
 from apps.norming.result import Advice, Cut, Kept, Obstacle, StackHeight
 from apps.norming.site_air import SiteAir
@@ -47,7 +48,7 @@ class Remedy:
 
     @cached_property
     def optimal(self) -> dict[Pair, float]:
-        return self._by_pair(self._cut("optimal"))
+        return self._by_pair(self._as_issued(self._cut("optimal"), "optimal_g_s"))
 
     @cached_property
     def equal(self) -> dict[Pair, float]:
@@ -60,7 +61,20 @@ class Remedy:
     @cached_property
     def _practical_cut(self) -> PracticalCut:
         cut: PracticalCut = self._cut("practical")
-        return cut._replace(kept=np.where(self._weight > 0, cut.kept, 1.0))
+        kept = self._as_issued(cut.kept, "practical_g_s")
+        return cut._replace(kept=np.where(self._weight > 0, kept, 1.0))
+
+    def _as_issued(self, found: Floats, rate: str) -> Floats:
+        """`rate` names the field of a `Cut` that holds this way's г/с."""
+        precedents = [
+            {Pair(cut.source, cut.code): (cut.g_s, getattr(cut, rate)) for cut in advice.cuts}
+            for advice in self.plant.precedents
+            if all(getattr(cut, rate) is not None for cut in advice.cuts)
+        ]
+        if not precedents:
+            return found
+        g_s = {pair: self.state.rate(pair, self.plant.present[pair]).g_s for pair in self._air.pairs}
+        return equally_good(found, precedents, self._air, self.mended, self._weight, g_s)
 
     def _cut(self, way: str, *also: str) -> Any:
         """Ways that are asked for at once can be worked out side by side."""

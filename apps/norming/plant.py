@@ -12,6 +12,7 @@ from apps.dispersion.study.rulings import Reliefs
 from apps.dispersion.work import Remembering
 from apps.norming.air import Limit, Place
 from apps.norming.choices import Choices, Rule, SubstanceFacts
+from apps.norming.result import Advice
 from apps.norming.state import Pair, State, present_heights
 from apps.norming.studied import restudied
 from apps.norming.timeline import GrownPlant, Timeline
@@ -25,6 +26,7 @@ class NormingProblem:
     study: Study  # of that request
     choices: Choices
     growth: Sequence[GrownPlant] = ()  # `request` must know their substances and groups of equipment
+    precedents: Sequence[Advice] = ()  # those of an issued volume that is being computed again
 
 
 class Plant:
@@ -36,7 +38,7 @@ class Plant:
     """
 
     def __init__(self, problem: NormingProblem) -> None:
-        self.choices = problem.choices
+        self.choices, self.precedents = problem.choices, problem.precedents
         self.request = restudied(problem.request, problem.study, problem.request.sources)
         self.at_most = {group.name: group.at_most for group in self.request.equipment_groups}
         self.timeline = Timeline(self.request.sources, problem.growth, self.choices, self.at_most)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from apps.common.numbers import significant
+from apps.dispersion.study.run import Progress
 from apps.inventory.records import Snapshot
 from apps.methods.core import get_method
 from apps.review.recomputing.corrections import Correction, corrections_since
@@ -11,6 +12,7 @@ from apps.review.recomputing.structure import FAINT_SHARE as FAINT_SHARE  # rele
 from apps.review.recomputing.structure import TOLERANCE as TOLERANCE
 from apps.review.recomputing.structure import discrepancies, is_earlier_edition
 from apps.review.recomputing.ties import with_stored_ties
+from apps.runs.computing import compute_run
 from apps.runs.result import RunResult
 
 
@@ -36,8 +38,17 @@ def mismatches(stored: RunResult, computed: RunResult) -> list[Mismatch]:
     return [Mismatch(one.name, one.stored, one.computed) for one in found]
 
 
+def recompute(stored: RunResult, snapshot: Snapshot, progress: Progress | None = None) -> RunResult:
+    """A run of the snapshot that takes the cuts of `stored` where they are as good as its own."""
+    precedents = [advice for advice in (stored.norms.advice, stored.norms.further_advice) if advice]
+    return compute_run(snapshot, None, progress, precedents=precedents)
+
+
 def verify_result(stored: RunResult, compute: Callable[[Snapshot], RunResult]) -> Verification:
-    """`compute` makes a run. It is called again for each correction that bears on the data."""
+    """`compute` makes a run, as `recompute` does.
+
+    It is called again for each correction that bears on the data.
+    """
     expected = compute(stored.snapshot)
     found = mismatches(stored, expected)
     corrected = []

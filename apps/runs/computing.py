@@ -1,6 +1,6 @@
 """A run is a pure function of a snapshot: sheets, totals, dispersion, norms. It makes no query."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pydantic_core import to_json
@@ -14,7 +14,7 @@ from apps.inventory.records import Snapshot
 from apps.inventory.totals import Totals, compute_totals
 from apps.norming import GrownPlant, NormingProblem, set_norms
 from apps.norming.choices import Choices
-from apps.norming.result import Norms
+from apps.norming.result import Advice, Norms
 from apps.runs.air import accident_request, present_request, year_requests
 from apps.runs.choices import choices_of
 from apps.runs.result import CALCULATION, PROGRAM, RunResult
@@ -45,10 +45,12 @@ def compute_run(
     progress: Progress | None = None,
     work: Work = directly,
     recall: Recall | None = None,
+    precedents: Sequence[Advice] = (),
 ) -> RunResult:
     """Raises InputError, naming the places, if the site cannot be computed.
 
-    `work` is given each costly piece of the run once, however many of its studies need it.
+    `work` is given each costly piece of the run once, however many of its studies need it. A cut of
+    the `precedents` is taken where it is as good as the one found; give no `recall` with them.
     """
     work = Remembering(work)
 
@@ -65,7 +67,7 @@ def compute_run(
         request, accidents, growth, choices = question
         present = study(request, compute_fields, span(0.1, 0.5), work)
         accident = study(accidents, compute_fields, span(0.5, 0.6, "Авария. "), work) if accidents else None
-        problem = NormingProblem(request, present, choices, growth)
+        problem = NormingProblem(request, present, choices, growth, precedents)
         norms = set_norms(problem, lambda other: study(other, compute_fields, work=work), span(0.6, 1), work)
         return AirAnswer(present, accident, norms)
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from apps.dispersion.study import Air, probe
 from apps.review.recomputing import fields, words
 from apps.review.recomputing.corrections import CORRECTIONS
-from apps.review.verifying import mismatches, revised_methods, verify_result
+from apps.review.verifying import mismatches, recompute, revised_methods, verify_result
 from apps.runs.air import request_in
 from apps.runs.computing import compute_run
 from apps.runs.result import RunResult
@@ -148,6 +148,55 @@ def test_either_wind_of_a_tie_passes():
     (leader,) = reading.contributions
     leader.source = {"0001": "0002", "0002": "0001"}[leader.source]
     assert mismatches(stored, result) == []
+
+
+def twin_stacks(*rules):
+    """Two like stacks on one spot, so that any division of the cut between them is as good as another."""
+    twins = [stack(number, entered(1, "Котёл", 24, 100)) for number in ("0001", "0002")]
+    return computed(boiler_house({"strategy": "optimal"}, sources=twins, rules=list(rules)))
+
+
+def issued_for(plain, other):
+    """The result `other`, as if the data of `plain` had given it."""
+    stored = other.model_copy(update={"snapshot": plain.snapshot})
+    return verify_result(stored, lambda snapshot: recompute(stored, snapshot)).unexplained
+
+
+def test_an_equally_good_cut_verifies():
+    plain = twin_stacks()
+    divisions = [twin_stacks({"source": number, "cost": 2}) for number in ("0001", "0002")]
+    assert any(mismatches(division, plain) for division in divisions)
+    assert [issued_for(plain, division) for division in divisions] == [[], []]
+
+
+@pytest.mark.parametrize("g_s", [5, 12])  # the air at the house takes 32.2 g/s in all
+def test_a_cut_that_keeps_less_or_more_than_it_could_is_not_taken(g_s):
+    plain = twin_stacks()
+    stored = plain.model_copy(deep=True)
+    stored.norms.advice.cuts = [
+        cut.model_copy(update={"optimal_g_s": rate})
+        for cut, rate in zip(plain.norms.advice.cuts, (24, g_s), strict=True)
+    ]
+    assert mismatches(plain, recompute(stored, plain.snapshot)) == []
+
+
+def test_a_cut_that_breaks_a_limit_or_a_floor_is_not_taken():
+    """The lower stack adds more at the house, so the same total with more of it left is too much."""
+    stacks = [stack(n, entered(1, "Котёл", 24, 100), height_m=h) for n, h in (("0001", 35), ("0002", 25))]
+    unlike = computed(boiler_house({"strategy": "optimal"}, sources=stacks))
+    pinned = twin_stacks({"source": "0001", "pinned": True})
+    for plain in (unlike, pinned):
+        stored = plain.model_copy(deep=True)
+        first, second = stored.norms.advice.cuts if len(stored.norms.advice.cuts) == 2 else with_first(stored)
+        first.optimal_g_s, second.optimal_g_s = second.optimal_g_s, first.optimal_g_s
+        assert mismatches(plain, recompute(stored, plain.snapshot)) == []
+
+
+def with_first(stored):
+    """A pinned source is in no cut, so its row is added."""
+    cuts = stored.norms.advice.cuts
+    cuts.insert(0, cuts[0].model_copy(update={"source": "0001", "optimal_g_s": 24}))
+    return cuts
 
 
 @cache

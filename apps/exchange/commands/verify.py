@@ -11,8 +11,7 @@ from apps.exchange.archive.reading import parse_archive
 from apps.inventory.checking import check_snapshot
 from apps.review.archive import IssueRecord
 from apps.review.recomputing.corrections import Correction
-from apps.review.verifying import Mismatch, revised_methods, verify_result
-from apps.runs.computing import compute_run
+from apps.review.verifying import Mismatch, recompute, revised_methods, verify_result
 from apps.runs.result import PROGRAM
 
 SHOWN_CHANGES = 10  # of each correction
@@ -34,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
 def _verify(archive: Archive, issue: IssueRecord) -> bool:
     with located(f"версия {issue.number}"), progress_line() as show:
         stored = issue.parsed()
-        found = verify_result(stored, lambda snapshot: compute_run(check_snapshot(snapshot), None, show))
+        found = verify_result(stored, lambda snapshot: recompute(stored, check_snapshot(snapshot), show))
     # The JSON alone is an archive too, and then there are no files to check.
     faults = [*issue.damage(archive.by_checksum if archive.files else None), *found.unexplained]
     if faults:
