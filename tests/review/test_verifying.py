@@ -169,14 +169,12 @@ def test_an_equally_good_cut_verifies():
     assert [issued_for(plain, division) for division in divisions] == [[], []]
 
 
-@pytest.mark.parametrize("g_s", [5, 12])  # the air at the house takes 32.2 g/s in all
-def test_a_cut_that_keeps_less_or_more_than_it_could_is_not_taken(g_s):
+@pytest.mark.parametrize("factor", [0.99, 1.01])
+def test_a_cut_that_keeps_less_or_more_than_it_could_is_not_taken(factor):
     plain = twin_stacks()
     stored = plain.model_copy(deep=True)
-    stored.norms.advice.cuts = [
-        cut.model_copy(update={"optimal_g_s": rate})
-        for cut, rate in zip(plain.norms.advice.cuts, (24, g_s), strict=True)
-    ]
+    for cut in stored.norms.advice.cuts:
+        cut.optimal_g_s *= factor
     assert mismatches(plain, recompute(stored, plain.snapshot)) == []
 
 
