@@ -123,6 +123,15 @@ def test_a_heavy_scan_under_a_figure_is_drawn():
     assert [image.getpixel((x, 140)) for x in (100, 400)] == [(0, 0, 255), (255, 255, 255)]
 
 
+def test_a_scan_in_jpeg_is_drawn_under_its_veil():
+    scan = io.BytesIO()
+    Image.new("RGB", (40, 40), "#00f").save(scan, "JPEG")
+    place = 'width="100" height="100"'
+    veil = f'<rect {place} fill="#fff" fill-opacity="0.5"/>'
+    image = picture_of(f'<image href="{data_address(scan.getvalue(), "jpeg")}" {place}/>{veil}')
+    assert image.getpixel((100, 140)) == pytest.approx((128, 128, 255), abs=3)
+
+
 def test_unruly_text_stays_text():
     odd = "</w:t> & \x00\x1f\ud800\uffffQ_{н}"
     body = [Paragraph(odd), Bullets([odd]), Formula(odd), Table(odd, [Column(odd)], [[odd]])]
