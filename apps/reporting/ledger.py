@@ -216,6 +216,10 @@ class Ledger:
     def planned(self, year: int) -> Year:
         return self.of_kind(year, "planned")
 
+    def notes(self, year: int) -> list[str]:
+        """What stands beside the year's comparison with its norms. The first is "" if no data is missing."""
+        return [self.actual(year).gaps, *self.limits(year).notes]
+
     @per_year
     def limits(self, year: int) -> Limits:
         limits, kept = limits_in(self.permits, year), [period.normed for period in self.actual(year).periods]

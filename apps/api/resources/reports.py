@@ -163,7 +163,7 @@ class SiteReports(Rows):
             "quarters": actuals.quarters_table(ledger, year),
             "years": actuals.years_table(ledger, year),
         }
-        warnings = [ledger.actual(year).gaps, *ledger.limits(year).notes]
+        warnings = ledger.notes(year)
         return tables_answer(tables, f"Выбросы {year} {ledger.site.name}", asked, warnings)
 
     @gives_tables("Форма 2-ТП (воздух) по разделам", YearTablesSerializer)

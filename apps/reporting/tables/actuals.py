@@ -53,7 +53,7 @@ def comparison_table(ledger: Ledger, year: int) -> Table:
         ]
         for one in standings(ledger, year)
     ]
-    note = " ".join(filter(None, [actual.gaps, *ledger.limits(year).notes]))
+    note = " ".join(filter(None, ledger.notes(year)))
     return Table(f"Выбросы за {year} год и нормативы", columns, rows, sheet="Факт и нормативы", note=note)
 
 

@@ -3,6 +3,8 @@
 from decimal import Decimal
 from typing import Any
 
+from django.template.loader import render_to_string
+
 from apps.common.numbers import significant
 from apps.reporting.comparison import Standing, standings
 from apps.reporting.ledger import Ledger
@@ -20,6 +22,10 @@ def chart(ledger: Ledger, year: int) -> dict[str, Any]:
         "has_pace": not ledger.actual(year).entered,
         "has_temporary": any(one.temporary for one in judged),
     }
+
+
+def chart_html(ledger: Ledger, year: int) -> str:
+    return render_to_string("reporting/chart.html", {"chart": chart(ledger, year)})
 
 
 def _bar(one: Standing, terms: tuple[str, str]) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from apps.reporting.stored import ledger_of, measurement_records
 from apps.reporting.summaries import periods_seen_by, reported_years, site_summaries, summary_of
 from apps.reporting.tables.actuals import years_table
 from apps.reporting.tables.sites import summaries_table
-from apps.reporting.views.chart import chart
+from apps.reporting.views.chart import chart_html
 from apps.reporting.years import usual_year
 from apps.web.gate import Request
 from apps.web.panels import panel
@@ -51,8 +51,8 @@ def _year_panel(request: Request, site: Site) -> YearPanel:
     if ledger.permits:
         shown.control = control_counts(ledger.permits, measurement_records(site), timezone.localdate())
     if ledger.actual(shown.year).periods:
-        shown.notes = [ledger.actual(shown.year).gaps, *ledger.limits(shown.year).notes]
-        shown.chart = render_to_string("reporting/chart.html", {"chart": chart(ledger, shown.year)})
+        shown.notes = ledger.notes(shown.year)
+        shown.chart = chart_html(ledger, shown.year)
         if others := years_table(ledger, shown.year):
             shown.others = table_html(others, caption=False)
     return shown

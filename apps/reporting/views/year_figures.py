@@ -3,8 +3,6 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from django.template.loader import render_to_string
-
 from apps.accounts.models import User
 from apps.common.text import plural, short_list
 from apps.common.validation import Record
@@ -18,7 +16,7 @@ from apps.reporting.records import Span
 from apps.reporting.stored import ledger_of
 from apps.reporting.summaries import periods_seen_by
 from apps.reporting.tables import actuals
-from apps.reporting.views.chart import chart
+from apps.reporting.views.chart import chart_html
 
 
 class PeriodState(Record):
@@ -73,8 +71,8 @@ def _computed(ledger: Ledger, year: int) -> YearFigures:
         tables={name: _without_decimals(table) for name, table in _tables(ledger, year).items()},
     )
     if ledger.actual(year).periods:
-        figures.notes = [ledger.actual(year).gaps, *limits.notes]
-        figures.chart = render_to_string("reporting/chart.html", {"chart": chart(ledger, year)}).strip()
+        figures.notes = ledger.notes(year)
+        figures.chart = chart_html(ledger, year).strip()
     return figures
 
 
