@@ -27,6 +27,7 @@ class AirQuestion(NamedTuple):
     accidents: StudyRequest | None
     growth: list[GrownPlant]
     choices: Choices
+    precedents: list[Advice]
 
 
 class AirAnswer(NamedTuple):
@@ -50,7 +51,7 @@ def compute_run(
     """Raises InputError, naming the places, if the site cannot be computed.
 
     `work` is given each costly piece of the run once, however many of its studies need it. A cut of
-    the `precedents` is taken where it is as good as the one found; give no `recall` with them.
+    the `precedents` is taken where it is as good as the one found.
     """
     work = Remembering(work)
 
@@ -61,13 +62,13 @@ def compute_run(
         span(0, 0.1)(done, "Расчёт выбросов")
 
     totals = compute_totals(snapshot, emitting)
-    question = _question(snapshot, totals)
+    question = _question(snapshot, totals, precedents)
 
     def answer() -> AirAnswer:
-        request, accidents, growth, choices = question
+        request, accidents, growth, choices, issued = question
         present = study(request, compute_fields, span(0.1, 0.5), work)
         accident = study(accidents, compute_fields, span(0.5, 0.6, "Авария. "), work) if accidents else None
-        problem = NormingProblem(request, present, choices, growth, precedents)
+        problem = NormingProblem(request, present, choices, growth, issued)
         norms = set_norms(problem, lambda other: study(other, compute_fields, work=work), span(0.6, 1), work)
         return AirAnswer(present, accident, norms)
 
@@ -86,13 +87,14 @@ def compute_run(
     )
 
 
-def _question(snapshot: Snapshot, totals: Totals) -> AirQuestion:
+def _question(snapshot: Snapshot, totals: Totals, precedents: Sequence[Advice]) -> AirQuestion:
     request, accidents = present_request(snapshot, totals), accident_request(snapshot, totals)
     return AirQuestion(
         _nameless(request),
         _nameless(accidents) if accidents else None,
         [GrownPlant(years, _nameless(grown).sources) for years, grown in year_requests(snapshot, totals)],
         choices_of(snapshot, totals),
+        list(precedents),
     )
 
 
