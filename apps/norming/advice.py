@@ -98,6 +98,7 @@ class Remedy:
         return ChosenCut(self.plant, self.state, self.chosen, self.mended, self.hopeless)
 
     def advice(self) -> Advice:
+        """`advise` for one remedy, as release 1.0.0 offered it."""
         return advise([self], self._work)[0]
 
     def advice_with(self, heights: list[StackHeight]) -> Advice:

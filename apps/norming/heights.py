@@ -41,7 +41,7 @@ def lowest_heights(
     hopeless: list[Limit],
     work: Work = directly,
 ) -> list[StackHeight]:
-    """`heights_instead_of` for one cut."""
+    """`heights_instead_of` for one cut, as release 1.0.0 offered it."""
     return heights_instead_of([ChosenCut(plant, state, kept, mended, hopeless)], work)[0]
 
 
