@@ -70,12 +70,6 @@ def read(answer):
     return kind.rpartition("/")[2], text_of(data).replace('\\"', '"')
 
 
-def kinds_of(url):
-    """Each choice that a link makes on its page. So every sorting is followed, but not under every filter."""
-    path, _, query = re.sub(r"\d", "", url).partition("?")
-    return [(path, choice) for choice in query.split("&")]
-
-
 def test_it_is_still_text_everywhere(issued_site, walking):
     enterprise, author, _ = issued_site
     whole, faults = set(), []
@@ -84,14 +78,11 @@ def test_it_is_still_text_everywhere(issued_site, walking):
         seen, linked, kinds = set(), set(), Counter()
         while waiting:
             url = waiting.pop()
-            if (
-                url in seen
-                or NOT_OURS.match(url)
-                or all(kinds[one] >= MOST_OF_A_KIND for one in kinds_of(url))
-            ):
+            kind = "".join(letter for letter in url if not letter.isdigit())
+            if url in seen or kinds[kind] >= MOST_OF_A_KIND or NOT_OURS.match(url):
                 continue
             seen.add(url)
-            kinds.update(kinds_of(url))
+            kinds[kind] += 1
             answer = visitor.get(url)
             try:
                 assert answer.status_code < (400 if url in linked else 500), "a dead link or a crash"
